@@ -1,0 +1,109 @@
+"""The public Python API. It takes the same tables as a workbook and gives the same results as `recalc --json`."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from xlcoord.core.notation import plain_formula
+from xlcoord.core.results import Step
+from xlcoord.core.study import Study
+from xlcoord.core.text import LANGUAGES, Language, suggestion
+from xlcoord.engine import review_study
+from xlcoord.report.json_report import study_json
+from xlcoord.workbook.grid import Sheet
+from xlcoord.workbook.reader import read_sheets, read_study
+from xlcoord.workbook.sources import find_sources
+from xlcoord.workbook.tables import STUDY_SHEET, TABLES, is_named, table_named
+
+if TYPE_CHECKING:
+    from xlcoord.curves.library import Curve
+
+Tables = Mapping[str, Iterable[Mapping[str, Any]] | Mapping[str, Any]]
+
+
+def calculate(study: str | os.PathLike[str] | Tables, *, lang: Language | None = None) -> dict[str, Any]:
+    """Calculate a workbook, a folder of CSV files, or tables given as lists of rows. Nothing is written.
+
+    Returns one entry of the JSON's `studies`, with each device's working added as `steps`.
+
+    >>> zone = {"ct_ratio": "2000/5", "ct_resistance_ohm": 1.07, "lead_resistance_ohm": 0.3804, "fault_3ph_a": 14241}
+    >>> values = calculate({"SBD11": [zone]})["devices"][0]["values"]
+    >>> round(values["required_v"], 2), values["proposed_v"]
+    (64.55, 100.0)
+    """
+    if lang not in (None, *LANGUAGES):
+        raise ValueError(f"lang must be one of {LANGUAGES}")
+    if isinstance(study, Mapping):
+        checked = read_sheets([_sheet(name, rows) for name, rows in study.items()], Study())
+    else:
+        sources = find_sources([Path(study)])
+        if len(sources) > 1:
+            raise ValueError(f"{study} holds {len(sources)} studies; calculate them one at a time")
+        checked = read_study(sources[0])
+    review = review_study(checked)
+    lang = review.language(lang)
+    result = study_json(review, lang)
+    for entry, device in zip(result["devices"], review.devices, strict=True):
+        entry["steps"] = [_step_json(step, lang) for step in device.steps]
+    return result
+
+
+def _sheet(name: str, rows: Iterable[Mapping[str, Any]] | Mapping[str, Any]) -> Sheet:
+    if not (table_named(name) or is_named(name, STUDY_SHEET)):
+        raise ValueError(f"There is no table {name!r}.{suggestion(name, TABLES)}")
+    if isinstance(rows, Mapping):
+        rows = [{"key": key, "value": value} for key, value in rows.items()] if not table_named(name) else [rows]
+    rows = list(rows)
+    keys = list(dict.fromkeys(key for row in rows for key in row))
+    # A data frame marks its empty cells with NaN, the one value that differs from itself.
+    cells = [[value if (value := row.get(key)) == value else None for key in keys] for row in rows]
+    return Sheet(name, dict(enumerate([keys, *cells], 1)) if rows else {})
+
+
+def _step_json(step: Step, lang: Language) -> dict[str, Any]:
+    return {
+        "label": step.label.render(lang),
+        "symbol": step.symbol,
+        "formula": step.formula and plain_formula(step.formula, lang),
+        "substituted": step.formula and plain_formula(step.formula, lang, step.operands),
+        "value": step.value,
+        "unit": step.unit,
+    }
+
+
+@dataclass(frozen=True)
+class FittedCurve:
+    """The best fit to a set of points. `value` and `inverse` raise ValueError beyond them."""
+
+    form: str
+    equation: str
+    r_squared: float
+    valid_range: tuple[float, float]
+    _curve: "Curve" = field(repr=False)
+
+    def value(self, x: float) -> float:
+        return self._curve.regression.best.value(x)
+
+    def inverse(self, y: float) -> float:
+        return self._curve.regression.best.inverse(y)
+
+    def knee_v(self, definition: str = "iec") -> float | None:
+        """For amperes against volts: the knee by “iec”, “ieee45” or “ieee30”; None if the points do not reach it."""
+        knee = self._curve.knees[definition]
+        return knee.voltage_v if knee else None
+
+
+def fit_curve(x: Sequence[float], y: Sequence[float]) -> FittedCurve:
+    """Fit y(x) with the monotone form that best predicts left-out points.
+
+    >>> curve = fit_curve([0.01, 0.02, 0.05, 0.1, 0.2], [166.47, 271.25, 409.77, 514.55, 619.33])
+    >>> curve.form, round(curve.inverse(190), 4)
+    ('logarithmic', 0.0117)
+    """
+    from xlcoord.curves.library import free_curve
+
+    curve = free_curve(x, y)
+    best = curve.regression.best
+    return FittedCurve(best.form, best.equation(), best.r_squared, best.valid_range, curve)

@@ -1,0 +1,125 @@
+"""The command line. Each command imports its own code, so that `--help` stays quick."""
+
+import codecs
+import io
+import sys
+import unicodedata
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from xlcoord import __version__
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+
+class Lang(StrEnum):
+    en = "en"
+    es = "es"
+
+
+LangOption = Annotated[Lang | None, typer.Option(help="Language of the output. Default: the study's, else English.")]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else, on standard output.")]
+OutOption = Annotated[Path, typer.Option(metavar="DIR", help="Folder for the output.")]
+
+
+def _language(lang: Lang | None) -> Literal["en", "es"] | None:
+    return None if lang is None else "es" if lang is Lang.es else "en"
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"xlcoord {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
+) -> None:
+    """Are the relay settings in service still right? If not, what should they be, and why?"""
+
+
+@app.command()
+def recalc(
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Workbooks, CSV files or folders of them.")],
+    out: OutOption = Path("results"),
+    json: JsonOption = False,
+    lang: LangOption = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with status 1 if any device fails.")] = False,
+) -> None:
+    """Calculate studies and write their results.
+
+    Exit status: 0 calculated; 1 a device fails, with --strict; 2 a problem with an input or output.
+    """
+    from xlcoord.commands import recalc
+
+    raise typer.Exit(recalc.recalc(paths, out, json, _language(lang), strict))
+
+
+@app.command()
+def new(
+    file: Annotated[Path, typer.Argument(help="The .xlsx to create.")],
+    origin: Annotated[Path | None, typer.Option("--from", metavar="STUDY", help="Copy this study's inputs.")] = None,
+    lang: LangOption = None,
+) -> None:
+    """Create a workbook to fill in."""
+    from xlcoord.commands import new
+
+    raise typer.Exit(new.new(file, origin, _language(lang)))
+
+
+@app.command()
+def fit(
+    file: Annotated[Path, typer.Argument(help="A table of current_a with voltage_v or time_s, or a study.")],
+    out: OutOption = Path("results"),
+    json: JsonOption = False,
+    lang: LangOption = None,
+) -> None:
+    """Fit and plot curves, and find their knee points."""
+    from xlcoord.commands import fit
+
+    raise typer.Exit(fit.fit(file, out, json, _language(lang) or "en"))
+
+
+@app.command()
+def examples(
+    folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Path("workbooks"),
+    lang: LangOption = None,
+) -> None:
+    """Create the worked example studies."""
+    from xlcoord.commands import new
+
+    raise typer.Exit(new.examples(folder, _language(lang)))
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    """What a console's code page lacks is spelt with what it has."""
+    assert isinstance(error, UnicodeEncodeError)
+    spelling = {
+        "Ω": "ohm",
+        "×": "x",
+        "“": '"',
+        "”": '"',
+        "«": '"',
+        "»": '"',
+        "·": "/",
+        "√": "sqrt",
+        "–": "-",
+        "°": "deg",
+    }
+    letters = (
+        spelling.get(letter) or unicodedata.normalize("NFKD", letter).encode("ascii", "ignore").decode() or "?"
+        for letter in error.object[error.start : error.end]
+    )
+    return "".join(letters), error.end
+
+
+def main() -> None:
+    codecs.register_error("xlcoord", _spell_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="xlcoord")
+    app(prog_name="xlcoord")

@@ -1,0 +1,64 @@
+"""`xlcoord fit`: fit the curves in a table of points."""
+
+import re
+from pathlib import Path
+
+from xlcoord.core.results import Problem
+from xlcoord.core.study import Review, Study
+from xlcoord.core.text import Language, Text
+from xlcoord.curves.library import collect_curves
+from xlcoord.report import console, json_report
+from xlcoord.report.curve_plot import curve_figure
+from xlcoord.report.curve_report import curve_json, curve_text
+from xlcoord.report.figures import image_bytes
+from xlcoord.report.files import OutputError, write_whole
+from xlcoord.workbook.grid import UnreadableFile
+from xlcoord.workbook.headers import find_header
+from xlcoord.workbook.reader import file_sheets
+from xlcoord.workbook.table_reader import read_table
+from xlcoord.workbook.tables import CURVES, table_named
+
+
+def fit(file: Path, out: Path, as_json: bool, lang: Language) -> int:
+    study = _read_points(file)
+    review = Review(study, list(study.problems))
+    curves = list(collect_curves(review).curves.values())
+    if not (curves or review.problems):
+        message = Text(
+            "No points were found. Head two columns current_a and voltage_v, or current_a and time_s.",
+            "No se encontraron puntos. Titule dos columnas current_a y voltage_v, o current_a y time_s.",
+        )
+        review.problems.append(Problem(None, None, message))
+    screen, reports = console.make_console(stderr=as_json), []
+    for number, curve in enumerate(curves, 1):
+        curve.name = curve.name or file.stem
+        slug = re.sub(r"\W+", "-", curve.name)[:60]
+        plot = out / (f"{file.stem}-fit.png" if len(curves) == 1 else f"{file.stem}-fit-{number}-{slug}.png")
+        reports.append(curve_json(curve, lang) | {"plot": str(plot)})
+        try:
+            write_whole(plot, image_bytes(curve_figure(curve, lang)))
+        except OutputError as error:
+            review.problems.append(Problem(None, None, error.text))
+        if not as_json:
+            saved = Text("Plot: {plot}", "Gráfica: {plot}", plot=plot).render(lang)
+            console.say(screen, f"{curve_text(curve, lang)}\n  {saved}\n")
+    if as_json:
+        problems = [json_report.problem_json(problem, lang) for problem in review.problems]
+        print(json_report.dump({**(reports[0] if reports else {}), "curves": reports, "problems": problems}))
+    title = Text("Problems", "Problemas")
+    console.print_problems(screen, title, [(str(file), problem) for problem in review.problems], lang, "bold magenta")
+    return 2 if review.problems else 0
+
+
+def _read_points(file: Path) -> Study:
+    """The Curves sheet, or else the first sheet that has such columns."""
+    study = Study(str(file))
+    try:
+        sheets = file_sheets(file)
+    except UnreadableFile as error:
+        study.problems.append(Problem(None, None, error.text))
+        return study
+    named = [sheet for sheet in sheets if table_named(sheet.name) is CURVES]
+    for sheet in named or [sheet for sheet in sheets if find_header(sheet, CURVES)][:1]:
+        read_table(sheet, CURVES, study)
+    return study

@@ -1,0 +1,59 @@
+"""`xlcoord new`: a workbook to fill in, blank or holding another study's inputs."""
+
+from pathlib import Path
+
+from xlcoord.core.study import Study, describe
+from xlcoord.core.text import Language, Text
+from xlcoord.report import console
+from xlcoord.report.files import OutputError, write_whole
+from xlcoord.workbook.reader import read_study
+from xlcoord.workbook.sources import find_sources
+from xlcoord.workbook.writer import template_bytes
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+
+
+def new(file: Path, origin: Path | None, lang: Language | None) -> int:
+    study = Study()
+    try:
+        if origin:
+            study = one_study(origin)
+        lang = lang or study.settings.language or "en"
+        write_whole(file, _workbook_bytes(file, study, lang))
+    except OutputError as error:
+        console.say(console.make_console(stderr=True), error.text.render(lang or "en"), "bold red")
+        return 2
+    screen = console.make_console()
+    console.say(screen, Text("Created {file}", "Se creó {file}", file=file).render(lang))
+    title = Text("Copied as they are, to be mended", "Copiados tal cual, para corregir")
+    console.print_problems(screen, title, [(study.source, problem) for problem in study.problems], lang)
+    return 2 if study.problems else 0
+
+
+def examples(folder: Path, lang: Language | None) -> int:
+    return max(new(folder / f"{study.name}.xlsx", study, lang) for study in sorted(EXAMPLES.iterdir()))
+
+
+def one_study(path: Path) -> Study:
+    sources = find_sources([path])
+    if len(sources) > 1:
+        message = Text(
+            "{path} holds {count} studies. Name one of them.", "{path} contiene {count} estudios. Indique uno."
+        )
+        raise OutputError(message(path=path, count=len(sources)))
+    study = read_study(sources[0])
+    if study.problems and not (study.tables or study.other_sheets):
+        raise OutputError(Text("{path}: {why}", "{path}: {why}", path=path, why=describe(study.problems[0])))
+    return study
+
+
+def _workbook_bytes(file: Path, study: Study, lang: Language) -> bytes:
+    if file.exists():
+        message = Text(
+            "{file} already exists and is left alone. Choose another name.",
+            "{file} ya existe y no se toca. Elija otro nombre.",
+        )
+        raise OutputError(message(file=file))
+    if file.suffix.lower() != ".xlsx":
+        raise OutputError(Text("The name must end in .xlsx.", "El nombre debe terminar en .xlsx."))
+    return template_bytes(study, lang)

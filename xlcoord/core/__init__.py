@@ -1,0 +1,1 @@
+"""What every layer shares: text, column declarations, studies, results and their working."""

@@ -1,0 +1,158 @@
+"""A study as checked records that remember their cells, and the review made from it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from xlcoord.core.columns import Column
+from xlcoord.core.results import Device, Finding, Problem
+from xlcoord.core.settings import Settings
+from xlcoord.core.text import Language, Text
+
+
+class InputError(ValueError):
+    """Inputs that do not fit together, as (column key, cause and cure)."""
+
+    def __init__(self, *faults: tuple[str, Text]) -> None:
+        super().__init__(*faults)
+        self.faults = faults
+
+    def __str__(self) -> str:
+        return " ".join(f"{key}: {text}" for key, text in self.faults)
+
+
+def column_letters(index: int) -> str:
+    """
+    >>> column_letters(0), column_letters(27)
+    ('A', 'AB')
+    """
+    rest, last = divmod(index, 26)
+    return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
+
+
+@dataclass(slots=True)
+class Layout:
+    """Where a table stands in its file."""
+
+    table: str
+    sheet: str
+    columns: dict[str, Column]
+    positions: dict[str, int]
+
+
+@dataclass(slots=True, eq=False)
+class Row:
+    layout: Layout
+    number: int
+    values: dict[str, Any] = field(default_factory=dict)  # what could be read, by column key
+    unread: dict[str, Any] = field(default_factory=dict)  # what could not, as typed
+    extras: dict[str, Any] = field(default_factory=dict)  # the user's own columns, by heading
+    record: Any = None  # None when any cell is bad
+    problems: list[Problem] = field(default_factory=list)
+    notes: list[Finding] = field(default_factory=list)
+
+    def cell(self, key: str) -> str:
+        """The address of a column in this row; of the row's first column if the sheet lacks that one."""
+        positions = self.layout.positions
+        return f"{column_letters(positions.get(key, min(positions.values(), default=0)))}{self.number}"
+
+    def text(self, key: str) -> str:
+        return str(self.values.get(key, self.unread.get(key, "")))
+
+    def problem(self, key: str, message: Text) -> Problem:
+        column = self.layout.columns[key]
+        if key in self.layout.positions:
+            message = Text("{label}: {message}", "{label}: {message}", label=column.label, message=message)
+        else:
+            message = Text(
+                "{label}: {message} The sheet has no such column: add one headed {key}.",
+                "{label}: {message} La hoja no tiene esa columna: añada una titulada {key}.",
+                label=column.label,
+                message=message,
+                key=key,
+            )
+        return Problem(self.layout.sheet, self.cell(key), message)
+
+    @property
+    def place(self) -> Text:
+        return Text("{sheet} row {number}", "{sheet}, fila {number}", sheet=self.layout.sheet, number=self.number)
+
+
+@dataclass(slots=True)
+class Study:
+    source: str = ""
+    sha256: str | None = None
+    settings: Settings = field(default_factory=Settings)
+    setting_rows: dict[str, Row] = field(default_factory=dict)
+    tables: dict[str, list[Row]] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+    notes: list[Problem] = field(default_factory=list)
+    unreadable: set[str] = field(default_factory=set)  # tables present but not read: what uses them gets no number
+    # Carried into rewritten workbooks so that nothing is lost.
+    remarks: dict[str, list[str]] = field(default_factory=dict)
+    other_sheets: dict[str, dict[int, list[Any]]] = field(default_factory=dict)
+    other_settings: list[tuple[str, Any]] = field(default_factory=list)
+
+    def rows(self, *tables: str) -> Iterator[Row]:
+        for table in tables:
+            yield from self.tables.get(table, ())
+
+    def bad_input(self, settings: Iterable[str] = (), tables: Iterable[str] = ()) -> Text | None:
+        """The place of a bad criterion or unread table among those named, if there is one."""
+        for table in ("Study", *tables):
+            if table in self.unreadable:
+                return Text("the {table} table", "la tabla {table}", table=table)
+        rows = (self.setting_rows.get(key) for key in settings)
+        return next((row.place for row in rows if row and row.problems), None)
+
+
+def describe(problem: Problem) -> Text:
+    place = "!".join(part for part in (problem.sheet, problem.cell) if part)
+    if not place:
+        return problem.message
+    return Text("{place}: {message}", "{place}: {message}", place=place, message=problem.message)
+
+
+def depends_on(place: Text) -> Finding:
+    return Finding(
+        "depends-on-bad-input",
+        "fail",
+        Text(
+            "Not calculated: it depends on {place}, which has a problem. Mend that first.",
+            "No se calculó: depende de {place}, que tiene un problema. Corríjalo primero.",
+            place=place,
+        ),
+    )
+
+
+@dataclass
+class Review:
+    """The results of one study."""
+
+    study: Study
+    problems: list[Problem]
+    by_row: dict[Row, Device] = field(default_factory=dict)
+    row_problems: dict[Row, list[Problem]] = field(default_factory=dict)
+
+    @property
+    def devices(self) -> list[Device]:
+        return list(self.by_row.values())
+
+    def language(self, asked: Language | None = None) -> Language:
+        return asked or self.study.settings.language or "en"
+
+    def reject(self, row: Row, error: InputError) -> None:
+        """Record problems that only the calculation could see."""
+        found = self.row_problems.setdefault(row, [])
+        for key, text in error.faults:
+            if (problem := row.problem(key, text)) not in found:
+                found.append(problem)
+                self.problems.append(problem)
+
+    def problems_of(self, row: Row) -> list[Problem]:
+        return row.problems + self.row_problems.get(row, [])
+
+    def add(self, row: Row, device: Device) -> None:
+        device.findings += [Finding("bad-input", "fail", describe(problem)) for problem in self.problems_of(row)]
+        device.findings += row.notes
+        self.by_row[row] = device

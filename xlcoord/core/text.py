@@ -1,0 +1,107 @@
+"""Words and numbers in the reader's language."""
+
+import difflib
+import math
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Literal
+
+Language = Literal["en", "es"]
+LANGUAGES: tuple[Language, ...] = ("en", "es")
+
+
+def format_number(value: float, lang: Language = "en", digits: int = 4) -> str:
+    """Significant digits with no exponent and no thousands mark, which the two languages read differently.
+
+    >>> format_number(28508.4), format_number(0.011689, "es"), format_number(190.0)
+    ('28508', '0,01169', '190')
+    """
+    if value == 0 or not math.isfinite(value):
+        return "0" if value == 0 else "∞"
+    written = f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+    if "." in written:
+        written = written.rstrip("0").rstrip(".")
+    return written.replace(".", ",") if lang == "es" else written
+
+
+class Text:
+    """A phrase in English and Spanish. Values fill its {fields} when shown, so users' text is never a template."""
+
+    __slots__ = ("en", "es", "values")
+
+    def __init__(self, en: str, es: str, /, **values: object) -> None:
+        self.en, self.es, self.values = en, es, values
+
+    def __call__(self, **values: object) -> "Text":
+        return Text(self.en, self.es, **values)
+
+    def render(self, lang: Language = "en") -> str:
+        template = self.es if lang == "es" else self.en
+        if not self.values:
+            return template
+        return template.format_map({name: show(value, lang) for name, value in self.values.items()})
+
+    def __str__(self) -> str:
+        return self.render()
+
+    def __repr__(self) -> str:
+        return f"Text({self.render()!r})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Text) and (self.en, self.values) == (other.en, other.values)
+
+    def __hash__(self) -> int:
+        return hash(self.en)
+
+
+def literal(words: str) -> Text:
+    """Words that are the same in both languages, such as a name."""
+    return Text(words, words)
+
+
+def show(value: object, lang: Language, digits: int = 4) -> str:
+    """Any value as it reads in a sentence."""
+    if isinstance(value, float):
+        return format_number(value, lang, digits)
+    if isinstance(value, Text):
+        return value.render(lang)
+    if isinstance(value, list | tuple):
+        return ("; " if lang == "es" else ", ").join(show(item, lang, digits) for item in value)
+    return str(value)
+
+
+@lru_cache(maxsize=8192)
+def fold(words: str) -> str:
+    """A name without case, accents, spacing or punctuation.
+
+    >>> fold(" Resistencia del TC (Ω) ")
+    'resistenciadeltcohm'
+    """
+    plain = unicodedata.normalize("NFKD", words).casefold().replace("ω", "ohm")
+    return "".join(letter for letter in plain if letter.isalnum())
+
+
+@lru_cache(maxsize=65536)
+def name_key(name: str) -> str:
+    """A name without case, accents or extra spaces. Punctuation stays: bus 1-2 is not bus 12.
+
+    >>> name_key(" BOYACÁ  1 – 2")
+    'boyaca 1-2'
+    """
+    plain = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+    parts = plain.casefold().replace("–", "-").replace("—", "-").split("-")
+    return "-".join(" ".join(part.split()) for part in parts)
+
+
+def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The known word that `word` is most likely a misspelling of."""
+    by_fold = {fold(candidate): candidate for candidate in known}
+    matches = difflib.get_close_matches(fold(word), by_fold, n=1, cutoff=cutoff)
+    return by_fold[matches[0]] if matches else None
+
+
+def suggestion(word: str, known: Iterable[str]) -> Text:
+    """A sentence offering the nearest known word, to append to a message; empty if none is near."""
+    match = nearest(word, known)
+    return Text(" Did you mean “{match}”?", " ¿Quiso decir «{match}»?", match=match) if match else literal("")

@@ -1,0 +1,59 @@
+"""The notebook in which the engine records each step and finding as it calculates."""
+
+import re
+from functools import lru_cache
+
+from xlcoord.core.results import ASSUMED, Finding, Severity, Step
+from xlcoord.core.text import Text
+
+SYMBOL = re.compile(r"(?<![\w.])[A-Za-z]\w*(?![\w(])")
+
+
+@lru_cache(maxsize=1024)
+def _symbols_in(formula: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(SYMBOL.findall(formula)))
+
+
+class Working:
+    """A formula may use only symbols recorded before it, so a page of working is always complete.
+
+    >>> work = Working()
+    >>> _ = work.given(Text("Current", "Corriente"), "I", 2.0, "A")
+    >>> work.step(Text("Voltage", "Tensión"), "V", "50 * I", 100.0, "V")
+    100.0
+    >>> work.steps[-1].operands
+    {'I': 2.0}
+    """
+
+    __slots__ = ("_known", "findings", "steps")
+
+    def __init__(self) -> None:
+        self.steps: list[Step] = []
+        self.findings: list[Finding] = []
+        self._known: dict[str, float] = {}
+
+    def given(self, label: Text, symbol: str, value: float, unit: str = "") -> float:
+        return self.step(label, symbol, None, value, unit)
+
+    def step(self, label: Text, symbol: str, formula: str | None, value: float, unit: str = "") -> float:
+        operands = {name: self._known[name] for name in _symbols_in(formula)} if formula else {}
+        self.steps.append(Step(label, symbol, formula, operands, value, unit))
+        self._known[symbol] = value
+        return value
+
+    def find(self, code: str, severity: Severity, message: Text) -> None:
+        finding = Finding(code, severity, message)
+        if finding not in self.findings:
+            self.findings.append(finding)
+
+    def fail(self, code: str, message: Text) -> None:
+        self.find(code, "fail", message)
+
+    def warn(self, code: str, message: Text) -> None:
+        self.find(code, "warning", message)
+
+    def note(self, code: str, message: Text) -> None:
+        self.find(code, "note", message)
+
+    def assume(self, message: Text) -> None:
+        self.note(ASSUMED, message)

@@ -1,0 +1,1 @@
+"""Curves from points: regression, interpolation and CT knee points."""

@@ -1,0 +1,1 @@
+"""High-impedance bus differential protection (87B)."""

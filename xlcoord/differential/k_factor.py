@@ -1,0 +1,85 @@
+"""The CT performance factor K of GE's PVD relays, as a function of y = loop voltage / knee voltage."""
+
+from xlcoord.core.text import Text
+from xlcoord.curves.roots import solve
+from xlcoord.differential.case import Case
+
+_LABEL = Text("CT performance factor", "Factor de desempeño del TC")
+
+
+class KFactor:
+    """K as typed, else from the user's curve, else from the catalog; 1 when the knee voltage is unknown."""
+
+    def __init__(self, case: Case) -> None:
+        self._case = case
+        self._knee_v = case.loop.knee_v
+        curve = case.curves.get("k_curve")
+        self._fit = curve.regression.best if curve else None
+        self._held_beyond: float = self._fit.valid_range[1] if self._fit else case.relay["k"]["held_beyond"]
+
+    def at(self, loop_v: float) -> float:
+        if self._case.zone.k_factor is not None:
+            return self._case.zone.k_factor
+        if self._knee_v is None:
+            return 1.0
+        y = min(loop_v / self._knee_v, self._held_beyond)
+        if self._fit:
+            first_y = self._fit.valid_range[0]
+            return self._fit.value(y) if y >= first_y else max(1.0, self._fit.value(first_y))
+        k = 0.0
+        for coefficient in self._case.relay["k"]["polynomial"]:
+            k = k * y + coefficient
+        return min(k, 1.0)
+
+    def loop_limit_v(self, setting_v: float) -> float:
+        """The lowest loop voltage whose requirement reaches `setting_v`."""
+        target = setting_v / self._case.relay["safety_factor"]
+        low = target / self.at(0.0)
+        if self._fit:  # K·V need not rise steadily on a user's curve, so creep up to the first crossing
+            while self.at(1.02 * low) * 1.02 * low < target:
+                low *= 1.02
+        high = 1.02 * low if self._fit else target / self.at(float("inf"))
+        return solve(lambda loop_v: self.at(loop_v) * loop_v, target, low, high)
+
+    def record(self) -> tuple[float, bool]:
+        """K for this zone, and whether it rests on an assumption."""
+        case, work = self._case, self._case.work
+        k = self.at(case.loop.voltage_v)
+        if case.zone.k_factor is not None:
+            return work.given(_LABEL, "K", k), False
+        if self._knee_v is None:
+            work.assume(Text("No knee voltage: K = 1 assumed.", "Sin tensión de codo: se supone K = 1."))
+            return work.given(_LABEL, "K", k), False
+        work.given(Text("CT knee", "Codo del TC"), "E_s", self._knee_v, "V")
+        label = Text("Loop voltage over knee", "Tensión de lazo entre codo")
+        y = case.values["y_ratio"] = work.step(label, "y", "V_loop / E_s", case.loop.voltage_v / self._knee_v)
+        held = y > self._held_beyond
+        if held:
+            message = Text(
+                "The K curve ends at y = {end}; K is assumed to stay at its value there.",
+                "La curva de K termina en y = {end}; se supone que K mantiene ese valor.",
+                end=self._held_beyond,
+            )
+            work.assume(message)
+            work.step(Text("y, held", "y, limitada"), "y", f"min(y, {self._held_beyond:.9g})", self._held_beyond)
+        if self._fit:
+            if y < self._fit.valid_range[0]:
+                message = Text(
+                    "y is below the K curve's first point: K = {k} assumed.",
+                    "y queda por debajo del primer punto de la curva de K: se supone K = {k}.",
+                    k=k,
+                )
+                work.assume(message)
+                return work.given(_LABEL, "K", k), False
+            return work.step(_LABEL, "K", self._fit.shape.formula("y", min(y, self._held_beyond)), k), held
+        facts = case.relay["k"]
+        terms = zip(reversed(facts["polynomial"]), ("", " * y", " * y**2", " * y**3"), strict=False)
+        polynomial = " + ".join(f"{coefficient:g}{power}" for coefficient, power in terms).replace("+ -", "- ")
+        if facts.get("assumed"):
+            message = Text(
+                "The {model} K curve is assumed, not the maker's. Give a K factor or K curve to replace it.",
+                "La curva de K del {model} es supuesta, no del fabricante. Indique un factor o una curva de K.",
+                model=case.model,
+            )
+            work.assume(message)
+        return work.step(_LABEL, "K", f"min(1, {polynomial})", k), held or bool(facts.get("assumed"))

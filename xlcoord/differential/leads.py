@@ -1,0 +1,89 @@
+"""Resistance of CT leads."""
+
+import math
+
+from xlcoord import catalog
+from xlcoord.core.text import Text
+from xlcoord.core.working import Working
+from xlcoord.differential.records import CtCircuit
+
+COPPER = catalog.load("ct_circuits")["copper"]
+_MISMATCH = 0.25
+
+
+def awg_area_mm2(gauge: float) -> float:
+    """
+    >>> round(awg_area_mm2(10), 2)
+    5.26
+    """
+    return math.pi / 4 * (0.127 * math.pow(92, (36 - gauge) / 39)) ** 2
+
+
+def gauge_ohm_per_km(gauge: str) -> float:
+    """Copper at 25 °C, for a gauge written as the reader gives it: “12 AWG” or “6 mm²”.
+
+    >>> gauge_ohm_per_km("10 AWG"), round(gauge_ohm_per_km("4 mm²"), 2)
+    (3.544, 4.66)
+    """
+    size, unit = gauge.split()
+    area_mm2 = awg_area_mm2(float(size)) if unit == "AWG" else float(size)
+    return float(COPPER["reference_ohm_per_km"] * (awg_area_mm2(COPPER["reference_awg"]) / area_mm2))
+
+
+def lead_resistance_ohm(length_m: float, ohm_per_km: float, temp_c: float) -> float:
+    """One way: RL = r·L·(1 + 0.00385·(T − 25)).
+
+    >>> round(lead_resistance_ohm(65, 3.544, 75), 4)
+    0.2747
+    """
+    return float(ohm_per_km * length_m / 1000 * (1 + COPPER["per_degree"] * (temp_c - COPPER["reference_temp_c"])))
+
+
+def record_lead(circuit: CtCircuit, work: Working) -> float:
+    """The one-way lead resistance of a circuit that gives a resistance, a length or both."""
+    typed_ohm = circuit.lead_resistance_ohm
+    if typed_ohm is None:
+        return _from_length(circuit, "R_L", work)
+    if circuit.lead_length_m is not None:
+        length_ohm = _from_length(circuit, "R_len", work)
+        if abs(typed_ohm - length_ohm) > _MISMATCH * length_ohm:
+            work.warn("lead-mismatch", _mismatch(typed_ohm, length_ohm, circuit.lead_length_m))
+    return work.given(Text("Lead resistance, one way", "Resistencia del cable, un sentido"), "R_L", typed_ohm, "Ω")
+
+
+def _from_length(circuit: CtCircuit, symbol: str, work: Working) -> float:
+    gauge = circuit.lead_gauge or f"{COPPER['reference_awg']} AWG"
+    temp_c = COPPER["default_temp_c"] if circuit.lead_temp_c is None else circuit.lead_temp_c
+    if circuit.lead_ohm_per_km is None and circuit.lead_gauge is None:
+        work.assume(Text("Lead gauge not given: #10 AWG copper assumed.", "Sin calibre: se supone cobre #10 AWG."))
+    if circuit.lead_temp_c is None:
+        work.assume(Text("Leads assumed at {temp} °C.", "Se suponen los cables a {temp} °C.", temp=temp_c))
+    length_m = work.given(Text("Lead length", "Longitud del cable"), "L", circuit.lead_length_m or 0.0, "m")
+    per_km = circuit.lead_ohm_per_km or gauge_ohm_per_km(gauge)
+    work.given(Text("Lead at 25 °C", "Cable a 25 °C"), "r", per_km, "Ω/km")
+    work.given(Text("Lead temperature", "Temperatura del cable"), "T", temp_c, "°C")
+    return work.step(
+        Text("Lead resistance from its length", "Resistencia del cable por su longitud"),
+        symbol,
+        f"r * L / 1000 * (1 + {COPPER['per_degree']} * (T - {COPPER['reference_temp_c']:g}))",
+        lead_resistance_ohm(length_m, per_km, temp_c),
+        "Ω",
+    )
+
+
+def _mismatch(typed_ohm: float, length_ohm: float, length_m: float) -> Text:
+    ratio = typed_ohm / length_ohm if length_ohm else math.inf
+    if 1.8 <= ratio <= 2.2:
+        hint = Text("It looks like the whole loop, not one way.", "Parece el lazo completo, no un solo sentido.")
+    elif 0.08 <= ratio <= 0.125 or 8 <= ratio <= 12.5:
+        hint = Text("One of the two looks ten times off.", "Uno de los dos parece errado por un factor de diez.")
+    else:
+        hint = Text("Check the length, gauge and resistance.", "Revise longitud, calibre y resistencia.")
+    return Text(
+        "The typed lead resistance, {typed} Ω, is used, but {length} m gives {computed} Ω. {hint}",
+        "Se usa la resistencia de cable escrita, {typed} Ω, pero {length} m dan {computed} Ω. {hint}",
+        typed=typed_ohm,
+        length=length_m,
+        computed=length_ohm,
+        hint=hint,
+    )

@@ -1,0 +1,201 @@
+"""The voltage across the relay during a through fault, for one circuit and for the worst of a zone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from xlcoord import catalog
+from xlcoord.core.study import InputError
+from xlcoord.core.text import Text
+from xlcoord.core.working import Working
+from xlcoord.differential.leads import record_lead
+from xlcoord.differential.records import FAULT_1PH, FAULT_3PH, Circuit, CtCircuit, Zone
+
+_BUSHING_CTS = catalog.load("ct_circuits")["bushing_cts"]["breakers"]
+_TURNS = Text("CT turns ratio", "Relación de espiras del TC")
+_CT_RESISTANCE = Text("CT resistance", "Resistencia del TC")
+_LOOP = Text("Loop voltage", "Tensión de lazo")
+
+
+def loop_voltage_v(fault_a: float, turns: float, ct_ohm: float, loop_ohm: float) -> float:
+    """Voltage across the relay while one CT is fully saturated: V = (If / N)(Rs + Rloop).
+
+    >>> round(loop_voltage_v(28508, 400, 0.688, 0.5488), 1)
+    88.1
+    """
+    return fault_a / turns * (ct_ohm + loop_ohm)
+
+
+@dataclass(frozen=True, slots=True)
+class Loop:
+    name: str
+    turns: float
+    ct_ohm: float
+    lead_ohm: float
+    knee_v: float | None
+    knee_excitation_a: float | None  # known only for a bushing CT
+    fault_3ph_a: float | None
+    fault_1ph_a: float | None
+
+    @property
+    def three_phase_v(self) -> float:
+        return loop_voltage_v(self.fault_3ph_a or 0.0, self.turns, self.ct_ohm, self.lead_ohm)
+
+    @property
+    def ground_v(self) -> float:
+        return loop_voltage_v(self.fault_1ph_a or 0.0, self.turns, self.ct_ohm, 2 * self.lead_ohm)
+
+    @property
+    def voltage_v(self) -> float:
+        return max(self.three_phase_v, self.ground_v)
+
+    @property
+    def governing_fault(self) -> str:
+        return "3ph" if self.three_phase_v >= self.ground_v else "1ph"
+
+    @property
+    def fault_a(self) -> float:
+        return max(self.fault_3ph_a or 0.0, self.fault_1ph_a or 0.0)
+
+
+def inherit(circuit: Circuit, zone: Zone) -> Circuit:
+    """A circuit with its empty cells filled from the zone's row, unless it describes the same thing another way."""
+    own = {key for key in CtCircuit.model_fields if getattr(circuit, key) is not None}
+    for alternatives in ({"lead_length_m", "lead_resistance_ohm"}, {"lead_gauge", "lead_ohm_per_km"}):
+        if own & alternatives:
+            own |= alternatives
+    if circuit.breaker_type:
+        own |= {"ct_resistance_ohm", "ct_knee_v"}
+    return circuit.model_copy(update={key: getattr(zone, key) for key in CtCircuit.model_fields.keys() - own})
+
+
+def require_loop_inputs(circuit: CtCircuit) -> None:
+    """No safety input has a default."""
+    faults = []
+    if circuit.ct_ratio is None:
+        faults.append(("ct_ratio", Text("empty. Type it as 2000/5.", "vacío. Escríbala como 2000/5.")))
+    elif circuit.ct_full_ratio and circuit.ct_full_ratio.turns < circuit.ct_ratio.turns:
+        message = Text(
+            "it is below the ratio in use. Type the ratio of the whole winding.",
+            "es menor que la relación en uso. Escriba la del devanado completo.",
+        )
+        faults.append(("ct_full_ratio", message))
+    if circuit.ct_resistance_ohm is None and circuit.breaker_type is None:
+        message = Text(
+            "empty. Type it, or the breaker type of a GE bushing CT.",
+            "vacío. Escríbala, o el tipo de interruptor si es un TC de aislador GE.",
+        )
+        faults.append(("ct_resistance_ohm", message))
+    if circuit.lead_resistance_ohm is None and circuit.lead_length_m is None:
+        message = Text("empty. Type it, or the lead length.", "vacío. Escríbala, o la longitud del cable.")
+        faults.append(("lead_resistance_ohm", message))
+    if circuit.fault_3ph_a is None and circuit.fault_1ph_a is None:
+        message = Text(
+            "empty. Type the three-phase fault, the ground fault or both.",
+            "vacío. Escriba la falla trifásica, la falla a tierra o ambas.",
+        )
+        faults.append(("fault_3ph_a", message))
+    if faults:
+        raise InputError(*faults)
+
+
+def record_circuit(circuit: CtCircuit, name: str, work: Working) -> Loop:
+    require_loop_inputs(circuit)
+    assert circuit.ct_ratio
+    label = Text("Circuit {name}: {what}", "Circuito {name}: {what}", name=name, what=_TURNS) if name else _TURNS
+    turns = work.step(
+        label, "N", f"{circuit.ct_ratio.primary:.9g} / {circuit.ct_ratio.secondary:.9g}", circuit.ct_ratio.turns
+    )
+    ct_ohm, knee_v, knee_excitation_a = circuit.ct_resistance_ohm, circuit.ct_knee_v, None
+    if ct_ohm is not None:
+        work.given(_CT_RESISTANCE, "R_s", ct_ohm, "Ω")
+    if circuit.breaker_type:
+        ct = _BUSHING_CTS[circuit.breaker_type]
+        work.assume(
+            Text(
+                "CT data left empty are assumed from the maker's constants for an {breaker}, not from a test.",
+                "Los datos vacíos del TC se suponen según las constantes del fabricante para un {breaker}, sin ensayo.",
+                breaker=circuit.breaker_type,
+            )
+        )
+        if ct_ohm is None:
+            formula = f"{ct['q']} * N + 1.25 * {ct['lead_ohm']}"
+            ct_ohm = work.step(_CT_RESISTANCE, "R_s", formula, ct["q"] * turns + 1.25 * ct["lead_ohm"], "Ω")
+        if knee_v is None:
+            label = Text("Bushing CT knee", "Codo del TC de aislador")
+            knee_v = work.step(label, "E_s", f"{ct['c']:g} * N / 20", ct["c"] * turns / 20, "V")
+        label = Text("Bushing CT excitation at its knee", "Excitación del TC de aislador en el codo")
+        knee_excitation_a = work.step(label, "I_ek", f"{ct['d']:g} / (20 * N)", ct["d"] / (20 * turns), "A")
+    assert ct_ohm is not None
+    lead_ohm = record_lead(circuit, work)
+    loop = Loop(name, turns, ct_ohm, lead_ohm, knee_v, knee_excitation_a, circuit.fault_3ph_a, circuit.fault_1ph_a)
+    _record_voltage(loop, work)
+    return loop
+
+
+def _record_voltage(loop: Loop, work: Working) -> None:
+    if loop.fault_3ph_a:
+        work.given(FAULT_3PH.label, "I_3", loop.fault_3ph_a, "A")
+        label = Text("Loop voltage, three-phase fault", "Tensión de lazo, falla trifásica")
+        work.step(label, "V_3", "(R_s + R_L) * I_3 / N", loop.three_phase_v, "V")
+    if loop.fault_1ph_a:
+        work.given(FAULT_1PH.label, "I_1", loop.fault_1ph_a, "A")
+        label = Text("Loop voltage, ground fault", "Tensión de lazo, falla a tierra")
+        work.step(label, "V_1", "(R_s + 2 * R_L) * I_1 / N", loop.ground_v, "V")
+    formula = "max(V_3, V_1)" if loop.fault_3ph_a and loop.fault_1ph_a else "V_3" if loop.fault_3ph_a else "V_1"
+    work.step(_LOOP, "V_loop", formula, loop.voltage_v, "V")
+
+
+def worst_loop(loops: Sequence[Loop], work: Working) -> Loop:
+    """The exact method: each circuit with its own data."""
+    worst = max(loops, key=lambda loop: loop.voltage_v)
+    for loop in loops:
+        if not (loop.fault_3ph_a and loop.fault_1ph_a):
+            message = Text(
+                "{missing} not given, so stability is checked for the other fault alone. The missing one may govern.",
+                "Falta la {missing}: la estabilidad se comprueba solo con la otra, y la que falta podría regir.",
+                missing=Text("Ground fault", "falla a tierra")
+                if loop.fault_3ph_a
+                else Text("Three-phase fault", "falla trifásica"),
+            )
+            work.warn("fault-data-missing", message)
+    if len(loops) > 1:
+        _restate(worst, Text("Worst circuit, {name}", "Peor circuito, {name}", name=worst.name), work)
+        work.given(_LOOP, "V_loop", worst.voltage_v, "V")
+    return worst
+
+
+def conservative_loop(loops: Sequence[Loop], zone: Zone, work: Working) -> Loop:
+    """The breaker's rating as a ground fault on the longest lead, and never less than the real faults."""
+    if zone.breaker_rating_ka is None:
+        message = Text(
+            "empty, but the conservative method needs it. Type it, or choose the exact method.",
+            "vacío, pero el método conservador la necesita. Escríbala o elija el método exacto.",
+        )
+        raise InputError(("breaker_rating_ka", message))
+    loop = replace(
+        loops[0],
+        name="",
+        turns=min(loop.turns for loop in loops),
+        ct_ohm=max(loop.ct_ohm for loop in loops),
+        lead_ohm=max(loop.lead_ohm for loop in loops),
+        fault_3ph_a=max(loop.fault_3ph_a or 0.0 for loop in loops) or None,
+        fault_1ph_a=max(zone.breaker_rating_ka * 1000, *(loop.fault_1ph_a or 0.0 for loop in loops)),
+    )
+    work.assume(
+        Text(
+            "Conservative method: a ground fault of {fault} A (the breaker rating, or the real fault if larger) is "
+            "assumed on the longest lead.",
+            "Método conservador: se supone una falla a tierra de {fault} A (la capacidad del interruptor, o la falla "
+            "real si es mayor) con el cable más largo.",
+            fault=loop.fault_1ph_a,
+        )
+    )
+    _restate(loop, Text("Conservative method", "Método conservador"), work)
+    _record_voltage(loop, work)
+    return loop
+
+
+def _restate(loop: Loop, case: Text, work: Working) -> None:
+    work.given(Text("{case}: {what}", "{case}: {what}", case=case, what=_TURNS), "N", loop.turns)
+    work.given(_CT_RESISTANCE, "R_s", loop.ct_ohm, "Ω")
+    work.given(Text("Lead resistance", "Resistencia del cable"), "R_L", loop.lead_ohm, "Ω")

@@ -1,0 +1,79 @@
+"""Review every bus zone of a study."""
+
+from xlcoord.core.results import Device, Finding
+from xlcoord.core.study import InputError, Review, Row, depends_on
+from xlcoord.core.text import Text, name_key, suggestion
+from xlcoord.curves.library import BadCurve, CurveLibrary
+from xlcoord.differential.loop import inherit, require_loop_inputs
+from xlcoord.differential.zone import MODELS, review_zone
+
+ZoneKey = tuple[str, str]
+
+
+def zone_key(row: Row) -> ZoneKey:
+    return name_key(row.text("substation")), name_key(row.text("bus"))
+
+
+def review_zones(review: Review, curves: CurveLibrary) -> None:
+    study = review.study
+    circuits = _circuits_by_zone(review)
+    blocked = study.bad_input(["bus_method", "sel587z_factor"], ["Circuits"])
+    for model in MODELS:
+        first_rows: dict[ZoneKey, Row] = {}
+        for row in study.rows(model):
+            key = zone_key(row)
+            device = Device(row.text("substation"), row.text("bus"), model)
+            if row.record is not None:
+                outcome = blocked or _review_row(review, row, circuits.get(key, []), curves)
+                if isinstance(outcome, Device):
+                    device = outcome
+                elif outcome:
+                    device.findings.append(depends_on(outcome))
+            if (first := first_rows.setdefault(key, row)) is not row and any(key):
+                message = Text("The same zone is also in {place}.", "La misma zona figura también en {place}.")
+                device.findings.append(Finding("duplicate-zone", "warning", message(place=first.place)))
+            review.add(row, device)
+
+
+def _review_row(review: Review, row: Row, circuit_rows: list[Row], curves: CurveLibrary) -> Device | Text | None:
+    """The result; or the place of bad input that it depends on; or None if the row itself is at fault."""
+    circuits = []
+    for circuit_row in circuit_rows:
+        if circuit_row.record is not None:
+            circuits.append(inherit(circuit_row.record, row.record))
+            try:
+                require_loop_inputs(circuits[-1])
+            except InputError as error:
+                review.reject(circuit_row, error)
+    if bad := next((each for each in circuit_rows if review.problems_of(each)), None):
+        return bad.place
+    try:
+        return review_zone(row.layout.table, row.record, circuits, curves, review.study.settings)
+    except BadCurve as error:
+        return error.place
+    except InputError as error:
+        review.reject(row, error)
+        return None
+
+
+def _circuits_by_zone(review: Review) -> dict[ZoneKey, list[Row]]:
+    zones = {zone_key(row): row for row in review.study.rows(*MODELS)}
+    grouped: dict[ZoneKey, list[Row]] = {}
+    for row in review.study.rows("Circuits"):
+        key = zone_key(row)
+        if key in zones:
+            grouped.setdefault(key, []).append(row)
+            continue
+        for zone in zones:  # the circuit may belong to any zone of its substation that lists circuits
+            if zone[0] == key[0] and "bus" in row.unread:
+                grouped.setdefault(zone, []).append(row)
+        if row.record is not None:
+            name = f"{row.text('substation')} {row.text('bus')}"
+            message = Text(
+                "no relay sheet has the zone “{name}”. Correct the substation or bus.{hint}",
+                "ninguna hoja de relés tiene la zona «{name}». Corrija la subestación o la barra.{hint}",
+                name=name,
+                hint=suggestion(name, (f"{each.text('substation')} {each.text('bus')}" for each in zones.values())),
+            )
+            review.reject(row, InputError(("bus", message)))
+    return grouped

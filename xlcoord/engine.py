@@ -1,0 +1,12 @@
+"""The one calculation behind the workbook, the command line and the printout."""
+
+from xlcoord.core.study import Review, Study
+from xlcoord.curves.library import collect_curves
+from xlcoord.differential.study import review_zones
+
+
+def review_study(study: Study) -> Review:
+    review = Review(study, list(study.problems))
+    curves = collect_curves(review)
+    review_zones(review, curves)
+    return review

@@ -1,0 +1,1 @@
+"""Results as JSON, console text, workbooks, plots and printouts."""

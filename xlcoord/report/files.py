@@ -1,0 +1,41 @@
+"""Write outputs whole or not at all."""
+
+import errno
+import os
+from pathlib import Path
+
+from xlcoord.core.text import Text
+
+
+class OutputError(Exception):
+    def __init__(self, text: Text) -> None:
+        super().__init__(text)
+        self.text = text
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Write under a temporary name, then rename."""
+    temporary = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            temporary.write_bytes(content)
+            temporary.replace(path)
+        finally:
+            temporary.unlink(missing_ok=True)
+    except OSError as error:
+        raise OutputError(cannot_write(path, error)) from error
+
+
+def cannot_write(path: Path, error: OSError) -> Text:
+    if error.errno == errno.ENOSPC:
+        cure = Text("The disk is full: free some space.", "El disco está lleno: libere espacio.")
+    elif isinstance(error, PermissionError):
+        cure = Text(
+            "If it is open in Excel or another program, close it; otherwise choose a folder you may write in.",
+            "Si está abierto en Excel u otro programa, ciérrelo; si no, elija una carpeta donde pueda escribir.",
+        )
+    else:
+        cure = Text("Choose another name or folder.", "Elija otro nombre u otra carpeta.")
+    message = Text("Cannot write {path} ({reason}). {cure}", "No se puede escribir {path} ({reason}). {cure}")
+    return message(path=path, reason=error.strerror, cure=cure)

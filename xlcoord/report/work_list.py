@@ -1,0 +1,48 @@
+"""Devices as short lines, worst first: all that the console and the fleet summary need of a study."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from xlcoord.core.results import Finding, Status
+from xlcoord.core.study import Review
+from xlcoord.core.text import Language
+from xlcoord.workbook.result_cells import settings_text, urgency
+
+
+class Item(NamedTuple):
+    urgency: tuple[int, bool, float, int]
+    status: Status
+    study: str
+    substation: str
+    name: str
+    model: str
+    action: str | None
+    existing: str
+    proposed: str
+    findings: list[Finding]
+
+
+def work_items(review: Review, study_name: str, lang: Language) -> list[Item]:
+    items = []
+    for row, device in review.by_row.items():
+        existing, proposed = settings_text(row, device, lang)
+        action = device.values.get("action")
+        items.append(
+            Item(
+                urgency(device),
+                device.status,
+                study_name,
+                device.substation,
+                device.name,
+                device.model,
+                str(action) if action else None,
+                existing,
+                proposed,
+                [each for each in device.remarks() if each.severity != "note" or each.code == "replacement"],
+            )
+        )
+    return items
+
+
+def worst_first(items: Iterable[Item]) -> list[Item]:
+    return sorted(items, key=lambda item: item.urgency)

@@ -1,0 +1,1 @@
+"""Table definitions, and reading and writing the files that hold them."""

@@ -1,0 +1,72 @@
+"""CSV files in the encodings and separators that Excel and Windows produce."""
+
+import codecs
+import csv
+import io
+import re
+from itertools import islice
+
+from xlcoord.core.text import Text
+from xlcoord.workbook.grid import Sheet, UnreadableFile
+
+_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_EXPECTED_LETTERS = re.compile("[áéíóúñüÁÉÍÓÚÑ°²]")
+_NOT_TEXT = Text(
+    "This is not a readable CSV file. Save it again from Excel as “CSV UTF-8”.",
+    "No es un archivo CSV legible. Guárdelo de nuevo desde Excel como «CSV UTF-8».",
+)
+
+
+def read_csv(name: str, content: bytes) -> Sheet:
+    text = _decode(content).rstrip("\x1a")
+    if "\x00" in text:
+        raise UnreadableFile(_NOT_TEXT)
+    declared = re.match(r'"?sep=(.)"?\r?\n', text)
+    try:
+        delimiter = declared[1] if declared else max("\t;,|", key=lambda option: _fit_of(text, option))
+        lines = csv.reader(io.StringIO(text[declared.end() if declared else 0 :], newline=""), delimiter=delimiter,
+                           skipinitialspace=True)  # fmt: skip
+        rows = {number: cells for number, cells in enumerate(lines, 1) if any(map(str.strip, cells))}
+    except csv.Error as error:
+        raise UnreadableFile(_NOT_TEXT) from error
+    for number, cells in rows.items():
+        if any("\n" in cell and cell.count(delimiter) > 3 + len(cells) for cell in cells):
+            raise UnreadableFile(
+                Text(
+                    "Line {number} opens a quotation mark that swallows the lines after it. Close or remove it.",
+                    "La línea {number} abre unas comillas que absorben las líneas siguientes. Ciérrelas o quítelas.",
+                    number=number,
+                )
+            )
+    return Sheet(name, dict(rows), delimiter=delimiter)
+
+
+def _decode(content: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    head = content[:200]
+    if encoding is None and head.count(0) > len(head) / 3:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        return content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise UnreadableFile(_NOT_TEXT) from error
+    # Digits and separators are the same in all three code pages, so only accents depend on this choice.
+    readings = (content.decode(page, errors="replace") for page in ("cp1252", "cp850", "mac_roman"))
+    return max(readings, key=lambda reading: len(_EXPECTED_LETTERS.findall(reading)))
+
+
+def _fit_of(text: str, delimiter: str) -> tuple[int, int]:
+    """The right separator splits the header into the most words; decimal commas split only numbers."""
+    rows = list(islice(csv.reader(io.StringIO(text[:50_000], newline=""), delimiter=delimiter), 50))
+    widths = [len(row) for row in rows]
+    words = (
+        sum(cell.strip()[:1].isalpha() for cell in row) for row in rows if widths.count(len(row)) > 1 or len(rows) < 3
+    )
+    return max(words, default=0), sum(width > 1 for width in widths)

@@ -1,0 +1,48 @@
+"""A sheet as plain cell values, whatever kind of file it came from."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from xlcoord.core.text import Text
+
+
+class CellError(str):
+    """An error value such as #N/A."""
+
+
+class Uncalculated(str):
+    """The text of a formula that was saved without its value."""
+
+
+class Percent(float):
+    """A number shown as a percentage: 0.91 for 91 %."""
+
+
+class Merge(NamedTuple):
+    first_row: int  # from 1, as on screen
+    last_row: int
+    first_column: int  # from 0
+    last_column: int
+
+
+@dataclass(slots=True)
+class Sheet:
+    name: str
+    rows: dict[int, list[Any]]  # by row number, in order; empty rows are left out
+    merges: list[Merge] = field(default_factory=list)
+    delimiter: str | None = None  # of a CSV file
+    damage: Text | None = None  # why its cells could not be read
+
+
+class UnreadableFile(Exception):
+    def __init__(self, text: Text) -> None:
+        super().__init__(text)
+        self.text = text
+
+
+def is_blank(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def cell_at(cells: list[Any], index: int) -> Any:
+    return cells[index] if index < len(cells) else None

@@ -1,0 +1,66 @@
+"""A row's results as the words and numbers that every face shows."""
+
+from collections.abc import Sequence
+
+from xlcoord.core.results import STATUS_ORDER, Device, Finding
+from xlcoord.core.study import Review, Row
+from xlcoord.core.text import Language, Text, show
+from xlcoord.workbook.table import WORDS, Output
+from xlcoord.workbook.tables import TABLES
+
+
+def findings_text(findings: Sequence[Finding], lang: Language) -> str:
+    return "\n".join(
+        f"{WORDS['error' if 'bad-input' in finding.code else finding.severity].render(lang)}: "
+        f"{finding.message.render(lang)}"
+        for finding in findings
+    )
+
+
+def result_cells(review: Review, row: Row, outputs: Sequence[Output], lang: Language) -> list[float | str | None]:
+    device = review.by_row.get(row)
+    cells: dict[str, float | str | None] = {}
+    if device:
+        cells = {**device.values, "status": device.status, "findings": findings_text(device.remarks(), lang)}
+        cells["assumptions"] = " ".join(text.render(lang) for text in device.assumptions())
+    elif problems := review.problems_of(row):
+        cells = {"status": "error", "findings": "\n".join(problem.message.render(lang) for problem in problems)}
+    for key in ("status", "action", "governing_fault"):
+        if word := cells.get(key):
+            cells[key] = WORDS[str(word)].render(lang)
+    return [cells.get(output.key) for output in outputs]
+
+
+def settings_text(row: Row, device: Device, lang: Language) -> tuple[str, str]:
+    """The settings in service and those proposed, each on one line."""
+    settings = TABLES[row.layout.table].settings
+
+    def line(values: list[object]) -> str:
+        parts = []
+        for setting, value in zip(settings, values, strict=True):
+            if value is not None:
+                written = show(value, lang)
+                parts.append(f"{written} {setting.unit}" if setting.unit else f"{setting.label.render(lang)} {written}")
+        return " · ".join(parts)
+
+    proposed = line([device.values.get(setting.proposed) for setting in settings])
+    if replacement_v := device.number("replacement_v"):
+        proposed = f"SEL-587Z {show(replacement_v, lang)} V"
+    return line([row.values.get(setting.existing) for setting in settings]), proposed
+
+
+def urgency(device: Device) -> tuple[int, bool, float, int]:
+    """A sort key that puts the worst first: by status, then settings that must change, the shortest first."""
+    must_change = device.status == "fail" and device.values.get("action") != "keep"
+    failures = sum(finding.severity == "fail" for finding in device.findings)
+    margin = device.number("margin_percent")
+    return STATUS_ORDER.index(device.status), not must_change, 0.0 if margin is None else margin, -failures
+
+
+def verdict(statuses: Sequence[str]) -> Text:
+    return Text(
+        "Checked: {total}. Fail: {fail}. Warning: {warning}. OK: {ok}. Not calculated: {error}.",
+        "Revisados: {total}. No cumplen: {fail}. Con aviso: {warning}. Cumplen: {ok}. Sin calcular: {error}.",
+        total=len(statuses),
+        **{status: statuses.count(status) for status in STATUS_ORDER},
+    )

@@ -1,0 +1,169 @@
+"""The look of every sheet, and writing cells so that users' text stays text."""
+
+import datetime
+import io
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from xlcoord import __version__
+from xlcoord.core.columns import Column
+from xlcoord.core.text import Language, Text
+from xlcoord.workbook.grid import Percent
+from xlcoord.workbook.table import WORDS
+from xlcoord.workbook.tables import FORMAT, FORMAT_PROPERTY
+
+# Counted from 0: a title, a band naming inputs and results, then the header.
+BAND_ROW, HEADER_ROW, FIRST_DATA_ROW = 1, 2, 3
+LAST_ROW = 1_048_575
+NAVY, SLATE = "#1F3864", "#44546A"
+INPUT_FILL, RESULT_FILL = "#FFFBE6", "#F2F4F7"
+STATUS_COLOURS = {
+    "ok": ("#C6EFCE", "#00500A"),
+    "warning": ("#FFE699", "#6B4400"),
+    "fail": ("#FFC7CE", "#9C0006"),
+    "error": ("#D9C2F0", "#3F1470"),
+}
+_PAGE_CHARACTERS = 120  # column widths that fit across landscape A4 or Letter at full size
+
+
+class Styles:
+    def __init__(self, book: Any) -> None:
+        self._book = book
+        self._made: dict[tuple[tuple[str, Any], ...], Any] = {}
+
+    def get(self, **properties: Any) -> Any:
+        key = tuple(properties.items())
+        if key not in self._made:
+            self._made[key] = self._book.add_format(properties)
+        return self._made[key]
+
+    def cell(self, **properties: Any) -> Any:
+        return self.get(border=1, border_color="#D0D5DD", valign="top", **properties)
+
+    def input(self, column: Column, *, bad: bool = False, **properties: Any) -> Any:
+        if column.kind not in ("number", "count"):
+            properties |= {"num_format": "@", "text_wrap": True}  # or Excel turns 1-2 into a date
+        fill = STATUS_COLOURS["error"][0] if bad else INPUT_FILL
+        return self.cell(bg_color=fill, font_color="#0B3D91", **properties)
+
+    def result(self, decimals: int | None, **properties: Any) -> Any:
+        if decimals is None:
+            return self.cell(bg_color=RESULT_FILL, text_wrap=True, **properties)
+        return self.cell(bg_color=RESULT_FILL, num_format=f"0.{'0' * decimals}".rstrip("."), **properties)
+
+    def heading(self, fill: str = NAVY) -> Any:
+        return self.get(
+            bold=True, font_color="white", bg_color=fill, text_wrap=True, align="center", valign="vcenter",
+            border=1, border_color="#D0D5DD",
+        )  # fmt: skip
+
+
+class Book:
+    """A workbook built in memory and stamped with its format."""
+
+    def __init__(self, stamps: Mapping[str, Any] | None = None) -> None:
+        self._buffer = io.BytesIO()
+        self.xlsx = xlsxwriter.Workbook(self._buffer, {"in_memory": True, "remove_timezone": True})
+        self.xlsx.set_properties({"comments": f"xlcoord {__version__}"})
+        for name, value in {FORMAT_PROPERTY: FORMAT, **(stamps or {})}.items():
+            self.xlsx.set_custom_property(name, value)
+        self.styles = Styles(self.xlsx)
+
+    def add(self, name: str) -> "Canvas":
+        """A new sheet; a name that Excel would refuse is mended."""
+        name = "".join("_" if letter in "[]:*?/\\" else letter for letter in name).strip("'")[:31] or "_"
+        taken = {sheet.name.lower() for sheet in self.xlsx.worksheets()} | {"history"}
+        options = (name, *(f"{name[:26]} ({number})" for number in range(2, len(taken) + 3)))
+        return Canvas(self.xlsx.add_worksheet(next(each for each in options if each.lower() not in taken)), self.styles)
+
+    def finish(self) -> bytes:
+        self.xlsx.close()
+        return self._buffer.getvalue()
+
+
+class Canvas:
+    def __init__(self, sheet: Any, styles: Styles) -> None:
+        self.sheet, self.styles = sheet, styles
+        self._widths: dict[int, float] = {}
+        self._lines: dict[int, int] = {}
+
+    def column(self, index: int, width: float, style: Any = None, options: Mapping[str, Any] | None = None) -> None:
+        self.sheet.set_column(index, index, width, style, options or {})
+        if not (options and options.get("hidden")):
+            self._widths[index] = width
+
+    def make_room(self, row: int, lines: int) -> None:
+        """Heights are set here, since previews and LibreOffice do not fit rows to wrapped text."""
+        if lines > self._lines.get(row, 1):
+            self._lines[row] = lines
+            self.sheet.set_row(row, min(409, 14.4 * lines + 2))
+
+    def put(self, row: int, column: int, value: Any, style: Any = None) -> None:
+        if value is None or value == "":
+            self.sheet.write_blank(row, column, None, style)
+        elif isinstance(value, bool):
+            self.sheet.write_boolean(row, column, value, style)
+        elif isinstance(value, Percent):
+            self.sheet.write_number(row, column, value, self.styles.cell(num_format="0.0%"))
+        elif isinstance(value, int | float) and math.isfinite(value):
+            self.sheet.write_number(row, column, value, style)
+        elif isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+            pattern = "yyyy-mm-dd" if isinstance(value, datetime.date) else "[h]:mm"
+            self.sheet.write_datetime(row, column, value, self.styles.cell(num_format=pattern, shrink=True))
+        else:
+            text = str(value)[:32_000]
+            width = self._widths.get(column)
+            if width and style is not None and style.text_wrap and row != HEADER_ROW:
+                self.make_room(row, sum(int(len(line) / (width * 1.08)) + 1 for line in text.split("\n")))
+            # XlsxWriter takes a string wrapped in <r> for its own rich-text markup.
+            self.sheet.write_string(row, column, f"{text} " if text.startswith("<r>") else text, style)
+
+    def title(self, words: str) -> None:
+        self.sheet.set_row(0, 26, self.styles.get())
+        self.sheet.set_row(BAND_ROW, 18, self.styles.get())
+        self.put(0, 0, words, self.styles.get(bold=True, font_size=14, font_color=NAVY, valign="vcenter"))
+        self.sheet.hide_gridlines(2)
+
+    def headings(self, words: Sequence[str], widths: Sequence[float], row: int = HEADER_ROW) -> None:
+        self.sheet.set_row(row, 34)
+        for index, (heading, width) in enumerate(zip(words, widths, strict=True)):
+            self.column(index, width)
+            self.put(row, index, heading, self.styles.heading())
+
+    def colour_by_status(self, status_column: int, lang: Language, *columns: int, first: int = FIRST_DATA_ROW) -> None:
+        """Colour the status column, and any others, by the word in it."""
+        status_cell = xl_rowcol_to_cell(first, status_column, col_abs=True)
+        ranges = " ".join(
+            f"{xl_rowcol_to_cell(first, each)}:{xl_rowcol_to_cell(LAST_ROW, each)}"
+            for each in (status_column, *columns)
+        )
+        for status, (fill, ink) in STATUS_COLOURS.items():
+            rule = {
+                "type": "formula",
+                "criteria": f'={status_cell}="{WORDS[status].render(lang)}"',
+                "format": self.styles.get(bg_color=fill, font_color=ink, bold=status != "ok"),
+                "multi_range": ranges,
+            }
+            self.sheet.conditional_format(first, status_column, LAST_ROW, status_column, rule)
+
+    def set_up_printing(self, lang: Language, page_width: float | None = None) -> None:
+        """One page wide; or, given the widest page's columns, scaled so that manual page breaks hold."""
+        sheet = self.sheet
+        sheet.set_landscape()
+        sheet.set_margins(0.4, 0.4, 0.5, 0.6)
+        sheet.repeat_rows(BAND_ROW, HEADER_ROW)
+        sheet.set_footer("&L&F  ·  &A&R" + Text("Page &P of &N", "Página &P de &N").render(lang))
+        if page_width is None:
+            sheet.fit_to_pages(1, 0)
+        else:
+            sheet.print_across()
+            sheet.set_print_scale(max(55, min(100, int(100 * _PAGE_CHARACTERS / page_width))))
+
+
+def width_for(heading: str, least: float = 9) -> float:
+    """Wide enough for a bold heading on three lines with no word broken."""
+    return max(least, *(len(word) * 1.08 + 1.6 for word in heading.split() or [""]), len(heading) / 2.4)

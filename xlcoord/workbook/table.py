@@ -1,0 +1,84 @@
+"""How a sheet is declared: which inputs it shows, in what order, and which results follow."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from xlcoord.core.columns import Column, Record, columns_of, heading
+from xlcoord.core.text import Language, Text, fold
+
+
+class Output(NamedTuple):
+    """A result column. `decimals` is None for words."""
+
+    key: str
+    label: Text
+    unit: str = ""
+    decimals: int | None = None
+    width: float = 0
+
+    def heading(self, lang: Language) -> str:
+        return heading(self.label, self.unit, lang)
+
+
+class Setting(NamedTuple):
+    """Something a technician sets: the input that holds it now and the result that proposes it."""
+
+    label: Text
+    existing: str
+    proposed: str
+    unit: str = ""
+
+
+STATUS = Output("status", Text("Status", "Estado"), width=12.5)
+ACTION = Output("action", Text("Action", "Acción"), width=11)
+FINDINGS = Output("findings", Text("Findings", "Hallazgos"), width=96)
+ASSUMPTIONS = Output("assumptions", Text("Assumptions", "Supuestos"), width=60)
+
+# Result values that are words; JSON keeps the keys.
+WORDS = {
+    "ok": Text("OK", "CUMPLE"),
+    "warning": Text("WARNING", "AVISO"),
+    "fail": Text("FAIL", "NO CUMPLE"),
+    "error": Text("ERROR", "ERROR"),
+    "note": Text("Note", "Nota"),
+    "keep": Text("keep", "mantener"),
+    "change": Text("change", "cambiar"),
+    "replace": Text("replace", "reemplazar"),
+    "3ph": Text("3-phase", "trifásica"),
+    "1ph": Text("ground", "a tierra"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    key: str
+    sheet: Text
+    title: Text
+    record: type[Record]
+    main: tuple[str, ...]  # the inputs a normal row needs
+    more: tuple[str, ...] = ()  # grouped away until used
+    results: tuple[Output, ...] = (STATUS, FINDINGS)
+    details: tuple[Output, ...] = ()  # results grouped away
+    settings: tuple[Setting, ...] = ()
+    labels: Mapping[str, Text] = field(default_factory=dict)  # where this sheet has a better name for an input
+    suggestions: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # drop-downs of text columns
+    aliases: tuple[str, ...] = ()
+    frozen: int = 2
+
+    @cached_property
+    def columns(self) -> dict[str, Column]:
+        columns = dict(columns_of(self.record))
+        for key, label in self.labels.items():
+            old = columns[key]
+            columns[key] = replace(old, label=label, aliases=(*old.aliases, old.label.en, old.label.es))
+        return columns
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        return frozenset(map(fold, (self.key, self.sheet.en, self.sheet.es, *self.aliases)))
+
+    @property
+    def outputs(self) -> tuple[Output, ...]:
+        return self.results + self.details

@@ -1,0 +1,121 @@
+"""Write one table: inputs on the left, results on the right."""
+
+from dataclasses import dataclass
+from itertools import product
+
+from xlcoord.core.study import Review, Row
+from xlcoord.core.text import Language, Text
+from xlcoord.workbook.result_cells import result_cells
+from xlcoord.workbook.styles import BAND_ROW, FIRST_DATA_ROW, HEADER_ROW, LAST_ROW, NAVY, SLATE, Canvas, width_for
+from xlcoord.workbook.table import ASSUMPTIONS, Table
+from xlcoord.workbook.validation import add_validation
+from xlcoord.workbook.values import as_cell, as_text
+
+_BLANK_ROWS = 12
+_GROUPED = {"level": 1}
+_FOLDED = {"level": 1, "hidden": True}
+
+
+@dataclass
+class TableSheet:
+    canvas: Canvas
+    table: Table
+    review: Review
+    lang: Language
+
+    def __post_init__(self) -> None:
+        self.rows = list(self.review.study.rows(self.table.key))
+        self.used = {key for row in self.rows for key in (*row.values, *row.unread)}
+        listed = (*self.table.main, *self.table.more)
+        self.keys = [*listed, *(key for key in self.table.columns if key in self.used and key not in listed)]
+        self.extras = list(dict.fromkeys(heading for row in self.rows for heading in row.extras))
+        self.first_result = len(self.keys) + len(self.extras)
+        self.input_styles = [self.canvas.styles.input(self.table.columns[key]) for key in self.keys]
+        self.result_styles = [self.canvas.styles.result(output.decimals) for output in self.table.outputs]
+        if self.table.outputs[-1] is ASSUMPTIONS:  # the last column may run on to the right, and keep rows low
+            self.result_styles[-1] = self.canvas.styles.get(valign="top", italic=True)
+
+    def write(self, with_results: bool) -> None:
+        canvas, sheet = self.canvas, self.canvas.sheet
+        canvas.title(self.table.sheet.render(self.lang))
+        sheet.set_row(HEADER_ROW, 50, canvas.styles.get())
+        input_widths, result_widths = self._write_input_headings(), self._write_result_headings()
+        self._write_bands()
+        for index, row in enumerate(self.rows, FIRST_DATA_ROW):
+            self._write_inputs(index, row)
+            if with_results:
+                cells = result_cells(self.review, row, self.table.outputs, self.lang)
+                for column, (cell, style) in enumerate(zip(cells, self.result_styles, strict=True), self.first_result):
+                    if cell is not None:
+                        canvas.put(index, column, cell, style)
+        if not (self.rows or with_results):  # so that a printed blank form has lines to write on
+            for index, (column, style) in product(range(_BLANK_ROWS), enumerate(self.input_styles)):
+                canvas.put(FIRST_DATA_ROW + index, column, None, style)
+        remarks = self.review.study.remarks.get(self.table.key, ())
+        for index, remark in enumerate(remarks, FIRST_DATA_ROW + len(self.rows) + 1):
+            canvas.put(index, 0, remark, canvas.styles.get(italic=True))
+        frozen = self.table.frozen
+        canvas.colour_by_status(self.first_result, self.lang, *range(frozen))
+        sheet.freeze_panes(FIRST_DATA_ROW, frozen)
+        sheet.repeat_columns(0, frozen - 1)
+        result_page = sum(input_widths[:frozen]) + sum(result_widths)
+        if sum(input_widths) + sum(result_widths) < 175:
+            canvas.set_up_printing(self.lang)
+        else:
+            sheet.set_v_pagebreaks([self.first_result])
+            canvas.set_up_printing(self.lang, max(sum(input_widths), result_page))
+
+    def _write_input_headings(self) -> list[float]:
+        canvas, shown = self.canvas, []
+        for index, key in enumerate(self.keys):
+            column = self.table.columns[key]
+            heading = column.heading(self.lang)
+            longest = max((len(row.text(key)) for row in self.rows[:500]), default=0)
+            least = 9 if column.kind in ("number", "count") else min(28, max(longest + 3, 20 if index == 0 else 10))
+            # An optional input that holds something is never hidden, since it affects the results.
+            options = {} if key in self.table.main else _GROUPED if key in self.used else _FOLDED
+            width = width_for(heading, least)
+            canvas.column(index, width, self.input_styles[index], options)
+            canvas.put(HEADER_ROW, index, heading, canvas.styles.heading(NAVY))
+            area = (FIRST_DATA_ROW, index, LAST_ROW, index)
+            add_validation(canvas.sheet, area, column, self.table.suggestions.get(key, ()), self.lang)
+            shown.append(0.0 if options is _FOLDED else width)
+        for index, heading in enumerate(self.extras, len(self.keys)):
+            longest = max(len(as_text(row.extras.get(heading, ""))) for row in self.rows[:500])
+            shown.append(width_for(heading, min(40, max(12, longest + 2))))
+            canvas.column(index, shown[-1], canvas.styles.cell(text_wrap=True))
+            canvas.put(HEADER_ROW, index, heading, canvas.styles.heading("#7F7F7F"))
+        return shown
+
+    def _write_result_headings(self) -> list[float]:
+        canvas, shown = self.canvas, []
+        for offset, output in enumerate(self.table.outputs):
+            index, heading = self.first_result + offset, output.heading(self.lang)
+            width = width_for(heading, output.width or 9)
+            main = offset < len(self.table.results)
+            canvas.column(index, width, self.result_styles[offset], {} if main else _FOLDED)
+            canvas.put(HEADER_ROW, index, heading, canvas.styles.heading(SLATE))
+            shown.append(width if main else 0.0)
+        return shown
+
+    def _write_bands(self) -> None:
+        style = self.canvas.styles.get(italic=True, font_color=SLATE, valign="vcenter")
+        inputs = Text("Inputs: type in the yellow cells", "Datos: escriba en las celdas amarillas")
+        self.canvas.put(BAND_ROW, self.table.frozen, inputs.render(self.lang), style)
+        subtitle = self.canvas.styles.get(font_size=12, font_color=NAVY, valign="vcenter")
+        self.canvas.put(0, self.table.frozen, self.table.title.render(self.lang), subtitle)
+        results = Text("Results: do not type here", "Resultados: no escriba aquí")
+        self.canvas.put(BAND_ROW, self.first_result, results.render(self.lang), style)
+
+    def _write_inputs(self, index: int, row: Row) -> None:
+        canvas = self.canvas
+        bad_cells = {problem.cell for problem in self.review.problems_of(row)}
+        for position, key in enumerate(self.keys):
+            column = self.table.columns[key]
+            cell = row.unread[key] if key in row.unread else as_cell(row.values.get(key), column, self.lang)
+            if bad_cells and key in row.layout.positions and row.cell(key) in bad_cells:
+                canvas.put(index, position, cell, canvas.styles.input(column, bad=True, shrink=True))
+            elif cell is not None:
+                canvas.put(index, position, cell, self.input_styles[position])
+        for position, heading in enumerate(self.extras, len(self.keys)):
+            canvas.put(index, position, row.extras.get(heading), canvas.styles.cell(text_wrap=True))

@@ -1,0 +1,35 @@
+"""Every table of a study, in the order of the template's sheets."""
+
+from xlcoord.core.text import Text, fold
+from xlcoord.curves.library import Point
+from xlcoord.workbook.bus_tables import CIRCUITS, ZONE_TABLES
+from xlcoord.workbook.table import Table
+
+FORMAT = 1
+FORMAT_PROPERTY = "xlcoord_format"
+
+CURVES = Table(
+    key="Curves",
+    sheet=Text("Curves", "Curvas"),
+    title=Text("Curves, as points from a graph or a test", "Curvas, como puntos de una gráfica o un ensayo"),
+    record=Point,
+    main=("curve", "current_a", "voltage_v", "time_s"),
+    more=("y_ratio", "k_factor"),
+    frozen=1,
+)
+TABLES = {table.key: table for table in (*ZONE_TABLES, CIRCUITS, CURVES)}
+
+STUDY_SHEET = Text("Study", "Estudio")
+START_SHEET = Text("Start", "Inicio")
+SUMMARY_SHEET = Text("Summary", "Resumen")
+# Sheets that xlcoord writes afresh each time, so they are neither read nor carried along.
+GENERATED_SHEETS = (START_SHEET, SUMMARY_SHEET)
+
+
+def table_named(name: str) -> Table | None:
+    folded = fold(name)
+    return next((table for table in TABLES.values() if folded in table.names), None)
+
+
+def is_named(name: str, sheet: Text) -> bool:
+    return fold(name) in (fold(sheet.en), fold(sheet.es))
