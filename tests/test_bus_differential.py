@@ -101,7 +101,15 @@ def test_users_curves_replace_the_catalogs():
     curves = [{"curve": "k", "y_ratio": y / 10, "k_factor": 1 - y / 20} for y in range(8)]
     curves += points("stack", (0.01, 0.1, 1, 10), lambda i: 500 * i**0.25)
     curves += points("high", (1, 3, 10, 50), lambda i: 100 * i**0.5)
-    device = zone("PVD21", {"Curves": curves}, k_curve="k", varistor_curve="stack", high_set_curve="high", variant="D")
+    device = zone(
+        "PVD21",
+        {"Curves": curves},
+        k_curve="k",
+        varistor_curve="stack",
+        high_set_curve="high",
+        variant="D",
+        excitation_a=0.01,
+    )
     values = device["values"]
     assert values["k_factor"] == approx(1 - values["y_ratio"] / 2)
     assert values["varistor_a"] == approx(2 * (155 / 500) ** 4)

@@ -57,6 +57,9 @@ def _decode(content: bytes) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise UnreadableFile(_NOT_TEXT) from error
+    mostly_utf8 = content.decode(errors="replace")
+    if 2 * mostly_utf8.count("\ufffd") < sum(letter > "\x7f" for letter in mostly_utf8):
+        return mostly_utf8
     # Digits and separators are the same in all three code pages, so only accents depend on this choice.
     readings = (content.decode(page, errors="replace") for page in ("cp1252", "cp850", "mac_roman"))
     return max(readings, key=lambda reading: len(_EXPECTED_LETTERS.findall(reading)))

@@ -7,7 +7,7 @@ from pydantic import ValidationError
 from xlcoord.core.columns import BadValue, Record
 from xlcoord.core.results import Finding, Problem
 from xlcoord.core.study import Layout, Row, Study, column_letters
-from xlcoord.core.text import Text
+from xlcoord.core.text import Text, fold
 from xlcoord.workbook.grid import Sheet, cell_at, is_blank
 from xlcoord.workbook.headers import RESULT, Header, Meaning, find_header, meaning_of, misspelling_of
 from xlcoord.workbook.numbers import decimal_mark, is_unit
@@ -151,7 +151,9 @@ class _TableReader:
         )
 
     def _is_remark(self, typed: dict[int, Any], number: int) -> bool:
-        """A note or a section title: words alone, in one cell, or in two after a gap."""
+        """A note or a section title: words alone, in one cell, or in two after a gap. Or a row of totals."""
+        if typed and fold(str(next(iter(typed.values())))) in ("total", "totals", "totales"):
+            return True
         if not all(isinstance(cell, str) for cell in typed.values()) or len(typed) > 2:
             return False
         if any(index in self.numeric and cell.strip()[0].isdigit() for index, cell in typed.items()):
