@@ -99,7 +99,7 @@ def test_k_is_one_without_a_knee_and_held_beyond_its_fit():
 
 def test_users_curves_replace_the_catalogs():
     curves = [{"curve": "k", "y_ratio": y / 10, "k_factor": 1 - y / 20} for y in range(8)]
-    curves += points("stack", (0.01, 0.1, 1, 10), lambda i: 500 * i**0.25)
+    curves += points("stack", (0.001, 0.01, 0.1, 1, 10), lambda i: 500 * i**0.25)
     curves += points("high", (1, 3, 10, 50), lambda i: 100 * i**0.5)
     device = zone(
         "PVD21",
