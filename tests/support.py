@@ -121,3 +121,12 @@ def assert_working_holds(device, lang="en"):
     for step in device["steps"]:
         if step["formula"]:
             assert calculator(step["substituted"], lang) == pytest.approx(step["value"], rel=1e-3, abs=2e-3), step
+
+
+def by_name(study, name, **fields):
+    return next(device for device in study["devices"] if (fields | {"name": name}).items() <= device.items())
+
+
+def pair(study, downstream, settings="proposed", **fields):
+    wanted = fields | {"downstream": downstream, "settings": settings}
+    return next(each for each in study["pairs"] if wanted.items() <= each.items())

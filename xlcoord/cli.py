@@ -49,6 +49,9 @@ def recalc(
     json: JsonOption = False,
     lang: LangOption = None,
     strict: Annotated[bool, typer.Option("--strict", help="Exit with status 1 if any device fails.")] = False,
+    plots: Annotated[
+        Literal["auto", "all", "none"], typer.Option(help="auto leaves them out of large studies.")
+    ] = "auto",
 ) -> None:
     """Calculate studies and write their results.
 
@@ -56,7 +59,7 @@ def recalc(
     """
     from xlcoord.commands import recalc
 
-    raise typer.Exit(recalc.recalc(paths, out, json, _language(lang), strict))
+    raise typer.Exit(recalc.recalc(paths, out, json, _language(lang), strict, plots))
 
 
 @app.command()

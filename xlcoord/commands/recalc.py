@@ -10,8 +10,9 @@ from xlcoord.core.results import Problem
 from xlcoord.core.text import Language, Text
 from xlcoord.engine import review_study
 from xlcoord.report import console, json_report
-from xlcoord.report.files import OutputError, write_whole
+from xlcoord.report.files import OutputError, file_stem, write_whole
 from xlcoord.report.fleet import fleet_bytes
+from xlcoord.report.plots import PlotChoice, plots_of
 from xlcoord.report.results_workbook import results_bytes, set_aside_if_edited
 from xlcoord.report.work_list import Item, work_items, worst_first
 from xlcoord.workbook.reader import read_study
@@ -31,10 +32,13 @@ class Outcome:
     output_errors: list[Text] = field(default_factory=list)
 
 
-def recalc(paths: Sequence[Path], out: Path, as_json: bool, lang: Language | None, strict: bool) -> int:
+def recalc(
+    paths: Sequence[Path], out: Path, as_json: bool, lang: Language | None, strict: bool, plots: PlotChoice
+) -> int:
     sources = find_sources(paths)
     outcomes = [
-        run_study(source, name, out, lang) for source, name in zip(sources, output_names(sources, out), strict=True)
+        run_study(source, name, out, lang, plots)
+        for source, name in zip(sources, output_names(sources, out), strict=True)
     ]
     lang = lang or outcomes[0].lang
     items = worst_first(item for outcome in outcomes for item in outcome.items)
@@ -96,7 +100,7 @@ def output_names(sources: Sequence[Source], out: Path) -> list[str]:
     return names
 
 
-def run_study(source: Source, name: str, out: Path, asked_lang: Language | None) -> Outcome:
+def run_study(source: Source, name: str, out: Path, asked_lang: Language | None, choice: PlotChoice) -> Outcome:
     review = review_study(read_study(source))
     lang = review.language(asked_lang)
     items = work_items(review, name, lang)
@@ -110,8 +114,13 @@ def run_study(source: Source, name: str, out: Path, asked_lang: Language | None)
                 "Su libro de resultados editado se conserva como {kept}.",
             )
             outcome.notes.append(Problem(None, None, message(kept=kept)))
+        plots, left_out = plots_of(review, choice)
+        outcome.notes += [Problem(None, None, left_out)] if left_out else []
+        images = [(plot.title.render(lang), plot.image(lang, "png")) for plot in plots]
+        for number, (title, png) in enumerate(images, 1):
+            write_whole(out / name / f"{number:02}-{file_stem(title)}.png", png)
         if review.study.tables or review.study.other_sheets:
-            write_whole(path, results_bytes(review, items, lang))
+            write_whole(path, results_bytes(review, items, images, lang))
     except OutputError as error:
         outcome.output_errors.append(error.text)
     return outcome

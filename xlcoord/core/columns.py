@@ -11,7 +11,7 @@ from pydantic_core import CoreSchema, core_schema
 
 from xlcoord.core.text import Language, Text, format_number, literal
 
-Kind = Literal["number", "count", "numbers", "text", "date", "ratio", "flag", "choice", "gauge"]
+Kind = Literal["number", "count", "numbers", "text", "date", "ratio", "flag", "choice", "gauge", "group"]
 
 
 class BadValue(ValueError):
@@ -53,6 +53,7 @@ class Column:
     most: float = math.inf
     positive: bool = False  # zero is refused too
     choices: Mapping[str, Text] = field(default_factory=dict)
+    synonyms: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # other words for each choice
     aliases: tuple[str, ...] = ()
     cure_if_low: Text | None = None
     cure_if_high: Text | None = None
@@ -124,4 +125,27 @@ CT_RATIO = Column(
     ),
     kind="ratio",
     aliases=("CT", "TC", "RTC", "CTR", "Relación TC"),
+)
+NAME = Column(
+    Text("Name", "Nombre"),
+    Text("A name of your choice, used once.", "Un nombre a su elección, sin repetir."),
+    kind="text",
+    aliases=("device", "equipo"),
+)
+KV = Column(
+    Text("Voltage", "Tensión"),
+    Text("Nominal voltage between phases.", "Tensión nominal entre fases."),
+    "kV",
+    least=0.1,
+    most=1200,
+    aliases=("voltaje",),
+    cure_if_high=Text(" If this is in volts, divide it by 1000.", " Si está en voltios, divídalo entre 1000."),
+)
+BRANCH = Column(
+    Text("Branch", "Rama"),
+    Text(
+        "The network line or transformer it protects, to take empty fault currents from the network.",
+        "Línea o transformador de la red que protege, para tomar de la red las corrientes de falla vacías.",
+    ),
+    kind="text",
 )

@@ -70,3 +70,30 @@ class Device:
 
     def assumptions(self) -> list[Text]:
         return [finding.message for finding in self.findings if finding.code == ASSUMED]
+
+
+class Pair(NamedTuple):
+    """A device and its backup, at the current where the margin is tightest."""
+
+    substation: str
+    downstream: str
+    upstream_substation: str
+    upstream: str
+    element: str
+    settings: str  # existing or proposed
+    margin_s: float | None  # None where one of the two does not trip
+    required_s: float | None
+    at_current_a: float  # through the downstream device
+    ok: bool
+
+
+class Trip(NamedTuple):
+    """What one device does for a trial fault just beyond `fault_at`."""
+
+    substation: str
+    fault_at: str
+    element: str
+    settings: str
+    device: str
+    current_a: float
+    time_s: float | None

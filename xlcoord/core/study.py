@@ -1,13 +1,16 @@
 """A study as checked records that remember their cells, and the review made from it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from xlcoord.core.columns import Column
-from xlcoord.core.results import Device, Finding, Problem
+from xlcoord.core.columns import Column, Record, columns_of
+from xlcoord.core.results import Device, Finding, Pair, Problem, Trip
 from xlcoord.core.settings import Settings
-from xlcoord.core.text import Language, Text
+from xlcoord.core.text import Language, Text, name_key
+
+if TYPE_CHECKING:
+    from xlcoord.overcurrent.tree import Node
 
 
 class InputError(ValueError):
@@ -19,6 +22,32 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return " ".join(f"{key}: {text}" for key, text in self.faults)
+
+
+class BadInput(Exception):
+    """Something that a calculation needs has a problem, already reported at `place`."""
+
+    def __init__(self, place: Text) -> None:
+        super().__init__(place)
+        self.place = place
+
+
+NEEDED = Text("empty, and needed here. Type it.", "vacío, y aquí hace falta. Escríbalo.")
+
+
+def require(record: Record, *keys: str) -> None:
+    if missing := [key for key in keys if getattr(record, key) in (None, "")]:
+        raise InputError(*((key, NEEDED) for key in missing))
+
+
+def require_order(record: Record, low_key: str, high_key: str) -> None:
+    low, high = getattr(record, low_key), getattr(record, high_key)
+    if low is not None and high is not None and low > high:
+        message = Text(
+            "{low} is above “{label}”, {high}. Correct one of them.",
+            "{low} supera a «{label}», {high}. Corrija uno de los dos.",
+        )
+        raise InputError((low_key, message(low=low, high=high, label=columns_of(type(record))[high_key].label)))
 
 
 def column_letters(index: int) -> str:
@@ -113,6 +142,15 @@ def describe(problem: Problem) -> Text:
     return Text("{place}: {message}", "{place}: {message}", place=place, message=problem.message)
 
 
+def repeated(name: str, first: Row) -> Text:
+    return Text(
+        "“{name}” is also in {place}. Rename or delete one.",
+        "«{name}» figura también en {place}. Cambie un nombre o borre una fila.",
+        name=name,
+        place=first.place,
+    )
+
+
 def depends_on(place: Text) -> Finding:
     return Finding(
         "depends-on-bad-input",
@@ -133,6 +171,11 @@ class Review:
     problems: list[Problem]
     by_row: dict[Row, Device] = field(default_factory=dict)
     row_problems: dict[Row, list[Problem]] = field(default_factory=dict)
+    supplied: dict[Row, dict[str, Any]] = field(default_factory=dict)  # inputs taken from other tables
+    missing: dict[Row, Text] = field(default_factory=dict)  # the bad input that kept them from being supplied
+    nodes: "list[Node]" = field(default_factory=list)  # the overcurrent devices calculated, loads first
+    pairs: list[Pair] = field(default_factory=list)
+    trips: list[Trip] = field(default_factory=list)
 
     @property
     def devices(self) -> list[Device]:
@@ -149,8 +192,26 @@ class Review:
                 found.append(problem)
                 self.problems.append(problem)
 
+    def record(self, row: Row) -> Any:
+        """A row's record, with the fault levels supplied for it; None if the row is bad."""
+        supplied = self.supplied.get(row)
+        return row.record.model_copy(update=supplied) if supplied and row.record is not None else row.record
+
     def problems_of(self, row: Row) -> list[Problem]:
         return row.problems + self.row_problems.get(row, [])
+
+    def rows_by_name(self, table: str, key: str = "name", folded: Callable[[str], str] = name_key) -> dict[str, Row]:
+        """Reports missing and repeated names. A repeated name leads to the row with that problem."""
+        rows: dict[str, Row] = {}
+        for row in self.study.rows(table):
+            name = folded(row.text(key))
+            if not name:
+                self.reject(row, InputError((key, NEEDED)))
+                continue
+            if name in rows:
+                self.reject(row, InputError((key, repeated(row.text(key), rows[name]))))
+            rows[name] = row
+        return rows
 
     def add(self, row: Row, device: Device) -> None:
         device.findings += [Finding("bad-input", "fail", describe(problem)) for problem in self.problems_of(row)]

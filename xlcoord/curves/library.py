@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple
 
 from xlcoord.core.columns import BadValue, Column, Record
-from xlcoord.core.study import InputError, Review, Row
+from xlcoord.core.study import BadInput, InputError, Review, Row
 from xlcoord.core.text import Text, name_key, suggestion
 
 if TYPE_CHECKING:
@@ -101,14 +101,6 @@ K_FACTOR = Axes("y_ratio", "k_factor", "y", "K", "falling", Text("ratio y and K"
 _SCATTER = 0.1
 
 
-class BadCurve(Exception):
-    """The curve asked for has a problem, already reported at `place`."""
-
-    def __init__(self, place: Text) -> None:
-        super().__init__(place)
-        self.place = place
-
-
 @dataclass
 class Curve:
     name: str
@@ -141,7 +133,7 @@ class CurveLibrary:
     def get(self, name: str, axes: Axes, key: str) -> Curve:
         """The curve that column `key` names."""
         if place := self.unreadable or self.broken.get(name_key(name)):
-            raise BadCurve(place)
+            raise BadInput(place)
         curve = self.curves.get(name_key(name))
         if curve is None:
             message = Text(

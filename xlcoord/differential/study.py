@@ -1,9 +1,9 @@
 """Review every bus zone of a study."""
 
 from xlcoord.core.results import Device, Finding
-from xlcoord.core.study import InputError, Review, Row, depends_on
+from xlcoord.core.study import BadInput, InputError, Review, Row, depends_on
 from xlcoord.core.text import Text, name_key, suggestion
-from xlcoord.curves.library import BadCurve, CurveLibrary
+from xlcoord.curves.library import CurveLibrary
 from xlcoord.differential.loop import inherit, require_loop_inputs
 from xlcoord.differential.zone import MODELS, review_zone
 
@@ -49,7 +49,7 @@ def _review_row(review: Review, row: Row, circuit_rows: list[Row], curves: Curve
         return bad.place
     try:
         return review_zone(row.layout.table, row.record, circuits, curves, review.study.settings)
-    except BadCurve as error:
+    except BadInput as error:
         return error.place
     except InputError as error:
         review.reject(row, error)

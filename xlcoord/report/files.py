@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 from pathlib import Path
 
 from xlcoord.core.text import Text
@@ -39,3 +40,12 @@ def cannot_write(path: Path, error: OSError) -> Text:
         cure = Text("Choose another name or folder.", "Elija otro nombre u otra carpeta.")
     message = Text("Cannot write {path} ({reason}). {cure}", "No se puede escribir {path} ({reason}). {cure}")
     return message(path=path, reason=error.strerror, cure=cure)
+
+
+def file_stem(words: str) -> str:
+    """Users' words as part of a file name that any system accepts.
+
+    >>> file_stem("Boyacá: 1/2 → Main (phase)")
+    'Boyacá-1-2-Main-phase'
+    """
+    return re.sub(r"\W+", "-", words).strip("-")[:60].rstrip("-")

@@ -17,7 +17,8 @@ def study_json(review: Review, lang: Language) -> dict[str, Any]:
         "problems": [problem_json(problem, lang) for problem in review.problems],
         "notes": [problem_json(note, lang) for note in review.study.notes],
         "devices": [_device_json(device, lang) for device in review.devices],
-        "pairs": [],
+        "pairs": [pair._asdict() for pair in review.pairs],
+        "trips": [trip._asdict() for trip in review.trips],
         "faults": [],
     }
 

@@ -6,7 +6,9 @@ from typing import NamedTuple
 from xlcoord.core.results import Finding, Status
 from xlcoord.core.study import Review
 from xlcoord.core.text import Language
-from xlcoord.workbook.result_cells import settings_text, urgency
+from xlcoord.workbook.result_cells import device_name, settings_text, urgency
+
+_ADVICE = ("replacement", "recloser-needed", "searched", "sequence")
 
 
 class Item(NamedTuple):
@@ -33,12 +35,12 @@ def work_items(review: Review, study_name: str, lang: Language) -> list[Item]:
                 device.status,
                 study_name,
                 device.substation,
-                device.name,
+                device_name(device, lang),
                 device.model,
                 str(action) if action else None,
                 existing,
                 proposed,
-                [each for each in device.remarks() if each.severity != "note" or each.code == "replacement"],
+                [each for each in device.remarks() if each.severity != "note" or each.code in _ADVICE],
             )
         )
     return items

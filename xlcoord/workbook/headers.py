@@ -44,7 +44,7 @@ def _names(table: Table) -> tuple[dict[str, str], dict[str, str]]:
     """Column keys by folded whole heading, and by folded heading without its unit."""
     whole: dict[str, str] = {}
     bare: dict[str, str] = {}
-    for output in table.outputs:
+    for output in table.outputs:  # where an input shares a result's key, the key means the input
         whole |= {fold(name): RESULT for name in (output.key, *map(output.heading, LANGUAGES))}
     for key, column in table.columns.items():
         bare |= {fold(name): key for name in (*column.aliases, _KEY_UNIT.sub("", key))}

@@ -31,6 +31,13 @@ def result_cells(review: Review, row: Row, outputs: Sequence[Output], lang: Lang
     return [cells.get(output.key) for output in outputs]
 
 
+def existing_settings(row: Row) -> list[object]:
+    values = dict(row.values)
+    if "existing_dial" in values and "curve" in values:
+        values.setdefault("existing_curve", values["curve"])
+    return [values.get(setting.existing) for setting in TABLES[row.layout.table].settings]
+
+
 def settings_text(row: Row, device: Device, lang: Language) -> tuple[str, str]:
     """The settings in service and those proposed, each on one line."""
     settings = TABLES[row.layout.table].settings
@@ -39,14 +46,14 @@ def settings_text(row: Row, device: Device, lang: Language) -> tuple[str, str]:
         parts = []
         for setting, value in zip(settings, values, strict=True):
             if value is not None:
-                written = show(value, lang)
-                parts.append(f"{written} {setting.unit}" if setting.unit else f"{setting.label.render(lang)} {written}")
+                named = setting.proposed in ("tap", "dial", "instantaneous_a")
+                parts.append(f"{setting.label.render(lang).lower() * named} {show(value, lang)} {setting.unit}".strip())
         return " · ".join(parts)
 
     proposed = line([device.values.get(setting.proposed) for setting in settings])
     if replacement_v := device.number("replacement_v"):
         proposed = f"SEL-587Z {show(replacement_v, lang)} V"
-    return line([row.values.get(setting.existing) for setting in settings]), proposed
+    return line(existing_settings(row)), proposed
 
 
 def urgency(device: Device) -> tuple[int, bool, float, int]:
@@ -64,3 +71,8 @@ def verdict(statuses: Sequence[str]) -> Text:
         total=len(statuses),
         **{status: statuses.count(status) for status in STATUS_ORDER},
     )
+
+
+def device_name(device: Device, lang: Language) -> str:
+    """Its name, marked if it is a ground element."""
+    return device.name + (Text(" (ground)", " (tierra)").render(lang) if device.element == "ground" else "")

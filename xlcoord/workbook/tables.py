@@ -3,6 +3,7 @@
 from xlcoord.core.text import Text, fold
 from xlcoord.curves.library import Point
 from xlcoord.workbook.bus_tables import CIRCUITS, ZONE_TABLES
+from xlcoord.workbook.overcurrent_tables import OVERCURRENT_TABLES
 from xlcoord.workbook.table import Table
 
 FORMAT = 1
@@ -17,13 +18,15 @@ CURVES = Table(
     more=("y_ratio", "k_factor"),
     frozen=1,
 )
-TABLES = {table.key: table for table in (*ZONE_TABLES, CIRCUITS, CURVES)}
+TABLES = {table.key: table for table in (*ZONE_TABLES, CIRCUITS, *OVERCURRENT_TABLES, CURVES)}
 
 STUDY_SHEET = Text("Study", "Estudio")
 START_SHEET = Text("Start", "Inicio")
 SUMMARY_SHEET = Text("Summary", "Resumen")
+MARGINS_SHEET = Text("Margins", "Márgenes")
+PLOTS_SHEET = Text("Plots", "Gráficas")
 # Sheets that xlcoord writes afresh each time, so they are neither read nor carried along.
-GENERATED_SHEETS = (START_SHEET, SUMMARY_SHEET)
+GENERATED_SHEETS = (START_SHEET, SUMMARY_SHEET, MARGINS_SHEET, PLOTS_SHEET)
 
 
 def table_named(name: str) -> Table | None:

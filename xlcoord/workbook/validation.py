@@ -5,9 +5,11 @@ from typing import Any
 
 from xlcoord.core.columns import Column
 from xlcoord.core.text import Language, Text
+from xlcoord.core.vector_group import COMMON_GROUPS
 from xlcoord.workbook.values import NO, YES
 
 _GAUGES = ("8 AWG", "10 AWG", "12 AWG", "14 AWG", "2.5 mm²", "4 mm²", "6 mm²", "10 mm²")
+_OFFERED = {"gauge": _GAUGES, "group": COMMON_GROUPS}
 
 
 def add_validation(
@@ -18,8 +20,8 @@ def add_validation(
         rule = {"validate": "list", "source": [YES.render(lang), NO.render(lang)]}
     elif column.kind == "choice":
         rule = {"validate": "list", "source": [label.render(lang) for label in column.choices.values()]}
-    elif suggestions or column.kind == "gauge":
-        rule = {"validate": "list", "source": list(suggestions or _GAUGES), "show_error": False}
+    elif offered := suggestions or _OFFERED.get(column.kind):
+        rule = {"validate": "list", "source": list(offered), "show_error": False}
     elif column.kind in ("number", "count"):
         # A warning, not a bar: the reader also understands values typed with their unit.
         rule = {

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from xlcoord.core.columns import BadValue, Column, Ratio
 from xlcoord.core.text import Language, Text, fold, format_number, suggestion
+from xlcoord.core.vector_group import parse_group
 from xlcoord.workbook.grid import CellError, Percent, Uncalculated
 from xlcoord.workbook.numbers import parse_quantity, scaled
 
@@ -133,7 +134,7 @@ def _flag(cell: Any, column: Column, context: Context) -> bool:
 def _choice(cell: Any, column: Column, context: Context) -> str:
     text = as_text(cell)
     for key, label in column.choices.items():
-        if fold(text) in (fold(key), fold(label.en), fold(label.es)):
+        if fold(text) in map(fold, (key, label.en, label.es, *column.synonyms.get(key, ()))):
             return key
     raise BadValue(
         Text(
@@ -171,6 +172,7 @@ _PARSERS: dict[str, Callable[[Any, Column, Context], Any]] = {
     "flag": _flag,
     "choice": _choice,
     "gauge": _gauge,
+    "group": lambda cell, column, context: parse_group(as_text(cell)),
 }
 
 

@@ -1,0 +1,48 @@
+"""Transformer winding connections, such as Dyn11."""
+
+import re
+from typing import NamedTuple
+
+from xlcoord.core.columns import BadValue, Column
+from xlcoord.core.text import Text
+
+COMMON_GROUPS = ("Dyn1", "Dyn5", "Dyn11", "YNd1", "YNd5", "YNd11", "YNyn0", "Yyn0", "Yy0", "Dd0")
+VECTOR_GROUP = Column(
+    Text("Vector group", "Grupo de conexión"),
+    Text("Winding connection, such as Dyn11.", "Conexión de los devanados, por ejemplo Dyn11."),
+    kind="group",
+    aliases=("connection", "conexión", "grupo vectorial"),
+)
+
+
+class VectorGroup(NamedTuple):
+    high: str  # D, Y or YN
+    low: str  # d, y or yn
+    clock: int | None
+
+    @property
+    def is_delta_wye(self) -> bool:
+        return (self.high == "D") != (self.low == "d")
+
+    def __str__(self) -> str:
+        return f"{self.high}{self.low}{'' if self.clock is None else self.clock}"
+
+
+def parse_group(text: str) -> VectorGroup:
+    """
+    >>> str(parse_group("DYN 11")), parse_group("YNa0").low
+    ('Dyn11', 'yn')
+    """
+    plain = re.sub(r"[\s/-]", "", text.lower().replace("delta", "d").replace("δ", "d"))
+    plain = re.sub("wye|star|estrella", "y", plain).replace("g", "n").replace("yna", "ynyn")
+    if parts := re.fullmatch(r"(d|yn?)(d|yn?)(0?\d|1[01])?", plain):
+        group = VectorGroup(parts[1].upper(), parts[2], int(parts[3]) if parts[3] else None)
+        if group.clock is None or group.clock % 2 == group.is_delta_wye:
+            return group
+    raise BadValue(
+        Text(
+            "“{text}” is not a two-winding star or delta group. Type one such as Dyn11, YNd5 or YNyn0.",
+            "«{text}» no es un grupo de dos devanados en estrella o delta. Escriba uno como Dyn11, YNd5 o YNyn0.",
+            text=text,
+        )
+    )

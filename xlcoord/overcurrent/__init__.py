@@ -1,0 +1,1 @@
+"""Time-overcurrent protection: relays, fuses and reclosers graded as a tree."""

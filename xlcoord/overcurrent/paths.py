@@ -1,0 +1,127 @@
+"""Paths from a load to the source, as plots and charts show them."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from xlcoord.core.study import Review
+from xlcoord.core.text import Text, literal
+from xlcoord.overcurrent.characteristic import Curve
+from xlcoord.overcurrent.grading import Gap, Link, tightest
+from xlcoord.overcurrent.records import ELEMENTS
+from xlcoord.overcurrent.tree import Node
+
+MOST_DEVICES = 6  # a longer path is shown in parts that share a device
+
+
+@dataclass
+class Path:
+    nodes: list[Node]
+    plot_kv: float | None
+
+    @property
+    def kv(self) -> float | None:
+        return (self.plot_kv or self.nodes[0].kv) if all(node.kv for node in self.nodes) else self.nodes[0].kv
+
+    @cached_property
+    def links(self) -> list[Link]:
+        return [next(link for link in up.links if link.down is down) for down, up in pairwise(self.nodes)]
+
+    @cached_property
+    def scales(self) -> list[float]:
+        """From each device's amperes to those of the plot."""
+        first_kv = self.nodes[0].kv
+        scales = [first_kv / self.kv if first_kv and self.kv else 1.0]
+        for link in self.links:
+            scales.append(scales[-1] / link.cases[0].ratio)
+        return scales
+
+    @property
+    def title(self) -> Text:
+        first, last = self.nodes[0], self.nodes[-1]
+        names = first.name if first is last else f"{first.name} → {last.name}"
+        where = f"{first.substation}: " if first.substation else ""
+        return Text(
+            "{where}{names} ({element})",
+            "{where}{names} ({element})",
+            where=where,
+            names=names,
+            element=ELEMENTS[first.element],
+        )
+
+    @property
+    def has_existing(self) -> bool:
+        return any(node.unit and "existing" in node.settings for node in self.nodes)
+
+    def tightest(self, which: str) -> tuple[Gap, int] | None:
+        """The pair with least time to spare, and the index of its downstream device."""
+        gaps = []
+        for index, link in enumerate(self.links):
+            down, up = link.down.settings.get(which), link.up.settings.get(which)
+            if down and up and up.waiting and (gap := tightest(link, down.clearing, up.waiting)).spare_s < math.inf:
+                gaps.append((gap, index))
+        return min(gaps, key=lambda each: each[0].spare_s, default=None)
+
+    def end_a(self, index: int) -> float:
+        """The most a device's curve is drawn to, in its own amperes."""
+        node = self.nodes[index]
+        below = self.nodes[index - 1].record.fault_max_a * self.links[index - 1].cases[0].ratio if index else 0.0
+        pickup_a = max(each.clearing.pickup_a for each in node.settings.values())
+        return float(max(node.record.fault_max_a or 20 * pickup_a, below, 1.1 * pickup_a))
+
+    @cached_property
+    def current_range(self) -> tuple[float, float]:
+        currents = []
+        for index, (node, scale) in enumerate(zip(self.nodes, self.scales, strict=True)):
+            own = [(each.fastest or each.clearing).pickup_a for each in node.settings.values()]
+            own += [
+                self.end_a(index),
+                node.record.fault_min_a,
+                *(ride.current_a for ride in (node.duty.rides if node.duty else ())),
+            ]
+            currents += [scale * current_a for current_a in own if current_a]
+        return min(currents) / 2, max(currents) * 2.2
+
+
+def paths_of(review: Review) -> list[Path]:
+    paths, started = [], set()
+    for node in review.nodes:
+        start: Node | None = None if node.links else node
+        while start and start not in started:
+            started.add(start)
+            nodes = [start]
+            while nodes[-1].parent and len(nodes) < MOST_DEVICES:
+                nodes.append(nodes[-1].parent)
+            paths.append(Path(nodes, review.study.settings.plot_kv))
+            start = nodes[-1] if nodes[-1].parent else None
+    return paths
+
+
+def curve_points(curve: Curve, end_a: float, count: int) -> list[tuple[float, float]]:
+    """Amperes and seconds along a curve, with both sides of each corner. No trip is shown as a day."""
+    start_a = min(corner for corner in curve.corners if corner > 0 and curve.time_s(corner * 1.000001) < math.inf)
+    ratio = max(end_a / start_a, 1.01)
+    currents = {start_a * ratio ** ((index / count) ** 2) for index in range(count + 1)}
+    currents |= {
+        corner * side for corner in curve.corners if start_a <= corner < end_a for side in (0.999999, 1.000001)
+    }
+    return [(current_a, min(curve.time_s(current_a), 86_400.0)) for current_a in sorted(currents)]
+
+
+def describe_setting(node: Node, which: str) -> Text:
+    protection = node.settings.get(which)
+    if protection is None:
+        return Text("not given", "sin datos")
+    curve = protection.relay
+    if curve is None or node.unit is None:
+        return Text("fuse {name}", "fusible {name}", name=node.record.link or protection.clearing.shape.name)
+    parts: list[object] = [curve.shape.name, Text("{amperes} A", "{amperes} A", amperes=curve.pickup_a)]
+    if curve.tap:
+        parts.append(Text("tap {tap} {unit}", "toma {tap} {unit}", tap=curve.tap, unit=node.unit.tap_unit))
+    parts.append(Text("dial {dial}", "dial {dial}", dial=curve.dial))
+    parts += [
+        Text("{amperes} A in {time} s", "{amperes} A en {time} s", amperes=amperes, time=time_s)
+        for amperes, time_s in curve.stages
+    ]
+    return literal("{parts}")(parts=parts)
