@@ -64,7 +64,7 @@ def recalc(
 
 @app.command()
 def new(
-    file: Annotated[Path, typer.Argument(help="The .xlsx to create.")],
+    file: Annotated[Path, typer.Argument(help="The .xlsx to create, or .xlsm for a live workbook.")],
     origin: Annotated[Path | None, typer.Option("--from", metavar="STUDY", help="Copy this study's inputs.")] = None,
     lang: LangOption = None,
 ) -> None:
@@ -96,6 +96,25 @@ def examples(
     from xlcoord.commands import new
 
     raise typer.Exit(new.examples(folder, _language(lang)))
+
+
+@app.command()
+def doctor(
+    files: Annotated[list[Path] | None, typer.Argument(help="Live workbooks to check too.")] = None,
+    lang: LangOption = None,
+) -> None:
+    """Find why a live workbook does not run."""
+    from xlcoord.commands import doctor
+
+    raise typer.Exit(doctor.doctor(files or [], _language(lang) or "en"))
+
+
+@app.command()
+def rebind(files: Annotated[list[Path], typer.Argument(help="Live workbooks.")], lang: LangOption = None) -> None:
+    """Point live workbooks at this installation, keeping everything in them."""
+    from xlcoord.commands import doctor
+
+    raise typer.Exit(doctor.rebind(files, _language(lang) or "en"))
 
 
 def _spell_out(error: UnicodeError) -> tuple[str, int]:

@@ -54,6 +54,10 @@ def _workbook_bytes(file: Path, study: Study, lang: Language) -> bytes:
             "{file} ya existe y no se toca. Elija otro nombre.",
         )
         raise OutputError(message(file=file))
+    if file.suffix.lower() == ".xlsm":
+        from xlcoord.excel.builder import xlsm_bytes
+
+        return xlsm_bytes(study, lang)
     if file.suffix.lower() != ".xlsx":
-        raise OutputError(Text("The name must end in .xlsx.", "El nombre debe terminar en .xlsx."))
+        raise OutputError(Text("The name must end in .xlsx or .xlsm.", "El nombre debe terminar en .xlsx o .xlsm."))
     return template_bytes(study, lang)

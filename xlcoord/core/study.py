@@ -10,6 +10,7 @@ from xlcoord.core.settings import Settings
 from xlcoord.core.text import Language, Text, name_key
 
 if TYPE_CHECKING:
+    from xlcoord.curves.library import Curve
     from xlcoord.overcurrent.tree import Node
 
 
@@ -67,6 +68,7 @@ class Layout:
     sheet: str
     columns: dict[str, Column]
     positions: dict[str, int]
+    header_row: int = 0
 
 
 @dataclass(slots=True, eq=False)
@@ -171,6 +173,7 @@ class Review:
     problems: list[Problem]
     by_row: dict[Row, Device] = field(default_factory=dict)
     row_problems: dict[Row, list[Problem]] = field(default_factory=dict)
+    curves: "dict[str, Curve]" = field(default_factory=dict)
     supplied: dict[Row, dict[str, Any]] = field(default_factory=dict)  # inputs taken from other tables
     missing: dict[Row, Text] = field(default_factory=dict)  # the bad input that kept them from being supplied
     nodes: "list[Node]" = field(default_factory=list)  # the overcurrent devices calculated, loads first

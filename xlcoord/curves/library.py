@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple
 
@@ -110,15 +110,26 @@ class Curve:
 
     @cached_property
     def regression(self) -> "Regression":
-        from xlcoord.curves.regression import fit_curve
-
-        return fit_curve(self.x, self.y, self.axes.trend)
+        return _regression(tuple(self.x), tuple(self.y), self.axes.trend)
 
     @cached_property
     def knees(self) -> "dict[str, Knee | None]":
-        from xlcoord.curves.knee import knee_points
+        return _knees(tuple(self.x), tuple(self.y))
 
-        return knee_points(self.x, self.y)
+
+# Remembered by their points, since a live workbook asks again at every edit.
+@lru_cache(maxsize=256)
+def _regression(x: tuple[float, ...], y: tuple[float, ...], trend: Literal["rising", "falling"]) -> "Regression":
+    from xlcoord.curves.regression import fit_curve
+
+    return fit_curve(x, y, trend)
+
+
+@lru_cache(maxsize=256)
+def _knees(x: tuple[float, ...], y: tuple[float, ...]) -> "dict[str, Knee | None]":
+    from xlcoord.curves.knee import knee_points
+
+    return knee_points(x, y)
 
 
 @dataclass
@@ -168,7 +179,7 @@ def collect_curves(review: Review) -> CurveLibrary:
         if bad := next((row for row in rows if review.problems_of(row)), None):
             library.broken[key] = bad.place
         else:
-            library.curves[key] = curve
+            library.curves[key] = review.curves[key] = curve
     return library
 
 

@@ -89,6 +89,7 @@ def _relay_values(
         work.given(label if demand else Text("Dial: the lowest", "Dial: el mínimo"), "D", curve.dial)
     return {
         "curve": curve.shape.name,
+        "existing_curve": existing.clearing.shape.name if existing else None,
         "tap": curve.tap,
         "dial": curve.dial,
         "required_dial": demand.dial if demand else None,

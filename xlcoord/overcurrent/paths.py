@@ -8,6 +8,7 @@ from itertools import pairwise
 from xlcoord.core.study import Review
 from xlcoord.core.text import Text, literal
 from xlcoord.overcurrent.characteristic import Curve
+from xlcoord.overcurrent.equipment import Duty, Ride, Withstand
 from xlcoord.overcurrent.grading import Gap, Link, tightest
 from xlcoord.overcurrent.records import ELEMENTS
 from xlcoord.overcurrent.tree import Node
@@ -53,6 +54,29 @@ class Path:
     @property
     def has_existing(self) -> bool:
         return any(node.unit and "existing" in node.settings for node in self.nodes)
+
+    @property
+    def withstands(self) -> list[tuple[Withstand, float]]:
+        """The damage curves along the path, each once and with its scale."""
+        return list({each.label: (each, scale) for duty, scale in self._duties for each in duty.withstands}.values())[
+            :6
+        ]
+
+    @property
+    def rides(self) -> list[tuple[Ride, float]]:
+        return list({each.label: (each, scale) for duty, scale in self._duties for each in duty.rides}.values())[:6]
+
+    @property
+    def _duties(self) -> list[tuple[Duty, float]]:
+        return [(node.duty, scale) for node, scale in zip(self.nodes, self.scales, strict=True) if node.duty]
+
+    @property
+    def axis_label(self) -> Text:
+        return (
+            Text("Current (A at {kv} kV)", "Corriente (A a {kv} kV)", kv=self.kv)
+            if self.kv
+            else Text("Current (A)", "Corriente (A)")
+        )
 
     def tightest(self, which: str) -> tuple[Gap, int] | None:
         """The pair with least time to spare, and the index of its downstream device."""

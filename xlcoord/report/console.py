@@ -16,7 +16,7 @@ from xlcoord.workbook.table import WORDS
 if TYPE_CHECKING:
     from rich.console import Console
 
-_STYLES = {"fail": "bold red", "error": "bold magenta", "warning": "yellow", "ok": "green"}
+STYLES = {"fail": "bold red", "error": "bold magenta", "warning": "yellow", "ok": "green"}
 _MOST_LISTED = 60
 
 
@@ -44,7 +44,7 @@ def print_summary(console: "Console", items: Sequence[Item], lang: Language) -> 
         where = (
             f"{item.substation} {item.name}".strip() + f" ({item.model}" + (f", {item.study})" if many_studies else ")")
         )
-        say(console, f"{WORDS[item.status].render(lang):<9} {where}{_advice(item, lang)}", _STYLES[item.status])
+        say(console, f"{WORDS[item.status].render(lang):<9} {where}{_advice(item, lang)}", STYLES[item.status])
         shown = [each for each in item.findings if each.code != "bad-input"]
         if shown:
             say(console, "\n".join(f"- {each.message.render(lang)}" for each in shown), indent=10)

@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 from xlcoord.core.text import Language, Text, format_number
 from xlcoord.curves.library import K_FACTOR, Curve
 from xlcoord.report.curve_report import equation_of, knees_of, valid_range_text
-from xlcoord.report.figures import COLOURS, MARKERS, new_figure, number_axis
+from xlcoord.report.figures import MARKERS, new_figure, number_axis
+from xlcoord.report.plots import COLOURS
 from xlcoord.workbook.tables import CURVES
 
 _KNEE_NAMES = {"iec": "IEC", "ieee45": "IEEE 45°", "ieee30": "IEEE 30°"}

@@ -13,8 +13,6 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 from xlcoord.core.text import Language, format_number
 from xlcoord.report.plots import PNG_DPI
 
-# Told apart in colour, and by their dashes and markers in black and white.
-COLOURS = ("#0B5CAD", "#C0392B", "#1E7B45", "#7D3C98", "#B9650A", "#11777F", "#5D4037", "#AD1457")
 MARKERS = "osD^vP<>"
 matplotlib.rcParams.update(
     {"text.parse_math": False, "font.size": 9, "svg.hashsalt": "xlcoord", "axes.axisbelow": True}

@@ -11,6 +11,8 @@ from xlcoord.overcurrent.paths import paths_of
 
 PlotChoice = Literal["auto", "all", "none"]
 PNG_DPI = 130
+# Told apart in colour, and by their dashes and markers in black and white.
+COLOURS = ("#0B5CAD", "#C0392B", "#1E7B45", "#7D3C98", "#B9650A", "#11777F", "#5D4037", "#AD1457")
 AUTO_DEVICES = 60  # in a larger study, plots would take far longer than the calculation
 
 

@@ -23,12 +23,12 @@ from xlcoord.workbook.start_sheet import PLAIN_STEPS, write_start
 from xlcoord.workbook.styles import Book, Canvas
 from xlcoord.workbook.table import STATUS, WORDS
 from xlcoord.workbook.tables import MARGINS_SHEET, PLOTS_SHEET, START_SHEET, SUMMARY_SHEET
-from xlcoord.workbook.writer import write_other_sheets, write_tables
+from xlcoord.workbook.writer import tables_shown, write_other_sheets, write_tables
 
 
 def results_bytes(review: Review, items: list[Item], images: Sequence[tuple[str, bytes]], lang: Language) -> bytes:
     book = Book({RESULTS_PROPERTY: True})
-    write_start(book.add(START_SHEET.render(lang)), PLAIN_STEPS, lang)
+    write_start(book.add(START_SHEET.render(lang)), PLAIN_STEPS, lang, tables_shown(review, with_results=True))
     summary = book.add(SUMMARY_SHEET.render(lang))
     write_work_list(summary, worst_first(items), len(review.problems), lang)
     summary.sheet.activate()

@@ -13,7 +13,8 @@ from xlcoord.overcurrent.characteristic import Curve
 from xlcoord.overcurrent.explain import FAULT_KINDS, SETTINGS
 from xlcoord.overcurrent.grading import Gap
 from xlcoord.overcurrent.paths import Path, curve_points, describe_setting
-from xlcoord.report.figures import COLOURS, new_figure, number_axis
+from xlcoord.report.figures import new_figure, number_axis
+from xlcoord.report.plots import COLOURS
 
 _DASHES = ("-", (0, (7, 2)), (0, (7, 2, 1.5, 2)), (0, (3, 1.5)), (0, (11, 2)), (0, (5, 1.5, 1.5, 1.5, 1.5, 1.5)))
 _SHORTEST_S, _LONGEST_S = 0.007, 1000.0
@@ -60,20 +61,13 @@ def _style(index: int) -> dict[str, Any]:
     return {"color": COLOURS[index], "linestyle": _DASHES[index], "linewidth": 1.7}
 
 
-def _equipment(path: Path) -> tuple[list[Any], list[Any]]:
-    duties = [(node.duty, scale) for node, scale in zip(path.nodes, path.scales, strict=True) if node.duty]
-    withstands = {each.label: (each, scale) for duty, scale in duties for each in duty.withstands}
-    rides = {each.label: (each, scale) for duty, scale in duties for each in duty.rides}
-    return list(withstands.values())[:6], list(rides.values())[:6]
-
-
 def _key(path: Path, which: str, lang: Language, width: int) -> list[tuple[Line2D, str]]:
     key = [
         (Line2D([], [], **_style(index)), f"{index + 1}  {node.name}: {describe_setting(node, which).render(lang)}")
         for index, node in enumerate(path.nodes)
     ]
     key += _margin_key(path, which, lang)
-    withstands, rides = _equipment(path)
+    withstands, rides = path.withstands, path.rides
     key += [
         (Line2D([], [], color="#555555", linestyle=":", linewidth=2), f"{chr(65 + index)}  {each.label.render(lang)}")
         for index, (each, _) in enumerate(withstands)
@@ -92,12 +86,7 @@ def _frame(axes: Any, path: Path, lang: Language) -> None:
     axes.set(xscale="log", yscale="log", xlim=(low, high), ylim=(_SHORTEST_S, _LONGEST_S))
     number_axis(axes.xaxis, lang, math.log10(high / low))
     number_axis(axes.yaxis, lang, 5)
-    at = (
-        Text("Current (A at {kv} kV)", "Corriente (A a {kv} kV)", kv=path.kv)
-        if path.kv
-        else Text("Current (A)", "Corriente (A)")
-    )
-    axes.set_xlabel(at.render(lang))
+    axes.set_xlabel(path.axis_label.render(lang))
 
 
 def _line(curve: Curve, end_a: float, scale: float) -> tuple[Any, Any]:
@@ -155,14 +144,14 @@ def _tag(axes: Any, words: str, x: float, y: float, colour: str) -> None:
 
 
 def _draw_equipment(axes: Any, path: Path) -> None:
-    withstands, rides = _equipment(path)
+    withstands, rides = path.withstands, path.rides
     for index, (each, scale) in enumerate(withstands):
         points = each.points
         axes.plot([scale * x for x in points.corners], points.times_s, color="#555555", linestyle=":", linewidth=2)
         at_a = points.corners[0] * (1.5 if points.times_s[0] > _LONGEST_S else 1)
         _tag(axes, chr(65 + index), scale * at_a, points.at(at_a), "#555555")
-    for index, (each, scale) in enumerate(rides):
-        axes.plot(scale * each.current_a, each.time_s, marker="XP*Dsv"[index], color=_INK, markersize=7, zorder=5)
+    for index, (ride, scale) in enumerate(rides):
+        axes.plot(scale * ride.current_a, ride.time_s, marker="XP*Dsv"[index], color=_INK, markersize=7, zorder=5)
 
 
 def _margin_key(path: Path, which: str, lang: Language) -> list[tuple[Line2D, str]]:

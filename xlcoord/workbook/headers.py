@@ -13,6 +13,7 @@ from xlcoord.workbook.table import Table
 from xlcoord.workbook.values import as_text
 
 RESULT = "(result)"
+ROW_LINK = "xlcoord link"  # heads the hidden column that ties a live workbook's row to its results
 _ROWS_SEARCHED = 40
 _WITH_UNIT = (
     re.compile(r"(.*?)\s*[(\[]\s*(?:in |en )?([^()\[\]]*)[)\]]\W*", re.S),
@@ -42,7 +43,7 @@ class Header:
 @cache
 def _names(table: Table) -> tuple[dict[str, str], dict[str, str]]:
     """Column keys by folded whole heading, and by folded heading without its unit."""
-    whole: dict[str, str] = {}
+    whole = {fold(ROW_LINK): RESULT}
     bare: dict[str, str] = {}
     for output in table.outputs:  # where an input shares a result's key, the key means the input
         whole |= {fold(name): RESULT for name in (output.key, *map(output.heading, LANGUAGES))}

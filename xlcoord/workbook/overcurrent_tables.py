@@ -54,7 +54,9 @@ def _relay_table(key: str, sheet: Text, title: Text, record: type[Relay], main: 
             Setting(Text("Curve", "Curva"), "existing_curve", "curve"),
             Setting(Text("Tap", "Toma"), "existing_tap", "tap", unit),
             Setting(literal("Dial"), "existing_dial", "dial"),
-            Setting(Text("Instantaneous", "Instantáneo"), "existing_instantaneous_a", "instantaneous_a", "A"),
+            Setting(
+                Text("Instantaneous", "Instantáneo"), "existing_instantaneous_a", "instantaneous_a", "A", clears=True
+            ),
         ),
         suggestions={
             "model": tuple(model.name for model in models),

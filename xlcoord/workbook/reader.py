@@ -14,7 +14,7 @@ from xlcoord.workbook.settings_sheet import read_settings
 from xlcoord.workbook.sources import CSV_SUFFIXES, WORKBOOK_SUFFIXES, Source
 from xlcoord.workbook.table import Table
 from xlcoord.workbook.table_reader import give_up, read_table
-from xlcoord.workbook.tables import GENERATED_SHEETS, STUDY_SHEET, TABLES, is_named, table_named
+from xlcoord.workbook.tables import HISTORY_SHEET, STUDY_SHEET, TABLES, is_named, table_named
 
 
 def read_study(source: Source) -> Study:
@@ -46,7 +46,7 @@ def read_sheets(sheets: Iterable[Sheet], study: Study) -> Study:
             read_table(sheet, table, study)
         elif is_settings:
             read_settings(sheet, study)
-        elif sheet.rows and not any(is_named(sheet.name, generated) for generated in GENERATED_SHEETS):
+        elif sheet.rows:
             study.other_sheets[sheet.name] = sheet.rows
             _report_if_table(sheet, study)
     return study
@@ -64,7 +64,7 @@ def resembles(sheet: Sheet) -> tuple[Table, int] | None:
 
 
 def _report_if_table(sheet: Sheet, study: Study) -> None:
-    if not sheet.name.startswith("_") and (match := resembles(sheet)):
+    if not (sheet.name.startswith("_") or is_named(sheet.name, HISTORY_SHEET)) and (match := resembles(sheet)):
         message = Text(
             "“{name}” looks like a table but was not read. Name it after its table or relay, such as {table}; or "
             "start its name with _ to leave it out.",

@@ -31,10 +31,8 @@ def result_cells(review: Review, row: Row, outputs: Sequence[Output], lang: Lang
     return [cells.get(output.key) for output in outputs]
 
 
-def existing_settings(row: Row) -> list[object]:
-    values = dict(row.values)
-    if "existing_dial" in values and "curve" in values:
-        values.setdefault("existing_curve", values["curve"])
+def existing_settings(row: Row, device: Device) -> list[object]:
+    values = row.values | {"existing_curve": device.values.get("existing_curve")}
     return [values.get(setting.existing) for setting in TABLES[row.layout.table].settings]
 
 
@@ -53,7 +51,7 @@ def settings_text(row: Row, device: Device, lang: Language) -> tuple[str, str]:
     proposed = line([device.values.get(setting.proposed) for setting in settings])
     if replacement_v := device.number("replacement_v"):
         proposed = f"SEL-587Z {show(replacement_v, lang)} V"
-    return line(existing_settings(row)), proposed
+    return line(existing_settings(row, device)), proposed
 
 
 def urgency(device: Device) -> tuple[int, bool, float, int]:
@@ -76,3 +74,9 @@ def verdict(statuses: Sequence[str]) -> Text:
 def device_name(device: Device, lang: Language) -> str:
     """Its name, marked if it is a ground element."""
     return device.name + (Text(" (ground)", " (tierra)").render(lang) if device.element == "ground" else "")
+
+
+def may_be_applied(device: Device) -> bool:
+    """Whether its proposal is a change that a technician can make as it stands."""
+    unsound = any(finding.code == "no-selective-setting" for finding in device.findings)
+    return device.values.get("action") == "change" and not unsound

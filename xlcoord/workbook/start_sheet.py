@@ -1,12 +1,12 @@
 """The first sheet of a workbook: how to use it, and where everything is."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from xlcoord import __version__
 from xlcoord.core.text import Language, Text
 from xlcoord.workbook.styles import INPUT_FILL, NAVY, STATUS_COLOURS, Canvas
 from xlcoord.workbook.table import WORDS
-from xlcoord.workbook.tables import FORMAT, STUDY_SHEET, TABLES
+from xlcoord.workbook.tables import COORDINATION_SHEET, FIT_SHEET, FORMAT, FUNCTIONS_SHEET, STUDY_SHEET, TABLES
 
 FILL_IN = Text(
     "Fill in a row per device on its relay's sheet. Select any yellow cell to see its help. Optional columns open "
@@ -27,6 +27,11 @@ PLAIN_STEPS = (
         "ejecute la orden de nuevo.",
     ),
 )
+_TITLES = {
+    COORDINATION_SHEET: Text("A live time-current chart of one path", "Gráfica tiempo-corriente en vivo de una ruta"),
+    FIT_SHEET: Text("A curve's points, fit and equation", "Puntos, ajuste y ecuación de una curva"),
+    FUNCTIONS_SHEET: Text("Functions for your own sheets", "Funciones para sus propias hojas"),
+}
 _MEANINGS = {
     "ok": Text("Every check that could be made passes.", "Pasa todas las comprobaciones que se pudieron hacer."),
     "warning": Text("Something needs an engineer's look.", "Algo requiere la revisión de un ingeniero."),
@@ -35,10 +40,12 @@ _MEANINGS = {
 }
 
 
-def write_start(canvas: Canvas, steps: Sequence[Text], lang: Language) -> None:
+def write_start(
+    canvas: Canvas, steps: Sequence[Text], lang: Language, tables: Iterable[str] = TABLES, extra: Sequence[Text] = ()
+) -> None:
     sheet, styles = canvas.sheet, canvas.styles
     canvas.title(Text("xlcoord: relay settings review", "xlcoord: revisión de ajustes de relés").render(lang))
-    stamp = Text("Version {version}, format {format}", "Versión {version}, formato {format}")
+    stamp = Text("v{version}, format {format}", "v{version}, formato {format}")
     canvas.put(1, 0, stamp(version=__version__, format=FORMAT).render(lang), styles.get(font_color="#666666"))
     canvas.column(0, 18)
     canvas.column(1, 92)
@@ -70,7 +77,11 @@ def write_start(canvas: Canvas, steps: Sequence[Text], lang: Language) -> None:
         line(WORDS[status].render(lang), styles.cell(bg_color=fill, font_color=ink, align="center"), _MEANINGS[status])
     begin(Text("Sheets", "Hojas"))
     study = (STUDY_SHEET, Text("Company, author and criteria", "Empresa, autor y criterios"))
-    for name, title in (study, *((table.sheet, table.title) for table in TABLES.values())):
+    for name, title in (
+        study,
+        *((TABLES[key].sheet, TABLES[key].title) for key in tables),
+        *((name, _TITLES[name]) for name in extra),
+    ):
         line(None, None, title)
         sheet.write_url(row - 1, 0, f"internal:'{name.render(lang)}'!A1", string=name.render(lang))
     sheet.fit_to_pages(1, 1)

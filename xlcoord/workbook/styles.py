@@ -13,6 +13,7 @@ from xlcoord import __version__
 from xlcoord.core.columns import Column
 from xlcoord.core.text import Language, Text
 from xlcoord.workbook.grid import Percent
+from xlcoord.workbook.sheet_xml import XmlSheet, formula_xml, number_xml, text_xml
 from xlcoord.workbook.table import WORDS
 from xlcoord.workbook.tables import FORMAT, FORMAT_PROPERTY
 
@@ -78,7 +79,9 @@ class Book:
         name = "".join("_" if letter in "[]:*?/\\" else letter for letter in name).strip("'")[:31] or "_"
         taken = {sheet.name.lower() for sheet in self.xlsx.worksheets()} | {"history"}
         options = (name, *(f"{name[:26]} ({number})" for number in range(2, len(taken) + 3)))
-        return Canvas(self.xlsx.add_worksheet(next(each for each in options if each.lower() not in taken)), self.styles)
+        return Canvas(
+            self.xlsx.add_worksheet(next(each for each in options if each.lower() not in taken), XmlSheet), self.styles
+        )
 
     def finish(self) -> bytes:
         self.xlsx.close()
@@ -100,11 +103,15 @@ class Canvas:
         """Heights are set here, since previews and LibreOffice do not fit rows to wrapped text."""
         if lines > self._lines.get(row, 1):
             self._lines[row] = lines
-            self.sheet.set_row(row, min(409, 14.4 * lines + 2))
+            self.sheet.heights[row] = min(409, 14.4 * lines + 2)
 
     def put(self, row: int, column: int, value: Any, style: Any = None) -> None:
-        if value is None or value == "":
-            self.sheet.write_blank(row, column, None, style)
+        if type(value) is float and math.isfinite(value):
+            self.sheet.put_xml(row, column, style, number_xml(value))
+        elif type(value) is str and value:
+            self._put_text(row, column, value, style)
+        elif value is None or value == "":
+            self.sheet.put_xml(row, column, style, "/>")
         elif isinstance(value, bool):
             self.sheet.write_boolean(row, column, value, style)
         elif isinstance(value, Percent):
@@ -115,12 +122,30 @@ class Canvas:
             pattern = "yyyy-mm-dd" if isinstance(value, datetime.date) else "[h]:mm"
             self.sheet.write_datetime(row, column, value, self.styles.cell(num_format=pattern, shrink=True))
         else:
-            text = str(value)[:32_000]
-            width = self._widths.get(column)
-            if width and style is not None and style.text_wrap and row != HEADER_ROW:
-                self.make_room(row, sum(int(len(line) / (width * 1.08)) + 1 for line in text.split("\n")))
-            # XlsxWriter takes a string wrapped in <r> for its own rich-text markup.
-            self.sheet.write_string(row, column, f"{text} " if text.startswith("<r>") else text, style)
+            self._put_text(row, column, str(value), style)
+
+    def _put_text(self, row: int, column: int, text: str, style: Any) -> None:
+        self._fit(row, column, text, style)
+        self.sheet.put_xml(row, column, style, text_xml(text[:32_000]))
+
+    def _fit(self, row: int, column: int, text: str, style: Any) -> None:
+        width = 1.08 * self._widths.get(column, math.inf)
+        if (
+            width < math.inf
+            and (len(text) >= width or "\n" in text)
+            and style is not None
+            and style.text_wrap
+            and row != HEADER_ROW
+        ):
+            self.make_room(row, sum(int(len(line) / width) + 1 for line in text.split("\n")))
+
+    def formula(
+        self, row: int, column: int, formula: str | None, value: Any, style: Any = None, array: str = ""
+    ) -> None:
+        if isinstance(value, str):
+            self._fit(row, column, value, style)
+            self.sheet.heights_are_fixed = False  # results change, so Excel must be free to refit the rows
+        self.sheet.put_xml(row, column, style, formula_xml(formula, value, array))
 
     def title(self, words: str) -> None:
         self.sheet.set_row(0, 26, self.styles.get())

@@ -29,6 +29,7 @@ class Setting(NamedTuple):
     existing: str
     proposed: str
     unit: str = ""
+    clears: bool = False  # no proposal means that it is switched off
 
 
 STATUS = Output("status", Text("Status", "Estado"), width=12.5)

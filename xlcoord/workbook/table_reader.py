@@ -60,7 +60,7 @@ class _TableReader:
         self.inputs = {index: meaning for index, meaning in header.meanings.items() if meaning.key != RESULT}
         self._prefer_filled_twins()
         positions = {meaning.key: index for index, meaning in self.inputs.items()}
-        self.layout = Layout(table.key, sheet.name, table.columns, positions)
+        self.layout = Layout(table.key, sheet.name, table.columns, positions, header.last_row)
         self.numeric = [i for i, meaning in self.inputs.items() if table.columns[meaning.key].kind in _NUMERIC]
         mark = decimal_mark(cell_at(cells, index) for cells in self.body.values() for index in self.numeric)
         if mark is None and sheet.delimiter == ",":

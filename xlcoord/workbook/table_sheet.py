@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 from itertools import product
+from typing import Any
 
-from xlcoord.core.study import Review, Row
+from xlcoord.core.study import Review, Row, column_letters
 from xlcoord.core.text import Language, Text
 from xlcoord.workbook.result_cells import result_cells
 from xlcoord.workbook.styles import BAND_ROW, FIRST_DATA_ROW, HEADER_ROW, LAST_ROW, NAVY, SLATE, Canvas, width_for
@@ -22,6 +23,7 @@ class TableSheet:
     table: Table
     review: Review
     lang: Language
+    spare_rows: int = 0  # of a live workbook, ready below the last row
 
     def __post_init__(self) -> None:
         self.rows = list(self.review.study.rows(self.table.key))
@@ -29,6 +31,7 @@ class TableSheet:
         listed = (*self.table.main, *self.table.more)
         self.keys = [*listed, *(key for key in self.table.columns if key in self.used and key not in listed)]
         self.extras = list(dict.fromkeys(heading for row in self.rows for heading in row.extras))
+        self.headings: list[tuple[str, Any]] = []
         self.first_result = len(self.keys) + len(self.extras)
         self.input_styles = [self.canvas.styles.input(self.table.columns[key]) for key in self.keys]
         self.result_styles = [self.canvas.styles.result(output.decimals) for output in self.table.outputs]
@@ -52,7 +55,7 @@ class TableSheet:
             for index, (column, style) in product(range(_BLANK_ROWS), enumerate(self.input_styles)):
                 canvas.put(FIRST_DATA_ROW + index, column, None, style)
         remarks = self.review.study.remarks.get(self.table.key, ())
-        for index, remark in enumerate(remarks, FIRST_DATA_ROW + len(self.rows) + 1):
+        for index, remark in enumerate(remarks, FIRST_DATA_ROW + len(self.rows) + self.spare_rows + 1):
             canvas.put(index, 0, remark, canvas.styles.get(italic=True))
         frozen = self.table.frozen
         canvas.colour_by_status(self.first_result, self.lang, *range(frozen))
@@ -65,6 +68,12 @@ class TableSheet:
             sheet.set_v_pagebreaks([self.first_result])
             canvas.set_up_printing(self.lang, max(sum(input_widths), result_page))
 
+    def _write_heading(self, heading: str, fill: str) -> None:
+        if heading.lower() in (each.lower() for each, _ in self.headings):  # an Excel table needs distinct headings
+            heading += f" ({column_letters(len(self.headings))})"
+        self.headings.append((heading, self.canvas.styles.heading(fill)))
+        self.canvas.put(HEADER_ROW, len(self.headings) - 1, *self.headings[-1])
+
     def _write_input_headings(self) -> list[float]:
         canvas, shown = self.canvas, []
         for index, key in enumerate(self.keys):
@@ -76,7 +85,7 @@ class TableSheet:
             options = {} if key in self.table.main else _GROUPED if key in self.used else _FOLDED
             width = width_for(heading, least)
             canvas.column(index, width, self.input_styles[index], options)
-            canvas.put(HEADER_ROW, index, heading, canvas.styles.heading(NAVY))
+            self._write_heading(heading, NAVY)
             area = (FIRST_DATA_ROW, index, LAST_ROW, index)
             add_validation(canvas.sheet, area, column, self.table.suggestions.get(key, ()), self.lang)
             shown.append(0.0 if options is _FOLDED else width)
@@ -84,7 +93,7 @@ class TableSheet:
             longest = max(len(as_text(row.extras.get(heading, ""))) for row in self.rows[:500])
             shown.append(width_for(heading, min(40, max(12, longest + 2))))
             canvas.column(index, shown[-1], canvas.styles.cell(text_wrap=True))
-            canvas.put(HEADER_ROW, index, heading, canvas.styles.heading("#7F7F7F"))
+            self._write_heading(heading, "#7F7F7F")
         return shown
 
     def _write_result_headings(self) -> list[float]:
@@ -94,7 +103,7 @@ class TableSheet:
             width = width_for(heading, output.width or 9)
             main = offset < len(self.table.results)
             canvas.column(index, width, self.result_styles[offset], {} if main else _FOLDED)
-            canvas.put(HEADER_ROW, index, heading, canvas.styles.heading(SLATE))
+            self._write_heading(heading, SLATE)
             shown.append(width if main else 0.0)
         return shown
 

@@ -1,6 +1,6 @@
 """Every table of a study, in the order of the template's sheets."""
 
-from xlcoord.core.text import Text, fold
+from xlcoord.core.text import Text, fold, literal
 from xlcoord.curves.library import Point
 from xlcoord.workbook.bus_tables import CIRCUITS, ZONE_TABLES
 from xlcoord.workbook.overcurrent_tables import OVERCURRENT_TABLES
@@ -25,8 +25,15 @@ START_SHEET = Text("Start", "Inicio")
 SUMMARY_SHEET = Text("Summary", "Resumen")
 MARGINS_SHEET = Text("Margins", "Márgenes")
 PLOTS_SHEET = Text("Plots", "Gráficas")
+COORDINATION_SHEET = Text("Coordination", "Coordinación")
+FIT_SHEET = Text("Curve fit", "Ajuste de curva")
+FUNCTIONS_SHEET = Text("Functions", "Funciones")
+HISTORY_SHEET = Text("Setting history", "Historial de ajustes")
 # Sheets that xlcoord writes afresh each time, so they are neither read nor carried along.
-GENERATED_SHEETS = (START_SHEET, SUMMARY_SHEET, MARGINS_SHEET, PLOTS_SHEET)
+GENERATED_SHEETS = (
+    *(START_SHEET, SUMMARY_SHEET, MARGINS_SHEET, PLOTS_SHEET, COORDINATION_SHEET, FIT_SHEET, FUNCTIONS_SHEET),
+    *map(literal, ("_Calc", "_Values", "_Charts", "xlwings.conf")),
+)
 
 
 def table_named(name: str) -> Table | None:
@@ -36,3 +43,7 @@ def table_named(name: str) -> Table | None:
 
 def is_named(name: str, sheet: Text) -> bool:
     return fold(name) in (fold(sheet.en), fold(sheet.es))
+
+
+def is_generated(name: str) -> bool:
+    return any(name in (sheet.en, sheet.es) for sheet in GENERATED_SHEETS)

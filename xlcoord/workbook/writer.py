@@ -18,12 +18,21 @@ def template_bytes(study: Study, lang: Language) -> bytes:
     return book.finish()
 
 
-def write_tables(book: Book, review: Review, lang: Language, with_results: bool) -> dict[str, TableSheet]:
+def tables_shown(review: Review, with_results: bool) -> list[str]:
+    """A workbook of results leaves out the empty tables."""
+    study = review.study
+    return [key for key in TABLES if not with_results or study.tables.get(key) or study.remarks.get(key)]
+
+
+def write_tables(
+    book: Book, review: Review, lang: Language, with_results: bool, spare_rows: int = 0
+) -> dict[str, TableSheet]:
     write_settings(book.add(STUDY_SHEET.render(lang)), review.study, lang)
     sheets = {}
     for key, table in TABLES.items():
-        sheets[key] = TableSheet(book.add(table.sheet.render(lang)), table, review, lang)
-        sheets[key].write(with_results)
+        if key in tables_shown(review, with_results):
+            sheets[key] = TableSheet(book.add(table.sheet.render(lang)), table, review, lang, spare_rows)
+            sheets[key].write(with_results)
     return sheets
 
 
@@ -31,8 +40,11 @@ def write_other_sheets(book: Book, study: Study) -> None:
     """The values of sheets that xlcoord did not read."""
     for name, rows in study.other_sheets.items():
         canvas = book.add(f"{name} (2)" if table_named(name) or is_named(name, STUDY_SHEET) else name)
+        widths: dict[int, int] = {}
         for number, cells in rows.items():
             for index, cell in enumerate(cells):
                 if cell is not None:
                     canvas.put(number - 1, index, cell)
-        canvas.sheet.autofit()
+                    widths[index] = max(widths.get(index, 10), min(40, len(str(cell)) + 2))
+        for index, width in widths.items():
+            canvas.column(index, width)

@@ -5,11 +5,12 @@ import warnings
 from typing import Any
 
 import openpyxl
+from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 
 from xlcoord.core.text import Text
 from xlcoord.workbook.grid import CellError, Merge, Percent, Sheet, Uncalculated, UnreadableFile, is_blank
-from xlcoord.workbook.tables import FORMAT, FORMAT_PROPERTY
+from xlcoord.workbook.tables import FORMAT, FORMAT_PROPERTY, is_generated
 
 DAMAGED = Text(
     "The file is damaged, protected by a password, or not a workbook. Open it in Excel and save an unprotected copy.",
@@ -38,16 +39,18 @@ def read_xlsx(content: bytes) -> list[Sheet]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # openpyxl warns of features it would drop on saving
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
-            _require_known_format(book)
+            require_known_format(book)
             percent_styles = _percent_styles(book)
-            return [_read_sheet(book, sheet, percent_styles) for sheet in book.worksheets]
+            ours = any(item.name == FORMAT_PROPERTY for item in book.custom_doc_props)
+            sheets = [sheet for sheet in book.worksheets if not (ours and is_generated(sheet.title))]
+            return [_read_sheet(book, sheet, percent_styles) for sheet in sheets]
     except UnreadableFile:
         raise
     except Exception as error:  # a damaged archive can fail in any layer
         raise UnreadableFile(DAMAGED) from error
 
 
-def _require_known_format(book: Any) -> None:
+def require_known_format(book: Any) -> None:
     stamp = next((item.value for item in book.custom_doc_props if item.name == FORMAT_PROPERTY), FORMAT)
     if int(stamp) > FORMAT:
         raise UnreadableFile(
@@ -95,6 +98,8 @@ def _marked(cell: dict[str, Any], percent_styles: set[int]) -> Any:
     value = cell["value"]
     if cell["data_type"] == "e":
         return CellError(value)
+    if type(value) is str and "_x" in value:
+        return unescape(value)
     if cell["style_id"] in percent_styles and type(value) in (int, float):
         return Percent(value)
     return value

@@ -1,0 +1,184 @@
+"""Just enough of Windows and Excel for xlwings' own decorators, call_udf and object model to run anywhere."""
+
+import importlib
+import re
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+from types import SimpleNamespace
+from unittest import mock
+
+import openpyxl
+import xlwings as xw
+from openpyxl.utils import range_boundaries
+from xlwings import base_classes
+
+from xlcoord.excel import udfs
+
+MISSING, NOT_AVAILABLE = -2147352572, -2146826246  # as COM hands them over
+
+
+class Engine:
+    name, type = "excel", "desktop"
+
+    @staticmethod
+    def clean_value_data(data, *options):
+        return data
+
+    @staticmethod
+    def prepare_xl_data_element(value, options):
+        return "" if value is None else value
+
+
+@contextmanager
+def real_xlwings():
+    """Yields xlwings.udfs, with xlcoord's functions under the real decorators."""
+    windows = mock.MagicMock(is_range_instance=lambda argument: False)
+    modules = {
+        name: mock.MagicMock()
+        for name in ("pythoncom", "pywintypes", "win32com", "win32com.client", "xlwings.com_server")
+    }
+    sys.modules.update(modules | {"xlwings._xlwindows": windows})
+    real = importlib.import_module("xlwings.udfs")
+    with (
+        mock.patch.dict(xw.engines.engines_by_name, excel=xw.Engine(impl=Engine())),
+        mock.patch.multiple(xw, func=real.xlfunc, arg=real.xlarg, ret=real.xlret, _xlwindows=windows, create=True),
+    ):
+        importlib.reload(udfs)
+        yield real
+
+
+def call(real, name, *arguments):
+    """As xlwings' COM server does it."""
+    result = real.call_udf(udfs.__name__, name, arguments)
+    return result if len(result) > 1 else result[0] if len(result[0]) > 1 else result[0][0]
+
+
+def study_call(path):
+    """The arguments of the workbook's one formula, as its VBA would pass them."""
+    book = openpyxl.load_workbook(path)
+    formula = book["_Calc"]["A1"].value.text
+    sheets = []
+    for name, last in re.findall(r"'([^']+)'!\$A:\$(\w+)", formula):
+        rows = book[name][f"A1:{last}{book[name].max_row}"]
+        sheets += [
+            name,
+            tuple(tuple(float(cell.value) if type(cell.value) is int else cell.value for cell in row) for row in rows),
+        ]
+    return ["en", float(formula.split(",")[1]), None, "Proposed", ((None, None),) * 6, None, *sheets]
+
+
+class Range(base_classes.Range):
+    api, max_cells_per_read, max_cells_per_write = True, None, None
+
+    def __init__(self, sheet, top, left, bottom, right):
+        self._sheet, self.bounds = sheet, (top, left, bottom, right)
+
+    sheet = property(lambda self: self._sheet)
+    row = property(lambda self: self.bounds[0])
+    column = property(lambda self: self.bounds[1])
+    shape = property(lambda self: (self.bounds[2] - self.row + 1, self.bounds[3] - self.column + 1))
+
+    def __call__(self, row, column):
+        return self.sheet.range((self.row + row - 1, self.column + column - 1))
+
+    def __len__(self):
+        return self.shape[0] * self.shape[1]
+
+    def cells(self, sheet=None):
+        top, left, bottom, right = self.bounds
+        return list((sheet or self.sheet.values).iter_rows(top, bottom, left, right))
+
+    @property
+    def raw_value(self):
+        return [[float(cell.value) if type(cell.value) is int else cell.value for cell in row] for row in self.cells()]
+
+    @raw_value.setter
+    def raw_value(self, typed):
+        self.sheet.book.before_write(self)
+        grid = typed if isinstance(typed, list) else [[typed]]
+        for row, formulas, values in zip(self.cells(), self.cells(self.sheet.formulas), grid, strict=True):
+            for cell, formula, value in zip(row, formulas, values, strict=True):
+                is_text = isinstance(value, str) and value.startswith("'")
+                cell.value = formula.value = (value[1:] if is_text else value) or (0 if value == 0 else None)
+                cell.data_type = "s" if is_text else cell.data_type
+
+    formula = property(lambda self: str(self.cells(self.sheet.formulas)[0][0].value or ""), raw_value.fset)
+
+    @property
+    def number_format(self):
+        return self.cells()[0][0].number_format
+
+    @number_format.setter
+    def number_format(self, style):
+        self.cells()[0][0].number_format = style
+
+
+class Pictures(dict):
+    def __init__(self, parent):
+        self.parent = parent
+
+    __call__ = dict.__getitem__
+
+    def add(self, filename, *options, **more):
+        self["xlcoord plot"] = SimpleNamespace(parent=self.parent, png=Path(filename).read_bytes())
+        return self["xlcoord plot"]
+
+
+class Sheet(base_classes.Sheet):
+    def __init__(self, book, values, formulas):
+        self._book, self.values, self.formulas, self._pictures = book, values, formulas, Pictures(self)
+
+    book = property(lambda self: self._book)
+    name = property(lambda self: self.values.title)
+    pictures = property(lambda self: self._pictures)
+    used_range = property(lambda self: Range(self, 1, 1, self.values.max_row, self.values.max_column))
+
+    def range(self, first, last=None):
+        if isinstance(first, str):
+            left, top, right, bottom = range_boundaries(first.replace("$", ""))
+            return Range(self, top, left, bottom, right)
+        corners = [corner.bounds[:2] if isinstance(corner, Range) else corner for corner in (first, last or first)]
+        return Range(self, *corners[0], *corners[1])
+
+    def clear_contents(self):
+        self.values.delete_rows(1, self.values.max_row)
+
+    def activate(self):
+        self.book.active = self.name
+
+    def autofit(self, axis):
+        self.fitted = axis
+
+
+class Sheets(list):
+    def __call__(self, name):
+        return {sheet.name: sheet for sheet in self}[name]
+
+    def add(self, before, after, name):
+        book = after.book
+        self.append(Sheet(book, book.values.create_sheet(name), book.formulas.create_sheet(name)))
+        return self[-1]
+
+
+class Book:
+    """A workbook as if open in Excel, whose user gives `answer` to every question."""
+
+    def __init__(self, path, answer="yes"):
+        self.name, self.fullname, self.answer, self.said = path.name, str(path), answer, []
+        self.values, self.formulas = (openpyxl.load_workbook(path, data_only=cached) for cached in (True, False))
+        self.sheets = Sheets(Sheet(self, *pair) for pair in zip(self.values, self.formulas, strict=True))
+        self.app = SimpleNamespace(pid=1, engine=Engine(), alert=self.alert)
+        self.engine = self.app.engine
+        self.before_write = self.activate = lambda *anything: None
+
+    def alert(self, prompt, *options):
+        self.said.append(prompt)
+        return self.answer
+
+    def press(self, macro):
+        from xlcoord.excel import macros
+
+        xw.Book(impl=self).set_mock_caller()
+        macros.run(macro)
+        return self.said[-1] if self.said else None

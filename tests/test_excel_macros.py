@@ -1,0 +1,90 @@
+"""The buttons, through xlwings' object model."""
+
+import pytest
+from excel_stand_in import Book
+from support import codes
+
+from xlcoord import calculate
+
+pytestmark = pytest.mark.usefixtures("xlwings_udfs")
+
+
+def at(book, sheet, heading, row):
+    cells = book.values[sheet]
+    return cells.cell(row, [cell.value for cell in cells[3]].index(heading) + 1)
+
+
+def inputs(book):
+    return [
+        (cell.value, cell.number_format)
+        for name in ("PVD11", "PVD21", "CAG14")
+        for row in book.values[name]
+        for cell in row
+    ]
+
+
+def test_recalculate_writes_values_and_mends_formulas(live):
+    book = Book(live("ring-69kv", "es"))
+    at(book, "PVD11", "Falla a tierra (A)", 4).value = "=mucho"
+    formula = book.formulas["PVD11"][at(book, "PVD11", "Estado", 5).coordinate]
+    was, formula.value = formula.value, None
+    assert "Sin calcular: 1" in book.press("recalculate")
+    row = next(row for row in book.values["_Values"].values if row[0] == "PVD11:4")
+    assert "«=mucho» no es un número" in row[1] and "=#VALUE!" in row
+    assert formula.value == was
+
+
+@pytest.mark.parametrize(("name", "code"), [("ring-69kv", "unstable"), ("la-yaguara", "margin")])
+def test_apply_proposed_clears_the_findings_and_keeps_history(live, tmp_path, name, code):
+    book = Book(live(name))
+    book.press("apply_proposed")
+    book.values.save(tmp_path / "after.xlsx")
+    before, after = calculate(live(name)), calculate(tmp_path / "after.xlsx")
+    assert after["problems"] == [] and any(code in codes(device) for device in before["devices"])
+    assert not any(code in codes(device) for device in after["devices"] if device["values"]["action"] != "replace")
+    _, *history = book.values["Setting history"].values
+    original = Book(live(name)).values
+    assert history and all(
+        original[sheet][cell].value == old != new
+        for _, sheet, cell, _, _, setting, old, new in history
+        if setting != "Curve"
+    )
+
+
+def test_apply_proposed_asks_first(live):
+    book = Book(live("ring-69kv"), answer="no")
+    before = inputs(book)
+    assert "?" in book.press("apply_proposed") and inputs(book) == before
+
+
+def test_a_failure_midway_leaves_the_inputs_as_they_were(live):
+    book = Book(live("ring-69kv"))
+    before = inputs(book)
+
+    def protected(cells):
+        if cells.sheet.name == "CAG14":
+            raise RuntimeError("The sheet is protected")
+
+    book.before_write = protected
+    assert "your inputs are as they were" in book.press("apply_proposed")
+    assert inputs(book) == before and "Setting history" not in book.values.sheetnames
+
+
+def test_a_heading_in_another_unit_is_not_written_blindly(live):
+    book = Book(live("ring-69kv"))
+    at(book, "PVD11", "Existing 87L (V)", 3).value = "Existing 87L (kV)"
+    for row in range(4, 17):
+        at(book, "PVD11", "Existing 87L (kV)", row).value = 0.1
+    before = inputs(book)
+    assert "Nothing was changed" in book.press("apply_proposed") and inputs(book) == before
+
+
+@pytest.mark.parametrize(
+    ("macro", "sheet", "has", "lacks"),
+    [("plot", "Coordination", "la-yaguara", "ring-69kv"), ("fit_curve", "Curve fit", "ring-69kv", "real-plaza")],
+)
+def test_pictures(live, macro, sheet, has, lacks):
+    book = Book(live(has))
+    assert "did not work" not in str(book.press(macro))
+    assert book.sheets(sheet).pictures["xlcoord plot"].png.startswith(b"\x89PNG") and book.active == sheet
+    assert f"on “{sheet}”" in Book(live(lacks)).press(macro)

@@ -1,0 +1,58 @@
+"""`xlcoord doctor` and `xlcoord rebind`: find and mend what keeps a live workbook from running."""
+
+from collections.abc import Sequence
+from itertools import count
+from pathlib import Path
+
+from xlcoord.core.text import Language, Text
+from xlcoord.excel.binding import rebound
+from xlcoord.excel.diagnosis import Machine, check_machine, check_workbook
+from xlcoord.report import console
+from xlcoord.report.files import OutputError, write_whole
+from xlcoord.workbook.grid import UnreadableFile
+from xlcoord.workbook.reader import read_bytes
+from xlcoord.workbook.table import WORDS
+
+
+def doctor(files: Sequence[Path], lang: Language) -> int:
+    machine, screen = Machine(), console.make_console()
+    checks = [*check_machine(machine), *(check for file in files for check in check_workbook(file, machine))]
+    for check in checks:
+        console.say(
+            screen, f"{WORDS[check.status].render(lang):<9} {check.subject.render(lang)}", console.STYLES[check.status]
+        )
+        if check.cure:
+            console.say(screen, check.cure.render(lang), indent=10)
+    if not files:
+        console.say(
+            screen,
+            Text(
+                "To check a workbook too: xlcoord doctor FILE.xlsm",
+                "Para revisar también un libro: xlcoord doctor ARCHIVO.xlsm",
+            ).render(lang),
+        )
+    return int(any(check.status == "fail" for check in checks))
+
+
+def rebind(files: Sequence[Path], lang: Language) -> int:
+    status = 0
+    for file in files:
+        try:
+            old = read_bytes(file)
+            new = rebound(old)
+            # Not ending in .xlsm, the copy is never taken for a study.
+            backup = next(
+                path for number in count(1) if not (path := file.with_name(f"{file.name}.{number}.bak")).exists()
+            )
+            write_whole(backup, old)
+            write_whole(file, new)
+        except (UnreadableFile, OutputError) as error:
+            console.say(console.make_console(stderr=True), f"{file}: {error.text.render(lang)}", "bold red")
+            status = 2
+        else:
+            message = Text(
+                "{file} now uses this installation. The old file is {backup}.",
+                "{file} usa ahora esta instalación. El archivo anterior es {backup}.",
+            )
+            console.say(console.make_console(), message(file=file, backup=backup).render(lang))
+    return status

@@ -1,0 +1,1 @@
+"""The live workbook: xlwings functions and macros, and the building of .xlsm files."""

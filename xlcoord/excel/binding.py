@@ -1,0 +1,84 @@
+"""Read and change what ties an .xlsm to one installation, leaving every other part of the file as it is."""
+
+import io
+import re
+import tempfile
+import zipfile
+from pathlib import Path
+from typing import NamedTuple
+
+import openpyxl
+import pyopenvba
+
+from xlcoord.core.study import column_letters
+from xlcoord.core.text import Language, Text
+from xlcoord.excel.builder import CALC_SHEET, CONFIG_SHEET, binding
+from xlcoord.excel.vba import own_modules, with_modules
+from xlcoord.workbook.grid import UnreadableFile
+from xlcoord.workbook.sheet_xml import text_xml
+from xlcoord.workbook.tables import START_SHEET
+from xlcoord.workbook.xlsx_file import DAMAGED, require_known_format
+
+
+class Binding(NamedTuple):
+    config: dict[str, str]
+    config_part: str
+    xlwings_version: str
+    has_current_functions: bool
+    lang: Language
+
+
+def read_binding(content: bytes) -> Binding:
+    try:
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        require_known_format(book)
+        if not {CONFIG_SHEET, CALC_SHEET} <= set(book.sheetnames):
+            raise UnreadableFile(
+                Text(
+                    "This is not a live workbook. Make one with: xlcoord new NEW.xlsm --from FILE",
+                    "No es un libro en vivo. Cree uno con: xlcoord new NUEVO.xlsm --from ARCHIVO",
+                )
+            )
+        sheet = book[CONFIG_SHEET]
+        config = {
+            str(key).upper(): str(value or "") for key, value in sheet.iter_rows(max_col=2, values_only=True) if key
+        }
+        lang: Language = "es" if START_SHEET.es in book.sheetnames else "en"
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "book.xlsm")
+            path.write_bytes(content)
+            with pyopenvba.ExcelFile(path) as project:
+                modules = project.vba_modules() if project.has_vba_project() else {}
+    except UnreadableFile:
+        raise
+    except Exception as error:  # a damaged archive can fail in any layer
+        raise UnreadableFile(DAMAGED) from error
+    version = re.search(r'XLWINGS_VERSION As String = "([^"]*)"', modules.get("xlwings", ""))
+    wanted, present = (
+        set(re.findall(r"(?im)^Function (XC_\w+\(.*\))", code.lower()))
+        for code in (own_modules(lang)["xlwings_udfs"], modules.get("xlwings_udfs", ""))
+    )
+    return Binding(config, sheet._worksheet_path, version[1] if version else "", wanted <= present, lang)
+
+
+def rebound(content: bytes) -> bytes:
+    old = read_binding(content)
+    rows = (
+        f'<row r="{number}">'
+        + "".join(f'<c r="{column_letters(index)}{number}"{text_xml(words)}' for index, words in enumerate(setting))
+        + "</row>"
+        for number, setting in enumerate((old.config | binding()).items(), 1)
+    )
+    cells = f"<sheetData>{''.join(rows)}</sheetData>".encode()
+    buffer = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(with_modules(content, old.lang))) as source,
+        zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as target,
+    ):
+        for name in source.namelist():
+            part = source.read(name)
+            if name == old.config_part:
+                part = re.sub(rb"<sheetData>.*</sheetData>|<sheetData\s*/>", lambda _: cells, part, flags=re.S)
+                part = re.sub(rb"<dimension [^>]*/>", b"", part)
+            target.writestr(name, part)
+    return buffer.getvalue()

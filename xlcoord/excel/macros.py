@@ -1,0 +1,243 @@
+"""What the workbook's buttons do."""
+
+import datetime
+import math
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import xlwings as xw
+
+from xlcoord.core.results import Device
+from xlcoord.core.study import Review, Row
+from xlcoord.core.text import Text
+from xlcoord.excel.builder import VALUES_SHEET
+from xlcoord.excel.host import Host, as_typed
+from xlcoord.excel.live_sheets import row_formulas
+from xlcoord.excel.panels import picked_curve, picked_path
+from xlcoord.excel.results_grid import banner, results_grid
+from xlcoord.overcurrent.paths import paths_of
+from xlcoord.report.curve_plot import curve_figure
+from xlcoord.report.curve_report import curve_text
+from xlcoord.report.figures import image_bytes
+from xlcoord.report.files import OutputError
+from xlcoord.report.time_current_plot import path_figure
+from xlcoord.workbook.headers import ROW_LINK
+from xlcoord.workbook.result_cells import device_name, existing_settings, may_be_applied
+from xlcoord.workbook.table import Setting
+from xlcoord.workbook.tables import COORDINATION_SHEET, FIT_SHEET, HISTORY_SHEET, TABLES
+
+_HISTORY = (
+    Text("When", "Cuándo"),
+    Text("Sheet", "Hoja"),
+    Text("Cell", "Celda"),
+    Text("Substation", "Subestación"),
+    Text("Bus or device", "Barra o equipo"),
+    Text("Setting", "Ajuste"),
+    Text("Old", "Anterior"),
+    Text("New", "Nuevo"),
+)
+_MOST_LISTED = 12
+
+
+def run(macro: str) -> None:
+    """The one entry from VBA. A failure becomes a plain message."""
+    host = Host(xw.Book.caller())
+    try:
+        MACROS[macro](host)
+    except OutputError as error:
+        host.tell(error.text, "critical")
+    except Exception as error:  # Excel can refuse anything: a protected sheet, a cell being edited
+        message = Text(
+            "That did not work, and your inputs are as they were. Check that no sheet is protected or "
+            "renamed.\n\n{error}",
+            "No funcionó, y sus datos están como estaban. Compruebe que no haya hojas protegidas ni "
+            "renombradas.\n\n{error}",
+        )
+        host.tell(message(error=f"{type(error).__name__}: {error}"), "critical")
+
+
+def recalculate(host: Host) -> None:
+    review = host.review()
+    _restore_formulas(host, review)
+    _write_values(host, review)
+    host.tell(banner(review))
+
+
+def _write_values(host: Host, review: Review) -> None:
+    """For where functions cannot run."""
+    sheet = host.sheet(VALUES_SHEET)
+    sheet.clear_contents()
+    host.write(sheet, 1, results_grid(review, host.view(), host.lang, sys.maxsize))
+
+
+def _restore_formulas(host: Host, review: Review) -> None:
+    """In rows that were pasted over, or added where the table did not grow."""
+    for key, rows in review.study.tables.items():
+        if not rows:
+            continue
+        sheet, table, layout = host.sheet(rows[0].layout.sheet), TABLES[key], rows[0].layout
+        headings = sheet.range((layout.header_row, 1), (layout.header_row, sheet.used_range.last_cell.column)).value
+        expected = [*(output.heading(host.lang) for output in table.outputs), ROW_LINK]
+        first = headings.index(ROW_LINK) - len(table.outputs) if ROW_LINK in headings else 0
+        if first > 0 and headings[first : first + len(expected)] == expected:
+            area = sheet.range((rows[0].number, first + 1), (rows[-1].number, first + len(expected)))
+            area.formula = [
+                [f"={each}" for each in row_formulas(table, first, number)]
+                for number in range(rows[0].number, rows[-1].number + 1)
+            ]
+
+
+class Change(NamedTuple):
+    row: Row
+    device: Device
+    setting: Setting
+    old: Any
+    new: Any
+
+
+def _changes(review: Review) -> list[Change]:
+    changes = []
+    for row, device in review.by_row.items():
+        if may_be_applied(device):
+            for setting, old in zip(TABLES[row.layout.table].settings, existing_settings(row, device), strict=True):
+                new = device.values.get(setting.proposed)
+                if not _same(old, new) and (new is not None or setting.clears):
+                    changes.append(Change(row, device, setting, old, new))
+    return changes
+
+
+def _same(old: Any, new: Any) -> bool:
+    return math.isclose(old, new) if isinstance(old, float) and isinstance(new, float) else bool(old == new)
+
+
+def apply_proposed(host: Host) -> None:
+    review = host.review()
+    changes = _changes(review)
+    names = list(
+        dict.fromkeys(
+            f"{change.device.substation} {device_name(change.device, host.lang)}".strip() for change in changes
+        )
+    )
+    held = sum(
+        device.values.get("action") in ("change", "replace") and not may_be_applied(device) for device in review.devices
+    )
+    left = (
+        Text(
+            "\n\nLeft as they are, having no sound proposal: {count}.",
+            "\n\nQuedan igual, por no tener una propuesta válida: {count}.",
+            count=held,
+        )
+        if held
+        else ""
+    )
+    if not changes:
+        host.tell(Text("There is nothing to apply.{left}", "No hay nada que aplicar.{left}", left=left))
+        return
+    question = Text(
+        "Make the proposed settings the existing ones for {count} devices, on every sheet? The old ones are kept on "
+        "“{history}”.\n\n{names}{left}",
+        "¿Convertir los ajustes propuestos en los actuales de {count} equipos, en todas las hojas? Los anteriores "
+        "quedan en «{history}».\n\n{names}{left}",
+    )
+    listed = names[:_MOST_LISTED] + ["…"] * (len(names) > _MOST_LISTED)
+    if host.ask(question(count=len(names), history=HISTORY_SHEET, names=listed, left=left)):
+        _apply(host, changes)
+
+
+def _apply(host: Host, changes: list[Change]) -> None:
+    now, undo, history = datetime.datetime.now().isoformat(" ", "minutes"), [], []
+    try:
+        for row, device, setting, old, new in changes:
+            if setting.existing not in row.layout.positions:
+                raise OutputError(
+                    row.problem(setting.existing, Text("Nothing was changed.", "No se cambió nada.")).message
+                )
+            cell = host.sheet(row.layout.sheet).range(row.cell(setting.existing))
+            formula, style = cell.formula, cell.number_format
+            undo.append(
+                (cell, formula if str(formula).startswith("=") or style == "@" else as_typed(cell.value), style)
+            )
+            cell.number_format = "General" if "%" in style else style
+            cell.value = new if style == "@" else as_typed(new)
+            was = formula if str(formula).startswith("=") else old
+            history.append(
+                [
+                    now,
+                    row.layout.sheet,
+                    row.cell(setting.existing),
+                    device.substation,
+                    device_name(device, host.lang),
+                    setting.label.render(host.lang),
+                    was,
+                    new,
+                ]
+            )
+        review = host.review()
+        _require_applied(review, changes)
+        _write_values(host, review)
+        _add_history(host, history)
+    except BaseException:
+        for cell, typed, style in reversed(undo):
+            with suppress(Exception):  # the cell that refused the change may refuse this too
+                cell.number_format, cell.value = style, typed
+        host.sheet(VALUES_SHEET).range("A1").value = "=NA()"
+        raise
+
+
+def _require_applied(review: Review, changes: list[Change]) -> None:
+    """A heading in another unit would make the number typed mean something else."""
+    rows = {(row.layout.sheet, row.number): row for row in review.by_row}
+    for change in changes:
+        row = rows[change.row.layout.sheet, change.row.number]
+        if not _same(row.values.get(change.setting.existing), change.new):
+            message = Text(
+                "Nothing was changed: {place} did not take {value}. Check its heading's unit.",
+                "No se cambió nada: {place} no aceptó {value}. Revise la unidad de su encabezado.",
+            )
+            raise OutputError(message(place=row.place, value=change.new))
+
+
+def _add_history(host: Host, lines: list[list[Any]]) -> None:
+    name = next((name for name in (HISTORY_SHEET.en, HISTORY_SHEET.es) if name in host.names), None)
+    if name is None:
+        sheet = host.book.sheets.add(HISTORY_SHEET.render(host.lang), after=host.sheet(FIT_SHEET))
+        host.write(sheet, 1, [[heading.render(host.lang) for heading in _HISTORY], *lines])
+    else:
+        sheet = host.sheet(name)
+        host.write(sheet, sheet.used_range.last_cell.row + 1, lines)
+    sheet.autofit("columns")
+
+
+def fit_curve(host: Host) -> None:
+    review = host.review()
+    curve = picked_curve(review, host.view().curve)
+    if curve is None:
+        raise OutputError(
+            Text(
+                "Type a curve's points on the Curves sheet, then pick it on “{sheet}”.",
+                "Escriba los puntos de una curva en la hoja Curvas y elíjala en «{sheet}».",
+                sheet=FIT_SHEET,
+            )
+        )
+    host.show_picture(FIT_SHEET, image_bytes(curve_figure(curve, host.lang)))
+    host.tell(Text("{report}", "{report}", report=curve_text(curve, host.lang)))
+
+
+def plot(host: Host) -> None:
+    path = picked_path(paths_of(host.review()), host.view().path, host.lang)
+    if path is None:
+        raise OutputError(
+            Text(
+                "Fill in the overcurrent sheets, then pick a path on “{sheet}”.",
+                "Llene las hojas de sobrecorriente y elija una ruta en «{sheet}».",
+                sheet=COORDINATION_SHEET,
+            )
+        )
+    host.show_picture(COORDINATION_SHEET, image_bytes(path_figure(path, host.lang)))
+
+
+MACROS: dict[str, Callable[[Host], None]] = {
+    each.__name__: each for each in (recalculate, apply_proposed, fit_curve, plot)
+}

@@ -1,0 +1,206 @@
+"""The part of the results array that feeds the coordination and curve sheets."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from xlcoord.core.columns import BadValue
+from xlcoord.core.study import Review
+from xlcoord.core.text import Language, Text, fold, name_key
+from xlcoord.curves.library import Curve
+from xlcoord.excel.cells import NOT_AVAILABLE, clipped
+from xlcoord.overcurrent.characteristic import Protection
+from xlcoord.overcurrent.explain import SETTINGS
+from xlcoord.overcurrent.grading import tightest
+from xlcoord.overcurrent.paths import MOST_DEVICES, Path, curve_points, describe_setting, paths_of
+from xlcoord.overcurrent.tree import Node
+from xlcoord.report.curve_report import curve_warnings, equation_of, knees_of, valid_range_text
+from xlcoord.workbook.table import WORDS
+from xlcoord.workbook.tables import CURVES
+from xlcoord.workbook.values import parse_cell
+
+# Rows
+PATH_ROW, DEVICE_ROW = 1, 2
+CURVE_ROW = DEVICE_ROW + MOST_DEVICES
+POINTS_ROW, POINTS = CURVE_ROW + 1, 64
+# Columns of the points: pairs of x and y for each series, then the two drop-down lists.
+SLOW, FAST, DAMAGE, MARGIN, MEASURED, FITTED, KNEE, SERIES = 0, 6, 12, 14, 15, 16, 17, 18
+PATH_LIST, CURVE_LIST = 1 + 2 * SERIES, 2 + 2 * SERIES
+_SHOWN = "shown"
+
+Grid = list[list[Any]]
+
+
+def _put_series(grid: Grid, series: int, points: Sequence[tuple[float, float]]) -> None:
+    points = [point for point in points if min(point) > 0]
+    if len(points) > POINTS:
+        points = [points[index * (len(points) - 1) // (POINTS - 1)] for index in range(POINTS)]
+    padded: list[Sequence[Any]] = [*points, *[(NOT_AVAILABLE, NOT_AVAILABLE)] * (POINTS - len(points))]
+    for row, point in zip(grid[POINTS_ROW:], padded, strict=False):
+        row[1 + 2 * series : 3 + 2 * series] = point
+
+
+def _put_list(grid: Grid, column: int, names: Sequence[str]) -> None:
+    for row, name in zip(grid[POINTS_ROW : POINTS_ROW + POINTS], names, strict=False):
+        row[column] = clipped(name)
+
+
+def _put_row(grid: Grid, row: int, cells: Sequence[Any], lang: Language) -> None:
+    shown = [
+        clipped(cell.render(lang)) if isinstance(cell, Text) else clipped(cell) if isinstance(cell, str) else cell
+        for cell in cells
+    ]
+    grid[row][1 : 1 + len(cells)] = ["" if cell is None else cell for cell in shown]
+
+
+def picked_path(paths: list[Path], picked: Any, lang: Language) -> Path | None:
+    """By its title, or by the name of a device on it; the first if nothing is picked."""
+    wanted = name_key(f"{picked:g}" if isinstance(picked, float) else str(picked or ""))
+    by_title = (path for path in paths if wanted in ("", name_key(path.title.render(lang))))
+    by_device = (
+        path
+        for path in paths
+        for node in path.nodes
+        if wanted in map(name_key, (node.name, f"{node.substation}/{node.name}"))
+    )
+    return next(by_title, None) or next(by_device, None)
+
+
+def fill_coordination(grid: Grid, review: Review, picked: Any, settings: Any, trials: Grid, lang: Language) -> None:
+    for series in range(MEASURED):
+        _put_series(grid, series, [])
+    paths = paths_of(review)
+    _put_list(grid, PATH_LIST, [path.title.render(lang) for path in paths[:POINTS]])
+    path = picked_path(paths, picked, lang)
+    if path is None:
+        message = Text(
+            "No such path is calculated. Pick one, or fill in the relay sheets.",
+            "No hay tal ruta calculada. Elija una o llene las hojas de relés.",
+        )
+        _put_row(grid, PATH_ROW, [message], lang)
+        return
+    which = (
+        "existing"
+        if fold(str(settings)) in map(fold, (SETTINGS["existing"].en, SETTINGS["existing"].es))
+        else "proposed"
+    )
+    notes = [_show(node, which, trials[index] if index < len(trials) else []) for index, node in enumerate(path.nodes)]
+    _put_row(grid, PATH_ROW, [path.title, path.axis_label], lang)
+    for index, (node, scale) in enumerate(zip(path.nodes, path.scales, strict=True)):
+        cells = [
+            node.name,
+            notes[index] or describe_setting(node, _SHOWN),
+            *(_margin_cells(path, index - 1) if index else ()),
+        ]
+        _put_row(grid, DEVICE_ROW + index, cells, lang)
+        if protection := node.settings.get(_SHOWN):
+            for series, curve in ((SLOW, protection.clearing), (FAST, protection.fastest)):
+                if curve and (series == SLOW or curve is not protection.clearing):
+                    points = curve_points(curve, path.end_a(index), 44)
+                    _put_series(grid, series + index, [(scale * x, max(time_s, 0.01)) for x, time_s in points])
+    for index, (withstand, scale) in enumerate(path.withstands[: MARGIN - DAMAGE]):
+        _put_series(
+            grid,
+            DAMAGE + index,
+            [(scale * x, t) for x, t in zip(withstand.points.corners, withstand.points.times_s, strict=True)],
+        )
+    if found := path.tightest(_SHOWN):
+        gap, index = found
+        _put_series(
+            grid,
+            MARGIN,
+            [(gap.current_a * path.scales[index], min(max(time_s, 0.01), 1000)) for time_s in (gap.down_s, gap.up_s)],
+        )
+
+
+def _show(node: Node, which: str, trial: list[Any]) -> Text | None:
+    """Choose the setting to draw. Returns what is wrong with the trial tap or dial, if anything."""
+    try:
+        if protection := _with_trial(node, node.settings.get(which), trial):
+            node.settings[_SHOWN] = protection
+    except BadValue as error:
+        return error.text
+    return None
+
+
+def _with_trial(node: Node, protection: Protection | None, trial: list[Any]) -> Protection | None:
+    if node.unit is None or not any(cell is not None for cell in trial):
+        return protection
+    columns = node.row.layout.columns
+    tap, dial = (
+        columns[key].check(parse_cell(cell, columns[key]))
+        for key, cell in zip(("existing_tap", "existing_dial"), trial, strict=True)
+    )
+    unit, curve = node.unit, (protection or node.settings["proposed"]).relay
+    assert curve
+    if tap is not None and not unit.taps.has(tap):
+        raise BadValue(
+            Text(
+                "No such tap. Its taps are {taps}.",
+                "No existe esa toma. Sus tomas son {taps}.",
+                taps=unit.taps.described(),
+            )
+        )
+    if (
+        dial is not None
+        and unit.model.dial.most < math.inf
+        and not unit.model.dial.least <= dial <= unit.model.dial.most
+    ):
+        raise BadValue(
+            Text(
+                "No such dial. Its dials are {dials}.",
+                "No existe ese dial. Sus diales van {dials}.",
+                dials=unit.model.dial.described(),
+            )
+        )
+    curve = unit.curve(curve.shape, tap, curve.dial, curve.instantaneous_a) if tap else curve
+    return unit.protection(curve if dial is None else replace(curve, dial=dial))
+
+
+def _margin_cells(path: Path, index: int) -> list[Any]:
+    link = path.links[index]
+    down, up = link.down.settings.get(_SHOWN), link.up.settings.get(_SHOWN)
+    if not (down and up and up.waiting):
+        return []
+    gap = tightest(link, down.clearing, up.waiting)
+    required_s = None if gap.margin_s is None else link.needed_s(gap.down_s) - gap.down_s
+    return [gap.margin_s, required_s, gap.current_a * path.scales[index], WORDS["ok" if gap.ok else "fail"]]
+
+
+def picked_curve(review: Review, picked: Any) -> Curve | None:
+    return review.curves.get(name_key(str(picked))) if picked else next(iter(review.curves.values()), None)
+
+
+def fill_curve(grid: Grid, review: Review, picked: Any, lang: Language) -> None:
+    for series in range(MEASURED, SERIES):
+        _put_series(grid, series, [])
+    _put_list(grid, CURVE_LIST, [curve.name for curve in review.curves.values()])
+    curve = picked_curve(review, picked)
+    if curve is None:
+        message = Text(
+            "No such curve is complete. Pick one, or type points on the Curves sheet.",
+            "No hay tal curva completa. Elija una o escriba puntos en la hoja Curvas.",
+        )
+        _put_row(grid, CURVE_ROW, [message], lang)
+        return
+    best, knee = curve.regression.best, knees_of(curve).get("iec")
+    warnings = " ".join(warning.render(lang) for warning in curve_warnings(curve))
+    axes = [CURVES.columns[key].heading(lang) for key in (curve.axes.x, curve.axes.y)]
+    cells = [
+        curve.name,
+        best.label,
+        equation_of(curve, best, lang),
+        valid_range_text(curve),
+        best.r_squared,
+        knee and knee.voltage_v,
+        warnings,
+    ]
+    _put_row(grid, CURVE_ROW, [*cells, *axes], lang)
+    low, high = best.valid_range
+    xs = [
+        low * (high / low) ** (index / (POINTS - 1)) if low else high * index / (POINTS - 1) for index in range(POINTS)
+    ]
+    _put_series(grid, MEASURED, list(zip(curve.x, curve.y, strict=True)))
+    _put_series(grid, FITTED, [(x, best.value(min(x, high))) for x in xs])
+    _put_series(grid, KNEE, [(knee.current_a, knee.voltage_v)] if knee else [])
