@@ -114,6 +114,10 @@ class Range(base_classes.Range):
         self.cells()[0][0].number_format = style
 
 
+class Shapes:
+    pictures = ()
+
+
 class Pictures(dict):
     def __init__(self, parent):
         self.parent = parent
@@ -121,7 +125,7 @@ class Pictures(dict):
     __call__ = dict.__getitem__
 
     def add(self, filename, *options, **more):
-        self["xlcoord plot"] = SimpleNamespace(parent=self.parent, png=Path(filename).read_bytes())
+        self["xlcoord plot"] = SimpleNamespace(name="", parent=Shapes(), png=Path(filename).read_bytes())
         return self["xlcoord plot"]
 
 

@@ -47,6 +47,15 @@ def recalc(
     paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Workbooks, CSV files or folders of them.")],
     out: OutOption = Path("results"),
     json: JsonOption = False,
+    pdf: Annotated[bool, typer.Option("--pdf", help="Print a report per substation, and a fleet summary.")] = False,
+    faults: Annotated[Path | None, typer.Option(metavar="FILE", help="New fault levels for every study.")] = None,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Processes. Default: all cores, if it pays.")
+    ] = None,
+    date: Annotated[str | None, typer.Option(help="Date on the reports. Default: the study's, else today's.")] = None,
+    paper: Annotated[
+        Literal["a4", "letter"] | None, typer.Option(case_sensitive=False, help="Default: the study's.")
+    ] = None,
     lang: LangOption = None,
     strict: Annotated[bool, typer.Option("--strict", help="Exit with status 1 if any device fails.")] = False,
     plots: Annotated[
@@ -58,8 +67,23 @@ def recalc(
     Exit status: 0 calculated; 1 a device fails, with --strict; 2 a problem with an input or output.
     """
     from xlcoord.commands import recalc
+    from xlcoord.report.study_outputs import Options
 
-    raise typer.Exit(recalc.recalc(paths, out, json, _language(lang), strict, plots))
+    options = Options(out, _language(lang), plots, pdf, date, paper)
+    raise typer.Exit(recalc.recalc(paths, options, faults, jobs, json, strict))
+
+
+@app.command()
+def diff(
+    old: Annotated[Path, typer.Argument(help="A study, or a folder of results.")],
+    new: Annotated[Path, typer.Argument(help="The same, later.")],
+    json: JsonOption = False,
+    lang: LangOption = None,
+) -> None:
+    """Show which inputs, settings and findings changed."""
+    from xlcoord.commands import diff
+
+    raise typer.Exit(diff.diff(old, new, json, _language(lang) or "en"))
 
 
 @app.command()

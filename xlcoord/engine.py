@@ -3,12 +3,14 @@
 from xlcoord.core.study import Review, Study
 from xlcoord.curves.library import collect_curves
 from xlcoord.differential.study import review_zones
+from xlcoord.network.fault_levels import apply_fault_levels
 from xlcoord.overcurrent.study import review_overcurrent
 
 
 def review_study(study: Study) -> Review:
     review = Review(study, list(study.problems))
     curves = collect_curves(review)
+    apply_fault_levels(review)
     review_zones(review, curves)
     review_overcurrent(review, curves)
     return review

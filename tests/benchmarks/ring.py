@@ -8,4 +8,5 @@ with tempfile.TemporaryDirectory() as out:
     baseline = bare_read(RING)
     report("openpyxl bare read", baseline)
     report("recalc", xlcoord("recalc", RING, "--out", out), baseline)
+    report("recalc --pdf", xlcoord("recalc", RING, "--pdf", "--out", out), baseline)
     report("--help", xlcoord("--help"), baseline)

@@ -3,79 +3,119 @@
 import sys
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 
+from xlcoord.commands.batch import run_studies
 from xlcoord.core.results import Problem
-from xlcoord.core.text import Language, Text
-from xlcoord.engine import review_study
+from xlcoord.core.study import Review, Study
+from xlcoord.core.text import Text
+from xlcoord.network.fault_levels import unmatched
 from xlcoord.report import console, json_report
-from xlcoord.report.files import OutputError, file_stem, write_whole
-from xlcoord.report.fleet import fleet_bytes
-from xlcoord.report.plots import PlotChoice, plots_of
-from xlcoord.report.results_workbook import results_bytes, set_aside_if_edited
-from xlcoord.report.work_list import Item, work_items, worst_first
-from xlcoord.workbook.reader import read_study
-from xlcoord.workbook.sources import FLEET_FILE, RESULTS_SUFFIX, Source, find_sources, is_earlier_result
+from xlcoord.report.files import OutputError, write_whole
+from xlcoord.report.fleet import Fleet, fleet_bytes
+from xlcoord.report.stale import FLEET_REPORT, clear_outputs
+from xlcoord.report.study_outputs import Options, Outcome, outcome_of
+from xlcoord.report.work_list import worst_first
+from xlcoord.workbook.fault_list import read_fault_list
+from xlcoord.workbook.sources import FLEET_FILE, RESULTS_SUFFIX, Source, find_sources
 
-
-@dataclass
-class Outcome:
-    """What is kept of a study once its own files are written."""
-
-    source: str
-    lang: Language
-    json: str
-    items: list[Item]
-    problems: list[Problem]
-    notes: list[Problem]
-    output_errors: list[Text] = field(default_factory=list)
+INTERRUPTED = 130
 
 
 def recalc(
-    paths: Sequence[Path], out: Path, as_json: bool, lang: Language | None, strict: bool, plots: PlotChoice
+    paths: Sequence[Path], options: Options, faults: Path | None, jobs: int | None, as_json: bool, strict: bool
 ) -> int:
-    sources = find_sources(paths)
-    outcomes = [
-        run_study(source, name, out, lang, plots)
-        for source, name in zip(sources, output_names(sources, out), strict=True)
-    ]
-    lang = lang or outcomes[0].lang
-    items = worst_first(item for outcome in outcomes for item in outcome.items)
-    problems = [(outcome.source, problem) for outcome in outcomes for problem in outcome.problems]
-    errors = [error for outcome in outcomes for error in outcome.output_errors]
-    document = json_report.document(outcome.json for outcome in outcomes)
-    for name, content in ((FLEET_FILE, fleet_bytes(items, problems, lang)), ("results.json", document.encode())):
-        try:
-            if name == FLEET_FILE and (out / name).is_file() and not is_earlier_result(out / name):
-                raise OutputError(_in_the_way(out / name))
-            write_whole(out / name, content)
-        except OutputError as error:
-            errors.append(error.text)
+    try:
+        return _recalc(paths, options, faults, jobs, as_json, strict)
+    except KeyboardInterrupt:
+        message = Text(
+            "Stopped. The files in {out} are whole, but some are missing. Run the command again to complete them.",
+            "Interrumpido. Los archivos de {out} están enteros, pero faltan algunos. Repita la orden para "
+            "completarlos.",
+        )
+        console.say(
+            console.make_console(stderr=True), message(out=options.out).render(options.lang or "en"), "bold red"
+        )
+        return INTERRUPTED
+
+
+def _recalc(
+    paths: Sequence[Path], options: Options, faults: Path | None, jobs: int | None, as_json: bool, strict: bool
+) -> int:
+    sources = find_sources(paths, skip=[faults] if faults else [])
+    names = output_names(sources, options.out)
+    inputs = {path.resolve() for path in (*(source.path for source in sources), faults) if path}
+    kept, errors = clear_outputs(options.out, names, inputs)
+    fault_list = read_fault_list(faults) if faults else None
+    # Results from the old fault levels must not pass for the review that was asked for.
+    usable = fault_list is None or (any(fault_list.tables.values()) and not fault_list.unreadable)
+    outcomes = run_studies(sources, names, options._replace(fault_list=fault_list), jobs) if usable else []
+    lang = options.lang or (outcomes[0].lang if outcomes else "en")
+    fleet = _fleet(outcomes, fault_list)
+    if fault_list and fault_list.problems:
+        outcomes.append(outcome_of(Review(Study(fault_list.source, fault_list.sha256), fault_list.problems), "", lang))
+    document = json_report.document((outcome.json for outcome in outcomes), fleet.fault_list_json(lang))
+    files = {FLEET_FILE: fleet_bytes(fleet, lang), json_report.RESULTS_FILE: document.encode()}
+    if options.pdf:
+        from xlcoord.report.printout.fleet import fleet_report
+
+        files[FLEET_REPORT] = fleet_report(fleet, lang, options.date, options.paper)
+    errors += [error for outcome in outcomes for error in outcome.output_errors]
+    errors += _write_all({options.out / name: content for name, content in files.items()}, inputs)
 
     screen = console.make_console(stderr=as_json)
     if as_json:
         sys.stdout.write(document)
     else:
-        console.print_summary(screen, items, lang)
-        notes = [(outcome.source, note) for outcome in outcomes for note in outcome.notes]
-        console.print_problems(screen, Text("Notes", "Notas"), notes, lang)
-    console.print_problems(screen, Text("Input problems", "Problemas en los datos"), problems, lang, "bold magenta")
-    for text in errors:
+        console.print_summary(screen, fleet.items, lang)
+    notes = [(str(options.out), Problem(None, None, note)) for note in kept] + fleet.notes
+    console.print_problems(screen, Text("Notes", "Notas"), notes, lang)
+    console.print_problems(
+        screen, Text("Input problems", "Problemas en los datos"), fleet.problems, lang, "bold magenta"
+    )
+    for text in dict.fromkeys(errors):
         console.say(console.make_console(stderr=True), text.render(lang), "bold red")
     if not (as_json or errors):
-        console.say(screen, Text("Results are in {out}", "Los resultados están en {out}", out=out).render(lang))
-    if problems or errors:
+        console.say(screen, Text("Results are in {out}", "Los resultados están en {out}", out=options.out).render(lang))
+    if fleet.problems or errors:
         return 2
-    return int(strict and any(item.status == "fail" for item in items))
+    return int(strict and any(item.status == "fail" for item in fleet.items))
 
 
-def _in_the_way(path: Path) -> Text:
-    return Text(
-        "{path} was not written by xlcoord, so it is left alone. Choose another folder with --out.",
-        "{path} no fue escrito por xlcoord y no se toca. Elija otra carpeta con --out.",
-        path=path,
+def _fleet(outcomes: Sequence[Outcome], fault_list: Study | None) -> Fleet:
+    fleet = Fleet(
+        worst_first(item for outcome in outcomes for item in outcome.items),
+        [(outcome.source, problem) for outcome in outcomes for problem in outcome.problems],
+        [(outcome.source, note) for outcome in outcomes for note in outcome.notes],
+        [(outcome.source, outcome.sha256 or "") for outcome in outcomes],
+        [outcome.settings for outcome in outcomes],
     )
+    if fault_list:
+        used = set().union(*(outcome.levels_used for outcome in outcomes))
+        levels = enumerate(fault_list.rows("FaultLevels"))
+        spare = [
+            level.problem("substation", unmatched(level))
+            for index, level in levels
+            if index not in used and not level.problems
+        ]
+        fleet.add_fault_list(fault_list, spare)
+    return fleet
+
+
+def _write_all(files: dict[Path, bytes], inputs: set[Path]) -> list[Text]:
+    errors = []
+    for path, content in files.items():
+        try:
+            if path.resolve() in inputs:
+                message = Text(
+                    "{path} is an input, so it is left alone. Choose another folder with --out.",
+                    "{path} es un archivo de entrada y no se toca. Elija otra carpeta con --out.",
+                )
+                raise OutputError(message(path=path))
+            write_whole(path, content)
+        except OutputError as error:
+            errors.append(error.text)
+    return errors
 
 
 def output_names(sources: Sequence[Source], out: Path) -> list[str]:
@@ -98,29 +138,3 @@ def output_names(sources: Sequence[Source], out: Path) -> list[str]:
         taken.add(name.lower())
         names.append(name)
     return names
-
-
-def run_study(source: Source, name: str, out: Path, asked_lang: Language | None, choice: PlotChoice) -> Outcome:
-    review = review_study(read_study(source))
-    lang = review.language(asked_lang)
-    items = work_items(review, name, lang)
-    json = json_report.dump(json_report.study_json(review, lang))
-    outcome = Outcome(review.study.source, lang, json, items, review.problems, list(review.study.notes))
-    path = out / f"{name}{RESULTS_SUFFIX}"
-    try:
-        if kept := set_aside_if_edited(path):
-            message = Text(
-                "Your edited results workbook is kept as {kept}.",
-                "Su libro de resultados editado se conserva como {kept}.",
-            )
-            outcome.notes.append(Problem(None, None, message(kept=kept)))
-        plots, left_out = plots_of(review, choice)
-        outcome.notes += [Problem(None, None, left_out)] if left_out else []
-        images = [(plot.title.render(lang), plot.image(lang, "png")) for plot in plots]
-        for number, (title, png) in enumerate(images, 1):
-            write_whole(out / name / f"{number:02}-{file_stem(title)}.png", png)
-        if review.study.tables or review.study.other_sheets:
-            write_whole(path, results_bytes(review, items, images, lang))
-    except OutputError as error:
-        outcome.output_errors.append(error.text)
-    return outcome

@@ -63,6 +63,15 @@ class Settings(Record):
             aliases=("lang",),
         ),
     ] = None
+    paper: Annotated[
+        str,
+        Column(
+            Text("Paper", "Papel"),
+            Text("Of the printed reports.", "De los informes impresos."),
+            kind="choice",
+            choices={"a4": literal("A4"), "letter": Text("Letter", "Carta")},
+        ),
+    ] = "a4"
     bus_method: Annotated[
         str,
         Column(

@@ -119,6 +119,7 @@ class Study:
     problems: list[Problem] = field(default_factory=list)
     notes: list[Problem] = field(default_factory=list)
     unreadable: set[str] = field(default_factory=set)  # tables present but not read: what uses them gets no number
+    fault_list: tuple[str, str] | None = None  # name and SHA-256 of the file of newer fault levels
     # Carried into rewritten workbooks so that nothing is lost.
     remarks: dict[str, list[str]] = field(default_factory=dict)
     other_sheets: dict[str, dict[int, list[Any]]] = field(default_factory=dict)
@@ -173,6 +174,8 @@ class Review:
     problems: list[Problem]
     by_row: dict[Row, Device] = field(default_factory=dict)
     row_problems: dict[Row, list[Problem]] = field(default_factory=dict)
+    notes: list[Problem] = field(default_factory=list)
+    row_findings: dict[Row, list[Finding]] = field(default_factory=dict)
     curves: "dict[str, Curve]" = field(default_factory=dict)
     supplied: dict[Row, dict[str, Any]] = field(default_factory=dict)  # inputs taken from other tables
     missing: dict[Row, Text] = field(default_factory=dict)  # the bad input that kept them from being supplied
@@ -200,6 +203,11 @@ class Review:
         supplied = self.supplied.get(row)
         return row.record.model_copy(update=supplied) if supplied and row.record is not None else row.record
 
+    def remark(self, row: Row, finding: Finding) -> None:
+        """A finding for a row's device, made before the device is calculated."""
+        if finding not in (found := self.row_findings.setdefault(row, [])):
+            found.append(finding)
+
     def problems_of(self, row: Row) -> list[Problem]:
         return row.problems + self.row_problems.get(row, [])
 
@@ -218,5 +226,5 @@ class Review:
 
     def add(self, row: Row, device: Device) -> None:
         device.findings += [Finding("bad-input", "fail", describe(problem)) for problem in self.problems_of(row)]
-        device.findings += row.notes
+        device.findings += row.notes + self.row_findings.get(row, [])
         self.by_row[row] = device

@@ -7,6 +7,7 @@ from xlcoord.curves.library import CurveLibrary
 from xlcoord.differential.loop import inherit, require_loop_inputs
 from xlcoord.differential.zone import MODELS, review_zone
 
+CRITERIA = ("bus_method", "sel587z_factor")
 ZoneKey = tuple[str, str]
 
 
@@ -17,14 +18,14 @@ def zone_key(row: Row) -> ZoneKey:
 def review_zones(review: Review, curves: CurveLibrary) -> None:
     study = review.study
     circuits = _circuits_by_zone(review)
-    blocked = study.bad_input(["bus_method", "sel587z_factor"], ["Circuits"])
+    blocked = study.bad_input(CRITERIA, ["Circuits"])
     for model in MODELS:
         first_rows: dict[ZoneKey, Row] = {}
         for row in study.rows(model):
             key = zone_key(row)
             device = Device(row.text("substation"), row.text("bus"), model)
             if row.record is not None:
-                outcome = blocked or _review_row(review, row, circuits.get(key, []), curves)
+                outcome = blocked or review.missing.get(row) or _review_row(review, row, circuits.get(key, []), curves)
                 if isinstance(outcome, Device):
                     device = outcome
                 elif outcome:
@@ -40,7 +41,7 @@ def _review_row(review: Review, row: Row, circuit_rows: list[Row], curves: Curve
     circuits = []
     for circuit_row in circuit_rows:
         if circuit_row.record is not None:
-            circuits.append(inherit(circuit_row.record, row.record))
+            circuits.append(inherit(review.record(circuit_row), review.record(row)))
             try:
                 require_loop_inputs(circuits[-1])
             except InputError as error:
@@ -48,7 +49,7 @@ def _review_row(review: Review, row: Row, circuit_rows: list[Row], curves: Curve
     if bad := next((each for each in circuit_rows if review.problems_of(each)), None):
         return bad.place
     try:
-        return review_zone(row.layout.table, row.record, circuits, curves, review.study.settings)
+        return review_zone(row.layout.table, review.record(row), circuits, curves, review.study.settings)
     except BadInput as error:
         return error.place
     except InputError as error:

@@ -1,10 +1,12 @@
 """What the workbook's buttons do."""
 
 import datetime
+import hashlib
 import math
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import xlwings as xw
@@ -12,6 +14,7 @@ import xlwings as xw
 from xlcoord.core.results import Device
 from xlcoord.core.study import Review, Row
 from xlcoord.core.text import Text
+from xlcoord.engine import review_study
 from xlcoord.excel.builder import VALUES_SHEET
 from xlcoord.excel.host import Host, as_typed
 from xlcoord.excel.live_sheets import row_formulas
@@ -21,10 +24,19 @@ from xlcoord.overcurrent.paths import paths_of
 from xlcoord.report.curve_plot import curve_figure
 from xlcoord.report.curve_report import curve_text
 from xlcoord.report.figures import image_bytes
-from xlcoord.report.files import OutputError
+from xlcoord.report.files import OutputError, file_stem, write_whole
+from xlcoord.report.fleet import Fleet
+from xlcoord.report.json_report import study_json
+from xlcoord.report.plots import plots_of
+from xlcoord.report.printout.fleet import fleet_report
+from xlcoord.report.printout.substation import substation_reports
+from xlcoord.report.stale import FLEET_REPORT, clear_folder
 from xlcoord.report.time_current_plot import path_figure
+from xlcoord.report.work_list import work_items, worst_first
 from xlcoord.workbook.headers import ROW_LINK
+from xlcoord.workbook.reader import read_study
 from xlcoord.workbook.result_cells import device_name, existing_settings, may_be_applied
+from xlcoord.workbook.sources import Source
 from xlcoord.workbook.table import Setting
 from xlcoord.workbook.tables import COORDINATION_SHEET, FIT_SHEET, HISTORY_SHEET, TABLES
 
@@ -238,6 +250,46 @@ def plot(host: Host) -> None:
     host.show_picture(COORDINATION_SHEET, image_bytes(path_figure(path, host.lang)))
 
 
+def print_reports(host: Host) -> None:
+    """Beside the workbook, from the cells as they stand, saved or not."""
+    review, saved = host.review(), Path(host.book.fullname)
+    if not review.devices:
+        raise OutputError(Text("There is nothing to print yet.", "Aún no hay nada que imprimir."))
+    # An address on OneDrive has no folder that Python can write in.
+    out = (saved.parent if saved.is_absolute() and saved.parent.is_dir() else Path.home()) / "results"
+    name = file_stem(Path(host.book.name).stem)
+    if (
+        saved.is_file()
+        and study_json(review_study(read_study(Source(saved))), "en")["devices"] == study_json(review, "en")["devices"]
+    ):
+        review.study.sha256 = hashlib.sha256(saved.read_bytes()).hexdigest()
+    if errors := clear_folder(out / name)[1]:
+        raise OutputError(errors[0])
+    for file_name, pdf in substation_reports(review, plots_of(review, "auto")[0], host.lang, None, None):
+        write_whole(out / name / file_name, pdf)
+    items = worst_first(work_items(review, name, host.lang))
+    fleet = Fleet(
+        items,
+        [(name, problem) for problem in review.problems],
+        [],
+        [(host.book.name, review.study.sha256 or "")],
+        [review.study.settings],
+    )
+    write_whole(out / name / FLEET_REPORT, fleet_report(fleet, host.lang, None, None))
+    unsaved = Text(
+        " They carry no SHA-256, as the workbook has unsaved changes.",
+        " No llevan SHA-256, porque el libro tiene cambios sin guardar.",
+    )
+    host.tell(
+        Text(
+            "The reports are in {folder}.{caveat}",
+            "Los informes están en {folder}.{caveat}",
+            folder=out / name,
+            caveat="" if review.study.sha256 else unsaved,
+        )
+    )
+
+
 MACROS: dict[str, Callable[[Host], None]] = {
-    each.__name__: each for each in (recalculate, apply_proposed, fit_curve, plot)
+    each.__name__: each for each in (recalculate, apply_proposed, fit_curve, plot, print_reports)
 }

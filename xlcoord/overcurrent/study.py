@@ -15,7 +15,7 @@ from xlcoord.overcurrent.relays import existing_curve, relay_unit
 from xlcoord.overcurrent.search import search
 from xlcoord.overcurrent.tree import DEVICE_TABLES, Directory, Node, build_trees
 
-_CRITERIA = (
+CRITERIA = (
     *("margin_s", "margin_factor", "grading", "search", "phase_pickup_factor", "ground_pickup_factor"),
     *("rating_factor", "sensitivity_factor", "instantaneous_factor", "instantaneous_share", "demand_factor"),
     "disc_travel_percent",
@@ -26,7 +26,7 @@ def review_overcurrent(review: Review, curves: CurveLibrary) -> None:
     settings = review.study.settings
     order, directory = build_trees(review)
     models, equipment = collect_models(review), _equipment_by_device(review, directory)
-    everywhere = review.study.bad_input(_CRITERIA, (*DEVICE_TABLES, "Models", "Equipment"))
+    everywhere = review.study.bad_input(CRITERIA, (*DEVICE_TABLES, "Models", "Equipment"))
     for node in order:
         node.bad_place = node.bad_place or everywhere or review.missing.get(node.row)
         try:

@@ -15,7 +15,13 @@ from xlcoord.report.plots import PNG_DPI
 
 MARKERS = "osD^vP<>"
 matplotlib.rcParams.update(
-    {"text.parse_math": False, "font.size": 9, "svg.hashsalt": "xlcoord", "axes.axisbelow": True}
+    {
+        "text.parse_math": False,
+        "font.size": 9,
+        "svg.hashsalt": "xlcoord",
+        "svg.fonttype": "none",
+        "axes.axisbelow": True,
+    }
 )
 
 
@@ -50,6 +56,6 @@ def image_bytes(figure: Figure, kind: str = "png") -> bytes:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script the font lacks still gets its plot
         figure.savefig(
-            buffer, format=kind, dpi=PNG_DPI, metadata={"Date": None} if kind == "svg" else {"Software": None}
+            buffer, format=kind, dpi=PNG_DPI, metadata={"Date": None} if kind == "svg" else {"Software": "xlcoord"}
         )
     return buffer.getvalue()

@@ -1,9 +1,17 @@
 """fleet.xlsx: every study's devices as one work list."""
 
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
 
-from xlcoord.core.results import Problem
+from xlcoord.core.findings import finding_title
+from xlcoord.core.results import STATUS_ORDER, Problem
+from xlcoord.core.settings import Settings
+from xlcoord.core.study import Study
 from xlcoord.core.text import Language, Text
+from xlcoord.report.headroom import LIMITS, TITLE, Headroom
+from xlcoord.report.json_report import problem_json
 from xlcoord.report.work_list import Item
 from xlcoord.workbook.result_cells import findings_text, verdict
 from xlcoord.workbook.sources import RESULTS_PROPERTY
@@ -24,11 +32,136 @@ _COLUMNS = (
 )
 
 
-def fleet_bytes(items: Sequence[Item], problems: Sequence[tuple[str, Problem]], lang: Language) -> bytes:
+MOST_CHARTED = 40
+COUNT_HEADINGS = {
+    "model": (Text("Model", "Modelo"), *(WORDS[status] for status in STATUS_ORDER), Text("Total", "Total")),
+    "finding": (
+        Text("Finding", "Hallazgo"),
+        Text("Code", "Código"),
+        Text("Severity", "Gravedad"),
+        Text("Devices", "Equipos"),
+    ),
+}
+
+
+@dataclass
+class Fleet:
+    """All the studies of a run. Problems, notes and digests each come after the name of their file."""
+
+    items: list[Item]
+    problems: list[tuple[str, Problem]]
+    notes: list[tuple[str, Problem]]
+    digests: list[tuple[str, str]]
+    settings: list[Settings]
+    fault_list: tuple[Study, list[Problem]] | None = None  # and its unmatched rows
+
+    def add_fault_list(self, fault_list: Study, unmatched: list[Problem]) -> None:
+        self.fault_list = (fault_list, unmatched)
+        self.problems += [(fault_list.source, problem) for problem in fault_list.problems]
+        self.notes += [(fault_list.source, note) for note in (*fault_list.notes, *unmatched)]
+        self.digests.append((fault_list.source, fault_list.sha256 or ""))
+        if zones := sorted(item.title for item in self._not_updated()):
+            message = Text(
+                "No new level, or only part of one, for: {zones}.", "Sin nivel nuevo, o solo con una parte: {zones}."
+            )
+            self.notes.append((fault_list.source, Problem(None, None, message(zones=zones))))
+
+    def _not_updated(self) -> list[Item]:
+        return [item for item in self.items if any(each.code == "fault-level-missing" for each in item.findings)]
+
+    def fault_list_json(self, lang: Language) -> dict[str, Any] | None:
+        return self.fault_list and {
+            "source": self.fault_list[0].source,
+            "sha256": self.fault_list[0].sha256,
+            "unmatched": [problem_json(problem, lang) for problem in self.fault_list[1]],
+            "not_updated": [{"substation": item.substation, "name": item.name} for item in self._not_updated()],
+        }
+
+    def counts(self, lang: Language) -> dict[str, list[list[Any]]]:
+        """Rows under COUNT_HEADINGS."""
+        statuses = Counter((item.model, item.status) for item in self.items)
+        totals = Counter(item.model for item in self.items)
+        findings = Counter(
+            key
+            for item in self.items
+            for key in {(each.severity, each.code) for each in item.findings if each.severity != "note"}
+        )
+        ranked = sorted(findings.items(), key=lambda entry: (entry[0][0], -entry[1], entry[0][1]))
+        return {
+            "model": [
+                [model, *(statuses[model, status] for status in STATUS_ORDER), total]
+                for model, total in sorted(totals.items())
+            ],
+            "finding": [
+                [finding_title(code).render(lang), code, WORDS[severity].render(lang), count]
+                for (severity, code), count in ranked
+            ],
+        }
+
+    def headrooms(self) -> list[tuple[Item, Headroom]]:
+        """The least first."""
+        return sorted(
+            ((item, item.headroom) for item in self.items if item.headroom), key=lambda each: each[1].least_percent
+        )
+
+
+def fleet_bytes(fleet: Fleet, lang: Language) -> bytes:
     book = Book({RESULTS_PROPERTY: True})
-    write_work_list(book.add(Text("Work list", "Lista de trabajo").render(lang)), items, len(problems), lang)
-    _write_problems(book.add(Text("Problems", "Problemas").render(lang)), problems, lang)
+    write_work_list(
+        book.add(Text("Work list", "Lista de trabajo").render(lang)), fleet.items, len(fleet.problems), lang
+    )
+    counts = fleet.counts(lang)
+    for key, title, widths in (
+        ("finding", Text("By finding", "Por hallazgo"), (56, 26, 14, 12)),
+        ("model", Text("By model", "Por modelo"), (22, 15, 15, 15, 15, 15)),
+    ):
+        canvas = book.add(title.render(lang))
+        canvas.title(title.render(lang))
+        write_list(canvas, list(zip(COUNT_HEADINGS[key], widths, strict=True)), counts[key], lang)
+    if zones := fleet.headrooms():
+        _write_headroom(book, zones, lang)
+    _write_problems(book, Text("Problems", "Problemas"), fleet.problems, lang)
+    if fleet.notes:
+        _write_problems(book, Text("Notes", "Notas"), fleet.notes, lang)
     return book.finish()
+
+
+def _write_headroom(book: Book, zones: Sequence[tuple[Item, Headroom]], lang: Language) -> None:
+    canvas = book.add(Text("Headroom", "Holgura").render(lang))
+    canvas.title(TITLE.render(lang))
+    columns = [(Text("Zone", "Zona"), 24), (Text("Fault now (kA)", "Falla actual (kA)"), 12)]
+    columns += [(Text("{limit} (%)", "{limit} (%)", limit=limit), 16) for limit in LIMITS]
+    rows = [
+        [item.title, round(room.fault_ka, 2), *(percent and round(percent, 1) for percent in room.percents)]
+        for item, room in zones
+    ]
+    write_list(canvas, columns, rows, lang)
+    shown = rows[:MOST_CHARTED]
+    last = HEADER_ROW + len(shown)
+    chart = book.xlsx.add_chart({"type": "bar"})
+    for column, (limit, colour) in enumerate(zip(LIMITS, ("#1F3864", "#8FAADC", "#E08A1E"), strict=True), 2):
+        chart.add_series(
+            {
+                "name": limit.render(lang),
+                "categories": [canvas.sheet.name, FIRST_DATA_ROW, 0, last, 0],
+                "categories_data": [row[0] for row in shown],
+                "values": [canvas.sheet.name, FIRST_DATA_ROW, column, last, column],
+                "values_data": [row[column] for row in shown],
+                "fill": {"color": colour},
+                "gap": 60,
+            }
+        )
+    chart.set_y_axis({"reverse": True, "label_position": "low", "interval_unit": 1})
+    chart.set_x_axis(
+        {
+            "max": 100,
+            "name": Text("Growth allowed (%), cut at 100", "Crecimiento admisible (%), cortado en 100").render(lang),
+        }
+    )
+    chart.set_legend({"position": "top"})
+    chart.set_size({"width": 620, "height": 150 + 24 * len(shown)})
+    canvas.sheet.insert_chart(FIRST_DATA_ROW, len(columns), chart, {"x_offset": 12, "object_position": 3})
+    canvas.sheet.set_portrait()
 
 
 def write_work_list(canvas: Canvas, items: Sequence[Item], problem_count: int, lang: Language) -> None:
@@ -70,8 +203,9 @@ def write_list(
     canvas.set_up_printing(lang)
 
 
-def _write_problems(canvas: Canvas, problems: Sequence[tuple[str, Problem]], lang: Language) -> None:
-    canvas.title(Text("Input problems", "Problemas en los datos").render(lang))
+def _write_problems(book: Book, title: Text, problems: Sequence[tuple[str, Problem]], lang: Language) -> None:
+    canvas = book.add(title.render(lang))
+    canvas.title(title.render(lang))
     if not problems:
         canvas.put(BAND_ROW, 0, Text("None.", "Ninguno.").render(lang))
     columns = (

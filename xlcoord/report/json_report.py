@@ -1,13 +1,16 @@
 """The public JSON form of results."""
 
 import json
+import math
 from collections.abc import Iterable
 from typing import Any
 
 from xlcoord.core.results import Device, Problem
-from xlcoord.core.study import Review
+from xlcoord.core.study import Review, Row
 from xlcoord.core.text import Language
 from xlcoord.workbook.tables import FORMAT
+
+RESULTS_FILE = "results.json"
 
 
 def study_json(review: Review, lang: Language) -> dict[str, Any]:
@@ -15,11 +18,19 @@ def study_json(review: Review, lang: Language) -> dict[str, Any]:
         "source": review.study.source,
         "sha256": review.study.sha256,
         "problems": [problem_json(problem, lang) for problem in review.problems],
-        "notes": [problem_json(note, lang) for note in review.study.notes],
-        "devices": [_device_json(device, lang) for device in review.devices],
+        "notes": [problem_json(note, lang) for note in (*review.study.notes, *review.notes)],
+        "devices": [_device_json(review, row, device, lang) for row, device in review.by_row.items()],
         "pairs": [pair._asdict() for pair in review.pairs],
         "trips": [trip._asdict() for trip in review.trips],
         "faults": [],
+        "inputs": {
+            "Study": [{key: value for key, value in review.study.settings if key != "language"}],
+            **{
+                table: [_inputs_json(review, row) for row in rows]
+                for table, rows in review.study.tables.items()
+                if rows and rows[0] not in review.by_row
+            },
+        },
     }
 
 
@@ -27,13 +38,27 @@ def problem_json(problem: Problem, lang: Language) -> dict[str, Any]:
     return {"sheet": problem.sheet, "cell": problem.cell, "message": problem.message.render(lang)}
 
 
-def _device_json(device: Device, lang: Language) -> dict[str, Any]:
+def _inputs_json(review: Review, row: Row) -> dict[str, Any]:
+    """The values used: those typed, with any fault levels supplied in their place."""
+    values = row.values | row.unread | review.supplied.get(row, {})
+    return {key: value if type(value) is str else _plain(value) for key, value in values.items()}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, int | float) and abs(value) < math.inf:
+        return value
+    return list(map(_plain, value)) if type(value) is tuple else str(value)
+
+
+def _device_json(review: Review, row: Row, device: Device, lang: Language) -> dict[str, Any]:
     return {
         "substation": device.substation,
         "name": device.name,
         "model": device.model,
         "element": device.element,
         "status": device.status,
+        "table": row.layout.table,
+        "inputs": _inputs_json(review, row),
         "values": device.values,
         "findings": [
             {"code": finding.code, "severity": finding.severity, "message": finding.message.render(lang)}
@@ -47,6 +72,7 @@ def dump(content: Any) -> str:
     return json.dumps(content, allow_nan=False)
 
 
-def document(studies: Iterable[str]) -> str:
+def document(studies: Iterable[str], fault_list: dict[str, Any] | None) -> str:
     """The whole file, from studies already dumped."""
-    return f'{{"format": {FORMAT}, "studies": [\n' + ",\n".join(studies) + "\n]}\n"
+    listed = f'"fault_list": {dump(fault_list)}, ' if fault_list else ""
+    return f'{{"format": {FORMAT}, {listed}"studies": [\n' + ",\n".join(studies) + "\n]}\n"

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from xlcoord.core.study import Review
 from xlcoord.core.text import Language, Text
+from xlcoord.curves.library import Curve
 from xlcoord.overcurrent.paths import paths_of
 
 PlotChoice = Literal["auto", "all", "none"]
@@ -20,12 +21,22 @@ class Plot(NamedTuple):
     title: Text
     substations: frozenset[str]
     image: Callable[[Language, str], bytes]  # in a language, as png or svg
+    width: float = 1.0  # its share of a printed page
 
 
 def _image(module: str, function: str, subject: Any, lang: Language, kind: str) -> bytes:
     from xlcoord.report.figures import image_bytes
 
     return image_bytes(getattr(import_module(f"xlcoord.report.{module}"), function)(subject, lang), kind)
+
+
+def curve_plot(curve: Curve) -> Plot:
+    return Plot(
+        Text("{name}", "{name}", name=curve.name),
+        frozenset(),
+        partial(_image, "curve_plot", "curve_figure", curve),
+        0.8,
+    )
 
 
 def plots_of(review: Review, choice: PlotChoice) -> tuple[list[Plot], Text | None]:
@@ -44,6 +55,7 @@ def plots_of(review: Review, choice: PlotChoice) -> tuple[list[Plot], Text | Non
             path.title,
             frozenset(node.substation for node in path.nodes),
             partial(_image, "time_current_plot", "path_figure", path),
+            1.0 if path.has_existing else 0.7,
         )
         for path in paths_of(review)
     ], None

@@ -1,11 +1,7 @@
 """A study's results in the template's layout, so that it can be edited and recalculated."""
 
 import io
-import re
-import zipfile
 from collections.abc import Sequence
-from itertools import count
-from pathlib import Path
 from typing import Any
 
 from xlcoord.core.columns import SUBSTATION
@@ -14,11 +10,10 @@ from xlcoord.core.study import Review
 from xlcoord.core.text import Language, Text
 from xlcoord.overcurrent.explain import SETTINGS
 from xlcoord.overcurrent.records import ELEMENTS
-from xlcoord.report.files import OutputError, cannot_write
 from xlcoord.report.fleet import write_list, write_work_list
 from xlcoord.report.plots import PNG_DPI
 from xlcoord.report.work_list import Item, worst_first
-from xlcoord.workbook.sources import RESULTS_PROPERTY, RESULTS_SUFFIX
+from xlcoord.workbook.sources import RESULTS_PROPERTY
 from xlcoord.workbook.start_sheet import PLAIN_STEPS, write_start
 from xlcoord.workbook.styles import Book, Canvas
 from xlcoord.workbook.table import STATUS, WORDS
@@ -89,21 +84,3 @@ def write_images(sheet: Any, images: Sequence[tuple[str, bytes]]) -> None:
     sheet.set_landscape()
     sheet.set_margins(0.4, 0.4, 0.4, 0.4)
     sheet.set_print_scale(85)
-
-
-def set_aside_if_edited(path: Path) -> Path | None:
-    """Keep a results workbook that someone has saved since it was written; returns its new name."""
-    try:
-        with zipfile.ZipFile(path) as archive:
-            dates = set(re.findall(rb"<dcterms:(?:created|modified)[^>]*>([^<]*)", archive.read("docProps/core.xml")))
-            untouched = len(dates) == 1 and b"<Application>Microsoft Excel<" in archive.read("docProps/app.xml")
-    except (OSError, KeyError, zipfile.BadZipFile):
-        return None
-    if untouched:
-        return None
-    stem = path.name.removesuffix(RESULTS_SUFFIX)
-    names = (path.with_name(f"{stem}.edited-{number}{RESULTS_SUFFIX}") for number in count(1))
-    try:
-        return path.rename(next(name for name in names if not name.exists()))
-    except OSError as error:
-        raise OutputError(cannot_write(path, error)) from error

@@ -6,9 +6,10 @@ from typing import NamedTuple
 from xlcoord.core.results import Finding, Status
 from xlcoord.core.study import Review
 from xlcoord.core.text import Language
+from xlcoord.report.headroom import Headroom, headroom_of
 from xlcoord.workbook.result_cells import device_name, settings_text, urgency
 
-_ADVICE = ("replacement", "recloser-needed", "searched", "sequence")
+_ADVICE = ("replacement", "recloser-needed", "searched", "sequence", "fault-level-updated")
 
 
 class Item(NamedTuple):
@@ -22,6 +23,11 @@ class Item(NamedTuple):
     existing: str
     proposed: str
     findings: list[Finding]
+    headroom: Headroom | None
+
+    @property
+    def title(self) -> str:
+        return f"{self.substation} {self.name}".strip()
 
 
 def work_items(review: Review, study_name: str, lang: Language) -> list[Item]:
@@ -41,6 +47,7 @@ def work_items(review: Review, study_name: str, lang: Language) -> list[Item]:
                 existing,
                 proposed,
                 [each for each in device.remarks() if each.severity != "note" or each.code in _ADVICE],
+                headroom_of(row, device),
             )
         )
     return items

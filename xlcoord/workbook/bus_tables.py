@@ -5,6 +5,7 @@ from typing import Any
 
 from xlcoord.core.text import Text, literal
 from xlcoord.differential.records import Circuit, Zone
+from xlcoord.differential.study import CRITERIA
 from xlcoord.differential.zone import MODELS
 from xlcoord.workbook.table import ACTION, ASSUMPTIONS, FINDINGS, STATUS, Output, Setting, Table
 
@@ -112,6 +113,7 @@ def _zone_table(model: str, relay: Mapping[str, Any]) -> Table:
         results=(STATUS, ACTION, *outputs(f"required_v {proposed} sensitivity_a stable_up_to_ka"), FINDINGS),
         details=(*outputs(f"{_LOOP} excitation_a min_operate_a {details} full_winding_peak_v"), ASSUMPTIONS),
         settings=settings,
+        criteria=CRITERIA,
         labels={key: label for key, label in labels.items() if key in Zone.model_fields},
         suggestions={"variant": tuple(relay.get("variants", ()))},
         aliases=(name, model.replace("PVD", "PDV")),

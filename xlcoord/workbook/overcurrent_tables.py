@@ -6,6 +6,7 @@ from xlcoord.overcurrent.equipment import Equipment
 from xlcoord.overcurrent.fuses import LINKS
 from xlcoord.overcurrent.models import OwnModel, catalog_models
 from xlcoord.overcurrent.records import Fuse, PercentRelay, Recloser, Relay
+from xlcoord.overcurrent.study import CRITERIA
 from xlcoord.workbook.table import ACTION, ASSUMPTIONS, FINDINGS, STATUS, Output, Setting, Table
 
 _PICKUP = Output("pickup_a", Text("Proposed pickup", "Arranque propuesto"), "A", 1)
@@ -50,6 +51,7 @@ def _relay_table(key: str, sheet: Text, title: Text, record: type[Relay], main: 
             *(_PICKUP, _TIME, *_MARGINS, FINDINGS),
         ),
         details=_DETAILS,
+        criteria=CRITERIA,
         settings=(
             Setting(Text("Curve", "Curva"), "existing_curve", "curve"),
             Setting(Text("Tap", "Toma"), "existing_tap", "tap", unit),
@@ -122,6 +124,7 @@ OVERCURRENT_TABLES = (
         results=(STATUS, _TIME, *_MARGINS, FINDINGS),
         details=(_PICKUP._replace(label=Text("Clears from", "Despeja desde")), _TIME_AT_MIN, ASSUMPTIONS),
         suggestions={"link": LINKS},
+        criteria=("margin_s", "margin_factor"),
         frozen=3,
     ),
     Table(

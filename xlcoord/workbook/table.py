@@ -66,6 +66,7 @@ class Table:
     labels: Mapping[str, Text] = field(default_factory=dict)  # where this sheet has a better name for an input
     suggestions: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # drop-downs of text columns
     aliases: tuple[str, ...] = ()
+    criteria: tuple[str, ...] = ()  # the items of the Study sheet that its results depend on
     frozen: int = 2
 
     @cached_property

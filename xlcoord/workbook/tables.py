@@ -2,6 +2,7 @@
 
 from xlcoord.core.text import Text, fold, literal
 from xlcoord.curves.library import Point
+from xlcoord.network.fault_levels import FaultLevel
 from xlcoord.workbook.bus_tables import CIRCUITS, ZONE_TABLES
 from xlcoord.workbook.overcurrent_tables import OVERCURRENT_TABLES
 from xlcoord.workbook.table import Table
@@ -18,7 +19,17 @@ CURVES = Table(
     more=("y_ratio", "k_factor"),
     frozen=1,
 )
-TABLES = {table.key: table for table in (*ZONE_TABLES, CIRCUITS, *OVERCURRENT_TABLES, CURVES)}
+FAULT_LEVELS = Table(
+    key="FaultLevels",
+    sheet=Text("FaultLevels", "Niveles de falla"),
+    title=Text(
+        "New fault levels, which override the typed ones", "Niveles de falla nuevos, que sustituyen a los escritos"
+    ),
+    record=FaultLevel,
+    main=("substation", "bus", "scenario", "fault_3ph_a", "fault_1ph_a", "fault_min_a"),
+    more=("supersedes",),
+)
+TABLES = {table.key: table for table in (*ZONE_TABLES, CIRCUITS, *OVERCURRENT_TABLES, CURVES, FAULT_LEVELS)}
 
 STUDY_SHEET = Text("Study", "Estudio")
 START_SHEET = Text("Start", "Inicio")

@@ -1,0 +1,113 @@
+"""The PDFs, read back."""
+
+import hashlib
+import re
+import shutil
+
+import pypdf
+import pytest
+from excel_stand_in import Book
+from support import CURUPAO, RING, ROOT, calculator, run, write_csv, write_xlsx
+
+from xlcoord import __version__, calculate
+
+NASTY = ["=1+1", '#panic("x")', r"$\frac{$", "*a* _b_ <c> @d // e"]
+
+
+def text_of(path):
+    return " ".join(" ".join(page.extract_text() for page in pypdf.PdfReader(path).pages).split())
+
+
+def squeezed(text):
+    return re.sub(r"[\s\u200b]", "", text)
+
+
+@pytest.fixture(scope="module", params=["en", "es"])
+def ring(request, tmp_path_factory):
+    out = tmp_path_factory.mktemp("pdf")
+    assert run("recalc", RING, "--pdf", "--lang", request.param, "--out", out, "--date", "2030-01-02").exit_code == 0
+    return request.param, out
+
+
+def assert_steps_are_printed(text, device, lang):
+    for step in device["steps"]:
+        assert squeezed(step["label"]) in squeezed(text)
+        if step["formula"]:
+            written = squeezed(step["substituted"])
+            results = re.findall(re.escape(written) + r"=(-?\d+(?:[.,]\d+)?)", squeezed(text))
+            by_hand = pytest.approx(calculator(written, lang), rel=1e-3, abs=2e-3)
+            assert any(calculator(result, lang) == by_hand for result in results), step
+
+
+def test_every_step_of_the_ring_is_printed_and_gives_its_result(ring):
+    lang, out = ring
+    texts = {path.stem: text_of(path) for path in (out / "ring-69kv").glob("*.pdf")}
+    assert len(texts) == 28
+    for device in calculate(RING, lang=lang)["devices"]:
+        assert_steps_are_printed(texts[device["substation"].replace(" ", "-")], device, lang)
+
+
+def test_what_a_report_holds(ring):
+    lang, out = ring
+    text = text_of(out / "ring-69kv" / "Curupao.pdf")
+    expected = {
+        "en": ["Verdict: FAIL", "Checker", "Signature", "Page 1 of", "Setting sheet", "Assumptions", "0.688"],
+        "es": ["Dictamen: NO CUMPLE", "Revisor", "Firma", "Página 1 de", "Hoja de ajustes", "Supuestos", "0,688"],
+    }[lang]
+    for words in (
+        *expected,
+        "2030-01-02",
+        f"xlcoord {__version__}",
+        hashlib.sha256(RING.read_bytes()).hexdigest(),
+        "155 V",
+        "190 V",
+        "J10",
+    ):
+        assert words in text
+    guaira = text_of(out / "ring-69kv" / "Guaira.pdf")
+    assert "5-16" in guaira and "10 V" in guaira and expected[4] not in text_of(out / "ring-69kv" / "Coche.pdf")
+    summary = text_of(out / "fleet.pdf")
+    assert summary.index("Arrecifes 1") < summary.index("Coche")
+
+
+def test_overcurrent_working_and_plots_are_printed(tmp_path):
+    study = ROOT / "workbooks" / "graded-chain-1.xlsx"
+    run("recalc", study, "--pdf", "--lang", "es", "--out", tmp_path)
+    text = text_of(tmp_path / "graded-chain-1" / "Example-1.pdf")
+    for device in calculate(study, lang="es")["devices"]:
+        assert_steps_are_printed(text, device, "es")
+    assert "Tiempo (s)" in text
+
+
+def test_given_a_date_the_bytes_are_the_same(tmp_path):
+    path = write_xlsx(tmp_path / "a.xlsx", PVD11=[CURUPAO], Study=[["date", "2030-01-02"], ["paper", "Letter"]])
+    for out in "xy":
+        run("recalc", path, "--pdf", "--out", tmp_path / out)
+    for name in ("fleet.pdf", "a/Curupao.pdf"):
+        assert (tmp_path / "x" / name).read_bytes() == (tmp_path / "y" / name).read_bytes()
+        assert tuple(pypdf.PdfReader(tmp_path / "x" / name).pages[0].mediabox)[2:] == (612, 792)
+
+
+def test_names_stay_literal(tmp_path):
+    relays = [{"substation": name, "name": name, "curve": "IEC SI", "pickup_a": 100, name: name} for name in NASTY]
+    rows = [CURUPAO | {"substation": "a/b"}, CURUPAO | {"substation": "a:b"}, CURUPAO | {"substation": "CON"}]
+    write_csv(tmp_path / "s" / "Relays.csv", relays)
+    write_csv(tmp_path / "s" / "PVD11.csv", rows)
+    assert run("recalc", tmp_path / "s", "--pdf", "--out", tmp_path / "out").exit_code == 0
+    texts = [text_of(path) for path in (tmp_path / "out" / "s").glob("*.pdf")]
+    assert len(texts) == 7 and not (tmp_path / "out" / "s" / "CON.pdf").exists()
+    assert all(
+        any(f"review: {name}" in text for text in texts) and name in text_of(tmp_path / "out" / "fleet.pdf")
+        for name in NASTY
+    )
+
+
+@pytest.mark.usefixtures("xlwings_udfs")
+def test_the_print_button_vouches_only_for_a_saved_file(live, tmp_path):
+    path = tmp_path / "chain.xlsm"
+    shutil.copy(live("graded-chain-1"), path)
+    book, report = Book(path), tmp_path / "results" / "chain" / "Example-1.pdf"
+    assert "reports are in" in book.press("print_reports")
+    assert hashlib.sha256(path.read_bytes()).hexdigest() in text_of(report)
+    book.values["Relays"]["I4"].value = 100
+    assert "unsaved" in book.press("print_reports") and "not printed from a saved file" in text_of(report)

@@ -1,0 +1,85 @@
+"""Run many studies, on several cores when that pays, and give their outcomes in order."""
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+from xlcoord.report.study_outputs import Options, Outcome, failed_outcome, run_study
+from xlcoord.workbook.sources import Source
+
+# A process takes about as long to start as this many plain studies take to run.
+_STUDIES_PER_PROCESS = 8
+_MOST_PROCESSES = 61  # Windows' limit
+
+
+def run_studies(sources: Sequence[Source], names: Sequence[str], options: Options, jobs: int | None) -> list[Outcome]:
+    if jobs is None:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        jobs = min(cores, len(sources) // (1 if options.pdf else _STUDIES_PER_PROCESS))
+    jobs = min(jobs, len(sources), _MOST_PROCESSES)
+    with _progress(len(sources)) as advance:
+        if jobs > 1:
+            return _in_processes(sources, names, options, jobs, advance)
+        outcomes = []
+        for source, name in zip(sources, names, strict=True):
+            outcomes.append(run_study(source, name, options))
+            advance()
+        return outcomes
+
+
+def _in_processes(
+    sources: Sequence[Source], names: Sequence[str], options: Options, jobs: int, advance: Callable[[], None]
+) -> list[Outcome]:
+    from concurrent.futures import ProcessPoolExecutor
+    from concurrent.futures.process import BrokenProcessPool
+    from multiprocessing import get_context
+
+    outcomes: list[Outcome] = []
+    alone = False
+    while len(outcomes) < len(sources):
+        # Windows can only spawn, so every system does, and the tests cover it.
+        pool = ProcessPoolExecutor(jobs, get_context("spawn"), _start_worker)
+        pending = list(zip(sources, names, strict=True))[len(outcomes) :][: 1 if alone else None]
+        try:
+            for future in [pool.submit(run_study, source, name, options) for source, name in pending]:
+                outcomes.append(future.result())
+                advance()
+            alone = False
+        except BrokenProcessPool as error:
+            # A process died, perhaps for want of memory. The next study is tried alone, to see whether it is to blame.
+            if alone:
+                outcomes.append(failed_outcome(sources[len(outcomes)], error, options))
+            alone = not alone
+        finally:
+            pool.shutdown(cancel_futures=True)
+    return outcomes
+
+
+def _start_worker() -> None:
+    from multiprocessing import parent_process
+
+    def leave_with_parent() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
+    threading.Thread(target=leave_with_parent, daemon=True).start()
+
+
+@contextmanager
+def _progress(total: int) -> Iterator[Callable[[], None]]:
+    if total < 2 or not sys.stderr.isatty():
+        yield lambda: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+    with Progress(
+        BarColumn(), MofNCompleteColumn(), TimeRemainingColumn(), console=Console(stderr=True), transient=True
+    ) as bar:
+        task = bar.add_task("", total=total)
+        yield lambda: bar.advance(task)

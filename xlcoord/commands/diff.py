@@ -1,0 +1,98 @@
+"""`xlcoord diff`: what changed between two studies, or two folders of results."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from xlcoord.core.results import Problem
+from xlcoord.core.text import Language, Text, show
+from xlcoord.engine import review_study
+from xlcoord.report import console, json_report
+from xlcoord.report.differences import Change, changes_between
+from xlcoord.workbook.reader import read_study
+from xlcoord.workbook.sources import find_sources
+from xlcoord.workbook.table import WORDS
+from xlcoord.workbook.tables import TABLES
+
+
+def diff(old: Path, new: Path, as_json: bool, lang: Language) -> int:
+    sides = [_studies(path, lang) for path in (old, new)]
+    problems = [
+        {"source": study["source"], **problem} for side in sides for study in side for problem in study["problems"]
+    ]
+    # A file that could not be read is not a study whose every row was deleted.
+    whole = all(problem["sheet"] for problem in problems)
+    changes = changes_between(*sides) if whole else []
+    screen = console.make_console(stderr=as_json)
+    if as_json:
+        print(json_report.dump({"changes": [change._asdict() for change in changes], "problems": problems}))
+    elif whole:
+        console.say(screen, _report(changes, lang))
+    listed = [
+        (each["source"], Problem(each["sheet"], each["cell"], Text("{words}", "{words}", words=each["message"])))
+        for each in problems
+    ]
+    console.print_problems(screen, Text("Input problems", "Problemas en los datos"), listed, lang, "bold magenta")
+    return 2 if problems else 0
+
+
+def _studies(path: Path, lang: Language) -> list[dict[str, Any]]:
+    """A folder's recorded results if it has them; otherwise its studies, calculated now."""
+    recorded = path if path.suffix.lower() == ".json" else path / json_report.RESULTS_FILE
+    if not recorded.is_file():
+        return [json_report.study_json(review_study(read_study(source)), lang) for source in find_sources([path])]
+    try:
+        studies: list[dict[str, Any]] = json.loads(recorded.read_bytes())["studies"]
+        changes_between(studies, [])
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        message = Text(
+            "These are not readable results. Run xlcoord recalc again.",
+            "No son resultados legibles. Ejecute xlcoord recalc de nuevo.",
+        )
+        return [{"source": str(recorded), "problems": [json_report.problem_json(Problem(None, None, message), lang)]}]
+    return studies
+
+
+def _is_setting(change: Change) -> bool:
+    settings = TABLES[change.table].settings if change.table in TABLES else ()
+    return change.kind == "result" and change.field in (
+        "action",
+        "replacement_v",
+        *(setting.proposed for setting in settings),
+    )
+
+
+def _report(changes: list[Change], lang: Language) -> str:
+    sections = {
+        Text("Settings that must change", "Ajustes que deben cambiar"): list(filter(_is_setting, changes)),
+        Text("Findings that came (+) or went (-)", "Hallazgos que aparecen (+) o desaparecen (-)"): [
+            c for c in changes if c.kind == "finding"
+        ],
+        Text("Inputs that moved", "Datos que cambiaron"): [c for c in changes if c.kind == "input"],
+        Text("Rows added (+) or removed (-)", "Filas añadidas (+) o quitadas (-)"): [
+            c for c in changes if c.kind == "row"
+        ],
+        Text("Other results", "Otros resultados"): [c for c in changes if c.kind == "result" and not _is_setting(c)],
+    }
+    lines = []
+    for title, listed in sections.items():
+        lines += [title.render(lang), *(_line(change, lang) for change in listed), ""] if listed else []
+    return "\n".join(lines).rstrip() or Text("No differences.", "Sin diferencias.").render(lang)
+
+
+def _line(change: Change, lang: Language) -> str:
+    where = f"{change.substation} {change.name}".strip() + (
+        Text(" (ground)", " (tierra)").render(lang) if change.element == "ground" else ""
+    )
+    if change.kind in ("finding", "row"):
+        return f"  {where}: {'+' if change.new else '-'} {change.new or change.old}"
+    table = TABLES.get(change.table)
+    named: dict[str, Any] = (
+        {} if table is None else table.columns if change.kind == "input" else {each.key: each for each in table.outputs}
+    )
+    label = named[change.field].heading(lang) if change.field in named else change.field
+    old, new = (
+        "-" if value is None else show(WORDS.get(value, value) if change.kind == "result" else value, lang, 6)
+        for value in (change.old, change.new)
+    )
+    return f"  {where}: {label} {old} -> {new}"

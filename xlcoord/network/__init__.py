@@ -1,0 +1,1 @@
+"""Fault levels: from a list, or calculated from the network."""

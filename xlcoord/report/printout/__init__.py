@@ -1,0 +1,1 @@
+"""The audit reports, typeset with Typst."""

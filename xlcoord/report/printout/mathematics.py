@@ -1,0 +1,50 @@
+"""A step's formula as Typst mathematics."""
+
+import ast
+from functools import lru_cache
+
+from xlcoord.core.text import Language, format_number
+
+_FUNCTIONS = {"log10": "log_10", "cosd": "cos", "sind": "sin", "angle": 'op("angle")'}
+_BINDING = {ast.Add: 1, ast.Sub: 1, ast.Mult: 2, ast.Div: 3, ast.Pow: 4}
+
+
+def symbol_math(symbol: str) -> str:
+    """
+    >>> symbol_math("I_max")
+    'I_"max"'
+    """
+    base, _, index = symbol.partition("_")
+    return (base if len(base) == 1 else f'italic("{base}")') + (f'_"{index.replace("_", " ")}"' if index else "")
+
+
+@lru_cache(maxsize=4096)
+def formula_math(formula: str, lang: Language) -> str:
+    """
+    >>> formula_math("1.5 * (a + b) / sqrt(N)", "es")
+    'frac("1,5" dot (a + b), sqrt(N))'
+    """
+    return _math(ast.parse(formula, mode="eval").body, lang)
+
+
+def _math(node: ast.expr, lang: Language, binding: int = 0) -> str:
+    if isinstance(node, ast.Constant) and isinstance(node.value, int | float):
+        return f'"{format_number(node.value, lang, 9)}"'
+    if isinstance(node, ast.Name):
+        return symbol_math(node.id)
+    if isinstance(node, ast.UnaryOp):
+        written = f"-{_math(node.operand, lang, 2)}"
+        return f"({written})" if binding else written
+    if isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
+        arguments = (r" \; " if lang == "es" else r" \, ").join(_math(argument, lang) for argument in node.args)
+        return f"{_FUNCTIONS.get(node.func.id, node.func.id)}({arguments})"
+    assert isinstance(node, ast.BinOp)
+    own = _BINDING[type(node.op)]
+    if isinstance(node.op, ast.Div):
+        written = f"frac({_math(node.left, lang)}, {_math(node.right, lang)})"
+    elif isinstance(node.op, ast.Pow):
+        written = f"attach({_math(node.left, lang, own + 1)}, tr: {_math(node.right, lang)})"
+    else:
+        sign = {ast.Add: "+", ast.Sub: "-", ast.Mult: "dot"}[type(node.op)]
+        written = f"{_math(node.left, lang, own)} {sign} {_math(node.right, lang, own + (sign == '-'))}"
+    return f"({written})" if own < binding else written

@@ -1,0 +1,99 @@
+"""Calculate one study and write its own files."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from xlcoord.core.results import Problem
+from xlcoord.core.settings import Settings
+from xlcoord.core.study import Review, Study
+from xlcoord.core.text import Language, Text
+from xlcoord.engine import review_study
+from xlcoord.report import json_report
+from xlcoord.report.files import OutputError, file_stem, write_whole
+from xlcoord.report.plots import PlotChoice, plots_of
+from xlcoord.report.results_workbook import results_bytes
+from xlcoord.report.work_list import Item, work_items
+from xlcoord.workbook.fault_list import join_fault_list
+from xlcoord.workbook.reader import read_study
+from xlcoord.workbook.sources import RESULTS_SUFFIX, Source
+
+
+class Options(NamedTuple):
+    out: Path
+    lang: Language | None = None
+    plots: PlotChoice = "auto"
+    pdf: bool = False
+    date: str | None = None
+    paper: str | None = None
+    fault_list: Study | None = None
+
+
+@dataclass
+class Outcome:
+    """What is kept of a study once its own files are written."""
+
+    source: str
+    sha256: str | None
+    settings: Settings
+    lang: Language
+    json: str
+    items: list[Item]
+    problems: list[Problem]
+    notes: list[Problem]
+    levels_used: set[int] = field(default_factory=set)
+    output_errors: list[Text] = field(default_factory=list)
+
+
+def outcome_of(review: Review, name: str, asked_lang: Language | None) -> Outcome:
+    study, lang = review.study, review.language(asked_lang)
+    json = json_report.dump(json_report.study_json(review, lang))
+    notes = [*study.notes, *review.notes]
+    return Outcome(
+        study.source, study.sha256, study.settings, lang, json, work_items(review, name, lang), review.problems, notes
+    )
+
+
+def failed_outcome(source: Source, error: BaseException, options: Options) -> Outcome:
+    message = Text(
+        "xlcoord could not finish this study ({error}). Please report that, with the file.",
+        "xlcoord no pudo terminar este estudio ({error}). Por favor, infórmelo y adjunte el archivo.",
+        error=f"{type(error).__name__}: {error}",
+    )
+    return outcome_of(Review(Study(str(source.path)), [Problem(None, None, message)]), "", options.lang)
+
+
+def run_study(source: Source, name: str, options: Options) -> Outcome:
+    try:
+        study = read_study(source)
+        levels_used = join_fault_list(study, options.fault_list) if options.fault_list and study.tables else set()
+        review = review_study(study)
+        outcome = outcome_of(review, name, options.lang)
+        outcome.levels_used = levels_used
+        _write_files(review, name, outcome, options)
+    except Exception as error:  # whatever befalls one study, the others go on
+        return failed_outcome(source, error, options)
+    return outcome
+
+
+def _write_files(review: Review, name: str, outcome: Outcome, options: Options) -> None:
+    lang, folder = outcome.lang, options.out / name
+
+    def write(path: Path, content: bytes) -> None:
+        try:
+            write_whole(path, content)
+        except OutputError as error:
+            outcome.output_errors.append(error.text)
+
+    plots, left_out = plots_of(review, options.plots)
+    outcome.notes += [Problem(None, None, left_out)] if left_out else []
+    images = [(plot.title.render(lang), plot.image(lang, "png")) for plot in plots]
+    for number, (title, png) in enumerate(images, 1):
+        write(folder / f"{number:02}-{file_stem(title)}.png", png)
+    if review.study.tables or review.study.other_sheets:
+        write(options.out / f"{name}{RESULTS_SUFFIX}", results_bytes(review, outcome.items, images, lang))
+    if options.pdf:
+        from xlcoord.report.printout.substation import substation_reports
+
+        for file_name, pdf in substation_reports(review, plots, lang, options.date, options.paper):
+            write(folder / file_name, pdf)
