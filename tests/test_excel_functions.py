@@ -37,6 +37,12 @@ CASES = {
     "XC_KNEE": (BEND, approx(400 * (1.5 - 1.1) / (1.1 * 0.5), rel=0.03)),
     "XC_TRIP_TIME": (("IEC SI", 240.0, 0.05, 2340.0), 0.15022),
     "XC_DIAL": (("IEC EI", 456.0, 4497.0, 0.321), 0.386227),
+    "XC_FAULT_CURRENT": ((13.8, 0.0, 1.00436, "ground", 0.0, 0.9284, 20.0), 397.9),
+    "XC_LINE_REACTANCE": ((6.6294, 7.0, ((0.9, 1.3, 2.2),), 60.0), 0.42613),
+    "XC_DISTANCE": (
+        ("transformer_limit_ohm", "300/5", "115000/110", 1.0, 6.89, 19.17, None, None, 1.55, 4.65, None, None, 15.08),
+        1.8358,
+    ),
     "XC_FUSE_TIME": (("80K", 1180.0, "melt"), 0.1),
     "XC_LEAST_MARGIN": (("IEC SI", 480.0, 0.05, "IEC SI", 840.0, 0.05, 2452.06, None, 1260.0), 0.313224),
 }
@@ -94,7 +100,7 @@ def test_cell_command_line_and_api_agree(xlwings_udfs, live, tmp_path, workbook)
         (table, number)
         for table in TABLES.values()
         for number in range(4, 400)
-        if f"{table.key}:{number}" in grid and table.details
+        if f"{table.key}:{number}" in grid and table.criteria
     ]
     for (table, number), device in zip(rows, expected["devices"], strict=True):
         shown = dict(zip(*([cell.value for cell in cached[table.key][row]] for row in (3, number)), strict=True))

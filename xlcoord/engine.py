@@ -3,7 +3,9 @@
 from xlcoord.core.study import Review, Study
 from xlcoord.curves.library import collect_curves
 from xlcoord.differential.study import review_zones
+from xlcoord.distance.study import review_distance
 from xlcoord.network.fault_levels import apply_fault_levels
+from xlcoord.network.study import review_network
 from xlcoord.overcurrent.study import review_overcurrent
 
 
@@ -11,6 +13,8 @@ def review_study(study: Study) -> Review:
     review = Review(study, list(study.problems))
     curves = collect_curves(review)
     apply_fault_levels(review)
+    scenarios = review_network(review)
     review_zones(review, curves)
     review_overcurrent(review, curves)
+    review_distance(review, scenarios.base)
     return review

@@ -149,3 +149,11 @@ BRANCH = Column(
     ),
     kind="text",
 )
+ONLY_SCENARIO = Column(
+    Text("Scenario", "Escenario"),
+    Text(
+        "Takes empty fault currents from this scenario alone. Empty: the worst of all.",
+        "Toma las corrientes de falla vacías solo de este escenario. Vacío: el peor de todos.",
+    ),
+    kind="text",
+)

@@ -93,6 +93,31 @@ FINDINGS = {
         "fault-order": Text("A fault below is larger than its own", "Una falla aguas abajo supera la propia"),
         "may-be-incomplete": Text("A bad row may belong to it", "Una fila con problemas puede pertenecerle"),
     },
+    "Network": {
+        "fault-from-network": Text("Fault currents come from the network", "Las corrientes de falla vienen de la red"),
+        "fault-mismatch": Text("A typed fault disagrees with the network", "Una falla escrita no concuerda con la red"),
+        "stable-in-scenario": Text("It is stable in another scenario", "Es estable en otro escenario"),
+        "contributions": Text("What feeds a fault at the bus", "Qué aporta a una falla en la barra"),
+        "ungrounded": Text("No earthed neutral reaches the bus", "Ningún neutro a tierra alcanza la barra"),
+        "zero-sequence-missing": Text("Zero-sequence data is missing", "Faltan datos de secuencia cero"),
+        "rx-ratio": Text("R/X looks like X/R", "R/X parece ser X/R"),
+    },
+    "Distance": {
+        "zone1-overreach": Text("Zone 1 passes the end of the line", "La zona 1 pasa del final de la línea"),
+        "zone1-margin": Text("Zone 1 is above 90 % of the line", "La zona 1 supera el 90 % de la línea"),
+        "zone2-underreach": Text("Zone 2 is under 120 % of the line", "La zona 2 no llega al 120 % de la línea"),
+        "zone-overlap": Text(
+            "A zone passes the next zone 1 or a transformer", "Una zona supera la zona 1 siguiente o un transformador"
+        ),
+        "zone-order": Text("The zones are out of order", "Las zonas están desordenadas"),
+        "zone-limited": Text(
+            "A limit holds a zone short of its aim", "Un límite deja una zona más corta de lo deseado"
+        ),
+        "load-encroachment": Text("A zone nears the load", "Una zona se acerca a la carga"),
+        "weak-infeed": Text("The relay carries little of the fault", "El relé conduce poco de la falla"),
+        "resistive-coverage": Text("A resistive fault is not covered", "No se cubre una falla resistiva"),
+        "k0": Text("K0 in service differs from the line's", "El K0 en servicio difiere del de la línea"),
+    },
 }
 
 

@@ -25,6 +25,15 @@ MARGIN_FACTOR = Column(
     ),
     most=2,
 )
+ZONE1_FACTOR = Column(
+    Text("Zone 1 factor", "Factor de la zona 1"),
+    Text(
+        "Share of the line that zone 1 covers, such as 0.8.",
+        "Fracción de la línea que cubre la zona 1, por ejemplo 0,8.",
+    ),
+    least=0.1,
+    most=0.95,
+)
 
 
 class Settings(Record):
@@ -226,3 +235,191 @@ class Settings(Record):
             most=1200,
         ),
     ] = None
+    fault_method: Annotated[
+        str,
+        Column(
+            Text("Fault method", "Método de cortocircuito"),
+            Text(
+                "IEC 60909 applies voltage and correction factors. Classical is 1.0 per unit with none.",
+                "IEC 60909 aplica factores de tensión y de corrección. El clásico es 1,0 por unidad, sin ellos.",
+            ),
+            kind="choice",
+            choices={"iec60909": literal("IEC 60909"), "classical": Text("classical", "clásico")},
+            synonyms={"iec60909": ("IEC",)},
+        ),
+    ] = "iec60909"
+    fault_ohm: Annotated[
+        float,
+        Column(
+            Text("Minimum ground fault resistance", "Resistencia de la falla mínima a tierra"),
+            Text("Minimum ground faults pass through it.", "Las fallas mínimas a tierra pasan por ella."),
+            "Ω",
+            most=10_000,
+        ),
+    ] = 0.0
+    ground_faults: Annotated[
+        bool,
+        Column(
+            Text("Calculate ground faults", "Calcular fallas a tierra"),
+            Text("No, for a network without zero-sequence data.", "No, para una red sin datos de secuencia cero."),
+            kind="flag",
+        ),
+    ] = True
+    outages: Annotated[
+        bool,
+        Column(
+            Text("Try each single outage", "Probar cada salida simple"),
+            Text(
+                "Yes adds a scenario for each element out of service.",
+                "Sí añade un escenario por cada elemento fuera de servicio.",
+            ),
+            kind="flag",
+        ),
+    ] = False
+    frequency_hz: Annotated[
+        float,
+        Column(
+            Text("Frequency, Hz", "Frecuencia, Hz"),
+            Text(
+                "For line reactance from conductor and spacing.",
+                "Para la reactancia de línea según conductor y separación.",
+            ),
+            least=16,
+            most=400,
+        ),
+    ] = 60.0
+    distance_practice: Annotated[
+        str,
+        Column(
+            Text("Distance practice", "Práctica de distancia"),
+            Text(
+                "The older one sets zones 2 and 3 from the shortest next line, with no infeed and no 120 % floor.",
+                "La anterior fija las zonas 2 y 3 según la línea siguiente más corta, sin aporte ni mínimo del 120 %.",
+            ),
+            kind="choice",
+            choices={"recommended": Text("recommended", "recomendada"), "older": Text("older", "anterior")},
+        ),
+    ] = "recommended"
+    zone1_factor: Annotated[float, ZONE1_FACTOR] = 0.8
+    zone2_factor: Annotated[
+        float | None,
+        Column(
+            Text("Zone 2 least factor", "Factor mínimo de la zona 2"),
+            Text("Times the line. Empty: 1.2; older practice, 1.", "Por la línea. Vacío: 1,2; práctica anterior, 1."),
+            least=1,
+            most=3,
+        ),
+    ] = None
+    zone2_next_factor: Annotated[
+        float,
+        Column(
+            Text("Zone 2 share of next line", "Fracción de la línea siguiente en zona 2"),
+            Text("Of the shortest, times the infeed.", "De la más corta, por el aporte."),
+            least=0.05,
+            most=0.8,
+        ),
+    ] = 0.2
+    zone3_factor: Annotated[
+        float | None,
+        Column(
+            Text("Zone 3 factor", "Factor de la zona 3"),
+            Text(
+                "Times the line plus the next. Empty: 1.2; older practice, 1.",
+                "Por la línea más la siguiente. Vacío: 1,2; práctica anterior, 1.",
+            ),
+            least=1,
+            most=3,
+        ),
+    ] = None
+    transformer_factor: Annotated[
+        float,
+        Column(
+            Text("Reach into transformers", "Alcance en transformadores"),
+            Text(
+                "Share of the far transformers in parallel that a zone may cover.",
+                "Fracción de los transformadores remotos en paralelo que puede cubrir una zona.",
+            ),
+            least=0.1,
+            most=1,
+        ),
+    ] = 0.8
+    zone2_s: Annotated[
+        float,
+        Column(
+            Text("Zone 2 time", "Tiempo de la zona 2"),
+            Text(
+                "Doubled where zone 2 must overlap the next.",
+                "Se duplica donde la zona 2 debe solaparse con la siguiente.",
+            ),
+            "s",
+            least=0.05,
+            most=5,
+        ),
+    ] = 0.4
+    zone3_s: Annotated[
+        float | None,
+        Column(
+            Text("Zone 3 time", "Tiempo de la zona 3"),
+            Text("Empty: 1 s; older practice, 1.2 s.", "Vacío: 1 s; práctica anterior, 1,2 s."),
+            "s",
+            least=0.1,
+            most=10,
+        ),
+    ] = None
+    resistive_factor: Annotated[
+        float,
+        Column(
+            Text("Resistive reach over load", "Alcance resistivo sobre la carga"),
+            Text("Times the least load impedance.", "Por la menor impedancia de carga."),
+            least=0.05,
+            most=0.8,
+        ),
+    ] = 0.45
+    load_reach_factor: Annotated[
+        float,
+        Column(
+            Text("Zone reach over load", "Alcance de zona sobre la carga"),
+            Text(
+                "The most a zone may be, times the least load impedance.",
+                "Lo máximo de una zona, por la menor impedancia de carga.",
+            ),
+            least=0.1,
+            most=1,
+        ),
+    ] = 0.8
+    load_voltage_factor: Annotated[
+        float,
+        Column(
+            Text("Voltage under load", "Tensión con carga"),
+            Text("Lowest operating voltage, per unit.", "Menor tensión de operación, por unidad."),
+            least=0.5,
+            most=1.1,
+        ),
+    ] = 1.0
+    arc_m: Annotated[
+        float,
+        Column(
+            Text("Arc length", "Longitud del arco"),
+            Text("For the cover of resistive faults.", "Para la cobertura de fallas resistivas."),
+            "m",
+            most=30,
+        ),
+    ] = 1.56
+    tower_ohm: Annotated[
+        float,
+        Column(
+            Text("Tower and earthing resistance", "Resistencia de torre y puesta a tierra"),
+            Text("For the cover of resistive faults.", "Para la cobertura de fallas resistivas."),
+            "Ω",
+            most=1000,
+        ),
+    ] = 17.0
+    weak_infeed_factor: Annotated[
+        float,
+        Column(
+            Text("Weak infeed above", "Aporte débil desde"),
+            Text("An infeed factor above it is reported.", "Un factor de aporte mayor se informa."),
+            least=1,
+            most=100,
+        ),
+    ] = 3.0

@@ -11,6 +11,8 @@ from xlcoord.core.text import Language, Text, name_key
 
 if TYPE_CHECKING:
     from xlcoord.curves.library import Curve
+    from xlcoord.distance.study import Setup
+    from xlcoord.network.model import Network
     from xlcoord.overcurrent.tree import Node
 
 
@@ -182,6 +184,12 @@ class Review:
     nodes: "list[Node]" = field(default_factory=list)  # the overcurrent devices calculated, loads first
     pairs: list[Pair] = field(default_factory=list)
     trips: list[Trip] = field(default_factory=list)
+    network: "Network | None" = None
+    other_results: dict[Row, Device] = field(default_factory=dict)  # of network rows, which are not devices
+    faults: list[dict[str, Any]] = field(default_factory=list)
+    fault_points: list[dict[str, Any]] = field(default_factory=list)
+    alternatives: dict[Row, dict[Text, dict[str, float]]] = field(default_factory=dict)  # a zone's faults by scenario
+    distance: "list[Setup]" = field(default_factory=list)
 
     @property
     def devices(self) -> list[Device]:
@@ -225,6 +233,12 @@ class Review:
         return rows
 
     def add(self, row: Row, device: Device) -> None:
+        self.by_row[row] = self._with_row_findings(row, device)
+
+    def add_other(self, row: Row, result: Device) -> None:
+        self.other_results[row] = self._with_row_findings(row, result)
+
+    def _with_row_findings(self, row: Row, device: Device) -> Device:
         device.findings += [Finding("bad-input", "fail", describe(problem)) for problem in self.problems_of(row)]
         device.findings += row.notes + self.row_findings.get(row, [])
-        self.by_row[row] = device
+        return device

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Annotated
 
 from xlcoord import catalog
-from xlcoord.core.columns import CT_RATIO, SUBSTATION, Column, Ratio, Record, literal_choices
+from xlcoord.core.columns import CT_RATIO, ONLY_SCENARIO, SUBSTATION, Column, Ratio, Record, literal_choices
 from xlcoord.core.settings import BUS_METHODS
 from xlcoord.core.text import Text
 
@@ -309,6 +309,7 @@ class Zone(CtCircuit):
             most=100,
         ),
     ] = None
+    scenario: Annotated[str, ONLY_SCENARIO] = ""
     existing_v: Annotated[
         float | None,
         Column(

@@ -24,7 +24,7 @@ def review_zones(review: Review, curves: CurveLibrary) -> None:
         for row in study.rows(model):
             key = zone_key(row)
             device = Device(row.text("substation"), row.text("bus"), model)
-            if row.record is not None:
+            if not review.problems_of(row):
                 outcome = blocked or review.missing.get(row) or _review_row(review, row, circuits.get(key, []), curves)
                 if isinstance(outcome, Device):
                     device = outcome
@@ -49,12 +49,36 @@ def _review_row(review: Review, row: Row, circuit_rows: list[Row], curves: Curve
     if bad := next((each for each in circuit_rows if review.problems_of(each)), None):
         return bad.place
     try:
-        return review_zone(row.layout.table, review.record(row), circuits, curves, review.study.settings)
+        device = review_zone(row.layout.table, review.record(row), circuits, curves, review.study.settings)
+        if _is_unstable(device) and row in review.alternatives:
+            _note_stable_scenarios(review, row, circuit_rows, curves, device)
+        return device
     except BadInput as error:
         return error.place
     except InputError as error:
         review.reject(row, error)
         return None
+
+
+def _is_unstable(device: Device) -> bool:
+    return any(finding.code == "unstable" for finding in device.findings)
+
+
+def _note_stable_scenarios(
+    review: Review, row: Row, circuit_rows: list[Row], curves: CurveLibrary, device: Device
+) -> None:
+    stable = []
+    for scenario, faults in review.alternatives[row].items():
+        zone = review.record(row).model_copy(update=faults | {"fault_min_a": None})
+        circuits = [inherit(review.record(each), zone) for each in circuit_rows]
+        if not _is_unstable(review_zone(row.layout.table, zone, circuits, curves, review.study.settings)):
+            stable.append(scenario)
+    if stable:
+        message = Text(
+            "The setting in service is stable in these scenarios: {names}.",
+            "El ajuste en servicio es estable en estos escenarios: {names}.",
+        )
+        device.findings.append(Finding("stable-in-scenario", "note", message(names=stable)))
 
 
 def _circuits_by_zone(review: Review) -> dict[ZoneKey, list[Row]]:

@@ -27,9 +27,8 @@ from xlcoord.report.figures import image_bytes
 from xlcoord.report.files import OutputError, file_stem, write_whole
 from xlcoord.report.fleet import Fleet
 from xlcoord.report.json_report import study_json
-from xlcoord.report.plots import plots_of
 from xlcoord.report.printout.fleet import fleet_report
-from xlcoord.report.printout.substation import substation_reports
+from xlcoord.report.printout.reports import study_reports
 from xlcoord.report.stale import FLEET_REPORT, clear_folder
 from xlcoord.report.time_current_plot import path_figure
 from xlcoord.report.work_list import work_items, worst_first
@@ -253,7 +252,7 @@ def plot(host: Host) -> None:
 def print_reports(host: Host) -> None:
     """Beside the workbook, from the cells as they stand, saved or not."""
     review, saved = host.review(), Path(host.book.fullname)
-    if not review.devices:
+    if not (review.devices or review.other_results):
         raise OutputError(Text("There is nothing to print yet.", "Aún no hay nada que imprimir."))
     # An address on OneDrive has no folder that Python can write in.
     out = (saved.parent if saved.is_absolute() and saved.parent.is_dir() else Path.home()) / "results"
@@ -265,7 +264,7 @@ def print_reports(host: Host) -> None:
         review.study.sha256 = hashlib.sha256(saved.read_bytes()).hexdigest()
     if errors := clear_folder(out / name)[1]:
         raise OutputError(errors[0])
-    for file_name, pdf in substation_reports(review, plots_of(review, "auto")[0], host.lang, None, None):
+    for file_name, pdf in study_reports(review, True, host.lang, None, None):
         write_whole(out / name / file_name, pdf)
     items = worst_first(work_items(review, name, host.lang))
     fleet = Fleet(

@@ -49,7 +49,8 @@ def results_grid(review: Review, view: View, lang: Language, capacity: int) -> l
         for row in review.study.rows(table.key):
             cells = result_cells(review, row, table.outputs, lang)
             if any(cell is not None for cell in cells):
-                failed = row not in review.by_row or review.by_row[row].status == "error"
+                result = review.by_row.get(row) or review.other_results.get(row)
+                failed = result is None or result.status == "error"
                 grid.append(_result_row(table, row.number, cells, failed))
     panels.fill_coordination(grid, review, view.path, view.settings, view.trials or [], lang)
     panels.fill_curve(grid, review, view.curve, lang)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Annotated
 
-from xlcoord.core.columns import BRANCH, CT_RATIO, KV, NAME, SUBSTATION, Column, Ratio, Record
+from xlcoord.core.columns import BRANCH, CT_RATIO, KV, NAME, ONLY_SCENARIO, SUBSTATION, Column, Ratio, Record
 from xlcoord.core.settings import MARGIN, MARGIN_FACTOR
 from xlcoord.core.text import Text
 from xlcoord.core.vector_group import VECTOR_GROUP, VectorGroup
@@ -150,6 +150,7 @@ class Protective(Record):
         ),
     ] = None
     branch: Annotated[str, BRANCH] = ""
+    scenario: Annotated[str, ONLY_SCENARIO] = ""
     bus: Annotated[
         str,
         _name(

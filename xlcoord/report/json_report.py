@@ -22,7 +22,8 @@ def study_json(review: Review, lang: Language) -> dict[str, Any]:
         "devices": [_device_json(review, row, device, lang) for row, device in review.by_row.items()],
         "pairs": [pair._asdict() for pair in review.pairs],
         "trips": [trip._asdict() for trip in review.trips],
-        "faults": [],
+        "faults": review.faults,
+        "fault_points": review.fault_points,
         "inputs": {
             "Study": [{key: value for key, value in review.study.settings if key != "language"}],
             **{

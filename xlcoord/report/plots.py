@@ -8,18 +8,21 @@ from typing import Any, Literal, NamedTuple
 from xlcoord.core.study import Review
 from xlcoord.core.text import Language, Text
 from xlcoord.curves.library import Curve
+from xlcoord.network.model import Network
 from xlcoord.overcurrent.paths import paths_of
 
 PlotChoice = Literal["auto", "all", "none"]
 PNG_DPI = 130
 # Told apart in colour, and by their dashes and markers in black and white.
 COLOURS = ("#0B5CAD", "#C0392B", "#1E7B45", "#7D3C98", "#B9650A", "#11777F", "#5D4037", "#AD1457")
-AUTO_DEVICES = 60  # in a larger study, plots would take far longer than the calculation
+# In a larger study, plots would take far longer than the calculation.
+_AUTO_DEVICES, _AUTO_DISTANCE = 60, 8
+_MOST_DRAWN_BUSES = 80
 
 
 class Plot(NamedTuple):
     title: Text
-    substations: frozenset[str]
+    substations: frozenset[str]  # whose reports show it
     image: Callable[[Language, str], bytes]  # in a language, as png or svg
     width: float = 1.0  # its share of a printed page
 
@@ -39,23 +42,56 @@ def curve_plot(curve: Curve) -> Plot:
     )
 
 
-def plots_of(review: Review, choice: PlotChoice) -> tuple[list[Plot], Text | None]:
-    """The plots, and a note if any were left out unasked."""
+def drawn_buses(network: Network) -> list[int]:
+    """With no sources there are no levels beyond the transformers, so the lines alone are drawn."""
+    buses = range(len(network.nodes))
+    return [bus for bus in buses if network.has_sources or any(each.table == "Lines" for each in network.at[bus])]
+
+
+def plots_of(review: Review, choice: PlotChoice) -> tuple[list[Plot], list[Text]]:
+    """The plots, and a note on each kind left out unasked."""
+    plots: list[Plot] = []
+    notes: list[Text] = []
     if choice == "none":
-        return [], None
-    if choice == "auto" and len(review.nodes) > AUTO_DEVICES:
-        return [], Text(
-            "Plots are left out of a study with over {count} relays and fuses. Add --plots all to draw them.",
-            "Se omiten las gráficas en un estudio con más de {count} relés y fusibles. Añada --plots all "
-            "para dibujarlas.",
-            count=AUTO_DEVICES,
+        return plots, notes
+    if review.network and (buses := len(drawn_buses(review.network))) > _MOST_DRAWN_BUSES:
+        message = Text(
+            "A one-line diagram of {count} buses would be unreadable, so none is drawn.",
+            "Un unifilar de {count} barras sería ilegible, y no se dibuja.",
         )
-    return [
-        Plot(
-            path.title,
-            frozenset(node.substation for node in path.nodes),
-            partial(_image, "time_current_plot", "path_figure", path),
-            1.0 if path.has_existing else 0.7,
+        notes.append(message(count=buses))
+    elif review.network and buses:
+        plots.append(
+            Plot(
+                Text("One-line diagram", "Diagrama unifilar"),
+                frozenset(),
+                partial(_image, "one_line", "one_line_figure", review),
+            )
         )
-        for path in paths_of(review)
-    ], None
+    paths = paths_of(review) if choice == "all" or len(review.nodes) <= _AUTO_DEVICES else []
+    for path in paths:
+        image = partial(_image, "time_current_plot", "path_figure", path)
+        plots.append(
+            Plot(
+                path.title, frozenset(node.substation for node in path.nodes), image, 1.0 if path.has_existing else 0.7
+            )
+        )
+    worst_first = sorted(
+        review.distance, key=lambda setup: -sum(each.severity == "fail" for each in setup.device.findings)
+    )
+    shown = review.distance if choice == "all" else worst_first[:_AUTO_DISTANCE]
+    at = {(setup.around.line, setup.around.bus): setup for setup in review.distance}
+    for setup in shown:
+        next_relays = [at[beyond[:2]] for beyond in setup.around.lines if beyond[:2] in at]
+        image = partial(_image, "distance_plot", "distance_figure", (setup, next_relays))
+        plots.append(
+            Plot(Text("{name}", "{name}", name=setup.device.title), frozenset([setup.device.substation]), image)
+        )
+    if len(shown) < len(review.distance) or (review.nodes and not paths):
+        notes.append(
+            Text(
+                "The study is large, so plots are left out. Add --plots all to draw every one.",
+                "El estudio es grande y se omiten gráficas. Añada --plots all para dibujarlas todas.",
+            )
+        )
+    return plots, notes

@@ -86,14 +86,14 @@ def _write_files(review: Review, name: str, outcome: Outcome, options: Options) 
             outcome.output_errors.append(error.text)
 
     plots, left_out = plots_of(review, options.plots)
-    outcome.notes += [Problem(None, None, left_out)] if left_out else []
+    outcome.notes += [Problem(None, None, note) for note in left_out]
     images = [(plot.title.render(lang), plot.image(lang, "png")) for plot in plots]
     for number, (title, png) in enumerate(images, 1):
         write(folder / f"{number:02}-{file_stem(title)}.png", png)
     if review.study.tables or review.study.other_sheets:
         write(options.out / f"{name}{RESULTS_SUFFIX}", results_bytes(review, outcome.items, images, lang))
     if options.pdf:
-        from xlcoord.report.printout.substation import substation_reports
+        from xlcoord.report.printout.reports import study_reports
 
-        for file_name, pdf in substation_reports(review, plots, lang, options.date, options.paper):
+        for file_name, pdf in study_reports(review, options.plots != "none", lang, options.date, options.paper):
             write(folder / file_name, pdf)

@@ -9,7 +9,7 @@ from xlcoord.core.text import Language
 from xlcoord.report.headroom import Headroom, headroom_of
 from xlcoord.workbook.result_cells import device_name, settings_text, urgency
 
-_ADVICE = ("replacement", "recloser-needed", "searched", "sequence", "fault-level-updated")
+_ADVICE = ("replacement", "recloser-needed", "searched", "sequence", "fault-level-updated", "stable-in-scenario")
 
 
 class Item(NamedTuple):

@@ -52,7 +52,8 @@ _MAIN = (
     "substation bus ct_ratio ct_count ct_resistance_ohm ct_knee_v lead_length_m lead_resistance_ohm "
     "fault_3ph_a fault_1ph_a breaker_rating_ka"
 )
-_MORE = "fault_min_a ct_curve excitation_a lead_gauge lead_ohm_per_km lead_temp_c breaker_type ct_full_ratio method"
+_MORE = "fault_min_a ct_curve excitation_a lead_gauge lead_ohm_per_km lead_temp_c breaker_type ct_full_ratio "
+_MORE += "method scenario"
 _LOOP = "margin_percent fault_ka lead_ohm loop_v governing_fault governing_circuit"
 _REPLACEMENT = "relay_limit_ka replacement_v replacement_min_operate_a"
 

@@ -54,10 +54,15 @@ def _relay_table(key: str, sheet: Text, title: Text, record: type[Relay], main: 
         criteria=CRITERIA,
         settings=(
             Setting(Text("Curve", "Curva"), "existing_curve", "curve"),
-            Setting(Text("Tap", "Toma"), "existing_tap", "tap", unit),
-            Setting(literal("Dial"), "existing_dial", "dial"),
+            Setting(Text("Tap", "Toma"), "existing_tap", "tap", unit, "named"),
+            Setting(literal("Dial"), "existing_dial", "dial", "", "named"),
             Setting(
-                Text("Instantaneous", "Instantáneo"), "existing_instantaneous_a", "instantaneous_a", "A", clears=True
+                Text("Instantaneous", "Instantáneo"),
+                "existing_instantaneous_a",
+                "instantaneous_a",
+                "A",
+                "named",
+                clears=True,
             ),
         ),
         suggestions={

@@ -18,14 +18,14 @@ def findings_text(findings: Sequence[Finding], lang: Language) -> str:
 
 
 def result_cells(review: Review, row: Row, outputs: Sequence[Output], lang: Language) -> list[float | str | None]:
-    device = review.by_row.get(row)
+    device = review.by_row.get(row) or review.other_results.get(row)
     cells: dict[str, float | str | None] = {}
     if device:
         cells = {**device.values, "status": device.status, "findings": findings_text(device.remarks(), lang)}
         cells["assumptions"] = " ".join(text.render(lang) for text in device.assumptions())
     elif problems := review.problems_of(row):
         cells = {"status": "error", "findings": "\n".join(problem.message.render(lang) for problem in problems)}
-    for key in ("status", "action", "governing_fault"):
+    for key in ("status", "action", "governing_fault", "line_class", "scheme"):
         if word := cells.get(key):
             cells[key] = WORDS[str(word)].render(lang)
     return [cells.get(output.key) for output in outputs]
@@ -43,8 +43,8 @@ def settings_text(row: Row, device: Device, lang: Language) -> tuple[str, str]:
     def line(values: list[object]) -> str:
         parts = []
         for setting, value in zip(settings, values, strict=True):
-            if value is not None:
-                named = setting.proposed in ("tap", "dial", "instantaneous_a")
+            if value is not None and setting.brief:
+                named = setting.brief == "named"
                 parts.append(f"{setting.label.render(lang).lower() * named} {show(value, lang)} {setting.unit}".strip())
         return " · ".join(parts)
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from xlcoord.core.columns import Column, Record, columns_of, heading
 from xlcoord.core.text import Language, Text, fold
@@ -29,6 +29,7 @@ class Setting(NamedTuple):
     existing: str
     proposed: str
     unit: str = ""
+    brief: Literal["bare", "named"] | None = "bare"  # how a one-line summary shows it, if at all
     clears: bool = False  # no proposal means that it is switched off
 
 
@@ -47,6 +48,12 @@ WORDS = {
     "keep": Text("keep", "mantener"),
     "change": Text("change", "cambiar"),
     "replace": Text("replace", "reemplazar"),
+    "short": Text("short", "corta"),
+    "medium": Text("medium", "media"),
+    "long": Text("long", "larga"),
+    "differential": Text("line differential", "diferencial de línea"),
+    "overreach": Text("permissive overreach", "sobrealcance permisivo"),
+    "underreach": Text("permissive underreach", "subalcance permisivo"),
     "3ph": Text("3-phase", "trifásica"),
     "1ph": Text("ground", "a tierra"),
 }

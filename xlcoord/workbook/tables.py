@@ -4,6 +4,7 @@ from xlcoord.core.text import Text, fold, literal
 from xlcoord.curves.library import Point
 from xlcoord.network.fault_levels import FaultLevel
 from xlcoord.workbook.bus_tables import CIRCUITS, ZONE_TABLES
+from xlcoord.workbook.network_tables import DISTANCE, NETWORK_TABLES
 from xlcoord.workbook.overcurrent_tables import OVERCURRENT_TABLES
 from xlcoord.workbook.table import Table
 
@@ -29,7 +30,10 @@ FAULT_LEVELS = Table(
     main=("substation", "bus", "scenario", "fault_3ph_a", "fault_1ph_a", "fault_min_a"),
     more=("supersedes",),
 )
-TABLES = {table.key: table for table in (*ZONE_TABLES, CIRCUITS, *OVERCURRENT_TABLES, CURVES, FAULT_LEVELS)}
+TABLES = {
+    table.key: table
+    for table in (*ZONE_TABLES, CIRCUITS, *OVERCURRENT_TABLES, DISTANCE, CURVES, FAULT_LEVELS, *NETWORK_TABLES)
+}
 
 STUDY_SHEET = Text("Study", "Estudio")
 START_SHEET = Text("Start", "Inicio")

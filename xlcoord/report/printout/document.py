@@ -2,6 +2,7 @@
 
 import datetime
 import json
+import re
 from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.resources import files
@@ -67,7 +68,8 @@ class Document:
         self._add("page")
 
     def image(self, svg: bytes, width: float = 1.0) -> None:
-        self._add("image", svg=svg.decode(), width=width)
+        across, down = map(float, re.findall(rb'viewBox="0 0 ([\d.]+) ([\d.]+)', svg)[0])
+        self._add("image", svg=svg.decode(), width=width, height=min(225, 176 * width * down / across))  # millimetres
 
     def table(
         self,

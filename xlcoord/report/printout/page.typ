@@ -65,7 +65,7 @@
       ..block_.rows.flatten().map(cell),
     )
   } else if block_.kind == "image" {
-    align(center, image(bytes(block_.svg), format: "svg", width: block_.width * 100%))
+    align(center, image(bytes(block_.svg), format: "svg", width: block_.width * 100%, height: block_.height * 1mm, fit: "contain"))
   } else if block_.kind == "page" {
     pagebreak(weak: true)
   }

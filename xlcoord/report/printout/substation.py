@@ -23,6 +23,7 @@ _CELL = Text("Cell", "Celda")
 _NAMES_IN = {"Curves": "curve", "Models": "model"}
 _RESERVED = {
     "fleet",
+    "network",
     "con",
     "prn",
     "aux",
@@ -72,7 +73,7 @@ def _related_rows(review: Review) -> dict[str, list[Row]]:
             if table in _NAMES_IN:
                 name = row.text(_NAMES_IN[table]) or name
                 related[name_key(name)].append(row)
-            elif row not in review.by_row and "substation" in row.layout.columns:
+            elif row not in review.by_row and "substation" in row.layout.columns and table != "Buses":
                 related[f"substation {name_key(row.text('substation'))}"].append(row)
     return related
 
@@ -154,6 +155,12 @@ def _write_device(document: Document, review: Review, row: Row, device: Device) 
     document.table(header, (2.6, 0.7, 1.7) * 2, [cells[at : at + 6] for at in range(0, len(cells), 6)])
     if device.steps:
         document.working(device.steps)
+    if scheme := device.values.get("scheme"):
+        message = Text(
+            "By its SIR the line is {length}. Suggested scheme: {scheme}.",
+            "Por su SIR, la línea es {length}. Esquema sugerido: {scheme}.",
+        )
+        document.paragraph(message(length=WORDS[str(device.values["line_class"])], scheme=WORDS[str(scheme)]))
     document.bullets(ASSUMPTIONS.label, device.assumptions())
 
 

@@ -1,0 +1,1 @@
+"""Distance relays: zone reaches, timers and the check of settings in service."""

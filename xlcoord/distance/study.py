@@ -1,0 +1,273 @@
+"""Review every distance relay of a study."""
+
+import cmath
+import math
+from typing import NamedTuple
+
+from xlcoord.core.results import Device, Value
+from xlcoord.core.settings import Settings
+from xlcoord.core.study import BadInput, InputError, Review, depends_on, repeated, require
+from xlcoord.core.text import Text, name_key
+from xlcoord.core.working import Working
+from xlcoord.distance import surroundings
+from xlcoord.distance.checks import check_existing, check_resistive, existing_zones
+from xlcoord.distance.reaches import LEAST_ZONE2, Zones, propose, record_parts
+from xlcoord.distance.records import DistanceRelay
+from xlcoord.distance.surroundings import Surroundings, surroundings_of
+from xlcoord.network.scenarios import Scenario
+
+CRITERIA = (
+    *("distance_practice", "zone1_factor", "zone2_factor", "zone2_next_factor", "zone3_factor", "transformer_factor"),
+    *("zone2_s", "zone3_s", "resistive_factor", "load_reach_factor", "load_voltage_factor", "arc_m", "tower_ohm"),
+    "weak_infeed_factor",
+)
+_SHORT_SIR, _LONG_SIR, _OVERREACH_KM = 4.0, 0.5, 30.0
+
+
+class Setup(NamedTuple):
+    """A calculated relay, as its plots need it. Impedances are primary."""
+
+    device: Device
+    relay: DistanceRelay
+    around: Surroundings
+    zones: Zones
+    existing: dict[int, tuple[complex, float]]
+    to_primary: float
+
+
+def review_distance(review: Review, base: Scenario) -> None:
+    rows = list(review.study.rows("Distance"))
+    blocked = review.study.bad_input(CRITERIA, ["Distance"])
+    factors = {(name_key(row.text("line")), name_key(row.text("bus"))): row.values.get("zone1_factor") for row in rows}
+    first = {(name_key(row.text("substation")), name_key(row.text("name"))): row for row in reversed(rows)}
+    for row in rows:
+        device = Device(row.text("substation"), row.text("name"), "Distance")
+        try:
+            if device.name and (twin := first[name_key(device.substation), name_key(device.name)]) is not row:
+                raise InputError(("name", repeated(device.name, twin)))
+            if row.record is not None:
+                if blocked:
+                    raise BadInput(blocked)
+                review.distance.append(_review_relay(device, row.record, factors, base))
+        except InputError as error:
+            review.reject(row, error)
+        except BadInput as error:
+            device.findings.append(depends_on(error.place))
+        review.add(row, device)
+
+
+def _review_relay(
+    device: Device, relay: DistanceRelay, factors: dict[tuple[str, str], float | None], base: Scenario
+) -> Setup:
+    work, settings, nodes = Working(), base.settings, base.network.nodes
+    around = surroundings_of(relay, base.network)
+    solved = surroundings.is_solved(around, base)
+    if relay.local_fault_a or relay.remote_fault_a is not None:
+        require(relay, "local_fault_a", "remote_fault_a")
+    assert relay.ct_ratio and relay.vt_ratio
+    formula = f"({str(relay.vt_ratio).replace('/', ' / ')}) / ({str(relay.ct_ratio).replace('/', ' / ')})"
+    to_primary = work.step(
+        Text("Primary over secondary ohms", "Ohmios primarios entre secundarios"),
+        "u",
+        formula,
+        relay.vt_ratio.turns / relay.ct_ratio.turns,
+    )
+    values = _line_values(relay, around, work)
+    infeed = _infeed(relay, around, base if solved else None, settings, values, work)
+    next_zone1 = {
+        each: factors.get((name_key(each.element.name), name_key(nodes[each.bus].name))) or settings.zone1_factor
+        for each in around.lines
+    }
+    zones = propose(relay, around, infeed, next_zone1, settings, work)
+    if zones.reaches_ohm[1] < LEAST_ZONE2 * abs(around.ohm) * (1 - 1e-9):
+        message = Text(
+            "Proposed: these criteria give zone 2 only {percent} % of the line.",
+            "Propuesto: estos criterios dan a la zona 2 solo el {percent} % de la línea.",
+        )
+        work.warn("zone2-underreach", message(percent=round(100 * zones.reaches_ohm[1] / abs(around.ohm))))
+    shares_a = (relay.local_fault_a, relay.remote_fault_a or 0.0) if relay.local_fault_a else None
+    if shares_a is None and solved:
+        shares_a = surroundings.ground_shares_a(
+            around, base, zones.reaches_ohm[0] / abs(around.ohm), settings.tower_ohm
+        )
+    seen_ohm = check_resistive(relay, around, zones, shares_a, settings, work)
+    secondaries = [
+        ("line_ohm", Text("Line", "Línea"), "Z_L", abs(around.ohm)),
+        *(
+            (f"zone{zone}_ohm", Text("Zone {zone}", "Zona {zone}", zone=zone), f"Z_{zone}", ohm)
+            for zone, ohm in enumerate(zones.reaches_ohm, 1)
+        ),
+        ("resistive_reach_ohm", Text("Resistive reach", "Alcance resistivo"), "R_r", zones.resistive_ohm),
+    ]
+    for key, label, symbol, ohm in secondaries:
+        values[key] = work.step(
+            Text("{label}, secondary", "{label}, en el secundario", label=label),
+            f"{symbol}s",
+            f"{symbol} / u",
+            ohm / to_primary,
+            "Ω",
+        )
+    others = zones.candidates | {"load_ohm": zones.load_ohm, "fault_resistance_ohm": seen_ohm}
+    values |= {key: ohm / to_primary for key, ohm in others.items()} | {
+        "zone2_s": zones.times_s[1],
+        "zone3_s": zones.times_s[2],
+    }
+    if zones.starting:
+        values |= {"starting_ohm": zones.starting[0] / to_primary, "starting_s": zones.starting[1]}
+    values |= _classify(relay, around, base, solved, work)
+    existing = existing_zones(relay, math.degrees(cmath.phase(around.ohm)), to_primary, settings)
+    check_existing(relay, around, existing, zones, to_primary, settings, work)
+    same = len(existing) == 3 and all(
+        cmath.isclose(reach, ohm * around.ohm / abs(around.ohm), rel_tol=0.01) and math.isclose(time_s, wanted_s)
+        for (reach, time_s), ohm, wanted_s in zip(existing.values(), zones.reaches_ohm, zones.times_s, strict=True)
+    )
+    unsafe = (
+        any(each.code == "k0" for each in work.findings)
+        or (relay.existing_resistive_ohm or 0) * to_primary > 1.01 * zones.resistive_ohm
+    )
+    device.values, device.findings, device.steps = (
+        values | {"action": "keep" if same and not unsafe else "change"},
+        work.findings,
+        work.steps,
+    )
+    return Setup(device, relay, around, zones, existing, to_primary)
+
+
+def _line_values(relay: DistanceRelay, around: Surroundings, work: Working) -> dict[str, Value]:
+    line = around.ohm
+    record_parts(work, Text("Line {name}", "Línea {name}", name=around.line.name), "L", line)
+    work.step(Text("Line impedance", "Impedancia de la línea"), "Z_L", "sqrt(R_L**2 + X_L**2)", abs(line), "Ω")
+    values: dict[str, Value] = {"k0": None, "k0_deg": None}
+    values["line_deg"] = work.step(
+        Text("Its angle", "Su ángulo"), "A_L", "angle(R_L, X_L)", math.degrees(cmath.phase(line)), "°"
+    )
+    if around.zero_ohm is None:
+        message = Text(
+            "K0 is not calculated: {place} lacks zero-sequence data.",
+            "No se calcula K0: a {place} le faltan datos de secuencia cero.",
+        )
+        work.warn("zero-sequence-missing", message(place=around.line.row.place))
+        return values
+    record_parts(work, Text("Zero sequence", "Secuencia cero"), "0", around.zero_ohm)
+    k0 = (around.zero_ohm - line) / (3 * line)
+    values["k0"] = work.step(
+        Text("Residual factor", "Factor de compensación residual"),
+        "K_0",
+        "sqrt((R_0 - R_L)**2 + (X_0 - X_L)**2) / (3 * Z_L)",
+        abs(k0),
+    )
+    degrees = math.degrees(cmath.phase(around.zero_ohm - line) - cmath.phase(line))
+    values["k0_deg"] = work.step(
+        Text("Its angle", "Su ángulo"), "A_0", "angle(R_0 - R_L, X_0 - X_L) - A_L", degrees, "°"
+    )
+    if relay.existing_k0 is not None and abs(relay.existing_k0 - abs(k0)) > 0.1 * abs(k0):
+        work.warn(
+            "k0",
+            Text(
+                "In service: K0 is {existing}; the line's is {k0}.",
+                "En servicio: K0 es {existing}; el de la línea es {k0}.",
+                existing=relay.existing_k0,
+                k0=abs(k0),
+            ),
+        )
+    return values
+
+
+def _infeed(
+    relay: DistanceRelay,
+    around: Surroundings,
+    base: Scenario | None,
+    settings: Settings,
+    values: dict[str, Value],
+    work: Working,
+) -> float:
+    """The larger of the cases, since the limits on zone 2 are worked with no infeed at all."""
+    if not around.lines or settings.distance_practice == "older":
+        return 1.0
+    found = [relay.infeed_factor] if relay.infeed_factor else []
+    if base and not found:
+        found.append(surroundings.infeed(around, base))
+        if strongest := surroundings.strongest_infeed(around, base):
+            found.append(surroundings.infeed(around, base.without(strongest)))
+            if found[1] < math.inf:
+                label = Text("Infeed factor with {name} out", "Factor de aporte con {name} fuera", name=strongest.name)
+                values["infeed_out_factor"] = work.given(label, "k_out", found[1])
+    if not found:
+        work.assume(
+            Text(
+                "With no infeed typed or calculated, there is none.",
+                "Sin aporte escrito ni calculado, se supone que no lo hay.",
+            )
+        )
+    elif found[0] == math.inf:
+        work.warn(
+            "weak-infeed",
+            Text(
+                "A fault on the next line draws no forward current through this relay, so infeed is left out.",
+                "Una falla en la línea siguiente no hace pasar corriente hacia adelante por este relé; no se "
+                "considera el aporte.",
+            ),
+        )
+    infeed = values["infeed_factor"] = max((each for each in found if each < math.inf), default=1.0)
+    if infeed > settings.weak_infeed_factor:
+        message = Text(
+            "For a fault on the next line this relay carries only 1 part in {infeed} of the current, so it is a poor "
+            "backup there.",
+            "Con una falla en la línea siguiente este relé conduce solo 1 de cada {infeed} partes de la corriente; "
+            "allí es un mal respaldo.",
+        )
+        work.warn("weak-infeed", message(infeed=round(infeed, 1)))
+    return infeed
+
+
+def _classify(
+    relay: DistanceRelay, around: Surroundings, base: Scenario, solved: bool, work: Working
+) -> dict[str, Value]:
+    label, bus_row = Text("Source impedance", "Impedancia de la fuente"), base.network.nodes[around.bus].row
+    fault_a = relay.fault_3ph_a or (bus_row.values.get("fault_3ph_a") if bus_row and not solved else None)
+    if fault_a:
+        work.assume(
+            Text(
+                "The whole bus fault comes from behind the relay, so the SIR is a lower bound.",
+                "Toda la falla de la barra viene de detrás del relé; el SIR es una cota inferior.",
+            )
+        )
+        source = work.step(
+            label,
+            "Z_src",
+            f"{1000 * around.kv:g} / (sqrt(3) * {fault_a:g})",
+            1000 * around.kv / (math.sqrt(3) * fault_a),
+            "Ω",
+        )
+    elif solved and (behind := surroundings.source_ohm(around, base)):
+        source = work.given(label, "Z_src", behind, "Ω")
+    else:
+        if solved:
+            work.warn(
+                "weak-infeed",
+                Text(
+                    "No source lies behind this relay: it sees no phase fault on its line.",
+                    "No hay fuente detrás de este relé: no ve fallas entre fases en su línea.",
+                ),
+            )
+        else:
+            work.note(
+                "fault-data-missing",
+                Text(
+                    "The SIR needs the three-phase fault at the relay's bus.",
+                    "El SIR necesita la falla trifásica en la barra del relé.",
+                ),
+            )
+        return {"sir": None}
+    sir = work.step(
+        Text("Source to line ratio", "Relación fuente a línea"), "SIR", "Z_src / Z_L", source / abs(around.ohm)
+    )
+    length = "short" if sir >= _SHORT_SIR else "long" if sir <= _LONG_SIR else "medium"
+    scheme = (
+        "differential"
+        if length == "short"
+        else "overreach"
+        if around.line.row.values["length_km"] < _OVERREACH_KM
+        else "underreach"
+    )
+    return {"sir": sir, "line_class": length, "scheme": scheme}

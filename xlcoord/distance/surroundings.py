@@ -1,0 +1,129 @@
+"""What a distance relay looks into: its line, the lines and transformers beyond, and the currents they share."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from xlcoord.core.study import BadInput, InputError, require
+from xlcoord.core.text import Text
+from xlcoord.core.working import Working
+from xlcoord.distance.records import DistanceRelay
+from xlcoord.network.currents import fault_currents
+from xlcoord.network.impedances import voltage_factor
+from xlcoord.network.model import Element, Network
+from xlcoord.network.scenarios import Scenario
+
+_FAR_END = 0.99
+_NO_CURRENT = 1e-4  # of the fault current
+
+
+class Beyond(NamedTuple):
+    """A line or transformer at the far bus, in primary ohms at the relay's voltage."""
+
+    element: Element
+    bus: int
+    ohm: complex
+
+
+@dataclass
+class Surroundings:
+    line: Element
+    bus: int
+    kv: float
+    ohm: complex
+    zero_ohm: complex | None
+    lines: list[Beyond] = field(default_factory=list)  # shortest first
+    transformers: list[Beyond] = field(default_factory=list)
+
+    @property
+    def far_bus(self) -> int:
+        return self.line.other_end(self.bus)
+
+
+def surroundings_of(relay: DistanceRelay, network: Network) -> Surroundings:
+    require(relay, "line", "bus", "ct_ratio", "vt_ratio")
+    assert relay.vt_ratio
+    line, bus = network.element(relay.line, "line", "Lines"), network.bus(relay.bus, "bus")
+    if network.unreadable or line.impedances is None:
+        raise BadInput(network.unreadable or line.bad_place or line.row.place)
+    if bus not in line.ends:
+        raise InputError(
+            ("bus", Text("it is not an end of that line. Correct it.", "no es un extremo de esa línea. Corríjala."))
+        )
+    vt_kv = relay.vt_ratio.primary / 1000
+    kv = network.nodes[bus].kv or vt_kv
+    if not 0.45 < vt_kv / kv < 1.3:
+        message = Text(
+            "its primary does not suit a {kv} kV bus. Type volts, such as 115000/110.",
+            "su primario no corresponde a una barra de {kv} kV. Escriba voltios, como 115000/110.",
+        )
+        raise InputError(("vt_ratio", message(kv=kv)))
+    zero = line.impedances.zero.get("max")
+    found = Surroundings(line, bus, kv, line.impedances.positive["max"].ohm, zero.ohm if zero else None)
+    far_buses = [found.far_bus]
+    for far in far_buses:  # grows across closed ties
+        for element in network.at[far]:
+            if element is line or not element.in_service or len(element.ends) < 2:
+                continue
+            if element.impedances is None:
+                raise BadInput(element.bad_place or element.row.place)
+            if element.table == "Ties":
+                far_buses += [end for end in element.ends if end not in (*far_buses, bus)]
+            elif element.table == "Lines":
+                found.lines.append(Beyond(element, far, element.impedances.positive["max"].ohm))
+            else:
+                path = element.impedances.positive["min"]  # as on its nameplate, with no correction
+                found.transformers.append(
+                    Beyond(element, far, path.ohm * (path.ratio**2 if far == element.ends[0] else 1))
+                )
+    found.lines.sort(key=lambda beyond: abs(beyond.ohm))
+    return found
+
+
+def is_solved(around: Surroundings, base: Scenario) -> bool:
+    if not (base.network.has_sources and base.has(around.line)):
+        return False
+    if place := base.sequence().spoilt_by(around.bus):
+        raise BadInput(place)
+    return base.sequence().is_live(around.bus)
+
+
+def infeed(around: Surroundings, scenario: Scenario) -> float:
+    """For a fault at the end of the shortest next line: its current over the relay's, which may be infinite."""
+    positive, nearest = scenario.sequence(), around.lines[0]
+    if not positive.is_live(around.bus):
+        return math.inf
+    _, in_next = positive.along(nearest.element, nearest.bus, _FAR_END)
+    ends = ((nearest.bus, 1 - _FAR_END), (nearest.element.other_end(nearest.bus), _FAR_END))
+    in_relay = sum(share * positive.flow(around.line, around.far_bus, end) for end, share in ends)
+    return abs(in_next / in_relay) if abs(in_relay) > _NO_CURRENT and (in_next / in_relay).real > 0 else math.inf
+
+
+def strongest_infeed(around: Surroundings, base: Scenario) -> Element | None:
+    """Of the others that feed the far bus, the one that gives a fault there most."""
+    far, positive = around.far_bus, base.sequence()
+    flows = {
+        each: abs(positive.flow(each, far, far))
+        for each in base.network.at[far]
+        if each not in (around.line, around.lines[0].element) and each.table != "Ties"
+    }
+    return max((each for each, flow in flows.items() if flow > _NO_CURRENT), key=flows.__getitem__, default=None)
+
+
+def source_ohm(around: Surroundings, base: Scenario) -> float | None:
+    """The impedance behind the relay; None if nothing feeds it."""
+    thevenin, from_behind = base.sequence().along(around.line, around.bus, 0.0)
+    return abs(thevenin / from_behind) if abs(from_behind) > _NO_CURRENT else None
+
+
+def ground_shares_a(around: Surroundings, base: Scenario, share: float, fault_ohm: float) -> tuple[float, float] | None:
+    """What this end and the far one feed into a minimum ground fault a share of the way along the line."""
+    if not (base.has_ground(around.bus) and around.line in base.sequence("min", zero=True).paths):
+        return None
+    (z1, positive), (z0, zero) = (
+        base.sequence("min", zero).along(around.line, around.bus, share) for zero in (False, True)
+    )
+    c = voltage_factor(around.kv, "min", base.settings)
+    total_a = fault_currents(around.kv, c, z1, z0, Working(), ground_ohm=fault_ohm)["ground"] or 0.0
+    near = (2 * positive + zero) / 3
+    return (abs(near) * total_a, abs(1 - near) * total_a) if abs(near) > _NO_CURRENT else None

@@ -1,0 +1,170 @@
+"""Fault levels at every bus in every scenario, and at the points that the study asks for."""
+
+from typing import Any
+
+from xlcoord.core.results import Device, Value
+from xlcoord.core.study import BadInput, InputError, Review, Row, depends_on, require
+from xlcoord.core.text import Text
+from xlcoord.core.working import Working
+from xlcoord.network.currents import KINDS, fault_currents, peak_a
+from xlcoord.network.impedances import CASES, voltage_factor
+from xlcoord.network.model import Network
+from xlcoord.network.scenarios import Scenario, Scenarios
+
+_EMPTY = dict.fromkeys(f"{kind}{case}_a" for kind in KINDS for case in ("", "_min"))
+_MOST_OUTAGE_ENTRIES = 20_000  # beyond that, the JSON keeps the named scenarios and each bus's worst case
+_UNGROUNDED = Text(
+    "No earthed neutral reaches it, so its ground faults are capacitive and are not calculated.",
+    "Ningún neutro a tierra la alcanza: sus fallas a tierra son capacitivas y no se calculan.",
+)
+
+
+def _entry(scenario: Scenario, bus: int, work: Working) -> dict[str, Any]:
+    node, positive = scenario.network.nodes[bus], scenario.sequence()
+    entry: dict[str, Any] = {"bus": node.name, "scenario": scenario.name, **_EMPTY}
+    if positive.is_live(bus):
+        z1 = positive.ohm(bus, bus)
+        z0 = scenario.sequence(zero=True).ohm(bus, bus) if scenario.has_ground(bus) else None
+        entry |= {f"{kind}_a": amperes for kind, amperes in scenario.currents(bus, "max", work).items()}
+        entry["peak_a"] = peak_a(entry["three_phase_a"], z1, node.kv or 0.0, positive.is_meshed(bus), work)
+        entry |= {f"{kind}_min_a": amperes for kind, amperes in scenario.currents(bus, "min", work).items()}
+        entry |= {"r1_ohm": z1.real, "x1_ohm": z1.imag, "r0_ohm": z0 and z0.real, "x0_ohm": z0 and z0.imag}
+        entry["contributions"] = [
+            {
+                "element": element.name,
+                "three_phase_a": round(abs(positive.flow(element, bus, bus)) * entry["three_phase_a"], 3),
+                "ground_a": z0
+                and round(abs(scenario.sequence(zero=True).flow(element, bus, bus)) * entry["ground_a"], 3),
+            }
+            for element in scenario.network.at[bus]
+            if element in positive.paths
+        ]
+    return entry
+
+
+def review_buses(review: Review, network: Network, scenarios: Scenarios) -> None:
+    buses = {bus: node.row for bus, node in enumerate(network.nodes) if node.row}
+    devices = {bus: Device("", network.nodes[bus].name, "Buses") for bus in buses}
+    worst: dict[int, dict[str, Any]] = {}
+    spoilt: dict[int, Text] = {}
+    lists_outages = len(buses) * len(scenarios.outages) <= _MOST_OUTAGE_ENTRIES
+    for scenario in scenarios:
+        for case in CASES:
+            for zero in {False, scenario.settings.ground_faults}:
+                scenario.sequence(case, zero).solve_all()
+        for bus in buses:
+            entry = _entry(scenario, bus, work := Working())
+            if lists_outages or not scenario.outage:
+                review.faults.append(entry)
+            if place := scenario.sequence().spoilt_by(bus):
+                spoilt.setdefault(bus, place)
+            if (entry["three_phase_a"] or 0) > (1 + 1e-9) * worst.get(bus, {}).get("three_phase_a", 0):
+                worst[bus] = entry
+            if scenario is scenarios.base and entry["three_phase_a"]:
+                _describe(devices[bus], entry, scenario, bus, work)
+    for bus, row in buses.items():
+        device = devices[bus]
+        if bus in spoilt and not review.problems_of(row):
+            device.findings.append(depends_on(spoilt[bus]))
+        elif bus in worst:
+            device.values |= {"worst_a": worst[bus]["three_phase_a"], "worst_scenario": worst[bus]["scenario"]}
+        elif not review.problems_of(row):
+            message = Text(
+                "no source reaches this bus. Connect it, or delete its row.",
+                "ninguna fuente alcanza esta barra. Conéctela o borre su fila.",
+            )
+            review.reject(row, InputError(("name", message)))
+        review.add_other(row, device)
+
+
+def _describe(device: Device, entry: dict[str, Any], scenario: Scenario, bus: int, work: Working) -> None:
+    if entry["ground_a"] is None and scenario.settings.ground_faults:
+        if place := scenario.sequence(zero=True).spoilt_by(bus):
+            message = Text(
+                "Ground faults are not calculated: {place} lacks zero-sequence data.",
+                "No se calculan fallas a tierra: a {place} le faltan datos de secuencia cero.",
+            )
+            work.warn("zero-sequence-missing", message(place=place))
+        else:
+            work.warn("ungrounded", _UNGROUNDED)
+    parts = [
+        Text("{name} {amperes} A", "{name} {amperes} A", name=each["element"], amperes=each["three_phase_a"])
+        for each in entry["contributions"]
+        if each["three_phase_a"] >= 0.5
+    ]
+    work.note(
+        "contributions",
+        Text("A three-phase fault is fed by {parts}.", "Aportan a una falla trifásica: {parts}.", parts=parts),
+    )
+    device.values = {key: value for key, value in entry.items() if key not in ("bus", "scenario", "contributions")}
+    device.findings, device.steps = work.findings, work.steps
+
+
+def review_points(review: Review, network: Network, scenarios: Scenarios) -> None:
+    for row in review.study.rows("FaultPoints"):
+        device = Device("", row.text("name"), "FaultPoints")
+        try:
+            if row.record is not None:
+                work = Working()
+                device.values, device.findings, device.steps = (
+                    _point(row, network, scenarios, work),
+                    work.findings,
+                    work.steps,
+                )
+                review.fault_points.append({"name": device.name, **device.values})
+        except InputError as error:
+            review.reject(row, error)
+        except BadInput as error:
+            device.findings.append(depends_on(error.place))
+        review.add_other(row, device)
+
+
+def _point(row: Row, network: Network, scenarios: Scenarios, work: Working) -> dict[str, Value]:
+    point = row.record
+    require(point, "distance_km" if point.line else "bus")
+    scenario, line = scenarios.get(point.scenario), network.element(point.line, "line", "Lines") if point.line else None
+    bus = network.bus(point.bus, "bus") if line is None or point.bus else line.ends[0]
+    positive, zero = scenario.sequence(), scenario.sequence(zero=True)
+    if place := positive.spoilt_by(bus) or (line.bad_place if line else None):
+        raise BadInput(place)
+    if not positive.is_live(bus) or (line and not scenario.has(line)):
+        raise InputError(
+            (
+                "line" if line else "bus",
+                Text("it is dead in this scenario. Choose another.", "no tiene tensión en este escenario. Elija otro."),
+            )
+        )
+    from_start = None
+    if line is None:
+        z1, z0 = positive.ohm(bus, bus), zero.ohm(bus, bus) if scenario.has_ground(bus) else None
+    else:
+        length_km = line.row.values["length_km"]
+        if bus not in line.ends:
+            raise InputError(
+                ("bus", Text("it is not an end of that line. Correct it.", "no es un extremo de esa línea. Corríjala."))
+            )
+        if point.distance_km > length_km:
+            raise InputError(
+                (
+                    "distance_km",
+                    Text(
+                        "the line is {km} km long. Type no more.",
+                        "la línea mide {km} km. No escriba más.",
+                        km=length_km,
+                    ),
+                )
+            )
+        z1, from_start = positive.along(line, bus, point.distance_km / length_km)
+        z0 = (
+            zero.along(line, bus, point.distance_km / length_km)[0]
+            if scenario.has_ground(bus) and line in zero.paths
+            else None
+        )
+    kv = network.nodes[bus].kv or 0.0
+    currents = fault_currents(
+        kv, voltage_factor(kv, "max", scenario.settings), z1, z0, work, "max", point.fault_ohm, point.fault_ohm
+    )
+    values: dict[str, Value] = {f"{kind}_a": amperes for kind, amperes in currents.items()}
+    if from_start is not None and (total_a := currents["three_phase"]):
+        values |= {"near_end_a": abs(from_start) * total_a, "far_end_a": abs(1 - from_start) * total_a}
+    return values

@@ -1,0 +1,209 @@
+"""The network's rows joined into buses and elements, with what is wrong named at its cell."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from xlcoord.core.results import Device, Value
+from xlcoord.core.study import NEEDED, BadInput, InputError, Review, Row, repeated
+from xlcoord.core.text import Text, name_key, nearest, suggestion
+from xlcoord.core.working import Working
+from xlcoord.network import impedances
+from xlcoord.network.impedances import Impedances
+from xlcoord.network.records import Generator, Line, Source, Tie, Transformer
+
+# Each table's record, and the columns that name its buses.
+ELEMENTS: dict[str, tuple[Any, tuple[str, ...]]] = {
+    "Sources": (Source, ("bus",)),
+    "Generators": (Generator, ("bus",)),
+    "Transformers": (Transformer, ("hv_bus", "lv_bus")),
+    "Lines": (Line, ("from_bus", "to_bus")),
+    "Ties": (Tie, ("from_bus", "to_bus")),
+}
+_ZERO_SEQUENCE = ("r0_ohm_per_km", "x0_ohm_per_km", "z0_factor", "z0_percent", "x0_percent", "vector_group")
+
+
+@dataclass(slots=True, eq=False)
+class Node:
+    name: str
+    row: Row | None  # None for a bus that is named but not listed
+    kv: float | None  # None if unknown
+
+
+@dataclass(slots=True, eq=False)
+class Element:
+    row: Row
+    name: str
+    ends: list[int]
+    in_service: bool
+    impedances: Impedances | None = None  # None when its row, or a bus of its, is bad
+    bad_place: Text | None = None
+
+    @property
+    def table(self) -> str:
+        return self.row.layout.table
+
+    def other_end(self, end: int) -> int:
+        return self.ends[self.ends[0] == end]
+
+
+@dataclass
+class Network:
+    nodes: list[Node] = field(default_factory=list)
+    index: dict[str, int] = field(default_factory=dict)
+    elements: list[Element] = field(default_factory=list)
+    unreadable: Text | None = None
+
+    @cached_property
+    def has_sources(self) -> bool:
+        return any(element.table in ("Sources", "Generators") for element in self.elements)
+
+    @cached_property
+    def at(self) -> dict[int, list[Element]]:
+        touching = defaultdict(list)
+        for element in self.elements:
+            for end in dict.fromkeys(element.ends):
+                touching[end].append(element)
+        return touching
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[Element]]:
+        named = defaultdict(list)
+        for element in self.elements:
+            named[name_key(element.name)].append(element)
+        return named
+
+    def bus(self, name: str, key: str) -> int:
+        index = self.index.get(name_key(name))
+        if index is None:
+            if self.unreadable:
+                raise BadInput(self.unreadable)
+            raise InputError((key, _unknown_bus(name, self)))
+        return index
+
+    def element(self, name: str, key: str, *tables: str) -> Element:
+        found = [each for each in self._by_name.get(name_key(name), ()) if each.table in (tables or ELEMENTS)]
+        if len({each.table for each in found}) == 1:
+            return found[-1]  # of a repeated name, the row with the problem
+        if self.unreadable:
+            raise BadInput(self.unreadable)
+        if found:
+            raise InputError((key, repeated(name, found[0].row)))
+        message = Text(
+            "the network has no “{name}”. Correct the name or add its row.{hint}",
+            "la red no tiene «{name}». Corrija el nombre o añada su fila.{hint}",
+        )
+        raise InputError(
+            (
+                key,
+                message(
+                    name=name,
+                    hint=suggestion(name, (each.name for each in self.elements if each.table in (tables or ELEMENTS))),
+                ),
+            )
+        )
+
+
+def _unknown_bus(name: str, network: Network) -> Text:
+    message = Text(
+        "there is no bus “{name}”. Correct the name or add it to the Buses sheet.{hint}",
+        "no existe la barra «{name}». Corrija el nombre o añádala a la hoja Barras.{hint}",
+    )
+    return message(name=name, hint=suggestion(name, (node.name for node in network.nodes[:2000] if node.row)))
+
+
+def build_network(review: Review) -> Network:
+    study = review.study
+    network = Network(unreadable=study.bad_input(("frequency_hz",), ("Buses", *ELEMENTS)))
+    for key, row in review.rows_by_name("Buses").items():
+        if "kv" not in row.values and "kv" not in row.unread:
+            review.reject(row, InputError(("kv", NEEDED)))
+        network.index[key] = len(network.nodes)
+        network.nodes.append(Node(row.text("name"), row, None if review.problems_of(row) else row.values["kv"]))
+    # Distance relays can be set from lines alone.
+    listed = bool(network.nodes) or any(study.rows("Sources", "Generators", "Transformers"))
+    for table, (_, keys) in ELEMENTS.items():
+        review.rows_by_name(table)
+        for row in study.rows(table):
+            ends = [_end(review, network, row, key, listed) for key in keys]
+            network.elements.append(Element(row, row.text("name"), ends, row.values.get("in_service", True)))
+    for element in network.elements:
+        _add_impedances(review, network, element)
+    return network
+
+
+def _end(review: Review, network: Network, row: Row, key: str, listed: bool) -> int:
+    name = row.text(key)
+    index = network.index.get(name_key(name))
+    if index is not None and (network.nodes[index].row or not listed):
+        return index
+    if key not in row.unread and (not name or (listed and not network.unreadable)):
+        review.reject(row, InputError((key, _unknown_bus(name, network) if name else NEEDED)))
+    # The row is bad now. It still stands where it most likely belongs, to mark the results it would have changed.
+    likely = listed and nearest(name, (node.name for node in network.nodes[:2000] if node.row))
+    if likely or index is not None:
+        return network.index[name_key(likely or name)]
+    network.index[name_key(name)] = len(network.nodes)
+    network.nodes.append(Node(name, None, None))
+    return len(network.nodes) - 1
+
+
+def _add_impedances(review: Review, network: Network, element: Element) -> None:
+    row, work, settings = element.row, Working(), review.study.settings
+    nodes = [network.nodes[end] for end in element.ends]
+    bad_cells = {problem.cell for problem in review.problems_of(row)}
+    spoilt = [key for key in _ZERO_SEQUENCE if key in row.layout.positions and row.cell(key) in bad_cells]
+    if len(bad_cells) > len(spoilt):
+        element.bad_place = row.place
+        return
+    if bad := next((node.row for node in nodes if node.row and node.kv is None), None):
+        element.bad_place = bad.place
+        return
+    record = row.record or ELEMENTS[element.table][0](
+        **{key: value for key, value in row.values.items() if key not in spoilt}
+    )
+    try:
+        found = element.impedances = _impedances(record, nodes, review, work)
+    except InputError as error:
+        review.reject(row, error)
+        element.bad_place = row.place
+        return
+    if spoilt:
+        found.zero, found.zero_missing = {}, tuple((key, NEEDED) for key in spoilt)
+    elif found.zero_missing and network.has_sources and settings.ground_faults:
+        review.reject(row, InputError(*found.zero_missing))
+    values: dict[str, Value] = {}
+    for sequence, paths in (("1", found.positive), ("0", found.zero)):
+        if path := paths.get("max"):
+            values |= {f"r{sequence}_ohm": path.ohm.real, f"x{sequence}_ohm": path.ohm.imag}
+    review.add_other(row, Device("", element.name, element.table, None, values, work.findings, work.steps))
+
+
+def _impedances(record: Any, nodes: list[Node], review: Review, work: Working) -> Impedances:
+    settings, voltages = review.study.settings, [node.kv or 0.0 for node in nodes]
+    if isinstance(record, Source):
+        return impedances.source_impedances(record, voltages[0], settings, work)
+    if isinstance(record, Generator):
+        return impedances.generator_impedances(record, voltages[0], settings, work)
+    last_key = "lv_bus" if isinstance(record, Transformer) else "to_bus"
+    if nodes[0] is nodes[1]:
+        raise InputError(
+            (
+                last_key,
+                Text("both ends are the same bus. Correct one.", "los dos extremos son la misma barra. Corrija uno."),
+            )
+        )
+    if isinstance(record, Transformer):
+        return impedances.transformer_impedances(record, voltages, settings, work)
+    if voltages[0] != voltages[1]:
+        message = Text(
+            "its buses are at {first} and {second} kV. Correct one, or use a transformer.",
+            "sus barras están a {first} y {second} kV. Corrija una o use un transformador.",
+        )
+        raise InputError((last_key, message(first=voltages[0], second=voltages[1])))
+    return (
+        impedances.line_impedances(record, settings, work)
+        if isinstance(record, Line)
+        else impedances.tie_impedances(voltages[0] or 1.0)
+    )

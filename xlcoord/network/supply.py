@@ -1,0 +1,199 @@
+"""Fill relays' empty fault columns with their worst case over the scenarios."""
+
+from dataclasses import dataclass, field
+
+from xlcoord.core.results import Finding
+from xlcoord.core.study import BadInput, InputError, Review, Row
+from xlcoord.core.text import Text, name_key
+from xlcoord.differential.zone import MODELS
+from xlcoord.network.impedances import Case
+from xlcoord.network.model import Element, Network
+from xlcoord.network.scenarios import Scenario, Scenarios
+from xlcoord.overcurrent.tree import DEVICE_TABLES
+
+_DISAGREEMENT = 0.1
+_NO_CURRENT_A = 0.01
+
+
+@dataclass
+class _Request:
+    row: Row
+    bus: int
+    branch: Element | None
+    only: Scenario | None
+    found: dict[str, list[tuple[float, Scenario]]] = field(default_factory=dict)
+    spoilt: dict[str, Text] = field(default_factory=dict)
+
+
+def supply_faults(review: Review, network: Network, scenarios: Scenarios) -> None:
+    requests = []
+    for row in review.study.rows(*MODELS, *DEVICE_TABLES):
+        try:
+            if row.record is not None and (request := _request(row, network, scenarios)):
+                requests.append(request)
+        except InputError as error:
+            review.reject(row, error)
+        except BadInput as error:
+            if not row.values.keys() & {"fault_3ph_a", "fault_1ph_a", "fault_max_a"}:
+                review.missing[row] = error.place
+    for scenario in scenarios if requests else ():
+        for request in requests:
+            if request.only in (None, scenario):
+                _measure(request, scenario)
+    for request in requests:
+        _settle(review, request)
+
+
+def _request(row: Row, network: Network, scenarios: Scenarios) -> _Request | None:
+    record, branch = row.record, None
+    if row.layout.table not in MODELS and record.branch:
+        branch = network.element(record.branch, "branch", "Lines", "Transformers", "Ties")
+        bus = network.bus(record.bus, "bus") if record.bus else _end_of(branch, record.kv, scenarios.base)
+        if bus not in branch.ends:
+            raise InputError(
+                (
+                    "bus",
+                    Text("it is not an end of that branch. Correct it.", "no es un extremo de esa rama. Corríjala."),
+                )
+            )
+    elif (known := _named_bus(row, network)) is not None:
+        bus = known
+    elif (
+        record.bus
+        and not row.values.keys() & {"fault_3ph_a", "fault_1ph_a", "fault_max_a"}
+        and row.layout.table not in MODELS
+    ):
+        bus = network.bus(record.bus, "bus")
+    else:
+        return None
+    bus_kv, own_kv = network.nodes[bus].kv, row.values.get("kv")
+    if own_kv and bus_kv and abs(own_kv / bus_kv - 1) > 0.2:
+        message = Text(
+            "its bus is at {kv} kV. Correct the voltage or the bus.",
+            "su barra está a {kv} kV. Corrija la tensión o la barra.",
+        )
+        raise InputError(("kv", message(kv=bus_kv)))
+    return _Request(row, bus, branch, scenarios.get(record.scenario) if record.scenario else None)
+
+
+def _named_bus(row: Row, network: Network) -> int | None:
+    """“Substation bus”, else the bus's name alone, else for a zone the substation's."""
+    substation, bus = row.text("substation"), row.text("bus")
+    names = [f"{substation} {bus}", bus] * bool(bus) + [substation] * (row.layout.table in MODELS)
+    for name in filter(None, names):
+        index = network.index.get(name_key(name))
+        if index is not None and (listed := network.nodes[index].row):
+            owner = name_key(listed.text("substation"))
+            if not (owner and substation) or owner == name_key(substation):
+                return index
+    return None
+
+
+def _end_of(branch: Element, kv: float | None, base: Scenario) -> int:
+    """A transformer's end at the device's voltage; otherwise the end that faces the source."""
+    nodes, positive = base.network.nodes, base.sequence()
+    if branch.table == "Transformers":
+        return min(branch.ends, key=lambda end: abs((nodes[end].kv or 0) - kv) if kv else 0)
+    return min(
+        branch.ends, key=lambda end: round(abs(positive.flow(branch, end, end)), 3) if positive.is_live(end) else 1
+    )
+
+
+def _measure(request: _Request, scenario: Scenario) -> None:
+    bus, row = request.bus, request.row
+    is_zone, is_ground = row.layout.table in MODELS, row.values.get("element") == "ground"
+    kinds = {"fault_3ph_a": False, "fault_1ph_a": True} if is_zone else {"fault_max_a": is_ground}
+    for key, ground in kinds.items():
+        place = scenario.sequence().spoilt_by(bus)
+        if ground and scenario.settings.ground_faults:
+            place = place or scenario.sequence(zero=True).spoilt_by(bus)
+        if place := place or (request.branch.bad_place if request.branch else None):
+            request.spoilt.setdefault(key, place)
+        elif scenario.sequence().is_live(bus) and (request.branch is None or scenario.has(request.branch)):
+            for name, case in ((key, "max"), ("fault_min_a", "min")):
+                amperes = _seen_a(request, scenario, "max" if case == "max" else "min", ground)
+                if amperes > _NO_CURRENT_A:
+                    request.found.setdefault(name, []).append((amperes, scenario))
+
+
+def _seen_a(request: _Request, scenario: Scenario, case: Case, ground: bool) -> float:
+    """The maximum is for a fault beside the device; the minimum, for one at the load end of its branch."""
+    bus, branch = request.bus, request.branch
+    kind = "ground" if ground else "three_phase" if case == "max" else "line_line"
+    total_a = scenario.currents(bus, case)[kind] or 0.0
+    if branch is None or not total_a:
+        return total_a
+    sequence, far = scenario.sequence(case, ground), branch.other_end(bus)
+    inward = sequence.flow(branch, bus, bus)
+    if case == "max":
+        return total_a * max(abs(inward), abs(1 - inward))
+    if (
+        branch.table == "Transformers"
+        and abs(scenario.sequence(case).flow(branch, bus, bus)) > 1e-3
+        and bus == branch.ends[1]
+    ):
+        return total_a * abs(inward)  # an incomer, which guards its own bus
+    if (
+        sequence.is_live(far)
+        and (beyond_a := (scenario.currents(far, case)[kind] or 0.0) * abs(sequence.flow(branch, bus, far)))
+        > _NO_CURRENT_A
+    ):
+        return beyond_a
+    return total_a * max(abs(inward), abs(1 - inward))
+
+
+def _settle(review: Review, request: _Request) -> None:
+    row = request.row
+    typed = row.values | review.supplied.get(row, {})
+    for key, place in request.spoilt.items():
+        if key not in typed and not (
+            key == "fault_1ph_a" and ("fault_3ph_a" in typed or "fault_3ph_a" not in request.spoilt)
+        ):
+            review.missing[row] = place
+    taken = []
+    supplied: dict[str, float] = {}
+    for key, found in sorted(request.found.items(), key=lambda item: item[0] == "fault_min_a"):
+        sign = -1 if key == "fault_min_a" else 1
+        amperes, scenario = max(found, key=lambda each: round(sign * each[0], 2))
+        label = row.layout.columns[key].label
+        if key in request.spoilt or (sign < 0 and request.spoilt):
+            continue
+        if key not in typed:
+            if sign > 0 or amperes <= max(
+                (typed | supplied).get(each, 0) for each in ("fault_3ph_a", "fault_1ph_a", "fault_max_a")
+            ):
+                supplied[key] = amperes
+                taken.append(
+                    Text(
+                        "{label} {amperes} A ({scenario})",
+                        "{label} {amperes} A ({scenario})",
+                        label=label,
+                        amperes=amperes,
+                        scenario=scenario.label,
+                    )
+                )
+        elif sign > 0 and abs(typed[key] / amperes - 1) > _DISAGREEMENT:
+            message = Text(
+                "{label}: the typed {typed} A is used, but the network gives {amperes} A ({scenario}).",
+                "{label}: se usan los {typed} A escritos, pero la red da {amperes} A ({scenario}).",
+            )
+            review.remark(
+                row,
+                Finding(
+                    "fault-mismatch",
+                    "warning",
+                    message(label=label, typed=typed[key], amperes=amperes, scenario=scenario.label),
+                ),
+            )
+    if taken:
+        review.supplied.setdefault(row, {}).update(supplied)
+        review.remark(
+            row,
+            Finding(
+                "fault-from-network", "note", Text("From the network: {taken}.", "De la red: {taken}.", taken=taken)
+            ),
+        )
+    for key in supplied.keys() - {"fault_min_a"} if row.layout.table in MODELS else ():
+        for amperes, scenario in request.found[key]:
+            if not scenario.outage or scenario.outage.table == "Ties":
+                review.alternatives.setdefault(row, {}).setdefault(scenario.label, {})[key] = amperes
