@@ -172,7 +172,7 @@ class Book:
         self.name, self.fullname, self.answer, self.said = path.name, str(path), answer, []
         self.values, self.formulas = (openpyxl.load_workbook(path, data_only=cached) for cached in (True, False))
         self.sheets = Sheets(Sheet(self, *pair) for pair in zip(self.values, self.formulas, strict=True))
-        self.app = SimpleNamespace(pid=1, engine=Engine(), alert=self.alert)
+        self.app = SimpleNamespace(pid=1, engine=Engine(), alert=self.alert, activate=lambda *anything: None)
         self.engine = self.app.engine
         self.before_write = self.activate = lambda *anything: None
 

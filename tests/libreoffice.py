@@ -1,5 +1,6 @@
 """Open a live workbook in LibreOffice, with its own VBA calling xlwings' call_udf in this process."""
 
+import builtins
 import os
 import shutil
 import subprocess
@@ -35,6 +36,7 @@ End Function
 
 def import_uno():
     sys.path.append("/usr/lib/python3/dist-packages")
+    plain_import = builtins.__import__  # uno replaces it, which breaks other packages' optional imports
     try:
         import uno
         import unohelper
@@ -46,6 +48,7 @@ def import_uno():
         )
     finally:
         sys.path.pop()
+        builtins.__import__ = plain_import
     return uno, unohelper
 
 
@@ -73,9 +76,9 @@ def plain(value):
 def opened(path, real):
     """Yields the document, the list of calls made to Python, and a way to run a macro."""
     uno, unohelper = import_uno()
-    from com.sun.star.beans import PropertyValue
-    from com.sun.star.connection import NoConnectException
-    from com.sun.star.sheet import XFunctionAccess
+    PropertyValue = uno.getClass("com.sun.star.beans.PropertyValue")
+    NoConnectException = uno.getClass("com.sun.star.connection.NoConnectException")
+    XFunctionAccess = uno.getClass("com.sun.star.sheet.XFunctionAccess")
 
     calls = []
 

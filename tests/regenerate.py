@@ -4,12 +4,16 @@ from pathlib import Path
 
 from xlcoord.commands.new import EXAMPLES, one_study
 from xlcoord.core.columns import columns_of
+from xlcoord.core.findings import FINDINGS
 from xlcoord.core.settings import Settings
 from xlcoord.core.study import Study
+from xlcoord.excel.udfs import FUNCTIONS
+from xlcoord.overcurrent.records import Relay
 from xlcoord.workbook.tables import TABLES
 from xlcoord.workbook.writer import template_bytes
 
 ROOT = Path(__file__).parents[1]
+GENERATED = "Generated from the code by `python tests/regenerate.py`."
 
 
 def input_line(key, column):
@@ -19,17 +23,18 @@ def input_line(key, column):
 
 def column_reference():
     inputs_header = ["| Key | English | Español | Allowed | Meaning |", "|---|---|---|---|---|"]
-    lines = ["# Columns", "", "Generated from the table definitions by `python tests/regenerate.py`."]
+    lines = ["# Columns", "", GENERATED]
     lines += ["A heading may be the key, the English label or the Spanish one, in any order.", ""]
     lines += ["## Study (Estudio)", "", "A row per item, under the headings `key` and `value`.", "", *inputs_header]
     lines += [input_line(key, column) for key, column in columns_of(Settings).items()]
     families = {}
     for table in TABLES.values():
-        families.setdefault(table.record, []).append(table)
-    for record, tables in families.items():
+        families.setdefault(Relay if issubclass(table.record, Relay) else table.record, []).append(table)
+    for tables in families.values():
         names = [table.key + (f" ({table.sheet.es})" if table.sheet.es != table.key else "") for table in tables]
         lines += ["", f"## {', '.join(names)}", "", *inputs_header]
-        lines += [input_line(key, column) for key, column in columns_of(record).items()]
+        columns = {key: column for table in tables for key, column in columns_of(table.record).items()}
+        lines += [input_line(key, column) for key, column in (columns | columns_of(tables[0].record)).items()]
         outputs = {output.key: output for table in reversed(tables) for output in table.outputs}
         if len(outputs) > 2:
             lines += ["", "| Result key | English | Español | On |", "|---|---|---|---|"]
@@ -40,11 +45,41 @@ def column_reference():
     return "\n".join(lines) + "\n"
 
 
+def findings_reference():
+    lines = ["# Findings", "", GENERATED, ""]
+    lines += ["A finding is a `fail` (unsafe as it stands), a `warning` (needs an engineer's look) or a `note`."]
+    lines += ["Its message gives the figures. A device's status is that of its gravest finding."]
+    for group, findings in FINDINGS.items():
+        lines += ["", f"## {group}", "", "| Code | Meaning | Significado |", "|---|---|---|"]
+        lines += [f"| `{code}` | {title.en} | {title.es} |" for code, title in findings.items()]
+    return "\n".join(lines) + "\n"
+
+
+def function_reference():
+    lines = [
+        "# Excel functions",
+        "",
+        GENERATED,
+        "",
+        "Arguments in brackets are optional. See [Excel](excel.md#your-own-sheets).",
+    ]
+    families = {}
+    for function in FUNCTIONS.values():
+        listed = ", ".join(f"[{each.name}]" if each.optional else each.name for each in function.arguments)
+        lines += ["", f"`{function.name}({listed})`  ", str(function.help)]
+        for each in function.arguments:
+            families.setdefault(each.name, {})[str(each.help)] = None
+    lines += ["", "## Arguments", "", "| Argument | Meaning |", "|---|---|"]
+    lines += [f"| `{name}` | {' <br> '.join(helps)} |" for name, helps in sorted(families.items())]
+    return "\n".join(lines) + "\n"
+
+
 def generated_files():
     files = {f"templates/xlcoord-{lang}.xlsx": template_bytes(Study(), lang) for lang in ("en", "es")}
     for folder in sorted(EXAMPLES.iterdir()):
         files[f"workbooks/{folder.name}.xlsx"] = template_bytes(one_study(folder), "en")
-    return files | {"docs/columns.md": column_reference().encode()}
+    pages = {"columns": column_reference(), "findings": findings_reference(), "functions": function_reference()}
+    return files | {f"docs/{name}.md": page.encode() for name, page in pages.items()}
 
 
 if __name__ == "__main__":

@@ -101,7 +101,7 @@ def test_an_output_that_cannot_be_written_stops_no_other(tmp_path, folder, monke
 def test_an_unforeseen_error_stops_no_other(tmp_path, folder, monkeypatch):
     review_study = study_outputs.review_study
     monkeypatch.setattr(
-        study_outputs, "review_study", lambda study: 1 / 0 if "site4" in study.source else review_study(study)
+        study_outputs, "review_study", lambda study, **_: 1 / 0 if "site4" in study.source else review_study(study)
     )
     status, studies = recalc(tmp_path, folder, "--jobs", 1)
     assert status == 2 and [bool(each["problems"]) for each in studies] == [number == 4 for number in range(10)]

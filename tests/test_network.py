@@ -193,3 +193,14 @@ def test_islands_windings_and_unearthed_buses():
     assert level(result, "D")["ground_a"] is None and "No earthed neutral" in result["notes"][0]["message"]
     x1, x0 = 69**2 / 4000, 1 / (4000 / 69**2 + 10 / (0.08 * 69**2))
     assert level(result, "A")["ground_a"] == approx(3**0.5 * 69000 / (2 * x1 + x0))
+
+
+def test_the_sparse_inverse_equals_solving_each_column(monkeypatch):
+    tables = random_network(random.Random(3), (60, 80, 20))
+    found = []
+    for speedup in (1e-9, 1e9):
+        monkeypatch.setattr("xlcoord.network.solver._SOLVE_SPEEDUP", speedup)
+        found.append(
+            [(each["ground_a"], each["contributions"][0]["three_phase_a"]) for each in calculate(tables)["faults"]]
+        )
+    assert found[0] == [approx(each, abs=0.01) for each in found[1]]

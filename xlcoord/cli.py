@@ -1,6 +1,7 @@
 """The command line. Each command imports its own code, so that `--help` stays quick."""
 
 import codecs
+import gc
 import io
 import sys
 import unicodedata
@@ -163,7 +164,13 @@ def _spell_out(error: UnicodeError) -> tuple[str, int]:
     return "".join(letters), error.end
 
 
+def collect_less_often() -> None:
+    """A study is many small objects that live to the end; looking them over for cycles took a third of the time."""
+    gc.set_threshold(200_000, 20)
+
+
 def main() -> None:
+    collect_less_often()
     codecs.register_error("xlcoord", _spell_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -9,8 +9,8 @@ from xlcoord.network.study import review_network
 from xlcoord.overcurrent.study import review_overcurrent
 
 
-def review_study(study: Study) -> Review:
-    review = Review(study, list(study.problems))
+def review_study(study: Study, keep_working: bool = True) -> Review:
+    review = Review(study, list(study.problems), keep_working)
     curves = collect_curves(review)
     apply_fault_levels(review)
     scenarios = review_network(review)

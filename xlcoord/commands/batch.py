@@ -7,6 +7,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
+from xlcoord.cli import collect_less_often
 from xlcoord.report.study_outputs import Options, Outcome, failed_outcome, run_study
 from xlcoord.workbook.sources import Source
 
@@ -66,6 +67,7 @@ def _start_worker() -> None:
             parent.join()
             os._exit(1)
 
+    collect_less_often()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
     threading.Thread(target=leave_with_parent, daemon=True).start()
 

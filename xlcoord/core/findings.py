@@ -53,6 +53,7 @@ FINDINGS = {
         ),
         "ct-count-missing": Text("Sensitivity needs the number of CTs", "La sensibilidad necesita el número de TC"),
         "circuits-incomplete": Text("Not every circuit is listed", "No figuran todos los circuitos"),
+        "legacy-difference": Text("The old tool's result differs", "El resultado de la herramienta anterior difiere"),
         "duplicate-zone": Text("The zone is listed twice", "La zona figura dos veces"),
     },
     "Overcurrent": {

@@ -1,7 +1,8 @@
 """A study as checked records that remember their cells, and the review made from it."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from xlcoord.core.columns import Column, Record, columns_of
@@ -53,6 +54,7 @@ def require_order(record: Record, low_key: str, high_key: str) -> None:
         raise InputError((low_key, message(low=low, high=high, label=columns_of(type(record))[high_key].label)))
 
 
+@cache
 def column_letters(index: int) -> str:
     """
     >>> column_letters(0), column_letters(27)
@@ -71,6 +73,7 @@ class Layout:
     columns: dict[str, Column]
     positions: dict[str, int]
     header_row: int = 0
+    origins: dict[int, int] = field(default_factory=dict)  # for a column made in reading, the one it came from
 
 
 @dataclass(slots=True, eq=False)
@@ -83,11 +86,13 @@ class Row:
     record: Any = None  # None when any cell is bad
     problems: list[Problem] = field(default_factory=list)
     notes: list[Finding] = field(default_factory=list)
+    old_results: Sequence[tuple[str, str, float]] = ()  # the hand-built tool's own: symbol, result key, value
 
     def cell(self, key: str) -> str:
         """The address of a column in this row; of the row's first column if the sheet lacks that one."""
         positions = self.layout.positions
-        return f"{column_letters(positions.get(key, min(positions.values(), default=0)))}{self.number}"
+        index = positions.get(key, min(positions.values(), default=0))
+        return f"{column_letters(self.layout.origins.get(index, index))}{self.number}"
 
     def text(self, key: str) -> str:
         return str(self.values.get(key, self.unread.get(key, "")))
@@ -174,6 +179,7 @@ class Review:
 
     study: Study
     problems: list[Problem]
+    keeps_working: bool = True  # only reports need the steps, which are most of the memory
     by_row: dict[Row, Device] = field(default_factory=dict)
     row_problems: dict[Row, list[Problem]] = field(default_factory=dict)
     notes: list[Problem] = field(default_factory=list)
@@ -241,4 +247,6 @@ class Review:
     def _with_row_findings(self, row: Row, device: Device) -> Device:
         device.findings += [Finding("bad-input", "fail", describe(problem)) for problem in self.problems_of(row)]
         device.findings += row.notes + self.row_findings.get(row, [])
+        if not self.keeps_working:
+            device.steps.clear()
         return device

@@ -11,6 +11,7 @@ Language = Literal["en", "es"]
 LANGUAGES: tuple[Language, ...] = ("en", "es")
 
 
+@lru_cache(maxsize=4096)
 def format_number(value: float, lang: Language = "en", digits: int = 4) -> str:
     """Significant digits with no exponent and no thousands mark, which the two languages read differently.
 
@@ -28,10 +29,11 @@ def format_number(value: float, lang: Language = "en", digits: int = 4) -> str:
 class Text:
     """A phrase in English and Spanish. Values fill its {fields} when shown, so users' text is never a template."""
 
-    __slots__ = ("en", "es", "values")
+    __slots__ = ("_rendered", "en", "es", "values")
 
     def __init__(self, en: str, es: str, /, **values: object) -> None:
         self.en, self.es, self.values = en, es, values
+        self._rendered = ("", "")
 
     def __call__(self, **values: object) -> "Text":
         return Text(self.en, self.es, **values)
@@ -40,7 +42,12 @@ class Text:
         template = self.es if lang == "es" else self.en
         if not self.values:
             return template
-        return template.format_map({name: show(value, lang) for name, value in self.values.items()})
+        if self._rendered[0] != lang:  # a finding is shown in the JSON, its sheet and two work lists
+            self._rendered = (
+                lang,
+                template.format_map({name: show(value, lang) for name, value in self.values.items()}),
+            )
+        return self._rendered[1]
 
     def __str__(self) -> str:
         return self.render()

@@ -7,6 +7,7 @@ from xlcoord.core.results import ASSUMED, Finding, Severity, Step
 from xlcoord.core.text import Text
 
 SYMBOL = re.compile(r"(?<![\w.])[A-Za-z]\w*(?![\w(])")
+_NO_OPERANDS: dict[str, float] = {}
 
 
 @lru_cache(maxsize=1024)
@@ -33,7 +34,9 @@ class Working:
         self._known: dict[str, float] = {}
 
     def given(self, label: Text, symbol: str, value: float, unit: str = "") -> float:
-        return self.step(label, symbol, None, value, unit)
+        self.steps.append(Step(label, symbol, None, _NO_OPERANDS, value, unit))
+        self._known[symbol] = value
+        return value
 
     def step(self, label: Text, symbol: str, formula: str | None, value: float, unit: str = "") -> float:
         operands = {name: self._known[name] for name in _symbols_in(formula)} if formula else {}

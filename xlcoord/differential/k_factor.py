@@ -1,10 +1,26 @@
 """The CT performance factor K of GE's PVD relays, as a function of y = loop voltage / knee voltage."""
 
+from functools import lru_cache
+
 from xlcoord.core.text import Text
 from xlcoord.curves.roots import solve
 from xlcoord.differential.case import Case
 
 _LABEL = Text("CT performance factor", "Factor de desempeño del TC")
+
+
+def _makers_k(y: float, polynomial: tuple[float, ...]) -> float:
+    k = 0.0
+    for coefficient in polynomial:
+        k = k * y + coefficient
+    return min(k, 1.0)
+
+
+@lru_cache(maxsize=4096)  # a fleet has few pairs of setting and knee
+def _ratio_for(target: float, polynomial: tuple[float, ...], held_beyond: float) -> float:
+    """The y at which K·y equals `target`."""
+    highest = target / _makers_k(held_beyond, polynomial)
+    return solve(lambda y: _makers_k(min(y, held_beyond), polynomial) * y, target, target, highest)
 
 
 class KFactor:
@@ -15,6 +31,7 @@ class KFactor:
         self._knee_v = case.loop.knee_v
         curve = case.curves.get("k_curve")
         self._fit = curve.regression.best if curve else None
+        self._polynomial = tuple(case.relay["k"]["polynomial"])
         self._held_beyond: float = self._fit.valid_range[1] if self._fit else case.relay["k"]["held_beyond"]
 
     def at(self, loop_v: float) -> float:
@@ -26,14 +43,13 @@ class KFactor:
         if self._fit:
             first_y = self._fit.valid_range[0]
             return self._fit.value(y) if y >= first_y else max(1.0, self._fit.value(first_y))
-        k = 0.0
-        for coefficient in self._case.relay["k"]["polynomial"]:
-            k = k * y + coefficient
-        return min(k, 1.0)
+        return _makers_k(y, self._polynomial)
 
     def loop_limit_v(self, setting_v: float) -> float:
         """The lowest loop voltage whose requirement reaches `setting_v`."""
         target = setting_v / self._case.relay["safety_factor"]
+        if self._fit is None and self._knee_v and self._case.zone.k_factor is None:
+            return self._knee_v * _ratio_for(target / self._knee_v, self._polynomial, self._held_beyond)
         low = target / self.at(0.0)
         if self._fit:  # K·V need not rise steadily on a user's curve, so creep up to the first crossing
             while self.at(1.02 * low) * 1.02 * low < target:

@@ -1,5 +1,7 @@
 """Review every bus zone of a study."""
 
+from collections.abc import Iterator
+
 from xlcoord.core.results import Device, Finding
 from xlcoord.core.study import BadInput, InputError, Review, Row, depends_on
 from xlcoord.core.text import Text, name_key, suggestion
@@ -8,6 +10,7 @@ from xlcoord.differential.loop import inherit, require_loop_inputs
 from xlcoord.differential.zone import MODELS, review_zone
 
 CRITERIA = ("bus_method", "sel587z_factor")
+_SAME_AS_OLD = 0.002
 ZoneKey = tuple[str, str]
 
 
@@ -50,6 +53,7 @@ def _review_row(review: Review, row: Row, circuit_rows: list[Row], curves: Curve
         return bad.place
     try:
         device = review_zone(row.layout.table, review.record(row), circuits, curves, review.study.settings)
+        device.findings += _compare_with_old_tool(row, device)
         if _is_unstable(device) and row in review.alternatives:
             _note_stable_scenarios(review, row, circuit_rows, curves, device)
         return device
@@ -58,6 +62,20 @@ def _review_row(review: Review, row: Row, circuit_rows: list[Row], curves: Curve
     except InputError as error:
         review.reject(row, error)
         return None
+
+
+def _compare_with_old_tool(row: Row, device: Device) -> Iterator[Finding]:
+    for symbol, key, old in row.old_results:
+        is_secondary = key == "secondary_fault_a"
+        new = (
+            1000 * (device.number("fault_ka") or 0) / row.record.ct_ratio.turns if is_secondary else device.number(key)
+        )
+        if new is not None and abs(new - old) > _SAME_AS_OLD * abs(old):
+            message = Text(
+                "The old tool's {symbol} is {old}; its own inputs give {new}.",
+                "El {symbol} de la herramienta anterior es {old}; sus propios datos dan {new}.",
+            )
+            yield Finding("legacy-difference", "warning", message(symbol=symbol.capitalize(), old=old, new=new))
 
 
 def _is_unstable(device: Device) -> bool:

@@ -14,10 +14,10 @@ from xlcoord.core.study import column_letters
 from xlcoord.core.text import Language, Text
 from xlcoord.excel.builder import CALC_SHEET, CONFIG_SHEET, binding
 from xlcoord.excel.vba import own_modules, with_modules
-from xlcoord.workbook.grid import UnreadableFile
+from xlcoord.workbook.grid import DAMAGED, UnreadableFile
 from xlcoord.workbook.sheet_xml import text_xml
 from xlcoord.workbook.tables import START_SHEET
-from xlcoord.workbook.xlsx_file import DAMAGED, require_known_format
+from xlcoord.workbook.xlsx_file import require_known_format
 
 
 class Binding(NamedTuple):

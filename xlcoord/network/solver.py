@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -15,6 +16,7 @@ from xlcoord.network.impedances import Path
 from xlcoord.network.model import Element
 
 _BLOCK = 32  # columns solved at once
+_SOLVE_SPEEDUP = 20  # of a compiled solve over the recurrence, for each multiplication
 
 
 def groups_of(count: int, joins: Sequence[Sequence[int]]) -> list[int]:
@@ -22,6 +24,19 @@ def groups_of(count: int, joins: Sequence[Sequence[int]]) -> list[int]:
     rows, columns = np.array(joins, dtype=int).reshape(-1, 2).T
     graph = coo_array((np.ones(len(rows)), (rows, columns)), shape=(count, count))
     return list(connected_components(graph, directed=False)[1].tolist())
+
+
+def _sparse_inverse(lower: Any, pivots: list[complex], order: list[int]) -> dict[tuple[int, int], complex]:
+    """The entries of the inverse of L·D·Lᵀ wherever L has one, by Takahashi's recurrence."""
+    starts, rows, values = lower.indptr.tolist(), lower.indices.tolist(), lower.data.tolist()
+    found: dict[tuple[int, int], complex] = {}
+    for step in reversed(range(len(order))):
+        j = order[step]
+        below = [(order[rows[at]], values[at]) for at in range(starts[step], starts[step + 1]) if rows[at] != step]
+        for i, _ in below:
+            found[i, j] = found[j, i] = -sum([found[i, k] * value for k, value in below])
+        found[j, j] = 1 / pivots[step] - sum([found[j, k] * value for k, value in below])
+    return found
 
 
 class SequenceNetwork:
@@ -91,14 +106,24 @@ class SequenceNetwork:
 
     @cached_property
     def _factors(self) -> Any:
-        return splu(self._admittances, permc_spec="MMD_AT_PLUS_A", options={"SymmetricMode": True})
+        return splu(self._admittances, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
 
     def _solve(self, first: int, count: int) -> Any:
         return self._factors.solve(np.eye(len(self._live), count, -first, dtype=complex, order="F"))
 
     def solve_all(self) -> None:
         """Find what a fault at every bus needs, and no more: the impedances of each bus and its neighbours."""
-        for first in range(0, len(self._live) * (not self._near), _BLOCK):
+        if self._near or not self._live:
+            return
+        factors = self._factors
+        lower = factors.L
+        # The recurrence takes time in proportion to the buses while the network is sparse, as real ones are.
+        is_sparse = (np.diff(lower.indptr).astype(float) ** 2).sum() < len(self._live) * lower.nnz / _SOLVE_SPEEDUP
+        if is_sparse and (factors.perm_r == factors.perm_c).all():
+            with suppress(KeyError):  # an entry cancelled to exactly zero, and is not in the factors
+                self._near = _sparse_inverse(lower, factors.U.diagonal().tolist(), np.argsort(factors.perm_c).tolist())
+                return
+        for first in range(0, len(self._live), _BLOCK):
             count = min(_BLOCK, len(self._live) - first)
             block = self._admittances[:, first : first + count].tocoo()
             values = self._solve(first, count)[block.row, block.col].tolist()

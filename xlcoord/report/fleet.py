@@ -195,9 +195,7 @@ def write_list(
 ) -> None:
     canvas.headings([label.render(lang) for label, _ in columns], [width for _, width in columns])
     style = canvas.styles.cell(text_wrap=True)
-    for index, cells in enumerate(rows, FIRST_DATA_ROW):
-        for column, cell in enumerate(cells):
-            canvas.put(index, column, cell, style)
+    canvas.put_rows(FIRST_DATA_ROW, rows, [style] * len(columns), with_blanks=True)
     canvas.sheet.autofilter(HEADER_ROW, 0, HEADER_ROW + len(rows), len(columns) - 1)
     canvas.sheet.freeze_panes(FIRST_DATA_ROW, 0)
     canvas.set_up_printing(lang)

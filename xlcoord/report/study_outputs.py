@@ -67,7 +67,7 @@ def run_study(source: Source, name: str, options: Options) -> Outcome:
     try:
         study = read_study(source)
         levels_used = join_fault_list(study, options.fault_list) if options.fault_list and study.tables else set()
-        review = review_study(study)
+        review = review_study(study, keep_working=options.pdf)
         outcome = outcome_of(review, name, options.lang)
         outcome.levels_used = levels_used
         _write_files(review, name, outcome, options)

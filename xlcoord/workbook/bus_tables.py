@@ -117,7 +117,7 @@ def _zone_table(model: str, relay: Mapping[str, Any]) -> Table:
         criteria=CRITERIA,
         labels={key: label for key, label in labels.items() if key in Zone.model_fields},
         suggestions={"variant": tuple(relay.get("variants", ()))},
-        aliases=(name, model.replace("PVD", "PDV")),
+        aliases=(name, model.replace("PVD", "PDV"), *["SBD"] * (model == "SBD11")),
     )
 
 

@@ -8,6 +8,7 @@ from itertools import islice
 
 from xlcoord.core.text import Text
 from xlcoord.workbook.grid import Sheet, UnreadableFile
+from xlcoord.workbook.limits import require_line_count
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -24,6 +25,7 @@ _NOT_TEXT = Text(
 
 
 def read_csv(name: str, content: bytes) -> Sheet:
+    require_line_count(content)
     text = _decode(content).rstrip("\x1a")
     if "\x00" in text:
         raise UnreadableFile(_NOT_TEXT)
@@ -32,11 +34,11 @@ def read_csv(name: str, content: bytes) -> Sheet:
         delimiter = declared[1] if declared else max("\t;,|", key=lambda option: _fit_of(text, option))
         lines = csv.reader(io.StringIO(text[declared.end() if declared else 0 :], newline=""), delimiter=delimiter,
                            skipinitialspace=True)  # fmt: skip
-        rows = {number: cells for number, cells in enumerate(lines, 1) if any(map(str.strip, cells))}
+        rows = {number: cells for number, cells in enumerate(lines, 1) if "".join(cells).strip()}
     except csv.Error as error:
         raise UnreadableFile(_NOT_TEXT) from error
     for number, cells in rows.items():
-        if any("\n" in cell and cell.count(delimiter) > 3 + len(cells) for cell in cells):
+        if "\n" in "".join(cells) and any("\n" in cell and cell.count(delimiter) > 3 + len(cells) for cell in cells):
             raise UnreadableFile(
                 Text(
                     "Line {number} opens a quotation mark that swallows the lines after it. Close or remove it.",

@@ -32,12 +32,27 @@ class Sheet:
     merges: list[Merge] = field(default_factory=list)
     delimiter: str | None = None  # of a CSV file
     damage: Text | None = None  # why its cells could not be read
+    # Of a sheet converted from the hand-built tool:
+    mark: str | None = None  # its usual decimal mark
+    origins: dict[int, int] = field(default_factory=dict)  # for an added column, the one it was taken from
+    old_results: dict[int, list[tuple[str, str, float]]] = field(default_factory=dict)  # by row: symbol, key, value
 
 
 class UnreadableFile(Exception):
     def __init__(self, text: Text) -> None:
         super().__init__(text)
         self.text = text
+
+
+DAMAGED = Text(
+    "The file is damaged, protected by a password, or not a workbook. Open it in Excel and save an unprotected copy.",
+    "El archivo está dañado, tiene contraseña o no es un libro. Ábralo en Excel y guarde una copia sin protección.",
+)
+
+
+def is_percent_format(pattern: str) -> bool:
+    """A quoted or escaped % is only a label, and does not scale the number."""
+    return "%" in "".join(pattern.split('"')[::2]).replace("\\%", "")
 
 
 def is_blank(cell: Any) -> bool:

@@ -77,7 +77,9 @@ def decimal_mark(cells: Iterable[Any]) -> str | None:
     """The decimal mark that a table's unambiguous numbers use: “.” or “,”; “” if they mix both; None with no sign."""
     marks: set[str] = set()
     for cell in cells:
-        if isinstance(cell, str) and ("." in cell or "," in cell) and (parts := _split(cell)):
+        if not isinstance(cell, str) or not ("," in cell or "." in cell):
+            continue
+        if not (marks == {"."} and "," not in cell and cell.count(".") == 1) and (parts := _split(cell)):
             readings = _readings(parts[2])
             if len(readings) == 1:
                 marks |= readings.keys()

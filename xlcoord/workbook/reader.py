@@ -2,19 +2,23 @@
 
 import hashlib
 from collections.abc import Iterable
+from importlib import import_module
 from pathlib import Path
 
 from xlcoord.core.results import Problem
 from xlcoord.core.study import Study
 from xlcoord.core.text import Text
 from xlcoord.workbook.csv_file import read_csv
-from xlcoord.workbook.grid import Sheet, UnreadableFile
+from xlcoord.workbook.grid import DAMAGED, Sheet, UnreadableFile
 from xlcoord.workbook.headers import find_header
+from xlcoord.workbook.legacy import legacy_tables
+from xlcoord.workbook.limits import require_file_size
+from xlcoord.workbook.register import register_tables
 from xlcoord.workbook.settings_sheet import read_settings
 from xlcoord.workbook.sources import CSV_SUFFIXES, WORKBOOK_SUFFIXES, Source
 from xlcoord.workbook.table import Table
 from xlcoord.workbook.table_reader import give_up, read_table
-from xlcoord.workbook.tables import HISTORY_SHEET, STUDY_SHEET, TABLES, is_named, table_named
+from xlcoord.workbook.tables import HISTORY_SHEET, STUDY_SHEET, TABLES, is_generated, is_named, table_named
 
 
 def read_study(source: Source) -> Study:
@@ -26,7 +30,11 @@ def read_study(source: Source) -> Study:
         study.problems.append(Problem(None, None, error.text))
         return study
     read_sheets(sheets, study)
-    if not (study.problems or any(table_named(sheet.name) for sheet in sheets)):
+    if not any(sheet.rows for sheet in sheets) and not study.problems:
+        study.problems.append(
+            Problem(None, None, Text("It is empty. Check that it was saved.", "Está vacío. Compruebe que se guardó."))
+        )
+    elif not (study.problems or study.tables or any(table_named(sheet.name) for sheet in sheets)):
         message = Text(
             "Nothing here is named after a table, such as PVD11. Start from a template made by “xlcoord new”.",
             "Nada aquí lleva el nombre de una tabla, como PVD11. Parta de una plantilla creada con «xlcoord new».",
@@ -42,6 +50,9 @@ def read_sheets(sheets: Iterable[Sheet], study: Study) -> Study:
         if sheet.damage:
             if table or is_settings:
                 give_up(sheet, table.key if table else "Study", Problem(sheet.name, None, sheet.damage), study)
+        elif converted := converted_tables(sheet, study):
+            for key, part in converted:
+                read_table(part, TABLES[key], study)
         elif table:
             read_table(sheet, table, study)
         elif is_settings:
@@ -50,6 +61,11 @@ def read_sheets(sheets: Iterable[Sheet], study: Study) -> Study:
             study.other_sheets[sheet.name] = sheet.rows
             _report_if_table(sheet, study)
     return study
+
+
+def converted_tables(sheet: Sheet, study: Study) -> list[tuple[str, Sheet]]:
+    """The tables on a sheet of the hand-built tool, whatever the sheet's name."""
+    return [] if sheet.name.startswith("_") else [*legacy_tables(sheet), *register_tables(sheet, study)]
 
 
 def resembles(sheet: Sheet) -> tuple[Table, int] | None:
@@ -78,6 +94,7 @@ def _report_if_table(sheet: Sheet, study: Study) -> None:
 
 def read_bytes(path: Path) -> bytes:
     try:
+        require_file_size(path.stat().st_size)
         return path.read_bytes()
     except FileNotFoundError as error:
         message = Text("There is no such file or folder. Check the path.", "No existe. Revise la ruta.")
@@ -96,9 +113,19 @@ def workbook_sheets(path: Path, content: bytes) -> list[Sheet]:
             "This kind of file is not read. Save it as {kinds}.", "No se lee este tipo de archivo. Use {kinds}."
         )
         raise UnreadableFile(message(kinds=[*WORKBOOK_SUFFIXES, ".csv"]))
-    from xlcoord.workbook.xlsx_file import read_xlsx
-
-    return read_xlsx(content)
+    # Its first bytes say what it is; its name may not.
+    kind = "xls" if content.startswith(b"\xd0\xcf") else "ods" if b"opendocument" in content[:120] else "xlsx"
+    kind = "ods" if kind == "xlsx" and path.suffix.lower() == ".ods" and b"xl/workbook" not in content else kind
+    read = getattr(import_module(f"xlcoord.workbook.{kind}_file"), f"read_{kind}")
+    try:
+        sheets: list[Sheet] = read(content)
+    except UnreadableFile:
+        raise
+    except Exception as error:  # a damaged file can fail in any layer
+        raise UnreadableFile(DAMAGED) from error
+    # Converted to another format, a workbook loses its stamp but keeps its start sheet's title.
+    ours = any(is_generated(sheet.name) and str(sheet.rows.get(1, [""])[0]).startswith("xlcoord:") for sheet in sheets)
+    return [sheet for sheet in sheets if not (ours and is_generated(sheet.name))]
 
 
 def file_sheets(path: Path) -> list[Sheet]:
@@ -128,6 +155,8 @@ def _read_csv_files(source: Source, study: Study) -> list[Sheet]:
             digests[path.name] = hashlib.sha256(content).hexdigest()
             sheets.append(read_csv(path.stem, content))
         except UnreadableFile as error:
+            if len(source.csv_files) == 1:
+                raise
             sheets.append(Sheet(path.stem, {}, damage=error.text))
     # For a folder: the digest of what `sha256sum` prints for its files in name order.
     listing = "".join(f"{digest}  {name}\n" for name, digest in digests.items()).encode(errors="replace")

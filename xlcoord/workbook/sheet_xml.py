@@ -8,7 +8,6 @@ from xlsxwriter.worksheet import Worksheet
 from xlcoord.core.study import column_letters
 from xlcoord.workbook.grid import CellError
 
-_LETTERS = [column_letters(index) for index in range(256)]
 _UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
@@ -35,6 +34,10 @@ def formula_xml(formula: str | None, value: Any, array: str = "") -> str:
     return f' t="{kind}">{written}<v>{escaped(str(value))}</v></c>'
 
 
+def style_index(style: Any) -> int:
+    return int(style.xf_index or style._get_xf_index()) if style else 0
+
+
 class XmlSheet(Worksheet):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__()
@@ -42,9 +45,12 @@ class XmlSheet(Worksheet):  # type: ignore[misc]
         self.heights_are_fixed = True
 
     def put_xml(self, row: int, column: int, style: Any, rest: str) -> None:
-        letters = _LETTERS[column] if column < len(_LETTERS) else column_letters(column)
-        index = style.xf_index or style._get_xf_index() if style else 0
-        self.table[row][column] = f'<c r="{letters}{row + 1}" s="{index}"{rest}'
+        self.table[row][column] = f'<c r="{column_letters(column)}{row + 1}" s="{style_index(style)}"{rest}'
+
+    def put_xml_run(self, row: int, last_column: int, cells: list[str]) -> None:
+        """Neighbouring cells as one text, which takes far less memory than each alone."""
+        if cells:
+            self.table[row][last_column] = "".join(cells)
 
     def _assemble_xml_file(self) -> None:
         filled = {row: cells for row, cells in self.table.items() if cells}

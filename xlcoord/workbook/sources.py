@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from xlcoord.core.study import Study
 from xlcoord.workbook.tables import STUDY_SHEET, is_named, table_named
 
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 CSV_SUFFIXES = (".csv", ".tsv", ".txt")
 RESULTS_PROPERTY = "xlcoord_results"
 RESULTS_SUFFIX = ".results.xlsx"
@@ -71,10 +72,11 @@ def _search(top: Path, skipped: set[Path]) -> Iterator[Source]:
 
 def _resembles_table(path: Path) -> bool:
     from xlcoord.workbook.grid import UnreadableFile
-    from xlcoord.workbook.reader import file_sheets, resembles
+    from xlcoord.workbook.reader import converted_tables, file_sheets, resembles
 
     try:
-        return not path.name.startswith("_") and resembles(file_sheets(path)[0]) is not None
+        sheet = file_sheets(path)[0]
+        return not path.name.startswith("_") and bool(resembles(sheet) or converted_tables(sheet, Study()))
     except UnreadableFile:
         return False
 

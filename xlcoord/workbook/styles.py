@@ -3,7 +3,8 @@
 import datetime
 import io
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache, partial
 from typing import Any
 
 import xlsxwriter
@@ -11,9 +12,10 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from xlcoord import __version__
 from xlcoord.core.columns import Column
+from xlcoord.core.study import column_letters
 from xlcoord.core.text import Language, Text
 from xlcoord.workbook.grid import Percent
-from xlcoord.workbook.sheet_xml import XmlSheet, formula_xml, number_xml, text_xml
+from xlcoord.workbook.sheet_xml import XmlSheet, formula_xml, number_xml, style_index, text_xml
 from xlcoord.workbook.table import WORDS
 from xlcoord.workbook.tables import FORMAT, FORMAT_PROPERTY
 
@@ -124,26 +126,51 @@ class Canvas:
         else:
             self._put_text(row, column, str(value), style)
 
-    def _put_text(self, row: int, column: int, text: str, style: Any) -> None:
-        self._fit(row, column, text, style)
-        self.sheet.put_xml(row, column, style, text_xml(text[:32_000]))
+    def put_rows(
+        self, first_row: int, rows: Iterable[Sequence[Any]], styles: Sequence[Any], with_blanks: bool = False
+    ) -> None:
+        """Many rows from the first column on, several times faster than cell by cell."""
+        starts = [
+            (f'<c r="{column_letters(column)}', f'" s="{style_index(style)}"') for column, style in enumerate(styles)
+        ]
+        texts = [lru_cache(256)(partial(self._text_and_lines, column, style)) for column, style in enumerate(styles)]
+        for row, values in enumerate(rows, first_row):
+            cells: list[str] = []
+            lines, number = 1, str(row + 1)
+            for column, value in enumerate(values):
+                kind = type(value)
+                if kind is int or (kind is float and math.isfinite(value)):
+                    rest = number_xml(value)
+                elif kind is str and value:
+                    rest, needed = texts[column](value)
+                    lines = needed if needed > lines else lines
+                elif value is None or kind is str:
+                    if not with_blanks:
+                        continue
+                    rest = "/>"
+                else:  # rare, so the run ends here
+                    self.sheet.put_xml_run(row, column - 1, cells)
+                    self.put(row, column, value, styles[column])
+                    cells = []
+                    continue
+                cells.append(f"{starts[column][0]}{number}{starts[column][1]}{rest}")
+            self.sheet.put_xml_run(row, len(values) - 1, cells)
+            self.make_room(row, lines)
 
-    def _fit(self, row: int, column: int, text: str, style: Any) -> None:
-        width = 1.08 * self._widths.get(column, math.inf)
-        if (
-            width < math.inf
-            and (len(text) >= width or "\n" in text)
-            and style is not None
-            and style.text_wrap
-            and row != HEADER_ROW
-        ):
-            self.make_room(row, sum(int(len(line) / width) + 1 for line in text.split("\n")))
+    def _put_text(self, row: int, column: int, text: str, style: Any) -> None:
+        xml, lines = self._text_and_lines(column, style, text)
+        self.make_room(row, 1 if row == HEADER_ROW else lines)
+        self.sheet.put_xml(row, column, style, xml)
+
+    def _text_and_lines(self, column: int, style: Any, text: str) -> tuple[str, int]:
+        width = 1.08 * self._widths.get(column, 0) if style is not None and style.text_wrap else 0
+        return text_xml(text[:32_000]), sum(int(len(line) / width) + 1 for line in text.split("\n")) if width else 1
 
     def formula(
         self, row: int, column: int, formula: str | None, value: Any, style: Any = None, array: str = ""
     ) -> None:
         if isinstance(value, str):
-            self._fit(row, column, value, style)
+            self.make_room(row, self._text_and_lines(column, style, value)[1])
             self.sheet.heights_are_fixed = False  # results change, so Excel must be free to refit the rows
         self.sheet.put_xml(row, column, style, formula_xml(formula, value, array))
 

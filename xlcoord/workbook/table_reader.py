@@ -60,11 +60,11 @@ class _TableReader:
         self.inputs = {index: meaning for index, meaning in header.meanings.items() if meaning.key != RESULT}
         self._prefer_filled_twins()
         positions = {meaning.key: index for index, meaning in self.inputs.items()}
-        self.layout = Layout(table.key, sheet.name, table.columns, positions, header.last_row)
+        self.layout = Layout(table.key, sheet.name, table.columns, positions, header.last_row, sheet.origins)
         self.numeric = [i for i, meaning in self.inputs.items() if table.columns[meaning.key].kind in _NUMERIC]
         mark = decimal_mark(cell_at(cells, index) for cells in self.body.values() for index in self.numeric)
-        if mark is None and sheet.delimiter == ",":
-            mark = "."
+        if mark is None:
+            mark = sheet.mark or ("." if sheet.delimiter == "," else None)
         self.contexts = {index: Context(mark, meaning.factor or 1.0) for index, meaning in self.inputs.items()}
         self.misspelt = self._note_misspellings()
         self.width = len(sheet.rows[header.last_row])
@@ -130,9 +130,13 @@ class _TableReader:
     def read_rows(self) -> None:
         rows = self.study.tables.setdefault(self.table.key, [])
         for number, cells in self.body.items():
-            filled = {index: cell for index, cell in enumerate(cells) if not is_blank(cell)}
-            typed = {index: cell for index, cell in filled.items() if index in self.inputs}
-            extras = {index: cell for index, cell in filled.items() if index not in self.header.meanings}
+            typed, extras = {}, {}
+            for index, cell in enumerate(cells):
+                if cell is not None and (type(cell) is not str or cell.strip()):
+                    if index in self.inputs:
+                        typed[index] = cell
+                    elif index not in self.header.meanings:
+                        extras[index] = cell
             if not (typed or extras) or self._is_header_again(typed):
                 continue
             if self._is_remark(typed, number):
@@ -167,7 +171,7 @@ class _TableReader:
         self.study.notes.append(Problem(self.sheet.name, f"{column_letters(min(cells))}{number}", message(words=words)))
 
     def _read_row(self, number: int, typed: dict[int, Any], extras: dict[int, Any], width: int) -> Row:
-        row = Row(self.layout, number)
+        row = Row(self.layout, number, old_results=self.sheet.old_results.get(number, ()))
         for index, cell in typed.items():
             meaning = self.inputs[index]
             try:

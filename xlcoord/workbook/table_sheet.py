@@ -1,7 +1,7 @@
 """Write one table: inputs on the left, results on the right."""
 
 from dataclasses import dataclass
-from itertools import product
+from itertools import groupby, product
 from typing import Any
 
 from xlcoord.core.study import Review, Row, column_letters
@@ -44,13 +44,7 @@ class TableSheet:
         sheet.set_row(HEADER_ROW, 50, canvas.styles.get())
         input_widths, result_widths = self._write_input_headings(), self._write_result_headings()
         self._write_bands()
-        for index, row in enumerate(self.rows, FIRST_DATA_ROW):
-            self._write_inputs(index, row)
-            if with_results:
-                cells = result_cells(self.review, row, self.table.outputs, self.lang)
-                for column, (cell, style) in enumerate(zip(cells, self.result_styles, strict=True), self.first_result):
-                    if cell is not None:
-                        canvas.put(index, column, cell, style)
+        self._write_rows(with_results)
         if not (self.rows or with_results):  # so that a printed blank form has lines to write on
             for index, (column, style) in product(range(_BLANK_ROWS), enumerate(self.input_styles)):
                 canvas.put(FIRST_DATA_ROW + index, column, None, style)
@@ -116,15 +110,27 @@ class TableSheet:
         results = Text("Results: do not type here", "Resultados: no escriba aquí")
         self.canvas.put(BAND_ROW, self.first_result, results.render(self.lang), style)
 
-    def _write_inputs(self, index: int, row: Row) -> None:
+    def _write_rows(self, with_results: bool) -> None:
         canvas = self.canvas
+        styles = [*self.input_styles, *[canvas.styles.cell(text_wrap=True)] * len(self.extras), *self.result_styles]
+        index = FIRST_DATA_ROW
+        for is_bad, group in groupby(self.rows, lambda row: bool(self.review.problems_of(row))):
+            rows = list(group)
+            for batch in ([row] for row in rows) if is_bad else [rows]:
+                cells = (self._cells(row, with_results) for row in batch)
+                canvas.put_rows(index, cells, self._marked(batch[0], styles) if is_bad else styles, with_blanks=is_bad)
+                index += len(batch)
+
+    def _cells(self, row: Row, with_results: bool) -> list[Any]:
+        columns, values = self.table.columns, row.values
+        typed = {key: as_cell(value, columns[key], self.lang) for key, value in values.items()} | row.unread
+        results = result_cells(self.review, row, self.table.outputs, self.lang) if with_results else ()
+        return [*map(typed.get, self.keys), *map(row.extras.get, self.extras), *results]
+
+    def _marked(self, row: Row, styles: list[Any]) -> list[Any]:
         bad_cells = {problem.cell for problem in self.review.problems_of(row)}
+        marked = list(styles)
         for position, key in enumerate(self.keys):
-            column = self.table.columns[key]
-            cell = row.unread[key] if key in row.unread else as_cell(row.values.get(key), column, self.lang)
-            if bad_cells and key in row.layout.positions and row.cell(key) in bad_cells:
-                canvas.put(index, position, cell, canvas.styles.input(column, bad=True, shrink=True))
-            elif cell is not None:
-                canvas.put(index, position, cell, self.input_styles[position])
-        for position, heading in enumerate(self.extras, len(self.keys)):
-            canvas.put(index, position, row.extras.get(heading), canvas.styles.cell(text_wrap=True))
+            if key in row.layout.positions and row.cell(key) in bad_cells:
+                marked[position] = self.canvas.styles.input(self.table.columns[key], bad=True, shrink=True)
+        return marked

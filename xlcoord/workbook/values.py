@@ -4,6 +4,7 @@ import datetime
 import re
 import unicodedata
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from xlcoord.core.columns import BadValue, Column, Ratio
@@ -17,6 +18,8 @@ _FLAGS = dict.fromkeys(("yes", "y", "si", "s", "x", "true", "verdadero", "1"), T
 _FLAGS |= dict.fromkeys(("no", "n", "false", "falso", "0"), False)
 _NONE = frozenset(("", "-", "--", "–", "—", "n/a", "n.a.", "n/d", "s/d"))
 _ERROR_TEXT = re.compile(r"#(N/A|N/D|[¡¿]?[A-ZÚ/0]{3,8}[!?])")
+_PLAIN_WHOLE, _PLAIN_DECIMAL = re.compile(r"[0-9]{1,15}"), re.compile(r"[0-9]{1,15}(\.[0-9]+)?")
+_DATE_TEXT = re.compile(r"\d{1,2}-(jan|ene|feb|mar|apr|abr|may|jun|jul|aug|ago|sept?|oct|nov|dec|dic)\.?", re.I)
 _DATES = (datetime.date, datetime.time, datetime.timedelta)
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
 
@@ -30,8 +33,8 @@ class Context(NamedTuple):
 
 def parse_cell(cell: Any, column: Column, context: Context = Context()) -> Any:  # noqa: B008
     """The value, or None for an empty cell. Limits are checked later, by the record."""
-    if type(cell) is float and column.kind == "number":
-        return scaled(cell, context.factor)
+    if column.kind == "number" and (type(cell) in (float, int) or (type(cell) is str and _is_plain(cell, context))):
+        return scaled(float(cell), context.factor)
     if isinstance(cell, Uncalculated):
         raise BadValue(
             Text(
@@ -51,7 +54,9 @@ def parse_cell(cell: Any, column: Column, context: Context = Context()) -> Any: 
             return None
     elif cell is None:
         return None
-    elif isinstance(cell, _DATES) and column.kind != "date":
+    if column.kind == "ratio" and isinstance(cell, datetime.date) and _was_ratio(cell):
+        return Ratio(float(cell.year), float(cell.month))
+    if column.kind != "date" and (isinstance(cell, _DATES) or (isinstance(cell, str) and _DATE_TEXT.fullmatch(cell))):
         message = Text(
             "Excel turned this into a date or time ({date}). Format the cell as {style} and type it again.",
             "Excel lo convirtió en fecha u hora ({date}). Dé a la celda formato {style} y escríbalo de nuevo.",
@@ -60,6 +65,16 @@ def parse_cell(cell: Any, column: Column, context: Context = Context()) -> Any: 
         )
         raise BadValue(message)
     return _PARSERS[column.kind](cell, column, context)
+
+
+def _is_plain(text: str, context: Context) -> bool:
+    """Digits that can be read in only one way, as nearly all of a CSV file's are."""
+    return bool((_PLAIN_DECIMAL if context.mark == "." else _PLAIN_WHOLE).fullmatch(text))
+
+
+def _was_ratio(date: datetime.date) -> bool:
+    """Excel reads 2000/5 as the first of May 2000. No other ratio gives that date."""
+    return date.day == 1 and date.month in (1, 5) and date.year % 100 == 0 and date.year >= 2000
 
 
 def as_text(cell: Any) -> str:
@@ -99,8 +114,8 @@ def _text(cell: Any, column: Column, context: Context) -> str:
     return " ".join(as_text(cell).split())
 
 
-def _ratio(cell: Any, column: Column, context: Context) -> Ratio:
-    text = as_text(cell).removeprefix("'")
+@lru_cache(maxsize=1024)
+def _ratio(text: str) -> Ratio:
     sides = [re.sub(r"\s*[AaVv]?\s*$", "", side) for side in re.split(r"[/:∕⁄]|(?<=\d)\s*-\s*(?=\d)", text)]
     try:
         if len(sides) == 2:
@@ -168,7 +183,7 @@ _PARSERS: dict[str, Callable[[Any, Column, Context], Any]] = {
     "numbers": _numbers,
     "text": _text,
     "date": _text,
-    "ratio": _ratio,
+    "ratio": lambda cell, column, context: _ratio(as_text(cell).removeprefix("'")),
     "flag": _flag,
     "choice": _choice,
     "gauge": _gauge,

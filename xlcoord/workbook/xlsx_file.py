@@ -1,7 +1,11 @@
 """Cells of .xlsx and .xlsm files, telling error values and unsaved formulas from blanks."""
 
 import io
+import re
+import shutil
 import warnings
+import zipfile
+from collections.abc import Iterator
 from typing import Any
 
 import openpyxl
@@ -9,13 +13,21 @@ from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
 
 from xlcoord.core.text import Text
-from xlcoord.workbook.grid import CellError, Merge, Percent, Sheet, Uncalculated, UnreadableFile, is_blank
+from xlcoord.workbook.grid import (
+    CellError,
+    Merge,
+    Percent,
+    Sheet,
+    Uncalculated,
+    UnreadableFile,
+    is_blank,
+    is_percent_format,
+)
+from xlcoord.workbook.limits import require_row_count, require_unpacked_size, split_part
 from xlcoord.workbook.tables import FORMAT, FORMAT_PROPERTY, is_generated
 
-DAMAGED = Text(
-    "The file is damaged, protected by a password, or not a workbook. Open it in Excel and save an unprotected copy.",
-    "El archivo está dañado, tiene contraseña o no es un libro. Ábralo en Excel y guarde una copia sin protección.",
-)
+_MANY_EMPTY_ROWS = 2000
+_EMPTY_ROW = re.compile(rb"<row [^<>]*/>")
 
 
 class _Parser(WorkSheetParser):  # type: ignore[misc]
@@ -35,19 +47,58 @@ class _Parser(WorkSheetParser):  # type: ignore[misc]
 
 
 def read_xlsx(content: bytes) -> list[Sheet]:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # openpyxl warns of features it would drop on saving
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
-            require_known_format(book)
-            percent_styles = _percent_styles(book)
-            ours = any(item.name == FORMAT_PROPERTY for item in book.custom_doc_props)
-            sheets = [sheet for sheet in book.worksheets if not (ours and is_generated(sheet.title))]
-            return [_read_sheet(book, sheet, percent_styles) for sheet in sheets]
-    except UnreadableFile:
-        raise
-    except Exception as error:  # a damaged archive can fail in any layer
-        raise UnreadableFile(DAMAGED) from error
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # openpyxl warns of features it would drop on saving
+        book = openpyxl.load_workbook(_screened(content), read_only=True, data_only=True, keep_links=False)
+        require_known_format(book)
+        percent_styles = _percent_styles(book)
+        ours = any(item.name == FORMAT_PROPERTY for item in book.custom_doc_props)
+        sheets = [sheet for sheet in book.worksheets if not (ours and is_generated(sheet.title))]
+        return [_read_sheet(book, sheet, percent_styles) for sheet in sheets]
+
+
+def _is_filled(row: bytes) -> bool:
+    return b"</v>" in row or b"</is>" in row or b"</f>" in row
+
+
+def _screened(content: bytes) -> io.BytesIO:
+    """The workbook, if it is within the limits, without rows that hold only formatting. Neither needs a parse."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        require_unpacked_size(archive)
+        padded = [
+            name
+            for name in archive.namelist()
+            if "worksheets/" in name and _count_empty_rows(archive, name) > _MANY_EMPTY_ROWS
+        ]
+        if not padded:
+            return io.BytesIO(content)
+        buffer = io.BytesIO()
+        with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as slim:
+            for name in archive.namelist():
+                with slim.open(name, "w", force_zip64=True) as part:
+                    if name in padded:
+                        part.writelines(_filled_rows(archive, name))
+                    else:
+                        shutil.copyfileobj(archive.open(name), part)
+    return buffer
+
+
+def _count_empty_rows(archive: zipfile.ZipFile, name: str) -> int:
+    filled = total = 0
+    for rows in split_part(archive, name, b"</row>"):
+        filled += sum(map(_is_filled, rows))
+        total += b"".join(rows).count(b"<row r=")  # rows with no number cannot be dropped
+        require_row_count(filled)
+    return total - filled
+
+
+def _filled_rows(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
+    for rows in split_part(archive, name, b"</row>"):
+        for row in rows:
+            if b"</sheetData>" in row:
+                yield _EMPTY_ROW.sub(b"", row)
+            elif _is_filled(row) or b"<sheetData" in row:
+                yield _EMPTY_ROW.sub(b"", row) + b"</row>"
 
 
 def require_known_format(book: Any) -> None:
@@ -65,13 +116,14 @@ def require_known_format(book: Any) -> None:
 def _percent_styles(book: Any) -> set[int]:
     def is_percent(format_id: int) -> bool:
         custom = book._number_formats[format_id - 164] if format_id >= 164 else ""
-        return format_id in (9, 10) or "%" in "".join(custom.split('"')[::2]).replace("\\%", "")
+        return format_id in (9, 10) or is_percent_format(custom)
 
     return {index for index, style in enumerate(book._cell_styles) if is_percent(style.numFmtId)}
 
 
 def _read_sheet(book: Any, sheet: Any, percent_styles: set[int]) -> Sheet:
     rows: dict[int, list[Any]] = {}
+    spread = 0
     with sheet._get_source() as source:
         parser = _Parser(
             source,
@@ -87,6 +139,8 @@ def _read_sheet(book: Any, sheet: Any, percent_styles: set[int]) -> Sheet:
             filled = [cell for cell in cells if not is_blank(cell["value"])]
             if filled:
                 values = rows[number] = [None] * max(cell["column"] for cell in filled)
+                spread += len(values)
+                require_row_count(len(rows), spread)
                 for cell in filled:
                     values[cell["column"] - 1] = _marked(cell, percent_styles)
     ranges = parser.merged_cells.mergeCell if parser.merged_cells else ()

@@ -1,0 +1,111 @@
+"""Files as staff keep them give the clean file's result, or a message."""
+
+import datetime
+import shutil
+import subprocess
+
+import openpyxl
+import pytest
+from libreoffice import import_uno
+from support import CURUPAO, RING, grid, numbers, places, write_csv, write_xlsx
+
+from xlcoord import calculate
+
+ROW = CURUPAO | {"substation": "Boyacá"}
+CLEAN = numbers(calculate({"PVD11": [ROW]}))
+HEADER, VALUES = grid([ROW])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252", "cp850"])
+@pytest.mark.parametrize("delimiter", [",", ";", "\t"])
+def test_csv_encodings_and_separators(tmp_path, encoding, delimiter):
+    row = {key: str(value).replace(".", "." if delimiter == "," else ",") for key, value in ROW.items()}
+    assert numbers(calculate(write_csv(tmp_path / "pvd 11.csv", [row], encoding, delimiter=delimiter))) == CLEAN
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"fault_1ph_a": "28.508", "ct_resistance_ohm": "0,688"},
+        {"fault_1ph_a": "28,508", "ct_resistance_ohm": "0.688"},
+        {"fault_1ph_a": "28.508"},
+        {"fault_1ph_a": "28 508 A", "existing_v": "155V", "ct_ratio": "2000:5 A"},
+        {"fault_1ph_a": "28,508 kA", "fault_min_a": "-"},
+        {"ct_ratio": datetime.datetime(2000, 5, 1), "ct_count": "10"},
+    ],
+)
+def test_numbers_as_typed(tmp_path, change):
+    assert numbers(calculate(write_xlsx(tmp_path / "a.xlsx", PDV11=[ROW | change]))) == CLEAN
+
+
+@pytest.mark.parametrize(
+    ("change", "cell", "cause"),
+    [
+        ({"bus": datetime.datetime(2026, 2, 1)}, "B2", "date"),
+        ({"bus": "01-feb"}, "B2", "date"),
+        ({"ct_ratio": datetime.datetime(2026, 5, 30)}, "C2", "date"),
+        ({"existing_v": "1,200"}, "J2", "could be"),
+        ({"existing_v": "155 A"}, "J2", "wrong unit"),
+    ],
+)
+def test_what_is_ambiguous_is_named(tmp_path, change, cell, cause):
+    result = calculate(write_xlsx(tmp_path / "a.xlsx", PVD11=[ROW | change]))
+    assert places(result) == [("PVD11", cell)] and cause in result["problems"][0]["message"]
+
+
+def test_titles_two_row_headers_hidden_rows_and_notes(tmp_path):
+    top = ["SUBESTACION", "barra", "TC", None, None, None, "Resistencia del cable", "Falla (kA)", None, "87L actual"]
+    below = [None, None, "Relación", "ct_count", "Rs", "ct_knee_v", "(Ω)", "trifásica", "a tierra", "V"]
+    cells = [*VALUES[:7], 24.238, 28.508, 155]
+    rows = [["Revisión anual"], [], top, below, [], cells, [], ["Nota: valores de 2026"], ["Total", None, None, 10]]
+    book = openpyxl.load_workbook(write_xlsx(tmp_path / "a.xlsx", PVD11=rows))
+    for area in ("A3:A4", "B3:B4", "C3:F3", "H3:I3"):
+        book.active.merge_cells(area)
+    book.active.row_dimensions[6].hidden = True
+    book.save(tmp_path / "a.xlsx")
+    result = calculate(tmp_path / "a.xlsx")
+    assert result["problems"] == [] and numbers(result) == CLEAN and len(result["notes"]) == 2
+
+
+def test_a_sheet_like_a_table_is_reported(tmp_path):
+    assert places(calculate(write_xlsx(tmp_path / "a.xlsx", PVD11=[ROW], Hoja2=[ROW]))) == [("Hoja2", "A1")]
+
+
+def test_a_stray_byte_and_an_empty_file(tmp_path):
+    path = write_csv(tmp_path / "PVD11.csv", [ROW | {"note": "ñandú é"}])
+    path.write_bytes(path.read_bytes().replace(b"and", b"a\xffd"))
+    assert numbers(calculate(path)) == CLEAN
+    path.write_bytes(b"")
+    assert "empty" in calculate(path)["problems"][0]["message"]
+
+
+@pytest.mark.parametrize("kind", ["xls", "ods"])
+def test_other_formats(tmp_path, kind):
+    import_uno()
+    relay = {
+        "name": "R",
+        "curve": "IEC EI",
+        "ct_ratio": "500/1",
+        "existing_tap": 0.91,
+        "existing_dial": 0.2,
+        "locked": True,
+    }
+    rows = [
+        ROW | {"k_factor": None},
+        ROW | {"substation": None, "bus": "3"},
+        ROW | {"k_factor": "=NA()"},
+        ROW | {"bus": datetime.date(2026, 1, 2)},
+    ]
+    book = openpyxl.load_workbook(write_xlsx(tmp_path / "a.xlsx", PVD11=rows, VISIONr=[relay]))
+    book["VISIONr"]["D2"].number_format = "0%"
+    book["PVD11"].merge_cells("A2:A3")
+    book.save(tmp_path / "a.xlsx")
+    office = ["soffice", f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}", "--headless", "--convert-to", kind]
+    subprocess.run([*office, "--outdir", tmp_path, tmp_path / "a.xlsx", RING], check=True, capture_output=True)
+    ring = calculate(tmp_path / f"{RING.stem}.{kind}")
+    assert ring["problems"] == [] and numbers(ring) == numbers(calculate(RING))
+    result = calculate(shutil.copy(tmp_path / f"a.{kind}", tmp_path / "misnamed.xlsx"))
+    assert places(result) == [("PVD11", "K4"), ("PVD11", "B5")] and "#N/A" in result["problems"][0]["message"]
+    assert result["devices"][1]["substation"] == "Boyacá" and result["devices"][-1]["values"]["pickup_a"] == 455
+    (tmp_path / f"cut.{kind}").write_bytes((tmp_path / f"a.{kind}").read_bytes()[:700])
+    assert "damaged" in calculate(tmp_path / f"cut.{kind}")["problems"][0]["message"]
