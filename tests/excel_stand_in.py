@@ -148,9 +148,6 @@ class Sheet(base_classes.Sheet):
     def clear_contents(self):
         self.values.delete_rows(1, self.values.max_row)
 
-    def activate(self):
-        self.book.active = self.name
-
     def autofit(self, axis):
         self.fitted = axis
 
@@ -172,9 +169,9 @@ class Book:
         self.name, self.fullname, self.answer, self.said = path.name, str(path), answer, []
         self.values, self.formulas = (openpyxl.load_workbook(path, data_only=cached) for cached in (True, False))
         self.sheets = Sheets(Sheet(self, *pair) for pair in zip(self.values, self.formulas, strict=True))
-        self.app = SimpleNamespace(pid=1, engine=Engine(), alert=self.alert, activate=lambda *anything: None)
+        self.app = SimpleNamespace(pid=1, engine=Engine(), alert=self.alert)
         self.engine = self.app.engine
-        self.before_write = self.activate = lambda *anything: None
+        self.before_write = lambda *anything: None
 
     def alert(self, prompt, *options):
         self.said.append(prompt)

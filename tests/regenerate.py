@@ -7,7 +7,7 @@ from xlcoord.core.columns import columns_of
 from xlcoord.core.findings import FINDINGS
 from xlcoord.core.settings import Settings
 from xlcoord.core.study import Study
-from xlcoord.excel.udfs import FUNCTIONS
+from xlcoord.excel.functions import FUNCTIONS
 from xlcoord.overcurrent.records import Relay
 from xlcoord.workbook.tables import TABLES
 from xlcoord.workbook.writer import template_bytes

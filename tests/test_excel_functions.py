@@ -14,7 +14,7 @@ from support import WORKBOOKS, numbers, recalc, zone
 from xlcoord import calculate
 from xlcoord.excel import udfs, vba
 from xlcoord.excel.cells import ERROR_MARK
-from xlcoord.excel.registry import FUNCTIONS
+from xlcoord.excel.functions import FUNCTIONS
 from xlcoord.excel.results_grid import WIDTH, slots
 from xlcoord.workbook.table import WORDS
 from xlcoord.workbook.tables import TABLES

@@ -85,6 +85,6 @@ def test_a_heading_in_another_unit_is_not_written_blindly(live):
 )
 def test_pictures(live, macro, sheet, has, lacks):
     book = Book(live(has))
-    assert "did not work" not in str(book.press(macro))
-    assert book.sheets(sheet).pictures["xlcoord plot"].png.startswith(b"\x89PNG") and book.active == sheet
+    assert "The picture is" in book.press(macro)
+    assert book.sheets(sheet).pictures["xlcoord plot"].png.startswith(b"\x89PNG")
     assert f"on “{sheet}”" in Book(live(lacks)).press(macro)

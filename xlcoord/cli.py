@@ -1,7 +1,6 @@
 """The command line. Each command imports its own code, so that `--help` stays quick."""
 
 import codecs
-import gc
 import io
 import sys
 import unicodedata
@@ -12,6 +11,7 @@ from typing import Annotated, Literal
 import typer
 
 from xlcoord import __version__
+from xlcoord.commands.memory import collect_less_often
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 
@@ -162,11 +162,6 @@ def _spell_out(error: UnicodeError) -> tuple[str, int]:
         for letter in error.object[error.start : error.end]
     )
     return "".join(letters), error.end
-
-
-def collect_less_often() -> None:
-    """A study is many small objects that live to the end; looking them over for cycles took a third of the time."""
-    gc.set_threshold(200_000, 20)
 
 
 def main() -> None:

@@ -7,7 +7,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from xlcoord.cli import collect_less_often
+from xlcoord.commands.memory import collect_less_often
 from xlcoord.report.study_outputs import Options, Outcome, failed_outcome, run_study
 from xlcoord.workbook.sources import Source
 

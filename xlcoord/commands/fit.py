@@ -1,6 +1,5 @@
 """`xlcoord fit`: fit the curves in a table of points."""
 
-import re
 from pathlib import Path
 
 from xlcoord.core.results import Problem
@@ -11,7 +10,7 @@ from xlcoord.report import console, json_report
 from xlcoord.report.curve_plot import curve_figure
 from xlcoord.report.curve_report import curve_json, curve_text
 from xlcoord.report.figures import image_bytes
-from xlcoord.report.files import OutputError, write_whole
+from xlcoord.report.files import OutputError, file_stem, write_whole
 from xlcoord.workbook.grid import UnreadableFile
 from xlcoord.workbook.headers import find_header
 from xlcoord.workbook.reader import file_sheets
@@ -32,8 +31,9 @@ def fit(file: Path, out: Path, as_json: bool, lang: Language) -> int:
     screen, reports = console.make_console(stderr=as_json), []
     for number, curve in enumerate(curves, 1):
         curve.name = curve.name or file.stem
-        slug = re.sub(r"\W+", "-", curve.name)[:60]
-        plot = out / (f"{file.stem}-fit.png" if len(curves) == 1 else f"{file.stem}-fit-{number}-{slug}.png")
+        plot = out / (
+            f"{file.stem}-fit.png" if len(curves) == 1 else f"{file.stem}-fit-{number}-{file_stem(curve.name)}.png"
+        )
         reports.append(curve_json(curve, lang) | {"plot": str(plot)})
         try:
             write_whole(plot, image_bytes(curve_figure(curve, lang)))

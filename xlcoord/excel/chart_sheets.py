@@ -7,8 +7,8 @@ from xlcoord.core.study import column_letters
 from xlcoord.core.text import Language, Text
 from xlcoord.excel import panels
 from xlcoord.excel.cells import NOT_AVAILABLE
+from xlcoord.excel.functions import FUNCTIONS
 from xlcoord.excel.live_sheets import add_buttons, look_up
-from xlcoord.excel.registry import FUNCTIONS
 from xlcoord.overcurrent.explain import SETTINGS
 from xlcoord.overcurrent.paths import MOST_DEVICES
 from xlcoord.report.fleet import write_list

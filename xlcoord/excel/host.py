@@ -83,7 +83,6 @@ class Host:
                 update=True,
                 anchor=sheet.range("K3" if name is COORDINATION_SHEET else "E3"),
             )
-        sheet.activate()
 
 
 def values_of(cells: Any) -> list[list[Any]]:

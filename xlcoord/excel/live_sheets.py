@@ -75,7 +75,13 @@ def make_live(written: TableSheet, grid: list[list[Any]], index_of: dict[str, in
     ]
     for entry, style, formula in zip(columns, styles, [*[None] * first, *formulas], strict=True):
         entry |= {"format": style} | ({"formula": f"={formula}"} if formula else {})
-    options = {"name": f"xc_{table.key}", "columns": columns, "style": None, "autofilter": False, "banded_rows": False}
+    options = {
+        "name": f"table_{table.key}",
+        "columns": columns,
+        "style": None,
+        "autofilter": False,
+        "banded_rows": False,
+    }
     if canvas.sheet.add_table(HEADER_ROW, 0, last_row, link_column, options) in (-1, -2, -3):
         raise ValueError(f"The headings of {table.key} do not make an Excel table")
     canvas.column(link_column, 8, None, {"hidden": True})

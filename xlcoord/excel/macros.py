@@ -49,6 +49,7 @@ _HISTORY = (
     Text("Old", "Anterior"),
     Text("New", "Nuevo"),
 )
+_PLACED = Text("The picture is beside the chart on “{sheet}”.", "La imagen está junto a la gráfica de «{sheet}».")
 _MOST_LISTED = 12
 
 
@@ -233,7 +234,14 @@ def fit_curve(host: Host) -> None:
             )
         )
     host.show_picture(FIT_SHEET, image_bytes(curve_figure(curve, host.lang)))
-    host.tell(Text("{report}", "{report}", report=curve_text(curve, host.lang)))
+    host.tell(
+        Text(
+            "{report}\n\n{placed}",
+            "{report}\n\n{placed}",
+            report=curve_text(curve, host.lang),
+            placed=_PLACED(sheet=FIT_SHEET),
+        )
+    )
 
 
 def plot(host: Host) -> None:
@@ -247,6 +255,7 @@ def plot(host: Host) -> None:
             )
         )
     host.show_picture(COORDINATION_SHEET, image_bytes(path_figure(path, host.lang)))
+    host.tell(_PLACED(sheet=COORDINATION_SHEET))
 
 
 def print_reports(host: Host) -> None:

@@ -9,9 +9,9 @@ import xlwings as xw
 from xlcoord.core.study import Study
 from xlcoord.core.text import Language, Text
 from xlcoord.engine import review_study
-from xlcoord.excel import functions  # noqa: F401  (importing it fills the registry)
 from xlcoord.excel.cells import as_grid, as_sheet, clipped, to_excel
-from xlcoord.excel.registry import FUNCTIONS, Function
+from xlcoord.excel.functions import FUNCTIONS
+from xlcoord.excel.registry import Function
 from xlcoord.excel.results_grid import View, results_grid
 from xlcoord.workbook.reader import read_sheets
 

@@ -10,7 +10,7 @@ import pyopenvba
 from xlcoord.core.text import Language, Text
 from xlcoord.excel import udfs
 from xlcoord.excel.cells import ERROR_MARK, PERCENT_MARK, clipped
-from xlcoord.excel.registry import FUNCTIONS
+from xlcoord.excel.functions import FUNCTIONS
 
 _EVENTS = """
 Private Sub Workbook_Open()

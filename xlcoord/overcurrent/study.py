@@ -5,7 +5,8 @@ from xlcoord.core.study import BadInput, InputError, Review, depends_on, require
 from xlcoord.core.text import Text
 from xlcoord.curves.library import CurveLibrary
 from xlcoord.overcurrent.device import finish, trial_trips
-from xlcoord.overcurrent.equipment import Equipment, check_inputs, duty_of, needs_voltage
+from xlcoord.overcurrent.equipment import check_inputs, duty_of, needs_voltage
+from xlcoord.overcurrent.equipment_record import Equipment
 from xlcoord.overcurrent.fuses import fuse_protection
 from xlcoord.overcurrent.grading import grade, make_link
 from xlcoord.overcurrent.models import ModelLibrary, collect_models

@@ -18,9 +18,8 @@ _MOST_NEIGHBOURS = 4
 _GREY = "#555555"
 
 
-def distance_figure(subject: tuple[Setup, list[Setup]], lang: Language) -> Figure:
-    """`subject` is the relay, and those on the next lines that look the same way."""
-    setup, next_relays = subject
+def distance_figure(setup: Setup, next_relays: list[Setup], lang: Language) -> Figure:
+    """`next_relays` stand on the next lines and look the same way."""
     figure = new_figure(10, 6.6)
     figure.subplots_adjust(0.07, 0.3, 0.98, 0.88, wspace=0.2)
     title = f"{setup.device.title}: {setup.around.line.name}"

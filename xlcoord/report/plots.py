@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from functools import partial
-from importlib import import_module
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from xlcoord.core.study import Review
 from xlcoord.core.text import Language, Text
 from xlcoord.curves.library import Curve
+from xlcoord.distance.study import Setup
 from xlcoord.network.model import Network
-from xlcoord.overcurrent.paths import paths_of
+from xlcoord.overcurrent.paths import Path, paths_of
 
 PlotChoice = Literal["auto", "all", "none"]
 PNG_DPI = 130
@@ -24,22 +24,25 @@ class Plot(NamedTuple):
     title: Text
     substations: frozenset[str]  # whose reports show it
     image: Callable[[Language, str], bytes]  # in a language, as png or svg
-    width: float = 1.0  # its share of a printed page
 
 
-def _image(module: str, function: str, subject: Any, lang: Language, kind: str) -> bytes:
-    from xlcoord.report.figures import image_bytes
+def _image(subject: Curve | Path | Review | tuple[Setup, list[Setup]], lang: Language, kind: str) -> bytes:
+    # Imported here, since matplotlib takes longer to load than most studies take to calculate.
+    from xlcoord.report import curve_plot, distance_plot, figures, one_line, time_current_plot
 
-    return image_bytes(getattr(import_module(f"xlcoord.report.{module}"), function)(subject, lang), kind)
+    if isinstance(subject, Curve):
+        figure = curve_plot.curve_figure(subject, lang)
+    elif isinstance(subject, Path):
+        figure = time_current_plot.path_figure(subject, lang)
+    elif isinstance(subject, Review):
+        figure = one_line.one_line_figure(subject, lang)
+    else:
+        figure = distance_plot.distance_figure(*subject, lang)
+    return figures.image_bytes(figure, kind)
 
 
 def curve_plot(curve: Curve) -> Plot:
-    return Plot(
-        Text("{name}", "{name}", name=curve.name),
-        frozenset(),
-        partial(_image, "curve_plot", "curve_figure", curve),
-        0.8,
-    )
+    return Plot(Text("{name}", "{name}", name=curve.name), frozenset(), partial(_image, curve))
 
 
 def drawn_buses(network: Network) -> list[int]:
@@ -65,17 +68,13 @@ def plots_of(review: Review, choice: PlotChoice) -> tuple[list[Plot], list[Text]
             Plot(
                 Text("One-line diagram", "Diagrama unifilar"),
                 frozenset(),
-                partial(_image, "one_line", "one_line_figure", review),
+                partial(_image, review),
             )
         )
     paths = paths_of(review) if choice == "all" or len(review.nodes) <= _AUTO_DEVICES else []
     for path in paths:
-        image = partial(_image, "time_current_plot", "path_figure", path)
-        plots.append(
-            Plot(
-                path.title, frozenset(node.substation for node in path.nodes), image, 1.0 if path.has_existing else 0.7
-            )
-        )
+        image = partial(_image, path)
+        plots.append(Plot(path.title, frozenset(node.substation for node in path.nodes), image))
     worst_first = sorted(
         review.distance, key=lambda setup: -sum(each.severity == "fail" for each in setup.device.findings)
     )
@@ -83,7 +82,7 @@ def plots_of(review: Review, choice: PlotChoice) -> tuple[list[Plot], list[Text]
     at = {(setup.around.line, setup.around.bus): setup for setup in review.distance}
     for setup in shown:
         next_relays = [at[beyond[:2]] for beyond in setup.around.lines if beyond[:2] in at]
-        image = partial(_image, "distance_plot", "distance_figure", (setup, next_relays))
+        image = partial(_image, (setup, next_relays))
         plots.append(
             Plot(Text("{name}", "{name}", name=setup.device.title), frozenset([setup.device.substation]), image)
         )

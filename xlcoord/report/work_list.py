@@ -7,7 +7,7 @@ from xlcoord.core.results import Finding, Status
 from xlcoord.core.study import Review
 from xlcoord.core.text import Language
 from xlcoord.report.headroom import Headroom, headroom_of
-from xlcoord.workbook.result_cells import device_name, settings_text, urgency
+from xlcoord.workbook.result_cells import device_name, model_name, settings_text, urgency
 
 _ADVICE = ("replacement", "recloser-needed", "searched", "sequence", "fault-level-updated", "stable-in-scenario")
 
@@ -42,7 +42,7 @@ def work_items(review: Review, study_name: str, lang: Language) -> list[Item]:
                 study_name,
                 device.substation,
                 device_name(device, lang),
-                device.model,
+                model_name(device, lang),
                 str(action) if action else None,
                 existing,
                 proposed,

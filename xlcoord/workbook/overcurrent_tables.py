@@ -2,7 +2,7 @@
 
 from xlcoord.core.text import Text, literal
 from xlcoord.curves.time_current import standard_curves
-from xlcoord.overcurrent.equipment import Equipment
+from xlcoord.overcurrent.equipment_record import Equipment
 from xlcoord.overcurrent.fuses import LINKS
 from xlcoord.overcurrent.models import OwnModel, catalog_models
 from xlcoord.overcurrent.records import Fuse, PercentRelay, Recloser, Relay

@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Iterable
-from importlib import import_module
 from pathlib import Path
 
 from xlcoord.core.results import Problem
@@ -113,12 +112,8 @@ def workbook_sheets(path: Path, content: bytes) -> list[Sheet]:
             "This kind of file is not read. Save it as {kinds}.", "No se lee este tipo de archivo. Use {kinds}."
         )
         raise UnreadableFile(message(kinds=[*WORKBOOK_SUFFIXES, ".csv"]))
-    # Its first bytes say what it is; its name may not.
-    kind = "xls" if content.startswith(b"\xd0\xcf") else "ods" if b"opendocument" in content[:120] else "xlsx"
-    kind = "ods" if kind == "xlsx" and path.suffix.lower() == ".ods" and b"xl/workbook" not in content else kind
-    read = getattr(import_module(f"xlcoord.workbook.{kind}_file"), f"read_{kind}")
     try:
-        sheets: list[Sheet] = read(content)
+        sheets = _parse_workbook(content)
     except UnreadableFile:
         raise
     except Exception as error:  # a damaged file can fail in any layer
@@ -126,6 +121,21 @@ def workbook_sheets(path: Path, content: bytes) -> list[Sheet]:
     # Converted to another format, a workbook loses its stamp but keeps its start sheet's title.
     ours = any(is_generated(sheet.name) and str(sheet.rows.get(1, [""])[0]).startswith("xlcoord:") for sheet in sheets)
     return [sheet for sheet in sheets if not (ours and is_generated(sheet.name))]
+
+
+def _parse_workbook(content: bytes) -> list[Sheet]:
+    """By what the file holds, since its name may mislead. Each reader is loaded only if needed."""
+    if content.startswith(b"\xd0\xcf"):
+        from xlcoord.workbook.xls_file import read_xls
+
+        return read_xls(content)
+    if b"content.xml" in content and b"xl/workbook" not in content:
+        from xlcoord.workbook.ods_file import read_ods
+
+        return read_ods(content)
+    from xlcoord.workbook.xlsx_file import read_xlsx
+
+    return read_xlsx(content)
 
 
 def file_sheets(path: Path) -> list[Sheet]:

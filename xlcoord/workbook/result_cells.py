@@ -80,3 +80,8 @@ def may_be_applied(device: Device) -> bool:
     """Whether its proposal is a change that a technician can make as it stands."""
     unsound = any(finding.code == "no-selective-setting" for finding in device.findings)
     return device.values.get("action") == "change" and not unsound
+
+
+def model_name(device: Device, lang: Language) -> str:
+    """Where a row has no model, its sheet's name stands for one."""
+    return TABLES[device.model].sheet.render(lang) if device.model in TABLES else device.model

@@ -67,9 +67,9 @@ class Document:
     def new_page(self) -> None:
         self._add("page")
 
-    def image(self, svg: bytes, width: float = 1.0) -> None:
+    def image(self, svg: bytes) -> None:
         across, down = map(float, re.findall(rb'viewBox="0 0 ([\d.]+) ([\d.]+)', svg)[0])
-        self._add("image", svg=svg.decode(), width=width, height=min(225, 176 * width * down / across))  # millimetres
+        self._add("image", svg=svg.decode(), width=across, height=down)
 
     def table(
         self,
@@ -121,7 +121,7 @@ class Document:
             Text("With values", "Con valores"),
             Text("Result", "Resultado"),
         )
-        self.table(header, (2.9, 3.3, 2.9, 1.5), rows, [3])
+        self.table(header, (2.6, 3.9, 2.8, 1.5), rows, [3])
 
     def headrooms(self, zones: Sequence[tuple[str, Headroom]]) -> None:
         if not zones:

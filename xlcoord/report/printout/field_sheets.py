@@ -1,10 +1,13 @@
 """Pages for the technician, to be torn off and filled in."""
 
+from collections.abc import Iterator
+
+from xlcoord.core.columns import heading
 from xlcoord.core.results import Device
 from xlcoord.core.study import Row
-from xlcoord.core.text import Text
+from xlcoord.core.text import Language, Text, show
 from xlcoord.report.printout.document import BLANK, Document
-from xlcoord.workbook.result_cells import device_name, existing_settings, findings_text
+from xlcoord.workbook.result_cells import device_name, existing_settings, findings_text, model_name
 from xlcoord.workbook.tables import TABLES
 
 _MEASURED = Text("Measured", "Medido")
@@ -14,7 +17,14 @@ def _begin(document: Document, title: Text, device: Device) -> None:
     document.new_page()
     name = f"{device.substation} {device_name(device, document.lang)}".strip()
     document.heading(
-        Text("{title}: {name} ({model})", "{title}: {name} ({model})", title=title, name=name, model=device.model), 1
+        Text(
+            "{title}: {name} ({model})",
+            "{title}: {name} ({model})",
+            title=title,
+            name=name,
+            model=model_name(device, document.lang),
+        ),
+        1,
     )
 
 
@@ -29,6 +39,21 @@ def _sign_off(document: Document) -> None:
     )
 
 
+def _settings(row: Row, device: Device, lang: Language) -> Iterator[tuple[object, object, object]]:
+    """Label, old value and new value of each."""
+    ratio = row.values.get("ct_ratio")
+    for setting, old in zip(TABLES[row.layout.table].settings, existing_settings(row, device), strict=True):
+        new = device.values.get(setting.proposed)
+        absent = Text("none", "ninguno") if setting.clears else Text("not calculated", "sin calcular")
+        if setting.proposed != "tap" or ratio:
+            yield heading(setting.label, setting.unit, lang), old, absent if new is None else new
+        if setting.proposed == "tap":
+            yield Text("Pickup, primary (A)", "Arranque, en el primario (A)"), None, device.values["pickup_a"]
+        elif setting.proposed == "instantaneous_a" and isinstance(new, float) and ratio:
+            was = round(old / ratio.turns, 3) if isinstance(old, float) else None
+            yield Text("The same, secondary (A)", "El mismo, en el secundario (A)"), was, new / ratio.turns
+
+
 def setting_sheet(document: Document, row: Row, device: Device) -> None:
     _begin(document, Text("Setting sheet", "Hoja de ajustes"), device)
     document.paragraph(
@@ -39,22 +64,10 @@ def setting_sheet(document: Document, row: Row, device: Device) -> None:
             "al ingeniero.",
         )
     )
-    lines: list[tuple[object, ...]] = []
-    for setting, old in zip(TABLES[row.layout.table].settings, existing_settings(row, device), strict=True):
-        new = device.values.get(setting.proposed)
-        absent = Text("none", "ninguno") if setting.clears else Text("not calculated", "sin calcular")
-        label = f"{setting.label.render(document.lang)} ({setting.unit})" if setting.unit else setting.label
-        lines.append((label, "-" if old is None else old, BLANK, document.bold(absent if new is None else new), BLANK))
-        if setting.proposed == "instantaneous_a" and isinstance(new, float) and (ratio := row.values.get("ct_ratio")):
-            lines.append(
-                (
-                    Text("The same, secondary (A)", "El mismo, en el secundario (A)"),
-                    round(old / ratio.turns, 3) if isinstance(old, float) else "-",
-                    BLANK,
-                    document.bold(round(new / ratio.turns, 3)),
-                    BLANK,
-                )
-            )
+    lines = [
+        (label, "-" if old is None else old, BLANK, document.bold(show(new, document.lang)), BLANK)
+        for label, old, new in _settings(row, device, document.lang)
+    ]
     header = (
         Text("Setting", "Ajuste"),
         Text("On record", "Registrado"),

@@ -43,7 +43,10 @@ def _math(node: ast.expr, lang: Language, binding: int = 0) -> str:
     if isinstance(node.op, ast.Div):
         written = f"frac({_math(node.left, lang)}, {_math(node.right, lang)})"
     elif isinstance(node.op, ast.Pow):
-        written = f"attach({_math(node.left, lang, own + 1)}, tr: {_math(node.right, lang)})"
+        power = node.right
+        parts = (power.left, power.right) if isinstance(power, ast.BinOp) and isinstance(power.op, ast.Div) else ()
+        above = " slash ".join(_math(part, lang, 3) for part in parts)
+        written = f"attach({_math(node.left, lang, own + 1)}, tr: {above or _math(power, lang)})"
     else:
         sign = {ast.Add: "+", ast.Sub: "-", ast.Mult: "dot"}[type(node.op)]
         written = f"{_math(node.left, lang, own)} {sign} {_math(node.right, lang, own + (sign == '-'))}"

@@ -30,19 +30,23 @@
 #let cell(value) = if type(value) == str { value } else if "bold" in value { strong(value.bold) } else if "math" in value {
   show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds")
   show math.frac: math.display
-  eval(value.math, mode: "math")
+  let formula = eval(value.math, mode: "math")
+  // A root cannot break across lines, so a long one shrinks to fit.
+  if "sqrt" in value.math {
+    layout(room => scale(calc.min(1, room.width / measure(formula).width) * 100%, reflow: true, box(width: measure(formula).width + 1pt, formula)))
+  } else { formula }
 } else if "blank" in value { v(value.blank * 1mm) } else if "bars" in value {
   // Percentages from -50 to 100 about a zero line, told apart by shade.
-  let scale(percent) = (calc.clamp(percent, -50, 100) + 50) / 150 * 100%
+  let along(percent) = (calc.clamp(percent, -50, 100) + 50) / 150 * 100%
   box(width: 100%, height: 10pt, {
     for (index, percent) in value.bars.enumerate() {
       if percent != none {
-        let width = scale(calc.abs(calc.clamp(percent, -50, 100))) - scale(0)
+        let width = along(calc.abs(calc.clamp(percent, -50, 100))) - along(0)
         let shade = luma(value.shades.at(index))
-        place(dx: scale(calc.min(percent, 0)), dy: index * 3.6pt, rect(width: width, height: 3pt, fill: shade, stroke: 0.3pt))
+        place(dx: along(calc.min(percent, 0)), dy: index * 3.6pt, rect(width: width, height: 3pt, fill: shade, stroke: 0.3pt))
       }
     }
-    place(dx: scale(0), dy: -3.5pt, line(angle: 90deg, length: 17pt, stroke: 0.8pt))
+    place(dx: along(0), dy: -3.5pt, line(angle: 90deg, length: 17pt, stroke: 0.8pt))
   })
 }
 
@@ -65,7 +69,16 @@
       ..block_.rows.flatten().map(cell),
     )
   } else if block_.kind == "image" {
-    align(center, image(bytes(block_.svg), format: "svg", width: block_.width * 100%, height: block_.height * 1mm, fit: "contain"))
+    // Drawn near its own size, so that its lettering stays legible: on a turned or larger page if need be.
+    let picture(width, height) = align(center, image(bytes(block_.svg), format: "svg", width: width, height: height, fit: "contain"))
+    let (width, height) = (block_.width * 1pt, block_.height * 1pt)
+    if width < 215mm and height < 260mm {
+      picture(0.8 * width, 0.8 * height)
+    } else if width < 310mm and height < 220mm {
+      page(flipped: true, picture(100%, 100%))
+    } else {
+      page(width: 0.8 * width + 34mm, height: 0.8 * height + 40mm, picture(100%, 100%))
+    }
   } else if block_.kind == "page" {
     pagebreak(weak: true)
   }

@@ -8,12 +8,21 @@ from xlcoord.core.results import STATUS_ORDER, Device
 from xlcoord.core.settings import Settings
 from xlcoord.core.study import Review, Row, describe
 from xlcoord.core.text import Language, Text, name_key
+from xlcoord.distance.reaches import criterion
 from xlcoord.report.files import file_stem
 from xlcoord.report.headroom import headroom_of
 from xlcoord.report.plots import Plot, curve_plot
 from xlcoord.report.printout.document import Document
 from xlcoord.report.printout.field_sheets import sbd_test_sheet, setting_sheet
-from xlcoord.workbook.result_cells import device_name, findings_text, may_be_applied, settings_text, urgency, verdict
+from xlcoord.workbook.result_cells import (
+    device_name,
+    findings_text,
+    may_be_applied,
+    model_name,
+    settings_text,
+    urgency,
+    verdict,
+)
 from xlcoord.workbook.table import ACTION, ASSUMPTIONS, FINDINGS, STATUS, WORDS
 from xlcoord.workbook.tables import TABLES
 from xlcoord.workbook.values import as_cell
@@ -98,7 +107,7 @@ def _write(document: Document, review: Review, rows: list[Row], others: list[Row
             (
                 document.bold(WORDS[device.status]),
                 device_name(device, lang),
-                device.model,
+                model_name(device, lang),
                 *settings_text(row, device, lang),
                 WORDS.get(str(device.values.get("action"))),
             )
@@ -118,7 +127,7 @@ def _write(document: Document, review: Review, rows: list[Row], others: list[Row
     write_rows(document, review, others)
     write_criteria(document, review, {TABLES[row.layout.table].criteria for row in rows})
     for plot in plots:
-        document.image(plot.image(lang, "svg"), plot.width)
+        document.image(plot.image(lang, "svg"))
     for row, device in devices:
         if may_be_applied(device):
             setting_sheet(document, row, device)
@@ -140,7 +149,9 @@ def _value(document: Document, row: Row, key: str, value: object) -> object:
 
 def _write_device(document: Document, review: Review, row: Row, device: Device) -> None:
     lang, supplied = document.lang, review.supplied.get(row, {})
-    document.heading(f"{device_name(device, lang)} ({device.model}): {WORDS[device.status].render(lang)}".strip(), 1)
+    document.heading(
+        f"{device_name(device, lang)} ({model_name(device, lang)}): {WORDS[device.status].render(lang)}".strip(), 1
+    )
     document.bullets(FINDINGS.label, (findings_text([finding], lang) for finding in device.remarks()))
     document.heading(Text("Inputs, from sheet {sheet}", "Datos, de la hoja {sheet}", sheet=row.layout.sheet))
     cells: list[object] = []
@@ -194,6 +205,11 @@ def write_rows(document: Document, review: Review, rows: Sequence[Row]) -> None:
             document.table(header, [1.2] + [1] * len(shown), lines)
 
 
+def in_force(settings: Settings, key: str) -> object:
+    value = getattr(settings, key)
+    return criterion(settings, key) if value is None else value
+
+
 def write_criteria(document: Document, review: Review, groups: set[tuple[str, ...]]) -> None:
     study, lines = review.study, []
     for key, column in columns_of(Settings).items():
@@ -201,7 +217,7 @@ def write_criteria(document: Document, review: Review, groups: set[tuple[str, ..
             row = study.setting_rows.get(key)
             place = f"{row.layout.sheet}!{row.cell(key)}" if row else Text("default", "por omisión")
             lines.append(
-                (column.heading(document.lang), place, as_cell(getattr(study.settings, key), column, document.lang))
+                (column.heading(document.lang), place, as_cell(in_force(study.settings, key), column, document.lang))
             )
     document.heading(Text("Criteria", "Criterios"))
     document.table((Text("Criterion", "Criterio"), _CELL, Text("Value", "Valor")), (3, 1, 1), lines)

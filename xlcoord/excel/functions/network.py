@@ -1,0 +1,117 @@
+"""Fault currents, lines and distance zones."""
+
+from dataclasses import replace
+from typing import Any
+
+from xlcoord.core.columns import KV, BadValue, Column, Ratio, columns_of
+from xlcoord.core.settings import Settings
+from xlcoord.core.text import Text
+from xlcoord.core.working import Working
+from xlcoord.excel.functions.shared import MORE, RESULT_ARGUMENT, arguments, choice, result_of, review_rows, with_more
+from xlcoord.excel.registry import Argument, worksheet_function
+from xlcoord.network.currents import KINDS, fault_currents
+from xlcoord.network.impedances import reactance_ohm_per_km
+from xlcoord.workbook.tables import TABLES
+
+
+def _ohms(name: str, optional: bool = True) -> Argument:
+    help_text = Text("Primary ohms.", "Ohmios primarios.")
+    return Argument(name, Column(Text(name, name), help_text, "Ω", most=1e5), optional)
+
+
+@worksheet_function(
+    "XC_FAULT_CURRENT",
+    Text(
+        "Fault current from the sequence impedances at the fault.",
+        "Corriente de falla a partir de las impedancias de secuencia en el punto.",
+    ),
+    Argument("kv", KV),
+    _ohms("r1_ohm", False),
+    _ohms("x1_ohm", False),
+    choice(
+        "kind",
+        Text(
+            "three_phase (default), line_line, ground or double_ground.",
+            "three_phase (por omisión), line_line, ground o double_ground.",
+        ),
+        *KINDS,
+    ),
+    _ohms("r0_ohm"),
+    _ohms("x0_ohm"),
+    _ohms("fault_ohm"),
+    Argument(
+        "voltage_factor",
+        Column(
+            Text("Voltage factor", "Factor de tensión"),
+            Text("c of IEC 60909. Empty: 1.", "c de IEC 60909. Vacío: 1."),
+            least=0.8,
+            most=1.2,
+        ),
+        True,
+    ),
+)
+def _fault_current(
+    kv: float, kind: str | None, voltage_factor: float | None, fault_ohm: float | None, **ohms: Any
+) -> float:
+    z1 = complex(ohms["r1_ohm"], ohms["x1_ohm"])
+    z0 = None if None in (ohms["r0_ohm"], ohms["x0_ohm"]) else complex(ohms["r0_ohm"], ohms["x0_ohm"])
+    resistance = fault_ohm or 0.0
+    found = fault_currents(kv, voltage_factor or 1.0, z1, z0, Working(), "max", resistance, resistance) if z1 else {}
+    if (current_a := found.get(kind or "three_phase")) is None:
+        raise BadValue(
+            Text(
+                "Give the impedances, with zero sequence for a ground fault.",
+                "Dé las impedancias, con la secuencia cero para una falla a tierra.",
+            )
+        )
+    return current_a
+
+
+@worksheet_function(
+    "XC_LINE_REACTANCE",
+    Text("Ohms per km of an overhead line.", "Ohmios por km de una línea aérea."),
+    *arguments(TABLES["Lines"].columns, "radius_mm strands"),
+    Argument("spacings_m", replace(TABLES["Lines"].columns["spacings_m"], kind="number"), shape="list"),
+    Argument("frequency_hz", columns_of(Settings)["frequency_hz"]),
+)
+def _line_reactance(radius_mm: float, strands: int, spacings_m: list[float | None], frequency_hz: float) -> float:
+    return reactance_ohm_per_km(radius_mm, strands, tuple(filter(None, spacings_m)), frequency_hz, Working())
+
+
+@worksheet_function(
+    "XC_DISTANCE",
+    Text(
+        "One result for a distance relay, from its line and the next ones.",
+        "Un resultado de un relé de distancia, a partir de su línea y las siguientes.",
+    ),
+    RESULT_ARGUMENT,
+    *arguments(TABLES["Distance"].columns, "ct_ratio vt_ratio"),
+    *arguments(TABLES["Lines"].columns, "length_km r1_ohm_per_km x1_ohm_per_km", "r0_ohm_per_km x0_ohm_per_km"),
+    *map(_ohms, ("shortest_r_ohm", "shortest_x_ohm", "longest_r_ohm", "longest_x_ohm", "transformer_x_ohm")),
+    MORE,
+)
+def _distance(
+    result: str, ct_ratio: Ratio, vt_ratio: Ratio, transformer_x_ohm: float | None, more: list[list[Any]], **line: Any
+) -> Any:
+    kv, table = vt_ratio.primary / 1000, TABLES["Distance"]
+    beyond = {name: (line.pop(f"{name}_r_ohm"), line.pop(f"{name}_x_ohm")) for name in ("shortest", "longest")}
+    lines = [line | {"name": "line", "from_bus": "near", "to_bus": "far"}]
+    for name, (r_ohm, x_ohm) in beyond.items():
+        if (r_ohm, x_ohm) != (None, None):
+            lines.append(
+                {
+                    "name": name,
+                    "from_bus": "far",
+                    "to_bus": name,
+                    "length_km": 1,
+                    "r1_ohm_per_km": r_ohm,
+                    "x1_ohm_per_km": x_ohm,
+                }
+            )
+    tables = {"Buses": [{"name": name, "kv": kv} for name in ("near", "far", *beyond)], "Lines": lines}
+    if transformer_x_ohm:
+        tables["Transformers"] = [
+            {"name": "T", "hv_bus": "far", "lv_bus": "longest", "mva": 0.1 * kv**2 / transformer_x_ohm, "z_percent": 10}
+        ]
+    relay = with_more(table, {"line": "line", "bus": "near", "ct_ratio": ct_ratio, "vt_ratio": vt_ratio}, more)
+    return result_of(review_rows(tables | {"Distance": [relay]}).devices[0], table, result)
