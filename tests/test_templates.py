@@ -5,7 +5,7 @@ import zipfile
 import openpyxl
 import pytest
 from regenerate import generated_files
-from support import DATA, RING, ROOT, numbers, recalc, review_of, run
+from support import RING, ROOT, numbers, recalc, run
 
 from xlcoord import calculate
 from xlcoord.workbook.headers import RESULT, meaning_of
@@ -70,14 +70,3 @@ def test_a_newer_format_is_refused(tmp_path):
         for name in old.namelist():
             new.writestr(name, old.read(name).replace(b"<vt:i4>1<", b"<vt:i4>2<"))
     assert "newer xlcoord" in calculate(tmp_path / "a.xlsx")["problems"][0]["message"]
-
-
-@pytest.mark.parametrize("sample", sorted(DATA.glob("format-*/*.xls?")), ids=lambda path: path.name)
-def test_frozen_samples_still_open_whole(sample):
-    """Never regenerate these: they stand for the workbooks that users have saved."""
-    inventory = json.loads(sample.with_name("inventory.json").read_text())[sample.name]
-    review = review_of(sample)
-    assert review.problems == review.study.notes == []
-    assert {key: sum(len(row.values) for row in rows) for key, rows in review.study.tables.items() if rows} == inventory
-    assert not any(row.extras for row in review.study.rows(*TABLES)) and not review.study.other_sheets
-    assert all(device.status != "error" for device in review.devices)

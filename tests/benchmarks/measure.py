@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-import time
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,6 +17,14 @@ for path in sys.argv[1:]:
         for row in sheet.iter_rows(values_only=True):
             pass
 """
+# A child's peak memory starts at its parent's, so each command is started by a small process of its own.
+LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+status = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+sys.exit(status)
+"""
 
 
 class Cost(NamedTuple):
@@ -29,16 +36,12 @@ def process(*command, repeat=3, status=0):
     """The best of a few runs."""
     costs = []
     for _ in range(repeat):
-        start = time.perf_counter()
-        child = subprocess.Popen(
-            [str(part) for part in command],
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL if status else None,
-            env=ENVIRONMENT,
+        launched = subprocess.run(
+            [sys.executable, "-c", LAUNCHER, *map(str, command)], capture_output=True, text=True, env=ENVIRONMENT
         )
-        _, code, usage = os.wait4(child.pid, 0)
-        assert os.waitstatus_to_exitcode(code) == status, command
-        costs.append(Cost(time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)))
+        assert launched.returncode == status, launched.stderr
+        seconds, peak = map(float, launched.stdout.split())
+        costs.append(Cost(seconds, peak / (1e6 if sys.platform == "darwin" else 1e3)))
     return min(costs)
 
 

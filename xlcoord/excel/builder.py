@@ -105,10 +105,8 @@ def _write_machinery(book: Book, grid: Sequence[Sequence[object]], call: str, ca
     calc.formula(0, 0, call, grid[0][0], array=f"A1:{last}{capacity}")
     values.formula(0, 0, "NA()", NOT_AVAILABLE)
     # #VALUE! is what the function gives where it cannot run, as on a Mac. Then the button's values stand in.
-    area = f"$A$1:${last}${capacity}"
-    book.xlsx.define_name(
-        RESULTS, f"=IF(IFERROR(ERROR.TYPE({CALC_SHEET}!$A$1),0)=3,{VALUES_SHEET}!{area},{CALC_SHEET}!{area})"
-    )
+    written, called = f"{VALUES_SHEET}!$A:${last}", f"{CALC_SHEET}!$A$1:${last}${capacity}"
+    book.xlsx.define_name(RESULTS, f"=IF(IFERROR(ERROR.TYPE({CALC_SHEET}!$A$1),0)=3,{written},{called})")
     for row, setting in enumerate(binding().items()):
         for column, words in enumerate(setting):
             config.put(row, column, words)

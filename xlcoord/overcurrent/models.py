@@ -27,12 +27,15 @@ class Scale(NamedTuple):
 
     @classmethod
     def of(cls, values: Sequence[float]) -> "Scale":
-        return cls(float(min(values)), float(max(values)), 0.0, tuple(sorted(map(float, values))))
+        listed = tuple(sorted(map(tidy, values)))  # as `fit` tidies what it looks for
+        return cls(listed[0], listed[-1], 0.0, listed)
 
     def fit(self, value: float, how: Rounding) -> float:
         """
         >>> Scale(8, 2500, 1).fit(91.2, "down"), Scale.of([5, 6, 7.5]).fit(6.1, "up"), Scale(0.1, 1, 0.01).fit(3, "up")
         (91.0, 7.5, 1.0)
+        >>> Scale.of([1 / 3, 2 / 3]).has(1 / 3)
+        True
         """
         value = above = below = tidy(min(max(value, self.least), self.most))
         if self.listed:

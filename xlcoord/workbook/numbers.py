@@ -45,6 +45,7 @@ def _unit_key(unit: str) -> str:
     return "".join(unicodedata.normalize("NFKC", unit).casefold().replace("ω", "ohm").split()).rstrip(".")
 
 
+@lru_cache(maxsize=4096)
 def is_unit(words: str) -> bool:
     return any(_unit_key(words) in dimension for dimension in _DIMENSIONS)
 

@@ -31,8 +31,8 @@ def _column(cells: list[Any], *starts: str) -> int | None:
 def register_header(sheet: Sheet) -> tuple[int, int, int] | None:
     """Its row, and the columns of the model and of the fault current."""
     for number, cells in islice(sheet.rows.items(), 40):
-        model, fault = _column(cells, "modelodelrele", "modelodereledif"), _column(cells, "corrientedefalla")
-        if model is not None and fault is not None:
+        model = _column(cells, "modelodelrele", "modelodereledif")
+        if model is not None and (fault := _column(cells, "corrientedefalla")) is not None:
             return number, model, fault
     return None
 
