@@ -2,6 +2,7 @@
 
 import errno
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -11,7 +12,7 @@ from pathlib import Path
 import openpyxl
 import pypdf
 import pytest
-from support import CURUPAO, recalc, run, write_xlsx
+from support import CURUPAO, recalc, run, write_csv, write_xlsx
 
 from xlcoord.report import study_outputs
 
@@ -105,3 +106,11 @@ def test_an_unforeseen_error_stops_no_other(tmp_path, folder, monkeypatch):
     )
     status, studies = recalc(tmp_path, folder, "--jobs", 1)
     assert status == 2 and [bool(each["problems"]) for each in studies] == [number == 4 for number in range(10)]
+
+
+def test_a_system_that_knows_only_ascii(tmp_path):
+    path = write_csv(tmp_path / "PVD11.csv", [CURUPAO | {"substation": "Boyacá Ω"}])
+    plain = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    command = [sys.executable, "-m", "xlcoord", "recalc", path, "--pdf", "--lang", "es", "--out", tmp_path / "out"]
+    assert subprocess.run(command, env=plain, capture_output=True).returncode == 0
+    assert list(tmp_path.glob("out/*/Boyac*.pdf"))

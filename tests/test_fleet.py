@@ -91,7 +91,8 @@ def test_diff_of_studies_and_of_result_folders(tmp_path, study):
     for path in (study, later):
         run("recalc", path, "--out", tmp_path / path.stem)
     assert changes(tmp_path / "a", tmp_path / "b") == (0, found)
-    assert "Ajustes que deben cambiar" in run("diff", study, later, "--lang", "es").stdout
+    printed = run("diff", study, later, "--lang", "es").stdout
+    assert "Ajustes que deben cambiar" in printed and "unstable" not in printed
     assert changes(study, tmp_path / "a") == (0, set())
     assert changes(study, tmp_path / "missing.xlsx") == (2, set())
 

@@ -74,7 +74,8 @@ def test_a_sheet_like_a_table_is_reported(tmp_path):
 def test_a_stray_byte_and_an_empty_file(tmp_path):
     path = write_csv(tmp_path / "PVD11.csv", [ROW | {"note": "ñandú é"}])
     path.write_bytes(path.read_bytes().replace(b"and", b"a\xffd"))
-    assert numbers(calculate(path)) == CLEAN
+    result = calculate(path)
+    assert numbers(result) == CLEAN and "is damaged" in result["notes"][0]["message"]
     path.write_bytes(b"")
     assert "empty" in calculate(path)["problems"][0]["message"]
 

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+from xlcoord.core.findings import finding_title
 from xlcoord.core.results import Problem
 from xlcoord.core.text import Language, Text, show
 from xlcoord.engine import review_study
@@ -85,7 +86,9 @@ def _line(change: Change, lang: Language) -> str:
         Text(" (ground)", " (tierra)").render(lang) if change.element == "ground" else ""
     )
     if change.kind in ("finding", "row"):
-        return f"  {where}: {'+' if change.new else '-'} {change.new or change.old}"
+        what = change.new or change.old
+        title = finding_title(what).render(lang) if change.kind == "finding" else what
+        return f"  {where}: {'+' if change.new else '-'} {title}"
     table = TABLES.get(change.table)
     named: dict[str, Any] = (
         {} if table is None else table.columns if change.kind == "input" else {each.key: each for each in table.outputs}

@@ -1,6 +1,6 @@
 """Every finding code, with what it means in a few words."""
 
-from xlcoord.core.text import Text
+from xlcoord.core.text import Text, literal
 
 FINDINGS = {
     "Any device": {
@@ -123,4 +123,5 @@ FINDINGS = {
 
 
 def finding_title(code: str) -> Text:
-    return next(group[code] for group in FINDINGS.values() if code in group)
+    """The code itself if it is unknown, as one in another version's results may be."""
+    return next((group[code] for group in FINDINGS.values() if code in group), literal(code))

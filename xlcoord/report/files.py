@@ -3,6 +3,8 @@
 import errno
 import os
 import re
+import sys
+import unicodedata
 from pathlib import Path
 
 from xlcoord.core.text import Text
@@ -48,4 +50,6 @@ def file_stem(words: str) -> str:
     >>> file_stem("Boyacá: 1/2 → Main (phase)")
     'Boyacá-1-2-Main-phase'
     """
+    if sys.getfilesystemencoding() != "utf-8":  # as under a scheduler with no locale
+        words = re.sub(r"[\u0300-\u036f]", "", unicodedata.normalize("NFD", words)).encode("ascii", "replace").decode()
     return re.sub(r"\W+", "-", words).strip("-")[:60].rstrip("-")

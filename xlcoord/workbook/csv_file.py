@@ -4,8 +4,11 @@ import codecs
 import csv
 import io
 import re
+from collections.abc import Iterator
 from itertools import islice
 
+from xlcoord.core.results import Problem
+from xlcoord.core.study import column_letters
 from xlcoord.core.text import Text
 from xlcoord.workbook.grid import Sheet, UnreadableFile
 from xlcoord.workbook.limits import require_line_count
@@ -47,6 +50,18 @@ def read_csv(name: str, content: bytes) -> Sheet:
                 )
             )
     return Sheet(name, dict(rows), delimiter=delimiter)
+
+
+def lost_letters(sheet: Sheet) -> Iterator[Problem]:
+    """Cells holding a byte that is no letter in the file's encoding."""
+    for number, cells in sheet.rows.items():
+        if "\ufffd" in "".join(cells):
+            index = next(index for index, cell in enumerate(cells) if "\ufffd" in cell)
+            message = Text(
+                "A letter in “{words}” is damaged. Type it again.",
+                "Una letra de «{words}» está dañada. Escríbala de nuevo.",
+            )
+            yield Problem(sheet.name, f"{column_letters(index)}{number}", message(words=cells[index]))
 
 
 def _decode(content: bytes) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 from xlcoord.core.results import Problem
 from xlcoord.core.study import Study
 from xlcoord.core.text import Text
-from xlcoord.workbook.csv_file import read_csv
+from xlcoord.workbook.csv_file import lost_letters, read_csv
 from xlcoord.workbook.grid import DAMAGED, Sheet, UnreadableFile
 from xlcoord.workbook.headers import find_header
 from xlcoord.workbook.legacy import legacy_tables
@@ -164,6 +164,7 @@ def _read_csv_files(source: Source, study: Study) -> list[Sheet]:
             content = read_bytes(path)
             digests[path.name] = hashlib.sha256(content).hexdigest()
             sheets.append(read_csv(path.stem, content))
+            study.notes += lost_letters(sheets[-1])
         except UnreadableFile as error:
             if len(source.csv_files) == 1:
                 raise

@@ -27,7 +27,11 @@
 // A word too long for its cell may break anywhere.
 #show regex("[^\s\u{200b}]{66,}"): word => word.text.clusters().join("\u{200b}")
 
-#let cell(value) = if type(value) == str { value } else if "bold" in value { strong(value.bold) } else if "math" in value {
+#let cell(value) = if type(value) == str { value } else if "bold" in value {
+  // This font's bold equals sign closes up into a minus on a screen or a photocopy.
+  show "=": set text(font: "New Computer Modern Math", weight: "regular")
+  strong(value.bold)
+} else if "math" in value {
   show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds")
   show math.frac: math.display
   let formula = eval(value.math, mode: "math")
