@@ -237,3 +237,13 @@ def test_stability_ends_at_the_stated_fault_level(model, row):
         faults = {key: row[key] * scale * nudge for key in ("fault_3ph_a", "fault_1ph_a")}
         if all(100 <= fault <= 300_000 for fault in faults.values()):
             assert ("unstable" in codes(zone(model, **row | faults))) == unstable
+
+
+def test_circuits_that_may_not_be_all_say_so():
+    circuit = {"substation": "Curupao", "bus": "1-2", "fault_1ph_a": 5000}
+    assert "circuits-incomplete" in codes(zone(tables={"Circuits": [circuit]}, ct_count=None), "warning")
+    assert "taken to be all" in message(zone(tables={"Circuits": [circuit, circuit]}, ct_count=None), "assumed")
+
+
+def test_a_high_set_beyond_the_relays_range():
+    assert "existing-out-of-range" in codes(zone(existing_a=60)) - codes(zone(existing_a=50))

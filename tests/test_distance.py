@@ -165,7 +165,7 @@ def test_settings_in_service(zones, found):
 
 
 @pytest.mark.parametrize(
-    ("change", "cell"), [({"line": "AX"}, "B2"), ({"bus": "C"}, "C2"), ({"vt_ratio": "100/0.1"}, "E2")]
+    ("change", "cell"), [({"line": "AX"}, "B2"), ({"bus": "C"}, "C2"), ({"vt_ratio": "10000/100"}, "E2")]
 )
 def test_bad_input(change, cell):
     result = calculate(route(**change))
@@ -188,3 +188,14 @@ def test_plots_and_reports(tmp_path):
         "A.pdf",
         "network.pdf",
     ]
+
+
+def test_a_vt_as_a_turns_ratio():
+    assert calculate(route(vt_ratio="1000/1"))["devices"][0]["values"] == calculate(route())["devices"][0]["values"]
+    no_buses = {key: route(vt_ratio="1000/1")[key] for key in ("Lines", "Distance")}
+    assert places(calculate(no_buses)) == [("Distance", "E2")]
+
+
+def test_a_load_that_the_ct_cannot_carry_is_not_dropped_silently():
+    for load_a, warned in ((600, False), (601, True)):
+        assert ("load-above-rating" in codes(calculate(route(max_load_a=load_a))["devices"][0], "warning")) == warned

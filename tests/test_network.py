@@ -6,7 +6,7 @@ import random
 import pytest
 from networks import as_pandapower, pandapower_currents, random_network
 from pytest import approx
-from support import CURUPAO, by_name, codes, example_tables, message, places
+from support import CURUPAO, by_name, codes, example_tables, message, numbers, places
 
 from xlcoord import calculate
 
@@ -204,3 +204,48 @@ def test_the_sparse_inverse_equals_solving_each_column(monkeypatch):
             [(each["ground_a"], each["contributions"][0]["three_phase_a"]) for each in calculate(tables)["faults"]]
         )
     assert found[0] == [approx(each, abs=0.01) for each in found[1]]
+
+
+def across_a_transformer(low, high, groups=("Dyn1",)):
+    relay = {"curve": "IEC EI", "ct_ratio": "600/5"}
+    return calculate(
+        {
+            "Buses": [{"name": "H", "kv": 115}, {"name": "L", "kv": 13.8}],
+            "Sources": [{"name": "G", "bus": "H", "fault_3ph_mva": 1000}],
+            "Transformers": [
+                {"name": f"T{number}", "hv_bus": "H", "lv_bus": "L", "mva": 20, "z_percent": 10, "vector_group": group}
+                for number, group in enumerate(groups, 1)
+            ],
+            "Relays": [
+                row | relay | {"element": element, "pickup_a": row["pickup_a"] * share}
+                for element, share in (("phase", 1), ("ground", 0.2))
+                for row in (
+                    {"name": "m", "upstream": "h", "pickup_a": 1000} | low,
+                    {"name": "h", "pickup_a": 150} | high,
+                )
+            ],
+        }
+    )
+
+
+@pytest.mark.parametrize(
+    ("low", "high"),
+    [
+        ({"branch": "T1", "kv": 13.8}, {"branch": "T1", "kv": 115}),
+        ({"bus": "L"}, {"bus": "H"}),
+        ({"bus": "L"}, {"kv": 115}),
+    ],
+)
+def test_grading_takes_voltages_and_windings_from_the_network(low, high):
+    found = across_a_transformer(low, high)
+    typed = across_a_transformer(low | {"kv": 13.8}, high | {"kv": 115, "vector_group": "Dyn1"})
+    assert found["problems"] == [] and (numbers(found), found["pairs"]) == (numbers(typed), typed["pairs"])
+    assert "not-seen" in codes(by_name(found, "h", element="ground"))
+
+
+def test_an_unclear_transformer_is_not_guessed():
+    mixed = ("Dyn1", "YNyn0")
+    assert "vector-group-missing" in codes(by_name(across_a_transformer({"bus": "L"}, {"bus": "H"}, mixed), "h"))
+    named = across_a_transformer({"bus": "L"}, {"bus": "H", "branch": "T2"}, mixed)
+    assert "YNyn0, of T2" in message(by_name(named, "h"), "assumed")
+    assert "which side" in across_a_transformer({"branch": "T1"}, {"bus": "H"})["problems"][0]["message"]

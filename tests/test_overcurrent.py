@@ -222,3 +222,10 @@ def test_results_workbook_has_plots_and_recalculates(tmp_path):
     book = openpyxl.load_workbook(tmp_path / "out" / "a.results.xlsx")
     assert len(book["Plots"]._images) == 2 and name in [cell.value for cell in book["Margins"]["C"]]
     assert numbers(calculate(tmp_path / "out" / "a.results.xlsx")) == numbers(first)
+
+
+def test_a_backup_that_never_picks_up_says_so():
+    feeder = {"name": "F", "upstream": "M", "curve": "IEC SI", "pickup_a": 100}
+    for fault_a, said in ((300, True), (900, False)):
+        rows = [feeder | {"fault_max_a": fault_a}, {"name": "M", "curve": "IEC SI", "pickup_a": 400}]
+        assert ("no-backup" in codes(by_name(calculate({"Relays": rows}), "M"))) == said

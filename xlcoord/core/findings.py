@@ -88,6 +88,7 @@ FINDINGS = {
         "unverified": Text("The model's constants are unverified", "Las constantes del modelo no están verificadas"),
         "range-unknown": Text("The model's ranges are not all known", "No se conocen todos los rangos del modelo"),
         "vector-group-missing": Text("Graded for three-phase faults alone", "Coordinado solo para fallas trifásicas"),
+        "no-backup": Text("It does not pick up for the faults below it", "No arranca con las fallas aguas abajo"),
         "not-seen": Text(
             "It does not see ground faults beyond its transformer", "No ve fallas a tierra tras su transformador"
         ),
@@ -115,6 +116,9 @@ FINDINGS = {
             "A limit holds a zone short of its aim", "Un límite deja una zona más corta de lo deseado"
         ),
         "load-encroachment": Text("A zone nears the load", "Una zona se acerca a la carga"),
+        "load-above-rating": Text(
+            "The load is above the CT's or conductor's limit", "La carga supera el límite del TC o del conductor"
+        ),
         "weak-infeed": Text("The relay carries little of the fault", "El relé conduce poco de la falla"),
         "resistive-coverage": Text("A resistive fault is not covered", "No se cubre una falla resistiva"),
         "k0": Text("K0 in service differs from the line's", "El K0 en servicio difiere del de la línea"),

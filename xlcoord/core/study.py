@@ -9,6 +9,7 @@ from xlcoord.core.columns import Column, Record, columns_of
 from xlcoord.core.results import Device, Finding, Pair, Problem, Trip
 from xlcoord.core.settings import Settings
 from xlcoord.core.text import Language, Text, name_key
+from xlcoord.core.vector_group import Beside
 
 if TYPE_CHECKING:
     from xlcoord.curves.library import Curve
@@ -187,6 +188,7 @@ class Review:
     curves: "dict[str, Curve]" = field(default_factory=dict)
     supplied: dict[Row, dict[str, Any]] = field(default_factory=dict)  # inputs taken from other tables
     missing: dict[Row, Text] = field(default_factory=dict)  # the bad input that kept them from being supplied
+    beside: dict[Row, Beside] = field(default_factory=dict)  # the transformers near each device
     nodes: "list[Node]" = field(default_factory=list)  # the overcurrent devices calculated, loads first
     pairs: list[Pair] = field(default_factory=list)
     trips: list[Trip] = field(default_factory=list)

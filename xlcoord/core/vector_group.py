@@ -28,6 +28,28 @@ class VectorGroup(NamedTuple):
         return f"{self.high}{self.low}{'' if self.clock is None else self.clock}"
 
 
+class Crossing(NamedTuple):
+    """A transformer of the network, as the devices on either side of it see it."""
+
+    name: str
+    high_kv: float
+    low_kv: float
+    group: VectorGroup | None
+
+    def joins(self, *voltages_kv: float) -> bool:
+        pairs = zip((self.low_kv, self.high_kv), sorted(voltages_kv), strict=True)
+        return all(abs(own_kv / kv - 1) <= 0.2 for own_kv, kv in pairs)
+
+
+class Beside(NamedTuple):
+    own: set[Crossing]  # the device's branch, if that is a transformer
+    level: set[Crossing]  # all those that border its voltage level
+
+    def between(self, *voltages_kv: float) -> set[Crossing]:
+        own, level = ({each for each in crossings if each.joins(*voltages_kv)} for crossings in self)
+        return own or level
+
+
 def parse_group(text: str) -> VectorGroup:
     """
     >>> str(parse_group("DYN 11")), parse_group("YNa0").low

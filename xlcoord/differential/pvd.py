@@ -95,6 +95,12 @@ def _propose_high_set(case: Case, proposed_v: float) -> None:
             needed=least_a,
         )
         case.work.warn("current-setting-low", message)
+    elif existing_a is not None and not keep:
+        message = Text(
+            "87H is recorded at {existing} A, but reaches only {high} A. Check the record.",
+            "El 87H figura en {existing} A, pero solo llega a {high} A. Revise el registro.",
+        )
+        case.work.warn("existing-out-of-range", message(existing=existing_a, high=highest_a))
 
 
 def _required_high_set(case: Case, proposed_v: float) -> float | None:

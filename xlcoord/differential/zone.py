@@ -177,3 +177,15 @@ def _check_circuits(zone: Zone, circuits: Sequence[Circuit], work: Working) -> N
             listed=len(circuits),
         )
         work.warn("circuits-incomplete", message)
+    elif len(circuits) == 1:
+        message = Text(
+            "The Circuits sheet lists one circuit of this zone, and only that one is checked. List them all.",
+            "La hoja Circuitos lista un solo circuito de esta zona, y solo se comprueba ese. Lístelos todos.",
+        )
+        work.warn("circuits-incomplete", message)
+    elif circuits and not zone.ct_count:
+        message = Text(
+            "With no number of CTs typed, the {listed} circuits listed are taken to be all.",
+            "Sin número de TC escrito, se supone que los {listed} circuitos listados son todos.",
+        )
+        work.assume(message(listed=len(circuits)))

@@ -100,6 +100,14 @@ def _find_load(relay: DistanceRelay, around: Surroundings, zones: Zones, setting
     limits = {f"{_CT_OVERLOAD} * {relay.ct_ratio.primary:g}": _CT_OVERLOAD * relay.ct_ratio.primary}
     if relay.rating_a:
         limits[f"{_CONDUCTOR_OVERLOAD} * {relay.rating_a:g}"] = _CONDUCTOR_OVERLOAD * relay.rating_a
+    if relay.max_load_a and relay.max_load_a > min(limits.values()):
+        message = Text(
+            "The {load} A load is more than the CT or conductor can carry, so the reaches allow for only {limit} A. "
+            "If that load is real, they are too long: check it, the CT and the rating.",
+            "La carga de {load} A supera lo que admite el TC o el conductor, así que los alcances solo prevén "
+            "{limit} A. Si esa carga es real, son demasiado largos: revísela, junto con el TC y la capacidad.",
+        )
+        work.warn("load-above-rating", message(load=relay.max_load_a, limit=min(limits.values())))
     if relay.max_load_a:
         limits[f"{relay.max_load_a:g}"] = relay.max_load_a
     else:

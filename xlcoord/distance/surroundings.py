@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from xlcoord.core.columns import Ratio
 from xlcoord.core.study import BadInput, InputError, require
 from xlcoord.core.text import Text
 from xlcoord.core.working import Working
@@ -15,6 +16,8 @@ from xlcoord.network.scenarios import Scenario
 
 _FAR_END = 0.99
 _NO_CURRENT = 1e-4  # of the fault current
+
+_SECONDARY_V = (50, 260)  # what a VT may give a relay
 
 
 class Beyond(NamedTuple):
@@ -50,14 +53,7 @@ def surroundings_of(relay: DistanceRelay, network: Network) -> Surroundings:
         raise InputError(
             ("bus", Text("it is not an end of that line. Correct it.", "no es un extremo de esa línea. Corríjala."))
         )
-    vt_kv = relay.vt_ratio.primary / 1000
-    kv = network.nodes[bus].kv or vt_kv
-    if not 0.45 < vt_kv / kv < 1.3:
-        message = Text(
-            "its primary does not suit a {kv} kV bus. Type volts, such as 115000/110.",
-            "su primario no corresponde a una barra de {kv} kV. Escriba voltios, como 115000/110.",
-        )
-        raise InputError(("vt_ratio", message(kv=kv)))
+    kv = _line_kv(relay.vt_ratio, network.nodes[bus].kv)
     zero = line.impedances.zero.get("max")
     found = Surroundings(line, bus, kv, line.impedances.positive["max"].ohm, zero.ohm if zero else None)
     far_buses = [found.far_bus]
@@ -127,3 +123,21 @@ def ground_shares_a(around: Surroundings, base: Scenario, share: float, fault_oh
     total_a = fault_currents(around.kv, c, z1, z0, Working(), ground_ohm=fault_ohm)["ground"] or 0.0
     near = (2 * positive + zero) / 3
     return (abs(near) * total_a, abs(1 - near) * total_a) if abs(near) > _NO_CURRENT else None
+
+
+def _line_kv(vt: Ratio, bus_kv: float | None) -> float:
+    """The bus's, else the VT's primary. A turns ratio such as 1000/1 says nothing of the voltage."""
+    if bus_kv is None and vt.secondary < _SECONDARY_V[0]:
+        message = Text(
+            "it does not give the line's voltage. Type volts, such as 115000/110, or list the bus.",
+            "no indica la tensión de la línea. Escriba voltios, como 115000/110, o liste la barra.",
+        )
+        raise InputError(("vt_ratio", message))
+    kv = bus_kv or vt.primary / 1000
+    if not _SECONDARY_V[0] <= 1000 * kv / vt.turns <= _SECONDARY_V[1]:
+        message = Text(
+            "it does not suit a {kv} kV bus. Type volts, such as 115000/110.",
+            "no corresponde a una barra de {kv} kV. Escriba voltios, como 115000/110.",
+        )
+        raise InputError(("vt_ratio", message(kv=kv)))
+    return kv

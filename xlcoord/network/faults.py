@@ -70,8 +70,10 @@ def review_buses(review: Review, network: Network, scenarios: Scenarios) -> None
             device.values |= {"worst_a": worst[bus]["three_phase_a"], "worst_scenario": worst[bus]["scenario"]}
         elif not review.problems_of(row):
             message = Text(
-                "no source reaches this bus. Connect it, or delete its row.",
-                "ninguna fuente alcanza esta barra. Conéctela o borre su fila.",
+                "no source reaches this bus. Connect it, put its supply in service in some scenario, "
+                "or delete its row.",
+                "ninguna fuente alcanza esta barra. Conéctela, ponga su alimentación en servicio en algún "
+                "escenario o borre su fila.",
             )
             review.reject(row, InputError(("name", message)))
         review.add_other(row, device)

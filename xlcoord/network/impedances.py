@@ -18,8 +18,8 @@ _FARTHEST_WINDING = 0.2
 _TIE_OHM_PER_KV2 = 1e-9j
 _RESISTANCE, _REACTANCE = Text("Resistance", "Resistencia"), Text("Reactance", "Reactancia")
 _NO_ZERO = Text(
-    "empty, so ground faults here are not calculated. Type it, or turn ground faults off on the Study sheet.",
-    "vacío, así que aquí no se calculan fallas a tierra. Escríbalo o desactívelas en la hoja Estudio.",
+    "empty, so ground faults here are not calculated. Type it, or turn them off on the Study sheet (ground_faults).",
+    "vacío, así que aquí no se calculan fallas a tierra. Escríbalo o desactívelas en la hoja Estudio (ground_faults).",
 )
 
 

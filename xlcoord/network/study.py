@@ -3,6 +3,7 @@
 from xlcoord.core.results import ASSUMED, Problem
 from xlcoord.core.study import Review
 from xlcoord.core.text import Text
+from xlcoord.network.crossings import find_crossings
 from xlcoord.network.faults import review_buses, review_points
 from xlcoord.network.model import build_network
 from xlcoord.network.scenarios import Scenarios, collect_scenarios
@@ -18,6 +19,7 @@ def review_network(review: Review) -> Scenarios:
         review_buses(review, network, scenarios)
         supply_faults(review, network, scenarios)
     review_points(review, network, scenarios)
+    find_crossings(review, network)
     # Network rows are not devices, so what they warn of or assume is told among the study's notes.
     for row, result in review.other_results.items():
         told = (

@@ -31,6 +31,8 @@ def supply_faults(review: Review, network: Network, scenarios: Scenarios) -> Non
         try:
             if row.record is not None and (request := _request(row, network, scenarios)):
                 requests.append(request)
+                if row.layout.table not in MODELS and not row.record.kv and (kv := network.nodes[request.bus].kv):
+                    review.supplied.setdefault(row, {})["kv"] = kv
         except InputError as error:
             review.reject(row, error)
         except BadInput as error:
@@ -56,7 +58,7 @@ def _request(row: Row, network: Network, scenarios: Scenarios) -> _Request | Non
                     Text("it is not an end of that branch. Correct it.", "no es un extremo de esa rama. Corríjala."),
                 )
             )
-    elif (known := _named_bus(row, network)) is not None:
+    elif (known := named_bus(row, network)) is not None:
         bus = known
     elif (
         record.bus
@@ -76,7 +78,7 @@ def _request(row: Row, network: Network, scenarios: Scenarios) -> _Request | Non
     return _Request(row, bus, branch, scenarios.get(record.scenario) if record.scenario else None)
 
 
-def _named_bus(row: Row, network: Network) -> int | None:
+def named_bus(row: Row, network: Network) -> int | None:
     """“Substation bus”, else the bus's name alone, else for a zone the substation's."""
     substation, bus = row.text("substation"), row.text("bus")
     names = [f"{substation} {bus}", bus] * bool(bus) + [substation] * (row.layout.table in MODELS)
@@ -93,7 +95,13 @@ def _end_of(branch: Element, kv: float | None, base: Scenario) -> int:
     """A transformer's end at the device's voltage; otherwise the end that faces the source."""
     nodes, positive = base.network.nodes, base.sequence()
     if branch.table == "Transformers":
-        return min(branch.ends, key=lambda end: abs((nodes[end].kv or 0) - kv) if kv else 0)
+        if kv is None:
+            message = Text(
+                "empty, so it is not known which side of the transformer this is on. Type it.",
+                "vacío, así que no se sabe de qué lado del transformador está. Escríbala.",
+            )
+            raise InputError(("kv", message))
+        return min(branch.ends, key=lambda end: abs((nodes[end].kv or 0) - kv))
     return min(
         branch.ends, key=lambda end: round(abs(positive.flow(branch, end, end)), 3) if positive.is_live(end) else 1
     )

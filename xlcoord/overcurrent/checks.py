@@ -107,6 +107,12 @@ def check_pair(
         yield Finding("margin", "fail", _short_margin(link, gap))
     if up.relay is None:
         return
+    if gap.up_s == math.inf:  # an infinite margin is the least only where it never trips
+        message = Text(
+            "it does not pick up for any fault beyond {name}, so it does not back it up.",
+            "no arranca con ninguna falla más allá de {name}, así que no lo respalda.",
+        )
+        yield Finding("no-backup", "note", message(name=name))
     if gap.ok and is_inverted(link, down.clearing, up.relay):
         message = Text(
             "it picks up below {name}, so a fault weaker than those graded would trip it first.",

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from xlcoord.core.settings import Settings
 from xlcoord.core.text import Text
+from xlcoord.core.vector_group import VectorGroup
 from xlcoord.overcurrent.characteristic import Curve, Protection, RelayCurve
 from xlcoord.overcurrent.scan import least
 from xlcoord.overcurrent.tree import Node
@@ -72,7 +73,7 @@ def make_link(down: Node, up: Node, settings: Settings) -> Link | None:
 
 def _cases(down: Node, up: Node) -> tuple[Case, ...]:
     ratio = down.kv / up.kv if down.kv and up.kv else 1.0
-    group = up.record.vector_group
+    group = up.record.vector_group or _group_from_network(down, up)
     if ratio == 1 or group is None:
         if ratio != 1:
             message = Text(
@@ -89,6 +90,22 @@ def _cases(down: Node, up: Node) -> tuple[Case, ...]:
     if up.element == "ground" and up.unit:
         return (Case("", 1.0, ratio),) if (group.high, group.low) == ("YN", "yn") else ()
     return (Case("ground", 1.0, ratio / math.sqrt(3)) if group.is_delta_wye else Case("", 1.0, ratio),)
+
+
+def _group_from_network(down: Node, up: Node) -> VectorGroup | None:
+    """None unless all the transformers that may lie between the two have the same windings."""
+    if not (down.kv and up.kv) or down.kv == up.kv:
+        return None
+    sides = [node.beside.between(down.kv, up.kv) for node in (down, up) if node.beside]
+    found = sorted(set.intersection(*sides), key=lambda each: each.name) if sides else []
+    if len({each.group and (each.group.high, each.group.low) for each in found}) != 1 or not found[0].group:
+        return None
+    message = Text(
+        "The vector group is the network's: {group}, of {name}.",
+        "El grupo de conexión es el de la red: {group}, de {name}.",
+    )
+    up.work.assume(message(group=str(found[0].group), name=found[0].name))
+    return found[0].group
 
 
 def _corners(down: Curve, up: Curve, case: Case) -> list[float]:

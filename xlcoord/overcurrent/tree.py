@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from xlcoord.core.study import NEEDED, InputError, Review, Row, repeated
 from xlcoord.core.text import Text, name_key, nearest, suggestion
+from xlcoord.core.vector_group import Beside
 from xlcoord.core.working import Working
 
 if TYPE_CHECKING:
@@ -24,6 +25,7 @@ class Node:
     substation: str
     name: str
     element: str
+    beside: Beside | None = None  # None when it is not placed on the network
     work: Working = field(default_factory=Working)
     parent: "Node | None" = None
     children: "list[Node]" = field(default_factory=list)
@@ -37,7 +39,7 @@ class Node:
 
     @property
     def kv(self) -> float | None:
-        return self.row.values.get("kv")
+        return self.record.kv if self.record else self.row.values.get("kv")
 
 
 class Directory:
@@ -90,7 +92,14 @@ class Directory:
 def build_trees(review: Review) -> tuple[list[Node], Directory]:
     """Every device row, each after all those below it."""
     nodes = [
-        Node(row, review.record(row), row.text("substation"), row.text("name"), row.values.get("element", "phase"))
+        Node(
+            row,
+            review.record(row),
+            row.text("substation"),
+            row.text("name"),
+            row.values.get("element", "phase"),
+            review.beside.get(row),
+        )
         for row in review.study.rows(*DEVICE_TABLES)
     ]
     directory = Directory(nodes)

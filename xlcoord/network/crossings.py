@@ -1,0 +1,45 @@
+"""Which of the network's transformers each overcurrent device stands beside, so that grading knows their windings."""
+
+from collections import defaultdict
+from contextlib import suppress
+
+from xlcoord.core.study import BadInput, InputError, Review
+from xlcoord.core.vector_group import Beside, Crossing
+from xlcoord.network.model import Element, Network
+from xlcoord.network.supply import named_bus
+from xlcoord.overcurrent.tree import DEVICE_TABLES
+
+
+def find_crossings(review: Review, network: Network) -> None:
+    rows = [row for row in review.study.rows(*DEVICE_TABLES) if row.values.keys() & {"branch", "bus"}]
+    if not rows:
+        return
+    crossings = {each: _crossing(each, network) for each in network.elements if each.table == "Transformers"}
+    level_of, around = _voltage_levels(network), defaultdict(set)
+    for element, crossing in crossings.items():
+        for end in element.ends:
+            around[level_of[end]].add(crossing)
+    for row in rows:
+        branch, bus = None, named_bus(row, network)
+        with suppress(InputError, BadInput):  # reported where the row takes its fault currents
+            branch = network.element(row.text("branch"), "branch", "Lines", "Transformers", "Ties")
+        if ends := branch.ends if branch else [] if bus is None else [bus]:
+            own = {crossings[branch]} if branch in crossings else set()
+            review.beside[row] = Beside(own, set().union(*(around[level_of[end]] for end in ends)))
+
+
+def _crossing(transformer: Element, network: Network) -> Crossing:
+    high_kv, low_kv = (network.nodes[end].kv or 0.0 for end in transformer.ends)
+    return Crossing(transformer.name, high_kv, low_kv, transformer.row.values.get("vector_group"))
+
+
+def _voltage_levels(network: Network) -> dict[int, int]:
+    """For each bus, the first of those that lines and ties join it to."""
+    level_of: dict[int, int] = {}
+    for first in range(len(network.nodes)):
+        waiting = [first]
+        for bus in waiting:  # grows as it goes
+            if bus not in level_of:
+                level_of[bus] = first
+                waiting += [each.other_end(bus) for each in network.at.get(bus, ()) if each.table in ("Lines", "Ties")]
+    return level_of
