@@ -92,3 +92,10 @@ def test_a_register_with_resistances_added_is_calculated(tmp_path):
     result = calculate(write_xlsx(tmp_path / "old.xlsx", Registro=rows))
     assert places(result) == [("Registro", "C6"), ("Registro", "E7")]
     assert sum(bool(device["values"]) for device in result["devices"]) == 4
+
+
+@pytest.mark.parametrize(("typed", "ohms"), [("1,5 kΩ", 1500), ("1 200 Ω", None), ("2x50 Ω", None)])
+def test_a_registers_setting_is_read_whole_or_not_at_all(tmp_path, typed, ohms):
+    rows = [REGISTER[0], ["X", "1", "CAG14", "9,1", f"TC: 600/5 Res: {typed} TAP: 500 mA"]]
+    inputs = calculate(write_xlsx(tmp_path / "old.xlsx", Registro=rows))["devices"][0]["inputs"]
+    assert (inputs.get("existing_ohm"), inputs.get("existing_a")) == (ohms, ohms and 0.5)

@@ -7,7 +7,7 @@ import subprocess
 import openpyxl
 import pytest
 from libreoffice import import_uno
-from support import CURUPAO, RING, grid, numbers, places, write_csv, write_xlsx
+from support import CURUPAO, RING, grid, numbers, places, run, write_csv, write_xlsx
 
 from xlcoord import calculate
 
@@ -96,9 +96,11 @@ def test_other_formats(tmp_path, kind):
         ROW | {"substation": None, "bus": "3"},
         ROW | {"k_factor": "=NA()"},
         ROW | {"bus": datetime.date(2026, 1, 2)},
+        ROW,
     ]
     book = openpyxl.load_workbook(write_xlsx(tmp_path / "a.xlsx", PVD11=rows, VISIONr=[relay]))
     book["VISIONr"]["D2"].number_format = "0%"
+    book["PVD11"]["J6"].number_format = '0 "kV"'
     book["PVD11"].merge_cells("A2:A3")
     book.save(tmp_path / "a.xlsx")
     office = ["soffice", f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}", "--headless", "--convert-to", kind]
@@ -106,7 +108,86 @@ def test_other_formats(tmp_path, kind):
     ring = calculate(tmp_path / f"{RING.stem}.{kind}")
     assert ring["problems"] == [] and numbers(ring) == numbers(calculate(RING))
     result = calculate(shutil.copy(tmp_path / f"a.{kind}", tmp_path / "misnamed.xlsx"))
-    assert places(result) == [("PVD11", "K4"), ("PVD11", "B5")] and "#N/A" in result["problems"][0]["message"]
+    assert places(result) == [("PVD11", "K4"), ("PVD11", "B5"), ("PVD11", "J6")]
+    assert "#N/A" in result["problems"][0]["message"]
     assert result["devices"][1]["substation"] == "Boyacá" and result["devices"][-1]["values"]["pickup_a"] == 455
     (tmp_path / f"cut.{kind}").write_bytes((tmp_path / f"a.{kind}").read_bytes()[:700])
     assert "damaged" in calculate(tmp_path / f"cut.{kind}")["problems"][0]["message"]
+
+
+def read(tmp_path, *rows, formats=()):
+    book = openpyxl.load_workbook(write_xlsx(tmp_path / "a.xlsx", PVD11=list(rows)))
+    for cell, pattern in formats:
+        book.active[cell].number_format = pattern
+    book.save(tmp_path / "a.xlsx")
+    return calculate(tmp_path / "a.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("rows", "cell"),
+    [
+        ([VALUES, HEADER, VALUES], "A1"),
+        ([HEADER, VALUES, [*HEADER[:7], "Three-phase fault (kA)", *HEADER[8:]], VALUES], "A2"),
+        ([HEADER, VALUES, [*HEADER[:7], HEADER[8], HEADER[7], HEADER[9]], VALUES], "A3"),
+        ([HEADER, VALUES, [*[None] * 7, "kA"], VALUES], "A3"),
+        ([HEADER, VALUES, [], ["Relés PVD21"], HEADER, VALUES], "A4"),
+        ([[*HEADER, "Modelo del relé"], [*VALUES, "CAG 14"]], "K2"),
+        ([HEADER, [",".join(map(str, VALUES))]], "A2"),
+        ([HEADER, [*[None] * 10, *VALUES]], "K2"),
+    ],
+)
+def test_rows_that_are_not_what_the_header_says_get_no_number(tmp_path, rows, cell):
+    result = read(tmp_path, *rows)
+    assert places(result) == [("PVD11", cell)] and not any(device["values"] for device in result["devices"])
+
+
+def test_harmless_rows_and_columns_beside_those(tmp_path):
+    header, values = [*HEADER, "Modelo", "Reemplazo"], [*VALUES, "PVD11C", "SEL-587Z"]
+    rows = [["Año", None, None, 2026, None, 3], range(1, 11), header, ["PVD11"], header, values, ["Elaboró:", "JP"]]
+    rows.append(["SBD11 relays are on their own sheet"])
+    result = read(tmp_path, *map(list, rows))
+    assert result["problems"] == [] and numbers(result) == CLEAN
+
+
+@pytest.mark.parametrize("key", ["load_a", "fault_max_a"])
+def test_a_point_in_another_column_does_not_turn_thousands_into_units(tmp_path, key):
+    relay = {"name": "R", "curve": "IEC SI", "kv": "13.8", "pickup_a": 900, key: "1.200"}
+    path = tmp_path / "Relays.csv"
+    assert places(calculate(write_csv(path, [relay], delimiter=";"))) == [("Relays", "E2")]
+    settled = calculate(write_csv(path, [relay, relay | {"name": "S", key: "950.5"}], delimiter=";"))
+    assert settled["devices"][0]["inputs"][key] == 1.2
+
+
+LONG = {key: value for key, value in ROW.items() if key != "lead_resistance_ohm"} | {"Longitud del cable": 0.2}
+
+
+@pytest.mark.parametrize("unit", ["En km", "(kilómetros)", "in km"])
+@pytest.mark.parametrize("above", [True, False])
+def test_a_unit_above_or_below_its_heading(tmp_path, unit, above):
+    (header, values), units = grid([LONG]), [*[None] * 9, unit]
+    header, values = [*header, "87H actual"], [*values, 2]
+    result = read(tmp_path, *((units, header) if above else (header, units)), values)
+    assert result["devices"][0]["inputs"]["lead_length_m"] == 200
+
+
+def test_a_unit_in_the_number_format(tmp_path):
+    assert read(tmp_path, *grid([LONG]), formats=[("J2", '0.0 "m"'), ("G2", '0.0,"kA"')])["problems"] == []
+    assert places(read(tmp_path, *grid([LONG]), formats=[("J2", '0.0 "km"')])) == [("PVD11", "J2")]
+    run("new", tmp_path / "b.xlsx", "--from", tmp_path / "a.xlsx")
+    assert calculate(tmp_path / "b.xlsx")["devices"][0]["inputs"]["lead_length_m"] == 200
+
+
+def test_headings_in_a_code_page_or_under_a_group(tmp_path):
+    header = [*HEADER[:4], "Resistencia del TC (?)", *HEADER[5:7], "Icc 3F", "Icc 1F", HEADER[9]]
+    assert numbers(read(tmp_path, header, VALUES)) == CLEAN
+    below = [*HEADER[:2], "Relación", "Número", "Resistencia (Ω)", "Codo (V)", *HEADER[6:]]
+    assert numbers(read(tmp_path, [None, None, "TC"], below, VALUES)) == CLEAN
+
+
+def test_own_columns_are_kept_even_if_headed_like_results(tmp_path):
+    result = read(tmp_path, *grid([ROW | {"Estado": "Fuera de servicio", "Acción": "Cambiar TC", "Nivel": 45}]))
+    assert [note["cell"] for note in result["notes"]] == ["M1"]
+    run("recalc", tmp_path / "a.xlsx", "--out", tmp_path / "once")
+    run("recalc", tmp_path / "once" / "a.results.xlsx", "--out", tmp_path / "twice")
+    cells = list(openpyxl.load_workbook(next(tmp_path.glob("twice/a*.xlsx")))["PVD11"].values)[3]
+    assert {"Fuera de servicio", "Cambiar TC"} <= set(cells) and cells.count("FAIL") == 1

@@ -52,6 +52,7 @@ class Column:
     least: float = 0.0
     most: float = math.inf
     positive: bool = False  # zero is refused too
+    usually_whole: bool = False  # nobody gives it to three decimals, so 1.200 may well mean 1200
     choices: Mapping[str, Text] = field(default_factory=dict)
     synonyms: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # other words for each choice
     aliases: tuple[str, ...] = ()

@@ -47,7 +47,7 @@ class Point(Record):
             Text("Volts rms at that current.", "Voltios eficaces a esa corriente."),
             "V",
             most=1e5,
-            aliases=("V", "Voltaje"),
+            aliases=("V", "Vs", "Ve", "Voltaje"),
         ),
     ] = None
     time_s: Annotated[

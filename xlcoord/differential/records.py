@@ -20,7 +20,15 @@ FAULT_3PH = Column(
     "A",
     least=100,
     most=300_000,
-    aliases=("Fault 3ph", "3ph fault", "3-phase fault", "Falla 3F"),
+    aliases=(
+        "Fault 3ph",
+        "3ph fault",
+        "3-phase fault",
+        "Falla 3F",
+        "Icc 3F",
+        "Icc trifásica",
+        "Cortocircuito trifásico",
+    ),
     cure_if_low=Text(
         " If this is in kA, multiply it by 1000; if it is unknown, leave it empty.",
         " Si está en kA, multiplíquelo por 1000; si no se conoce, déjelo vacío.",
@@ -30,7 +38,18 @@ FAULT_1PH = replace(
     FAULT_3PH,
     label=Text("Ground fault", "Falla a tierra"),
     help=Text("Largest phase-to-ground fault, in primary amperes.", "Mayor falla monofásica, en amperios primarios."),
-    aliases=("Fault 1ph", "1ph fault", "Single-phase fault", "Earth fault", "Falla monofásica", "Falla 1F"),
+    aliases=(
+        "Fault 1ph",
+        "1ph fault",
+        "Single-phase fault",
+        "Earth fault",
+        "Falla monofásica",
+        "Falla 1F",
+        "Icc 1F",
+        "Icc monofásica",
+        "Cortocircuito monofásico",
+        "Cortocircuito a tierra",
+    ),
 )
 FAULT_MIN = Column(
     Text("Minimum fault", "Falla mínima"),
@@ -41,6 +60,7 @@ FAULT_MIN = Column(
     "A",
     positive=True,
     most=300_000,
+    usually_whole=True,
 )
 
 
@@ -116,6 +136,7 @@ class CtCircuit(Record):
             ),
             "m",
             most=5000,
+            usually_whole=True,
         ),
     ] = None
     lead_resistance_ohm: Annotated[

@@ -14,7 +14,7 @@ _IN_KA = Text(" If this is in kA, multiply it by 1000.", " Si está en kA, multi
 
 
 def amperes(label: Text, help_text: Text, *aliases: str) -> Column:
-    return Column(label, help_text, "A", positive=True, most=300_000, aliases=aliases)
+    return Column(label, help_text, "A", positive=True, most=300_000, usually_whole=True, aliases=aliases)
 
 
 def _dial(label: Text, help_text: Text, *aliases: str) -> Column:

@@ -1,9 +1,13 @@
 """A sheet as plain cell values, whatever kind of file it came from."""
 
+import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 from xlcoord.core.text import Text
+from xlcoord.workbook.numbers import is_unit
 
 
 class CellError(str):
@@ -16,6 +20,22 @@ class Uncalculated(str):
 
 class Percent(float):
     """A number shown as a percentage: 0.91 for 91 %."""
+
+
+class Labelled(float):
+    """A number whose format shows a unit after it."""
+
+    unit: str
+
+    def __new__(cls, value: float, unit: str = "") -> "Labelled":
+        number = super().__new__(cls, value)
+        number.unit = unit
+        return number
+
+    @property
+    def shown(self) -> str:
+        """With a fourth decimal where three could be read as thousands."""
+        return re.sub(r"(?<=\.\d{3})$", "0", f"{self:.12g}") + f" {self.unit}"
 
 
 class Merge(NamedTuple):
@@ -50,9 +70,17 @@ DAMAGED = Text(
 )
 
 
-def is_percent_format(pattern: str) -> bool:
-    """A quoted or escaped % is only a label, and does not scale the number."""
-    return "%" in "".join(pattern.split('"')[::2]).replace("\\%", "")
+def number_marker(pattern: str) -> Callable[[float], float] | None:
+    """What a number format makes of a number, if it changes its meaning.
+
+    >>> number_marker("0.0%").__name__, number_marker('0.0 "km"')(2).shown, number_marker('0.0,"kA"')
+    ('Percent', '2 km', None)
+    """
+    if "%" in "".join(pattern.split('"')[::2]).replace("\\%", ""):  # a quoted or escaped % is only a label
+        return Percent
+    # A comma after the last digit shows thousands, so that label is not the number's own unit.
+    parts = re.fullmatch(r"[#0,.]*[#0]([^#0,]+)", re.sub(r'["\\]', "", pattern.split(";")[0]))
+    return partial(Labelled, unit=parts[1].strip()) if parts and is_unit(parts[1]) else None
 
 
 def is_blank(cell: Any) -> bool:

@@ -19,6 +19,7 @@ _WITH_UNIT = (
     re.compile(r"(.*?)\s*[(\[]\s*(?:in |en )?([^()\[\]]*)[)\]]\W*", re.S),
     re.compile(r"(.*?)[\s_,]+(?:in |en )?([^\s_]+)", re.S),
 )
+_ARTICLE = re.compile(r" (del|de la|de|a) ")
 _KEY_UNIT = re.compile(r"_(ohm_per_km|a|ka|v|kv|ohm|m|km|s|c|mva|kva|percent|deg)$")
 
 
@@ -48,6 +49,7 @@ def _names(table: Table) -> tuple[dict[str, str], dict[str, str]]:
     for output in table.outputs:  # where an input shares a result's key, the key means the input
         whole |= {fold(name): RESULT for name in (output.key, *map(output.heading, LANGUAGES))}
     for key, column in table.columns.items():
+        bare |= {fold(_ARTICLE.sub(" ", column.label.es)): key}
         bare |= {fold(name): key for name in (*column.aliases, _KEY_UNIT.sub("", key))}
     for key, column in table.columns.items():
         whole |= {fold(name): key for name in (key, *map(column.heading, LANGUAGES))}
@@ -66,8 +68,10 @@ def meaning_of(heading: str, table: Table) -> Meaning | None:
             column = table.columns[key]
             if not column.unit and (pattern is _WITH_UNIT[0] or is_unit(parts[2])):
                 return Meaning(key, "%", 0.01) if parts[2] == "%" else Meaning(key)
-            if pattern is _WITH_UNIT[0] or unit_factor(parts[2], column.unit):
-                return Meaning(key, parts[2], unit_factor(parts[2], column.unit))
+            # A Windows code page has no Ω, and saves it as one of these.
+            unit = re.sub(r"^[?O](?=/|$)", "Ω", parts[2]) if "Ω" in column.unit else parts[2]
+            if pattern is _WITH_UNIT[0] or unit_factor(unit, column.unit):
+                return Meaning(key, unit, unit_factor(unit, column.unit))
     return Meaning(bare[fold(heading)]) if fold(heading) in bare else None
 
 
@@ -86,7 +90,7 @@ def find_header(sheet: Sheet, table: Table) -> Header | None:
         top = _words(sheet, number)
         candidates = [_single(number, top, table)]
         below = sheet.rows.get(number + 1, [])
-        if below and not any(_is_data(cell) for cell in below):
+        if below and not any(is_data(cell) for cell in below):
             candidates.append(_double(number, top, _words(sheet, number + 1), table))
         for header in candidates:
             if len(header.keys) >= 2 and (best is None or _score(header) > _score(best)):
@@ -105,7 +109,7 @@ def _score(header: Header) -> tuple[int, int, int]:
     return len(header.keys), units, header.first_row - header.last_row
 
 
-def _is_data(cell: Any) -> bool:
+def is_data(cell: Any) -> bool:
     return not is_blank(cell) and (not isinstance(cell, str) or bool(re.fullmatch(r"[-+\d.,/: ]*\d[\d.,/: ]*", cell)))
 
 
@@ -124,17 +128,31 @@ def _single(number: int, words: dict[int, str], table: Table) -> Header:
     return Header(number, number, words, meanings)
 
 
+@lru_cache(maxsize=4096)
+def _name_and_unit(words: str) -> tuple[str, str]:
+    """
+    >>> _name_and_unit("Cable (pies)"), _name_and_unit("En km"), _name_and_unit("Fault (new)")
+    (('Cable', 'pies'), ('', 'km'), ('Fault (new)', ''))
+    """
+    if is_unit(alone := re.sub(r"(?i)^(in|en) ", "", words.strip("()[]"))):
+        return "", alone
+    parts = _WITH_UNIT[0].fullmatch(words) or re.fullmatch(r"(.*?),? (?:in|en) (\S+)", words)
+    return (parts[1], parts[2]) if parts and is_unit(parts[2]) else (words, "")
+
+
 def _double(number: int, top: dict[int, str], bottom: dict[int, str], table: Table) -> Header:
     header = Header(number, number + 1)
     group = ""
     for index in sorted(top.keys() | bottom.keys()):
         group, lower = top.get(index, group), bottom.get(index, "")  # a group's name may be typed over its first column
-        if is_unit(lower.strip("()[]")):
-            options = [f"{top.get(index, '')} ({lower.strip('()[]')})", lower]
+        (upper_name, upper_unit), (name, unit) = _name_and_unit(group), _name_and_unit(lower)
+        if unit and not name:
+            options = [f"{top.get(index, '')} ({unit})", lower]
         else:
-            name, unit = parts.groups() if (parts := _WITH_UNIT[0].fullmatch(group)) else (group, "")
-            names = [f"{name} {lower}", f"{lower} {name}", lower]
-            options = [f"{each} ({unit})" for each in names if is_unit(unit)] + names + [top.get(index, "")]
+            names, unit = [f"{upper_name} {name}", f"{name} {upper_name}", name], unit or upper_unit
+            options = [f"{each} ({unit})" for each in names if unit]
+            options += [f"{upper_name} {lower}", f"{lower} {upper_name}", lower, top.get(index, "")]
+        group *= bool(upper_name)  # a unit alone speaks for its own column
         header.headings[index] = f"{top.get(index, '')} {lower}".strip()
         if meaning := next(filter(None, (meaning_of(option.strip(), table) for option in options if option)), None):
             header.meanings[index] = meaning

@@ -12,10 +12,12 @@ from xlcoord.core.text import Text
 
 # For each column unit, the factor of each way to write it, as `_unit_key` leaves them.
 _AMPERES = {"a": 1, "amp": 1, "amps": 1, "amperes": 1, "amperios": 1, "ka": 1e3, "ma": 1e-3}
+_AMPERES |= dict.fromkeys(("kiloamperes", "kiloamperios"), 1e3)
 _VOLTS = {"v": 1, "volt": 1, "volts": 1, "voltios": 1, "vac": 1, "kv": 1e3}
 _OHMS = {"ohm": 1, "ohms": 1, "ohmios": 1, "kohm": 1e3, "mohm": 1e-3}
 _METRES = {"m": 1, "mts": 1, "metros": 1, "metres": 1, "meters": 1, "km": 1e3, "cm": 0.01, "mm": 1e-3, "mi": 1609.344}
 _METRES |= dict.fromkeys(("ft", "feet", "foot", "pies", "pie", "'"), 0.3048)
+_METRES |= dict.fromkeys(("kms", "kilómetros", "kilometros", "kilometres", "kilometers"), 1e3)
 _PER_KM = {
     "ohm/km": 1,
     "ohm/m": 1e3,
@@ -64,6 +66,11 @@ def _split(text: str) -> re.Match[str] | None:
     return _QUANTITY.fullmatch(re.sub(r"\s", " ", text).replace("−", "-").strip())
 
 
+def unit_shown(text: str) -> str | None:
+    """The unit after a number, if it is a known one."""
+    return parts[4] if text[-1:].isalpha() and (parts := _split(text)) and is_unit(parts[4]) else None
+
+
 def _readings(digits: str) -> dict[str, str]:
     """The ways to read digits and marks, by the decimal mark each one implies."""
     readings = {}
@@ -88,9 +95,16 @@ def decimal_mark(cells: Iterable[Any]) -> str | None:
 
 
 def parse_quantity(
-    text: str, unit: str, mark: str | None, admits: Callable[[float], bool], heading_factor: float = 1.0
+    text: str,
+    unit: str,
+    mark: str | None,
+    admits: Callable[[float], bool],
+    heading_factor: float = 1.0,
+    expect_whole: bool = False,
 ) -> float:
     """A typed number, in `unit`. “28.508” is read by the table's decimal mark, else by which value is possible.
+
+    With `expect_whole`, the mark is not enough to make thousandths of what may as well be thousands.
 
     >>> parse_quantity("28,5 kA", "A", None, bool), parse_quantity("28.508", "A", ",", bool)
     (28500.0, 28508.0)
@@ -115,9 +129,9 @@ def parse_quantity(
         return values[digits[-4]]
     if len(set(values.values())) == 1:
         return next(iter(values.values()))
-    if mark:
-        return values[mark]
     possible = [value for value in values.values() if admits(value)]
+    if mark and not (expect_whole and factor == 1 and len(possible) == 2 and values[mark] < max(possible) < 1e5):
+        return values[mark]
     if len(possible) < 2:
         return possible[0] if possible else values[digits[-4]]
     raise BadValue(
@@ -125,8 +139,8 @@ def parse_quantity(
             "“{text}” could be {low} or {high}. Type it with no thousands mark, or with one more decimal.",
             "«{text}» puede ser {low} o {high}. Escríbalo sin separador de miles, o con un decimal más.",
             text=text,
-            low=Text("about {value}", "cerca de {value}", value=float(f"{min(possible):.2g}")),
-            high=max(possible),
+            low=Text("about {value}", "cerca de {value}", value=float(f"{min(possible) / factor:.2g}")),
+            high=tidy(max(possible) / factor),
         )
     )
 

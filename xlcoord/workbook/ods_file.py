@@ -6,8 +6,9 @@ import zipfile
 from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
-from xlcoord.workbook.grid import CellError, Merge, Percent, Sheet, Uncalculated, is_blank
+from xlcoord.workbook.grid import CellError, Labelled, Merge, Percent, Sheet, Uncalculated, is_blank
 from xlcoord.workbook.limits import require_row_count, require_unpacked_size, split_part
+from xlcoord.workbook.numbers import unit_shown
 
 _TABLE, _OFFICE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")
@@ -71,11 +72,13 @@ def _words(element: Element) -> str:
 
 def _value(cell: Element) -> Any:
     kind, number = cell.get(f"{_OFFICE}value-type"), cell.get(f"{_OFFICE}value")
-    if number is not None and cell.get(_SHOWN_TYPE) != "error":
-        return Percent(number) if kind == "percentage" else float(number)
     words = "\n".join(map(_words, cell.findall(f"{_TEXT}p")))
     if cell.get(_SHOWN_TYPE) == "error":
         return CellError(words)
+    if number is not None:
+        if unit := unit_shown(words):
+            return Labelled(float(number), unit)
+        return Percent(number) if kind == "percentage" else float(number)
     if kind == "date":
         return datetime.datetime.fromisoformat(cell.get(f"{_OFFICE}date-value", ""))
     if kind == "boolean":

@@ -11,9 +11,9 @@ from xlcoord.core.study import Study, column_letters
 from xlcoord.core.text import Text, fold
 from xlcoord.differential.zone import MODELS
 from xlcoord.workbook.grid import Sheet, cell_at, is_blank
-from xlcoord.workbook.tables import table_named
+from xlcoord.workbook.tables import bus_table_named
 
-_NUMBER = r"\s*[:=]?\s*(\d[\d.,]*(?<![.,]))\s*"
+_NUMBER = r"\s*[:=]?\s*(\d[\d.,]*(?<![.,])(?:\s*[km](?:[VAΩ]|ohms?)\b)?)\s*"
 _SETTINGS = (
     ("ct_ratio", r"\b(?:TC|CT)(?:['’´`]?s)?\s*[:=]?\s*(\d[\d.,]*\s*[/:]\s*\d+)\s*A?"),
     ("existing_v", rf"(?:87\s*L|\bVT){_NUMBER}V?"),
@@ -57,8 +57,7 @@ def register_tables(sheet: Sheet, study: Study) -> Iterator[tuple[str, Sheet]]:
         if substation_at is not None:  # written once over its buses
             substation = cells[substation_at] = substation if is_blank(cells[substation_at]) else cells[substation_at]
         typed = str(cells[model_at] or "")
-        table = next((table for size in (99, 7, 5) if (table := table_named(fold(typed)[:size]))), None)
-        if table and table.key in MODELS:
+        if table := bus_table_named(typed):
             if table.key not in tables:
                 origins = dict.fromkeys(range(width, len(header)), text_at)
                 tables[table.key] = replace(
@@ -66,7 +65,7 @@ def register_tables(sheet: Sheet, study: Study) -> Iterator[tuple[str, Sheet]]:
                 )
             settings, unknown = _parse(cells[text_at])
             if unknown:  # marked, so that the row is refused here and wherever it is copied
-                settings["existing_v"] = str(cells[text_at])
+                settings = {"ct_ratio": settings.get("ct_ratio", ""), "existing_v": str(cells[text_at])}
             tables[table.key].rows[number] = [*cells, *(settings.get(key) for key, _ in _SETTINGS)]
         elif typed.strip() or _parse(cells[text_at])[0]:
             message = Text(

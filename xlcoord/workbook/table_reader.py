@@ -1,5 +1,6 @@
 """Turn one sheet into checked rows."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from pydantic import ValidationError
@@ -7,14 +8,17 @@ from pydantic import ValidationError
 from xlcoord.core.columns import BadValue, Record
 from xlcoord.core.results import Finding, Problem
 from xlcoord.core.study import Layout, Row, Study, column_letters
-from xlcoord.core.text import Text, fold
-from xlcoord.workbook.grid import Sheet, cell_at, is_blank
-from xlcoord.workbook.headers import RESULT, Header, Meaning, find_header, meaning_of, misspelling_of
+from xlcoord.core.text import LANGUAGES, Text, fold
+from xlcoord.workbook.grid import Labelled, Sheet, cell_at, is_blank
+from xlcoord.workbook.headers import RESULT, Header, Meaning, find_header, is_data, meaning_of, misspelling_of
+from xlcoord.workbook.misplaced import is_run_together, layout_problems, other_relay_problems
 from xlcoord.workbook.numbers import decimal_mark, is_unit
-from xlcoord.workbook.table import Table
+from xlcoord.workbook.table import STATUS, WORDS, Table
 from xlcoord.workbook.values import Context, as_text, parse_cell
 
 _NUMERIC = ("number", "count", "numbers")
+_STATUS_HEADINGS = {fold(STATUS.heading(lang)) for lang in LANGUAGES}
+_STATUSES = {fold(WORDS[key].render(lang)) for key in ("ok", "warning", "fail", "error") for lang in LANGUAGES}
 
 
 def read_table(sheet: Sheet, table: Table, study: Study) -> None:
@@ -29,7 +33,7 @@ def read_table(sheet: Sheet, table: Table, study: Study) -> None:
             give_up(sheet, table.key, Problem(sheet.name, f"A{next(iter(sheet.rows))}", message), study)
         return
     reader = _TableReader(sheet, table, header, study)
-    if problems := reader.heading_problems():
+    if problems := [*reader.heading_problems(), *layout_problems(sheet, table, header)]:
         give_up(sheet, table.key, problems[0], study)
         study.problems += problems[1:]
     else:
@@ -57,6 +61,7 @@ class _TableReader:
         self.sheet, self.table, self.header, self.study = sheet, table, header, study
         self.body = {number: cells for number, cells in sheet.rows.items() if number > header.last_row}
         self._fill_merged_down()
+        self._claim_own_columns()
         self.inputs = {index: meaning for index, meaning in header.meanings.items() if meaning.key != RESULT}
         self._prefer_filled_twins()
         positions = {meaning.key: index for index, meaning in self.inputs.items()}
@@ -65,9 +70,29 @@ class _TableReader:
         mark = decimal_mark(cell_at(cells, index) for cells in self.body.values() for index in self.numeric)
         if mark is None:
             mark = sheet.mark or ("." if sheet.delimiter == "," else None)
-        self.contexts = {index: Context(mark, meaning.factor or 1.0) for index, meaning in self.inputs.items()}
+        self.contexts = {index: self._context(index, mark) for index in self.inputs}
         self.misspelt = self._note_misspellings()
+        self._note_unused_numbers()
         self.width = len(sheet.rows[header.last_row])
+
+    def _column(self, index: int) -> Iterator[Any]:
+        return (cell for cells in self.body.values() if not is_blank(cell := cell_at(cells, index)))
+
+    def _context(self, index: int, mark: str | None) -> Context:
+        key, _, factor = self.inputs[index]
+        # Programs write comma-separated files, and may well give a load three decimals.
+        doubtful = self.table.columns[key].usually_whole and (self.sheet.delimiter != "," or key.startswith("fault"))
+        return Context(mark, factor or 1.0, doubtful and not decimal_mark(self._column(index)))
+
+    def _claim_own_columns(self) -> None:
+        """Columns headed like results are the user's own, unless they come with a status as xlcoord writes it."""
+        headings = self.header.headings
+        results = [index for index, meaning in self.header.meanings.items() if meaning.key == RESULT]
+        status = next((index for index in results if fold(headings[index]) in _STATUS_HEADINGS), None)
+        if len(results) < 4 and (status is None or not all(map(_is_status, self._column(status)))):
+            for index in results:
+                del self.header.meanings[index]
+                headings[index] = f"Col. {column_letters(index)}: {headings[index]}"
 
     def _fill_merged_down(self) -> None:
         for merge in self.sheet.merges:
@@ -82,7 +107,7 @@ class _TableReader:
         """Of two columns with one meaning, an empty one can go; two filled ones are a problem."""
         for index, meaning in reversed(list(self.inputs.items())):
             twinned = sum(other.key == meaning.key for other in self.inputs.values()) > 1
-            if twinned and all(is_blank(cell_at(cells, index)) for cells in self.body.values()):
+            if twinned and next(self._column(index), None) is None:
                 del self.inputs[index]
 
     def _heading_cell(self, index: int) -> str:
@@ -127,6 +152,19 @@ class _TableReader:
                 notes[index] = Finding("unknown-column", "note", message)
         return notes
 
+    def _note_unused_numbers(self) -> None:
+        """While one of the usual columns is absent, an unknown column of numbers may be it."""
+        if self.header.keys >= set(self.table.main) or self.sheet.old_results or self.sheet.origins:
+            return
+        for index, heading in self.header.headings.items():
+            is_unknown = index not in self.header.meanings and index not in self.misspelt
+            if is_unknown and any(map(is_data, self._column(index))):
+                message = Text(
+                    "The column “{heading}” is not used. If it is an input, head it as the template does.",
+                    "La columna «{heading}» no se usa. Si es un dato, titúlela como en la plantilla.",
+                )
+                self.study.notes.append(Problem(self.sheet.name, self._heading_cell(index), message(heading=heading)))
+
     def read_rows(self) -> None:
         rows = self.study.tables.setdefault(self.table.key, [])
         for number, cells in self.body.items():
@@ -155,20 +193,27 @@ class _TableReader:
         )
 
     def _is_remark(self, typed: dict[int, Any], number: int) -> bool:
-        """A note or a section title: words alone, in one cell, or in two after a gap. Or a row of totals."""
+        """A note or a section title: words alone, in one cell, or in two after a gap or a colon. Or a row of totals."""
         if typed and fold(str(next(iter(typed.values())))) in ("total", "totals", "totales"):
             return True
         if not all(isinstance(cell, str) for cell in typed.values()) or len(typed) > 2:
             return False
         if any(index in self.numeric and cell.strip()[0].isdigit() for index, cell in typed.items()):
             return False
-        return len(typed) < 2 or number - 1 not in self.sheet.rows
+        return len(typed) < 2 or number - 1 not in self.sheet.rows or next(iter(typed.values())).strip().endswith(":")
 
     def _keep_remark(self, number: int, cells: dict[int, Any]) -> None:
         words = " ".join(as_text(cells[index]) for index in sorted(cells))
         self.study.remarks.setdefault(self.table.key, []).append(words)
         message = Text("Taken as a remark, not data: “{words}”.", "Se toma como comentario, no como dato: «{words}».")
-        self.study.notes.append(Problem(self.sheet.name, f"{column_letters(min(cells))}{number}", message(words=words)))
+        told = self.study.notes
+        if is_run_together(words):
+            told = self.study.problems
+            message = Text(
+                "“{words}” looks like a row out of place, and is not read. Put each value under its heading.",
+                "«{words}» parece una fila fuera de lugar, y no se lee. Ponga cada valor bajo su encabezado.",
+            )
+        told.append(Problem(self.sheet.name, f"{column_letters(min(cells))}{number}", message(words=words)))
 
     def _read_row(self, number: int, typed: dict[int, Any], extras: dict[int, Any], width: int) -> Row:
         row = Row(self.layout, number, old_results=self.sheet.old_results.get(number, ()))
@@ -187,6 +232,8 @@ class _TableReader:
             row.extras[f"{heading} ({column_letters(index)})" if heading in row.extras else heading] = cell
             if index in self.misspelt:
                 row.notes.append(self.misspelt[index])
+        if extras:
+            row.problems += other_relay_problems(self.sheet, self.table, self.header, number, extras)
         if self.sheet.delimiter == "," and width > self.width:
             self._refuse_shifted(row)
         record = check_record(row, self.table.record)
@@ -206,6 +253,12 @@ class _TableReader:
             row.unread[key] = f"{as_text(row.values.pop(key))} ?"
 
 
+def _is_status(cell: Any) -> bool:
+    return str(cell).startswith(("#", "=")) or fold(str(cell)) in _STATUSES
+
+
 def _with_unit(cell: Any, meaning: Meaning) -> Any:
-    """An unread cell keeps its heading's unit, since it is rewritten under a heading in the standard one."""
+    """An unread cell keeps its unit, since it is rewritten under a heading in the standard one."""
+    if isinstance(cell, Labelled):
+        return cell.shown
     return f"{cell} {meaning.unit}" if meaning.factor != 1 and type(cell) is str and cell[-1].isdigit() else cell

@@ -56,6 +56,12 @@ def table_named(name: str) -> Table | None:
     return next((table for table in TABLES.values() if folded in table.names), None)
 
 
+def bus_table_named(words: str) -> Table | None:
+    """The bus relay that a text starts with, as “PVD 21B” does."""
+    named = (table_named(fold(words)[:size]) for size in (99, 7, 5))
+    return next((table for table in named if table in ZONE_TABLES), None)
+
+
 def is_named(name: str, sheet: Text) -> bool:
     return fold(name) in (fold(sheet.en), fold(sheet.es))
 

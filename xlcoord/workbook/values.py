@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from xlcoord.core.columns import BadValue, Column, Ratio
 from xlcoord.core.text import Language, Text, fold, format_number, suggestion
 from xlcoord.core.vector_group import parse_group
-from xlcoord.workbook.grid import CellError, Percent, Uncalculated
-from xlcoord.workbook.numbers import parse_quantity, scaled
+from xlcoord.workbook.grid import CellError, Labelled, Percent, Uncalculated
+from xlcoord.workbook.numbers import parse_quantity, scaled, unit_factor
 
 YES, NO = Text("yes", "sí"), Text("no", "no")
 _FLAGS = dict.fromkeys(("yes", "y", "si", "s", "x", "true", "verdadero", "1"), True)
@@ -29,6 +29,7 @@ class Context(NamedTuple):
 
     mark: str | None = None
     factor: float = 1.0  # from the unit in the heading to the column's own
+    expect_whole: bool = False  # the mark is known only from other columns, and this one seldom has decimals
 
 
 def parse_cell(cell: Any, column: Column, context: Context = Context()) -> Any:  # noqa: B008
@@ -69,7 +70,7 @@ def parse_cell(cell: Any, column: Column, context: Context = Context()) -> Any: 
 
 def _is_plain(text: str, context: Context) -> bool:
     """Digits that can be read in only one way, as nearly all of a CSV file's are."""
-    return bool((_PLAIN_DECIMAL if context.mark == "." else _PLAIN_WHOLE).fullmatch(text))
+    return bool((_PLAIN_DECIMAL if context.mark == "." and not context.expect_whole else _PLAIN_WHOLE).fullmatch(text))
 
 
 def _was_ratio(date: datetime.date) -> bool:
@@ -88,12 +89,19 @@ def _number(cell: Any, column: Column, context: Context) -> float:
         return scaled(float(cell), 100 if column.unit else 1)
     if isinstance(cell, Percent):
         cell = f"{format_number(100 * cell)} %"
+    if isinstance(cell, Labelled) and unit_factor(cell.unit, column.unit) not in (None, context.factor):
+        # Not converted, because a live workbook's formulas cannot see the format and would disagree.
+        message = Text(
+            "its format shows “{shown}”, which is not the heading's unit. Put the right unit in the heading.",
+            "su formato muestra «{shown}», que no es la unidad del encabezado. Ponga en él la unidad correcta.",
+        )
+        raise BadValue(message(shown=cell.shown))
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return scaled(float(cell), context.factor)
     text = str(cell).removeprefix("'")
     if not column.unit and text.endswith("%"):
         return parse_quantity(text[:-1], "", context.mark, column.admits, 0.01)
-    return parse_quantity(text, column.unit, context.mark, column.admits, context.factor)
+    return parse_quantity(text, column.unit, context.mark, column.admits, context.factor, context.expect_whole)
 
 
 def _count(cell: Any, column: Column, context: Context) -> int:

@@ -5,24 +5,20 @@ from typing import Any
 
 import xlrd
 
-from xlcoord.workbook.grid import CellError, Merge, Percent, Sheet, is_blank, is_percent_format
+from xlcoord.workbook.grid import CellError, Merge, Sheet, is_blank, number_marker
 
 
 def read_xls(content: bytes) -> list[Sheet]:
     book = xlrd.open_workbook(file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
-    percents = {
-        index
-        for index, style in enumerate(book.xf_list)
-        if is_percent_format(book.format_map[style.format_key].format_str)
-    }
+    markers = [number_marker(book.format_map[style.format_key].format_str) for style in book.xf_list]
 
     def value(cell: Any) -> Any:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return CellError(xlrd.error_text_from_code[cell.value])
         if cell.ctype == xlrd.XL_CELL_DATE:
             return xlrd.xldate_as_datetime(cell.value, book.datemode)
-        if cell.ctype == xlrd.XL_CELL_NUMBER and cell.xf_index in percents:
-            return Percent(cell.value)
+        if cell.ctype == xlrd.XL_CELL_NUMBER and (marker := markers[cell.xf_index]):
+            return marker(cell.value)
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else None if is_blank(cell.value) else cell.value
 
     sheets = []

@@ -5,7 +5,7 @@ import re
 import shutil
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import openpyxl
@@ -16,18 +16,18 @@ from xlcoord.core.text import Text
 from xlcoord.workbook.grid import (
     CellError,
     Merge,
-    Percent,
     Sheet,
     Uncalculated,
     UnreadableFile,
     is_blank,
-    is_percent_format,
+    number_marker,
 )
 from xlcoord.workbook.limits import require_row_count, require_unpacked_size, split_part
 from xlcoord.workbook.tables import FORMAT, FORMAT_PROPERTY, is_generated
 
 _MANY_EMPTY_ROWS = 2000
 _EMPTY_ROW = re.compile(rb"<row [^<>]*/>")
+Markers = dict[int, Callable[[float], float]]  # by style
 
 
 class _Parser(WorkSheetParser):  # type: ignore[misc]
@@ -51,10 +51,10 @@ def read_xlsx(content: bytes) -> list[Sheet]:
         warnings.simplefilter("ignore")  # openpyxl warns of features it would drop on saving
         book = openpyxl.load_workbook(_screened(content), read_only=True, data_only=True, keep_links=False)
         require_known_format(book)
-        percent_styles = _percent_styles(book)
+        markers = _markers(book)
         ours = any(item.name == FORMAT_PROPERTY for item in book.custom_doc_props)
         sheets = [sheet for sheet in book.worksheets if not (ours and is_generated(sheet.title))]
-        return [_read_sheet(book, sheet, percent_styles) for sheet in sheets]
+        return [_read_sheet(book, sheet, markers) for sheet in sheets]
 
 
 def _is_filled(row: bytes) -> bool:
@@ -113,15 +113,15 @@ def require_known_format(book: Any) -> None:
         )
 
 
-def _percent_styles(book: Any) -> set[int]:
-    def is_percent(format_id: int) -> bool:
-        custom = book._number_formats[format_id - 164] if format_id >= 164 else ""
-        return format_id in (9, 10) or is_percent_format(custom)
+def _markers(book: Any) -> Markers:
+    def pattern(format_id: int) -> str:
+        return str(book._number_formats[format_id - 164]) if format_id >= 164 else "0%" * (format_id in (9, 10))
 
-    return {index for index, style in enumerate(book._cell_styles) if is_percent(style.numFmtId)}
+    patterns = enumerate(pattern(style.numFmtId) for style in book._cell_styles)
+    return {index: marker for index, each in patterns if (marker := number_marker(each))}
 
 
-def _read_sheet(book: Any, sheet: Any, percent_styles: set[int]) -> Sheet:
+def _read_sheet(book: Any, sheet: Any, markers: Markers) -> Sheet:
     rows: dict[int, list[Any]] = {}
     spread = 0
     with sheet._get_source() as source:
@@ -142,18 +142,18 @@ def _read_sheet(book: Any, sheet: Any, percent_styles: set[int]) -> Sheet:
                 spread += len(values)
                 require_row_count(len(rows), spread)
                 for cell in filled:
-                    values[cell["column"] - 1] = _marked(cell, percent_styles)
+                    values[cell["column"] - 1] = _marked(cell, markers)
     ranges = parser.merged_cells.mergeCell if parser.merged_cells else ()
     merges = [Merge(area.min_row, area.max_row, area.min_col - 1, area.max_col - 1) for area in ranges]
     return Sheet(sheet.title, rows, merges)
 
 
-def _marked(cell: dict[str, Any], percent_styles: set[int]) -> Any:
+def _marked(cell: dict[str, Any], markers: Markers) -> Any:
     value = cell["value"]
     if cell["data_type"] == "e":
         return CellError(value)
     if type(value) is str and "_x" in value:
         return unescape(value)
-    if cell["style_id"] in percent_styles and type(value) in (int, float):
-        return Percent(value)
+    if cell["style_id"] in markers and type(value) in (int, float):
+        return markers[cell["style_id"]](value)
     return value
