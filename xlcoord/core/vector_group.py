@@ -28,6 +28,11 @@ class VectorGroup(NamedTuple):
         return f"{self.high}{self.low}{'' if self.clock is None else self.clock}"
 
 
+def is_same_level(kv: float, nominal_kv: float) -> bool:
+    """Whether a voltage is near enough to a nominal one to be of that level: within 20 %."""
+    return abs(kv / nominal_kv - 1) <= 0.2
+
+
 class Crossing(NamedTuple):
     """A transformer of the network, as the devices on either side of it see it."""
 
@@ -38,7 +43,7 @@ class Crossing(NamedTuple):
 
     def joins(self, *voltages_kv: float) -> bool:
         pairs = zip((self.low_kv, self.high_kv), sorted(voltages_kv), strict=True)
-        return all(abs(own_kv / kv - 1) <= 0.2 for own_kv, kv in pairs)
+        return all(is_same_level(own_kv, kv) for own_kv, kv in pairs)
 
 
 class Beside(NamedTuple):

@@ -12,9 +12,9 @@ from xlcoord.overcurrent.tree import DEVICE_TABLES
 
 def find_crossings(review: Review, network: Network) -> None:
     rows = [row for row in review.study.rows(*DEVICE_TABLES) if row.values.keys() & {"branch", "bus"}]
-    if not rows:
-        return
     crossings = {each: _crossing(each, network) for each in network.elements if each.table == "Transformers"}
+    if not (rows and crossings):
+        return
     level_of, around = _voltage_levels(network), defaultdict(set)
     for element, crossing in crossings.items():
         for end in element.ends:
@@ -22,7 +22,7 @@ def find_crossings(review: Review, network: Network) -> None:
     for row in rows:
         branch, bus = None, named_bus(row, network)
         with suppress(InputError, BadInput):  # reported where the row takes its fault currents
-            branch = network.element(row.text("branch"), "branch", "Lines", "Transformers", "Ties")
+            branch = network.branch(row.text("branch"))
         if ends := branch.ends if branch else [] if bus is None else [bus]:
             own = {crossings[branch]} if branch in crossings else set()
             review.beside[row] = Beside(own, set().union(*(around[level_of[end]] for end in ends)))
@@ -33,13 +33,8 @@ def _crossing(transformer: Element, network: Network) -> Crossing:
     return Crossing(transformer.name, high_kv, low_kv, transformer.row.values.get("vector_group"))
 
 
-def _voltage_levels(network: Network) -> dict[int, int]:
-    """For each bus, the first of those that lines and ties join it to."""
-    level_of: dict[int, int] = {}
-    for first in range(len(network.nodes)):
-        waiting = [first]
-        for bus in waiting:  # grows as it goes
-            if bus not in level_of:
-                level_of[bus] = first
-                waiting += [each.other_end(bus) for each in network.at.get(bus, ()) if each.table in ("Lines", "Ties")]
-    return level_of
+def _voltage_levels(network: Network) -> list[int]:
+    """A label for each bus, shared by those that lines and ties join."""
+    from xlcoord.network.solver import groups_of  # loads scipy
+
+    return groups_of(len(network.nodes), [each.ends for each in network.elements if each.table in ("Lines", "Ties")])

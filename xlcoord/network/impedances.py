@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from xlcoord.core.settings import Settings
 from xlcoord.core.study import InputError, require, require_order
 from xlcoord.core.text import Text
+from xlcoord.core.vector_group import is_same_level
 from xlcoord.core.working import Working
 from xlcoord.network.records import Generator, Line, Source, Transformer
 
@@ -14,7 +15,6 @@ Case = Literal["max", "min"]
 CASES: tuple[Case, ...] = ("max", "min")
 # Geometric mean radius over radius, by strands. La Yaguara study; a solid wire's is e^(-1/4).
 GMR_FACTORS = {1: 0.7788, 7: 0.726, 19: 0.758, 37: 0.768, 61: 0.772, 91: 0.774, 127: 0.776}
-_FARTHEST_WINDING = 0.2
 _TIE_OHM_PER_KV2 = 1e-9j
 _RESISTANCE, _REACTANCE = Text("Resistance", "Resistencia"), Text("Reactance", "Reactancia")
 _NO_ZERO = Text(
@@ -111,7 +111,7 @@ def source_impedances(source: Source, kv: float, settings: Settings, work: Worki
 
 
 def _winding_kv(typed_kv: float | None, bus_kv: float, key: str) -> float:
-    if typed_kv and abs(typed_kv / bus_kv - 1) > _FARTHEST_WINDING:
+    if typed_kv and not is_same_level(typed_kv, bus_kv):
         message = Text(
             "{typed} kV is far from its bus's {bus} kV. Correct the voltage or the bus.",
             "{typed} kV está lejos de los {bus} kV de su barra. Corrija la tensión o la barra.",

@@ -82,6 +82,9 @@ class Network:
             raise InputError((key, _unknown_bus(name, self)))
         return index
 
+    def branch(self, name: str) -> Element:
+        return self.element(name, "branch", "Lines", "Transformers", "Ties")
+
     def element(self, name: str, key: str, *tables: str) -> Element:
         found = [each for each in self._by_name.get(name_key(name), ()) if each.table in (tables or ELEMENTS)]
         if len({each.table for each in found}) == 1:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from xlcoord.core.results import Finding
 from xlcoord.core.study import BadInput, InputError, Review, Row
 from xlcoord.core.text import Text, name_key
+from xlcoord.core.vector_group import is_same_level
 from xlcoord.differential.zone import MODELS
 from xlcoord.network.impedances import Case
 from xlcoord.network.model import Element, Network
@@ -49,7 +50,7 @@ def supply_faults(review: Review, network: Network, scenarios: Scenarios) -> Non
 def _request(row: Row, network: Network, scenarios: Scenarios) -> _Request | None:
     record, branch = row.record, None
     if row.layout.table not in MODELS and record.branch:
-        branch = network.element(record.branch, "branch", "Lines", "Transformers", "Ties")
+        branch = network.branch(record.branch)
         bus = network.bus(record.bus, "bus") if record.bus else _end_of(branch, record.kv, scenarios.base)
         if bus not in branch.ends:
             raise InputError(
@@ -69,7 +70,7 @@ def _request(row: Row, network: Network, scenarios: Scenarios) -> _Request | Non
     else:
         return None
     bus_kv, own_kv = network.nodes[bus].kv, row.values.get("kv")
-    if own_kv and bus_kv and abs(own_kv / bus_kv - 1) > 0.2:
+    if own_kv and bus_kv and not is_same_level(own_kv, bus_kv):
         message = Text(
             "its bus is at {kv} kV. Correct the voltage or the bus.",
             "su barra está a {kv} kV. Corrija la tensión o la barra.",

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from xlcoord.core.text import format_number
 from xlcoord.curves.time_current import Points, Shape
 
+NEVER_S = 1e5  # over a day, as when a current barely exceeds the pickup: reported as no trip
+
 
 @dataclass(frozen=True, slots=True)
 class RelayCurve:

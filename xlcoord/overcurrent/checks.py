@@ -9,7 +9,7 @@ from xlcoord.core.rounding import lowest_at_or_above
 from xlcoord.core.settings import Settings
 from xlcoord.core.text import Text
 from xlcoord.curves.time_current import Formula, Points
-from xlcoord.overcurrent.characteristic import Curve, FuseCurve, Protection
+from xlcoord.overcurrent.characteristic import NEVER_S, Curve, FuseCurve, Protection
 from xlcoord.overcurrent.equipment import comparisons, is_breached
 from xlcoord.overcurrent.explain import FAULT_KINDS, SETTINGS, record_time, record_travel
 from xlcoord.overcurrent.grading import FUSE_SHARE, Gap, Link, is_inverted, most_travel, overreaching_stage
@@ -21,7 +21,7 @@ _CURVE_END = 20.0
 
 
 def trips_in(time_s: float) -> Text:
-    if time_s >= 1e5:
+    if time_s >= NEVER_S:
         return Text("does not trip", "no dispara")
     return Text("takes {time} s", "tarda {time} s", time=float(f"{time_s:.3g}"))
 
@@ -74,7 +74,7 @@ def _check_duty(node: Node, which: str, protection: Protection) -> Iterator[Find
     assert node.duty
     for each in comparisons(node.duty, protection, node.record.fault_max_a):
         curve = protection.fastest if each.code == "inrush" else protection.clearing
-        if curve and each.device_s < 1e5:
+        if curve and each.device_s < NEVER_S:
             label = Text(
                 "{which}: {what}, current", "{which}: {what}, corriente", which=SETTINGS[which], what=each.label
             )

@@ -7,7 +7,7 @@ from xlcoord.core.results import Device, Finding, Pair, Trip, Value
 from xlcoord.core.rounding import tidy
 from xlcoord.core.settings import Settings
 from xlcoord.core.text import Text
-from xlcoord.overcurrent.characteristic import FuseCurve, RelayCurve
+from xlcoord.overcurrent.characteristic import NEVER_S, FuseCurve, RelayCurve
 from xlcoord.overcurrent.checks import check_ct, check_device, check_pair, trips_in
 from xlcoord.overcurrent.explain import SETTINGS, record_dial, record_gap, record_time
 from xlcoord.overcurrent.grading import Gap, Link, demand_of, is_met, tightest
@@ -31,7 +31,7 @@ def finish(node: Node, rule: RelayCurve | None, searched: bool, settings: Settin
         ("time_s", "max", node.record.fault_max_a),
         ("time_at_min_s", "min", node.record.fault_min_a),
     ):
-        trips = fault_a and proposed.clearing.time_s(fault_a) < 1e5
+        trips = fault_a and proposed.clearing.time_s(fault_a) < NEVER_S
         values[key] = record_time(work, node.name, proposed.clearing, f"I_{symbol}", fault_a, symbol) if trips else None
     found: dict[str, list[Finding]] = {}
     for which, protection in node.settings.items():

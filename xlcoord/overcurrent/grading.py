@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from xlcoord.core.settings import Settings
 from xlcoord.core.text import Text
 from xlcoord.core.vector_group import VectorGroup
-from xlcoord.overcurrent.characteristic import Curve, Protection, RelayCurve
+from xlcoord.overcurrent.characteristic import NEVER_S, Curve, Protection, RelayCurve
 from xlcoord.overcurrent.scan import least
 from xlcoord.overcurrent.tree import Node
 
@@ -128,7 +128,7 @@ class Gap(NamedTuple):
     @property
     def margin_s(self) -> float | None:
         """None if either device does not trip, or takes over a day because the current barely exceeds its pickup."""
-        return self.up_s - self.down_s if max(self.up_s, self.down_s) < 1e5 else None
+        return self.up_s - self.down_s if max(self.up_s, self.down_s) < NEVER_S else None
 
 
 def tightest(link: Link, down: Curve, up: Curve) -> Gap:

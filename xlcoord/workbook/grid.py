@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from xlcoord.core.text import Text
-from xlcoord.workbook.numbers import is_unit
+from xlcoord.workbook.numbers import is_unit, unambiguous
 
 
 class CellError(str):
@@ -34,8 +34,7 @@ class Labelled(float):
 
     @property
     def shown(self) -> str:
-        """With a fourth decimal where three could be read as thousands."""
-        return re.sub(r"(?<=\.\d{3})$", "0", f"{self:.12g}") + f" {self.unit}"
+        return unambiguous(f"{self:.12g}") + f" {self.unit}"
 
 
 class Merge(NamedTuple):

@@ -145,5 +145,14 @@ def parse_quantity(
     )
 
 
+def unambiguous(written: str) -> str:
+    """With a fourth decimal where three could be read as thousands.
+
+    >>> unambiguous("1.125"), unambiguous("1,25")
+    ('1.1250', '1,25')
+    """
+    return re.sub(r"(?<=[.,]\d{3})$", "0", written)
+
+
 def scaled(value: float, factor: float) -> float:
     return value if factor == 1 else tidy(value * factor)

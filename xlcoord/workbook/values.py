@@ -11,7 +11,7 @@ from xlcoord.core.columns import BadValue, Column, Ratio
 from xlcoord.core.text import Language, Text, fold, format_number, suggestion
 from xlcoord.core.vector_group import parse_group
 from xlcoord.workbook.grid import CellError, Labelled, Percent, Uncalculated
-from xlcoord.workbook.numbers import parse_quantity, scaled, unit_factor
+from xlcoord.workbook.numbers import parse_quantity, scaled, unambiguous, unit_factor
 
 YES, NO = Text("yes", "sí"), Text("no", "no")
 _FLAGS = dict.fromkeys(("yes", "y", "si", "s", "x", "true", "verdadero", "1"), True)
@@ -208,6 +208,5 @@ def as_cell(value: Any, column: Column, lang: Language) -> Any:
     if column.kind == "choice":
         return column.choices[value].render(lang)
     if column.kind == "numbers":
-        # A fourth decimal keeps 1.125 from reading as a thousand and more.
-        return "; ".join(re.sub(r"(?<=[.,]\d{3})$", "0", format_number(number, lang, 12)) for number in value)
+        return "; ".join(unambiguous(format_number(number, lang, 12)) for number in value)
     return str(value)
