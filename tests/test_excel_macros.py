@@ -88,3 +88,12 @@ def test_pictures(live, macro, sheet, has, lacks):
     assert "The picture is" in book.press(macro)
     assert book.sheets(sheet).pictures["xlcoord plot"].png.startswith(b"\x89PNG")
     assert f"on “{sheet}”" in Book(live(lacks)).press(macro)
+
+
+@pytest.mark.parametrize(("typed", "pattern"), [(0.8, "0%"), (80, '0"%"'), (80, r"0\%")])
+def test_buttons_read_a_percentage_as_the_command_line_does(live, typed, pattern):
+    book = Book(live("la-yaguara"))
+    tap = at(book, "VISIONr", "Existing tap (%)", 4)
+    tap.value, tap.number_format = typed, pattern
+    book.press("recalculate")
+    assert "operates above 400 A" in str(next(row for row in book.values["_Values"].values if row[0] == "VISIONr:4"))

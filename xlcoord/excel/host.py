@@ -11,7 +11,7 @@ from xlcoord.engine import review_study
 from xlcoord.excel import chart_sheets
 from xlcoord.excel.cells import as_grid, as_sheet
 from xlcoord.excel.results_grid import View
-from xlcoord.workbook.grid import CellError, Percent, Sheet
+from xlcoord.workbook.grid import CellError, Percent, Sheet, number_marker
 from xlcoord.workbook.headers import find_header
 from xlcoord.workbook.reader import read_sheets
 from xlcoord.workbook.tables import COORDINATION_SHEET, FIT_SHEET, START_SHEET, STUDY_SHEET, is_named, table_named
@@ -53,7 +53,7 @@ class Host:
                 for number, cells in sheet.rows.items():
                     if (
                         isinstance(cells[index], float)
-                        and "%" in source.range((number, index + 1)).number_format.split('"')[0]
+                        and number_marker(source.range((number, index + 1)).number_format) is Percent
                     ):
                         cells[index] = Percent(cells[index])
         return sheet
