@@ -109,9 +109,8 @@ def calculator(written, lang="en"):
     """Work a printed formula as a checker would, knowing nothing of the code that printed it."""
     if lang == "es":
         written = written.replace(",", ".").replace(";", ",")
-    functions = {name: getattr(math, name) for name in ("sqrt", "exp", "ceil", "floor", "log10")}
+    functions = {name: getattr(math, name) for name in ("sqrt", "exp", "ceil", "floor")}
     functions |= {"ln": math.log, "min": min, "max": max, "abs": abs}
-    functions |= {"cosd": lambda x: math.cos(math.radians(x)), "sind": lambda x: math.sin(math.radians(x))}
     functions |= {"angle": lambda x, y: math.degrees(math.atan2(y, x))}
     python = written.replace("×", "*").replace("^", "**").replace("√", "sqrt").replace("−", "-")
     return eval(python, {"__builtins__": {}}, functions)

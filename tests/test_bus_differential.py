@@ -247,3 +247,12 @@ def test_circuits_that_may_not_be_all_say_so():
 
 def test_a_high_set_beyond_the_relays_range():
     assert "existing-out-of-range" in codes(zone(existing_a=60)) - codes(zone(existing_a=50))
+
+
+@pytest.mark.parametrize("slip", [{"bus": "12"}, {"bus": None}, {"substation": "Curupa"}, {"substation": "#REF!"}])
+def test_a_circuit_of_no_known_zone_warns_the_zones_it_may_belong_to(slip):
+    circuit = {"substation": "Curupao", "bus": "1-2"}
+    zones = [CURUPAO, CURUPAO | {"substation": "Guaira"}]
+    study = calculate({"PVD11": zones, "Circuits": [circuit, circuit | {"lead_resistance_ohm": 2} | slip]})
+    meant, other = study["devices"]
+    assert "Circuits row 3" in message(meant, "may-be-incomplete") and "may-be-incomplete" not in codes(other)

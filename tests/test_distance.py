@@ -199,3 +199,30 @@ def test_a_vt_as_a_turns_ratio():
 def test_a_load_that_the_ct_cannot_carry_is_not_dropped_silently():
     for load_a, warned in ((600, False), (601, True)):
         assert ("load-above-rating" in codes(calculate(route(max_load_a=load_a))["devices"][0], "warning")) == warned
+
+
+def behind(*changes):
+    """Relay R, with relays on the next line."""
+    tables = route(infeed_factor=30)
+    ahead = tables["Distance"][0] | {"line": "BC", "bus": "B", "zone1_factor": 0.6}
+    tables["Distance"] += [ahead | {"name": f"N{index}"} | change for index, change in enumerate(changes)]
+    return calculate(tables)["devices"][0]
+
+
+@pytest.mark.parametrize(
+    "changes", [[{}], [{}, {"zone1_factor": 0.9}], [{"zone1_factor": None}, {}], [{"ct_ratio": "?"}]]
+)
+def test_zone_2_stays_short_of_the_shortest_zone_1_ahead(changes):
+    assert behind(*changes)["values"]["zone2_ohm"] == approx(0.95 * (1 + 0.6 * 2))
+
+
+@pytest.mark.parametrize("factor", [60, -1, "#REF!", "short"])
+def test_a_bad_zone_1_ahead_gives_no_number(factor):
+    device = behind({"zone1_factor": factor})
+    assert device["values"] == {} and "Distance row 3" in message(device, "depends-on-bad-input")
+
+
+@pytest.mark.parametrize("change", [{"line": "BX"}, {"line": None}, {"bus": "A"}, {"bus": "#REF!"}])
+def test_a_relay_ahead_that_cannot_be_placed_is_not_dropped_silently(change):
+    assert "Distance row 3" in message(behind(change), "may-be-incomplete")
+    assert "may-be-incomplete" not in codes(behind(change | {"zone1_factor": None}))

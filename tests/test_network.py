@@ -249,3 +249,19 @@ def test_an_unclear_transformer_is_not_guessed():
     named = across_a_transformer({"bus": "L"}, {"bus": "H", "branch": "T2"}, mixed)
     assert "YNyn0, of T2" in message(by_name(named, "h"), "assumed")
     assert "which side" in across_a_transformer({"branch": "T1"}, {"bus": "H"})["problems"][0]["message"]
+
+
+def test_two_substations_do_not_take_one_bus_silently():
+    tables = two_sections(PVD11=[ZONE, ZONE | {"substation": "Guaira"}])
+    for zone in calculate(tables)["devices"]:
+        assert "Curupao, Guaira" in message(zone, "shared-bus") and "at A:" in message(zone, "fault-from-network")
+    tables["Buses"][0]["substation"] = "Curupao"
+    own, other = calculate(tables)["devices"]
+    assert own["values"] and "shared-bus" not in codes(own) and other["values"] == {}
+
+
+@pytest.mark.parametrize("key", ["fault_3ph_min_mva", "fault_1ph_min_mva"])
+def test_a_least_level_above_the_largest_is_refused(key):
+    tables = two_sections()
+    tables["Sources"][0][key] = 2100
+    assert places(calculate(tables)) == [("Sources", "F2")]

@@ -229,3 +229,19 @@ def test_a_backup_that_never_picks_up_says_so():
     for fault_a, said in ((300, True), (900, False)):
         rows = [feeder | {"fault_max_a": fault_a}, {"name": "M", "curve": "IEC SI", "pickup_a": 400}]
         assert ("no-backup" in codes(by_name(calculate({"Relays": rows}), "M"))) == said
+
+
+@pytest.mark.parametrize(
+    ("table", "row"), [("Relays", LOW), ("Fuses", {"name": "Low", "link": "20K", "kv": 13.8, "upstream": "Top"})]
+)
+def test_a_phase_fault_in_kiloamperes_does_not_give_its_backup_the_lowest_dial(table, row):
+    tables = {"Relays": [TOP], "Fuses": []}
+    tables[table].append(row | {"fault_max_a": 2.5})
+    result = calculate(tables)
+    assert [(each["sheet"], "kA" in each["message"]) for each in result["problems"]] == [(table, True)]
+    assert by_name(result, "Top")["values"] == {}
+
+
+def test_a_small_fault_is_taken_where_it_can_be_real():
+    small = [ALONE | {"fault_max_a": 20, "element": "ground"}, ALONE | {"fault_max_a": 90, "pickup_a": 40}]
+    assert all(device["values"]["pickup_a"] for device in study(*small)["devices"])

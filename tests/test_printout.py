@@ -111,3 +111,6 @@ def test_the_print_button_vouches_only_for_a_saved_file(live, tmp_path):
     assert hashlib.sha256(path.read_bytes()).hexdigest() in text_of(report)
     book.values["Relays"]["I4"].value = 100
     assert "unsaved" in book.press("print_reports") and "not printed from a saved file" in text_of(report)
+    book.values["Study"].append(["margn_s", 0.5])
+    book.press("print_reports")
+    assert "“margn_s” is not used" in text_of(report.with_name("fleet.pdf"))

@@ -191,3 +191,30 @@ def test_own_columns_are_kept_even_if_headed_like_results(tmp_path):
     run("recalc", tmp_path / "once" / "a.results.xlsx", "--out", tmp_path / "twice")
     cells = list(openpyxl.load_workbook(next(tmp_path.glob("twice/a*.xlsx")))["PVD11"].values)[3]
     assert {"Fuera de servicio", "Cambiar TC"} <= set(cells) and cells.count("FAIL") == 1
+
+
+@pytest.mark.parametrize(
+    ("rows", "cell"),
+    [
+        ([["Margin (furlongs)", 18]], "B1"),
+        ([["company", "margin_s"], ["Example", 0.5]], "A1"),
+        ([["company", "Example", "margin_s", 0.5]], "A1"),
+    ],
+)
+def test_a_criterion_that_cannot_be_read_does_not_fall_back_to_its_default(tmp_path, rows, cell):
+    path = write_xlsx(tmp_path / "a.xlsx", Study=rows, Relays=[{"name": "R", "curve": "IEC VI", "pickup_a": 100}])
+    run("recalc", path, "--out", tmp_path)
+    study, again = calculate(path), calculate(tmp_path / "a.results.xlsx")
+    assert places(study) == [("Study", cell)]
+    assert study["devices"][0]["values"] == again["devices"][0]["values"] == {}
+
+
+def test_an_unknown_criterion_with_a_number_is_told():
+    study = calculate({"Study": {"CTI allowed": 0.5, "Region": "East"}, "PVD11": [ROW]})
+    assert [note["cell"] for note in study["notes"]] == ["A2"] and numbers(study) == CLEAN
+
+
+def test_a_code_page_that_cannot_be_told_is_said(tmp_path):
+    for name, encoding, told in (("Boyacá", "cp1252", 0), ("Łódź", "utf-8", 0), ("Łódź", "cp1250", 1)):
+        study = calculate(write_csv(tmp_path / "PVD11.csv", [ROW | {"substation": name}], encoding))
+        assert ["CSV UTF-8" in note["message"] for note in study["notes"]] == [True] * told

@@ -12,7 +12,7 @@ from xlcoord.core.study import Study
 from xlcoord.core.text import LANGUAGES, Language, suggestion
 from xlcoord.engine import review_study
 from xlcoord.report.json_report import study_json
-from xlcoord.workbook.grid import Sheet
+from xlcoord.workbook.grid import Sheet, sheet_of
 from xlcoord.workbook.reader import read_sheets, read_study
 from xlcoord.workbook.sources import find_sources
 from xlcoord.workbook.tables import STUDY_SHEET, TABLES, is_named, table_named
@@ -55,11 +55,7 @@ def _sheet(name: str, rows: Iterable[Mapping[str, Any]] | Mapping[str, Any]) -> 
         raise ValueError(f"There is no table {name!r}.{suggestion(name, TABLES)}")
     if isinstance(rows, Mapping):
         rows = [{"key": key, "value": value} for key, value in rows.items()] if not table_named(name) else [rows]
-    rows = list(rows)
-    keys = list(dict.fromkeys(key for row in rows for key in row))
-    # A data frame marks its empty cells with NaN, the one value that differs from itself.
-    cells = [[value if (value := row.get(key)) == value else None for key in keys] for row in rows]
-    return Sheet(name, dict(enumerate([keys, *cells], 1)) if rows else {})
+    return sheet_of(name, list(rows))
 
 
 def _step_json(step: Step, lang: Language) -> dict[str, Any]:

@@ -8,6 +8,7 @@ FINDINGS = {
         "depends-on-bad-input": Text(
             "An input it depends on must be mended", "Hay que corregir un dato del que depende"
         ),
+        "may-be-incomplete": Text("A bad row may bear on it", "Una fila con problemas puede afectarle"),
         "assumed": Text("Something not typed was assumed", "Se supuso algo no escrito"),
         "unknown-column": Text(
             "A column looks misspelt and was not used", "Una columna parece mal escrita y no se usó"
@@ -93,11 +94,11 @@ FINDINGS = {
             "It does not see ground faults beyond its transformer", "No ve fallas a tierra tras su transformador"
         ),
         "fault-order": Text("A fault below is larger than its own", "Una falla aguas abajo supera la propia"),
-        "may-be-incomplete": Text("A bad row may belong to it", "Una fila con problemas puede pertenecerle"),
     },
     "Network": {
         "fault-from-network": Text("Fault currents come from the network", "Las corrientes de falla vienen de la red"),
         "fault-mismatch": Text("A typed fault disagrees with the network", "Una falla escrita no concuerda con la red"),
+        "shared-bus": Text("Two substations take one network bus", "Dos subestaciones toman una misma barra de la red"),
         "stable-in-scenario": Text("It is stable in another scenario", "Es estable en otro escenario"),
         "contributions": Text("What feeds a fault at the bus", "Qué aporta a una falla en la barra"),
         "ungrounded": Text("No earthed neutral reaches the bus", "Ningún neutro a tierra alcanza la barra"),

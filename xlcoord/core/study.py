@@ -174,6 +174,14 @@ def depends_on(place: Text) -> Finding:
     )
 
 
+def may_be_incomplete(place: Text) -> Finding:
+    message = Text(
+        "{place} has a problem and is left out. If it bears on this device, these results may change.",
+        "{place} tiene un problema y se omite. Si afecta a este equipo, estos resultados pueden cambiar.",
+    )
+    return Finding("may-be-incomplete", "warning", message(place=place))
+
+
 @dataclass
 class Review:
     """The results of one study."""

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from xlcoord.core.results import Device, Finding
-from xlcoord.core.study import BadInput, InputError, Review, Row, depends_on
-from xlcoord.core.text import Text, name_key, suggestion
+from xlcoord.core.study import BadInput, InputError, Review, Row, depends_on, may_be_incomplete
+from xlcoord.core.text import Text, name_key, nearest, suggestion
 from xlcoord.curves.library import CurveLibrary
 from xlcoord.differential.loop import inherit, require_loop_inputs
 from xlcoord.differential.zone import MODELS, review_zone
@@ -102,21 +102,42 @@ def _note_stable_scenarios(
 def _circuits_by_zone(review: Review) -> dict[ZoneKey, list[Row]]:
     zones = {zone_key(row): row for row in review.study.rows(*MODELS)}
     grouped: dict[ZoneKey, list[Row]] = {}
+    strays: dict[ZoneKey, Row] = {}
     for row in review.study.rows("Circuits"):
         key = zone_key(row)
         if key in zones:
             grouped.setdefault(key, []).append(row)
             continue
-        for zone in zones:  # the circuit may belong to any zone of its substation that lists circuits
+        for zone in zones:  # with its bus unread, the circuit may belong to any zone of its substation
             if zone[0] == key[0] and "bus" in row.unread:
                 grouped.setdefault(zone, []).append(row)
+        strays.setdefault(key, row)
         if row.record is not None:
-            name = f"{row.text('substation')} {row.text('bus')}"
+            name = _zone_name(row)
             message = Text(
                 "no relay sheet has the zone “{name}”. Correct the substation or bus.{hint}",
                 "ninguna hoja de relés tiene la zona «{name}». Corrija la subestación o la barra.{hint}",
                 name=name,
-                hint=suggestion(name, (f"{each.text('substation')} {each.text('bus')}" for each in zones.values())),
+                hint=suggestion(name, map(_zone_name, zones.values())),
             )
             review.reject(row, InputError(("bus", message)))
+    for row in strays.values():
+        _warn_of_stray(review, row, grouped)
     return grouped
+
+
+def _zone_name(row: Row) -> str:
+    return f"{row.text('substation')} {row.text('bus')}"
+
+
+def _warn_of_stray(review: Review, circuit: Row, grouped: dict[ZoneKey, list[Row]]) -> None:
+    """A circuit of no known zone may be the worst of one that it half names."""
+    substation, bus = zone_key(circuit)
+    zones = {row: zone_key(row) for row in review.study.rows(*MODELS)}
+    likely = [row for row, key in zones.items() if key[0] == substation]
+    if not likely:
+        meant = nearest(_zone_name(circuit), map(_zone_name, zones))
+        likely = [row for row, key in zones.items() if _zone_name(row) == meant or (key[1] == bus and key in grouped)]
+    for row in likely:
+        if circuit not in grouped.get(zones[row], ()):
+            review.remark(row, may_be_incomplete(circuit.place))

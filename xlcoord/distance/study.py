@@ -11,6 +11,7 @@ from xlcoord.core.text import Text, name_key
 from xlcoord.core.working import Working
 from xlcoord.distance import surroundings
 from xlcoord.distance.checks import check_existing, check_resistive, existing_zones
+from xlcoord.distance.neighbours import Neighbours
 from xlcoord.distance.reaches import LEAST_ZONE2, Zones, propose, record_parts
 from xlcoord.distance.records import DistanceRelay
 from xlcoord.distance.surroundings import Surroundings, surroundings_of
@@ -38,7 +39,7 @@ class Setup(NamedTuple):
 def review_distance(review: Review, base: Scenario) -> None:
     rows = list(review.study.rows("Distance"))
     blocked = review.study.bad_input(CRITERIA, ["Distance"])
-    factors = {(name_key(row.text("line")), name_key(row.text("bus"))): row.values.get("zone1_factor") for row in rows}
+    neighbours = Neighbours(review, base.network)
     first = {(name_key(row.text("substation")), name_key(row.text("name"))): row for row in reversed(rows)}
     for row in rows:
         device = Device(row.text("substation"), row.text("name"), "Distance")
@@ -48,18 +49,17 @@ def review_distance(review: Review, base: Scenario) -> None:
             if row.record is not None:
                 if blocked:
                     raise BadInput(blocked)
-                review.distance.append(_review_relay(device, row.record, factors, base))
+                review.distance.append(_review_relay(device, row.record, neighbours, base))
         except InputError as error:
             review.reject(row, error)
         except BadInput as error:
             device.findings.append(depends_on(error.place))
         review.add(row, device)
+    neighbours.warn_of_strays()
 
 
-def _review_relay(
-    device: Device, relay: DistanceRelay, factors: dict[tuple[str, str], float | None], base: Scenario
-) -> Setup:
-    work, settings, nodes = Working(), base.settings, base.network.nodes
+def _review_relay(device: Device, relay: DistanceRelay, neighbours: Neighbours, base: Scenario) -> Setup:
+    work, settings = Working(), base.settings
     around = surroundings_of(relay, base.network)
     solved = surroundings.is_solved(around, base)
     if relay.local_fault_a or relay.remote_fault_a is not None:
@@ -74,10 +74,7 @@ def _review_relay(
     )
     values = _line_values(relay, around, work)
     infeed = _infeed(relay, around, base if solved else None, settings, values, work)
-    next_zone1 = {
-        each: factors.get((name_key(each.element.name), name_key(nodes[each.bus].name))) or settings.zone1_factor
-        for each in around.lines
-    }
+    next_zone1 = {each: neighbours.zone1_factor(each) for each in around.lines}
     zones = propose(relay, around, infeed, next_zone1, settings, work)
     if zones.reaches_ohm[1] < LEAST_ZONE2 * abs(around.ohm) * (1 - 1e-9):
         message = Text(

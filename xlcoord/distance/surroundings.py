@@ -49,10 +49,7 @@ def surroundings_of(relay: DistanceRelay, network: Network) -> Surroundings:
     line, bus = network.element(relay.line, "line", "Lines"), network.bus(relay.bus, "bus")
     if network.unreadable or line.impedances is None:
         raise BadInput(network.unreadable or line.bad_place or line.row.place)
-    if bus not in line.ends:
-        raise InputError(
-            ("bus", Text("it is not an end of that line. Correct it.", "no es un extremo de esa línea. Corríjala."))
-        )
+    line.require_end(bus)
     kv = _line_kv(relay.vt_ratio, network.nodes[bus].kv)
     zero = line.impedances.zero.get("max")
     found = Surroundings(line, bus, kv, line.impedances.positive["max"].ohm, zero.ohm if zero else None)

@@ -279,7 +279,7 @@ def print_reports(host: Host) -> None:
     fleet = Fleet(
         items,
         [(name, problem) for problem in review.problems],
-        [],
+        [(name, note) for note in (*review.study.notes, *review.notes)],
         [(host.book.name, review.study.sha256 or "")],
         [review.study.settings],
     )

@@ -141,10 +141,7 @@ def _point(row: Row, network: Network, scenarios: Scenarios, work: Working) -> d
         z1, z0 = positive.ohm(bus, bus), zero.ohm(bus, bus) if scenario.has_ground(bus) else None
     else:
         length_km = line.row.values["length_km"]
-        if bus not in line.ends:
-            raise InputError(
-                ("bus", Text("it is not an end of that line. Correct it.", "no es un extremo de esa línea. Corríjala."))
-            )
+        line.require_end(bus)
         if point.distance_km > length_km:
             raise InputError(
                 (

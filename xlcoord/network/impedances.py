@@ -54,6 +54,7 @@ def tie_impedances(kv: float) -> Impedances:
 def source_impedances(source: Source, kv: float, settings: Settings, work: Working) -> Impedances:
     require(source, "fault_3ph_mva")
     require_order(source, "fault_3ph_min_mva", "fault_3ph_mva")
+    require_order(source, "fault_1ph_min_mva", "fault_1ph_mva" if source.fault_1ph_mva else "fault_3ph_mva")
     assert source.fault_3ph_mva
     rx = 0.1 if source.rx_ratio is None else source.rx_ratio
     if source.rx_ratio is None:

@@ -47,6 +47,11 @@ class Element:
     def other_end(self, end: int) -> int:
         return self.ends[self.ends[0] == end]
 
+    def require_end(self, bus: int) -> None:
+        if bus not in self.ends:
+            message = Text("it is not an end of {name}. Correct it.", "no es un extremo de {name}. Corríjala.")
+            raise InputError(("bus", message(name=self.name)))
+
 
 @dataclass
 class Network:

@@ -14,6 +14,7 @@ from xlcoord.overcurrent.tree import DEVICE_TABLES
 
 _DISAGREEMENT = 0.1
 _NO_CURRENT_A = 0.01
+_MOST_LISTED = 6
 
 
 @dataclass
@@ -44,7 +45,29 @@ def supply_faults(review: Review, network: Network, scenarios: Scenarios) -> Non
             if request.only in (None, scenario):
                 _measure(request, scenario)
     for request in requests:
-        _settle(review, request)
+        _settle(review, request, network.nodes[request.bus].name)
+    _warn_of_shared_buses(review, requests, network)
+
+
+def _warn_of_shared_buses(review: Review, requests: list[_Request], network: Network) -> None:
+    """Every substation has a bus 1, so a bare name may lead to another's."""
+    rows_at: dict[int, list[Row]] = {}
+    for request in requests:
+        row, name = request.row, network.nodes[request.bus].name
+        if request.branch is None and row.text("substation") and name_key(row.text("bus")) == name_key(name):
+            rows_at.setdefault(request.bus, []).append(row)
+    message = Text(
+        "These substations all take the network's bus “{bus}”: {names}. If it is only one's, type which on the "
+        "Buses sheet.",
+        "Estas subestaciones toman todas la barra «{bus}» de la red: {names}. Si es de una sola, escriba cuál en "
+        "la hoja Barras.",
+    )
+    for bus, rows in rows_at.items():
+        names = list({name_key(row.text("substation")): row.text("substation") for row in rows}.values())
+        listed = names[:_MOST_LISTED] + ["…"] * (len(names) > _MOST_LISTED)
+        for row in rows if len(names) > 1 else ():
+            if any(finding.code == "fault-from-network" for finding in review.row_findings.get(row, ())):
+                review.remark(row, Finding("shared-bus", "warning", message(bus=network.nodes[bus].name, names=listed)))
 
 
 def _request(row: Row, network: Network, scenarios: Scenarios) -> _Request | None:
@@ -52,13 +75,7 @@ def _request(row: Row, network: Network, scenarios: Scenarios) -> _Request | Non
     if row.layout.table not in MODELS and record.branch:
         branch = network.branch(record.branch)
         bus = network.bus(record.bus, "bus") if record.bus else _end_of(branch, record.kv, scenarios.base)
-        if bus not in branch.ends:
-            raise InputError(
-                (
-                    "bus",
-                    Text("it is not an end of that branch. Correct it.", "no es un extremo de esa rama. Corríjala."),
-                )
-            )
+        branch.require_end(bus)
     elif (known := named_bus(row, network)) is not None:
         bus = known
     elif (
@@ -151,7 +168,7 @@ def _seen_a(request: _Request, scenario: Scenario, case: Case, ground: bool) -> 
     return total_a * max(abs(inward), abs(1 - inward))
 
 
-def _settle(review: Review, request: _Request) -> None:
+def _settle(review: Review, request: _Request, bus_name: str) -> None:
     row = request.row
     typed = row.values | review.supplied.get(row, {})
     for key, place in request.spoilt.items():
@@ -196,12 +213,8 @@ def _settle(review: Review, request: _Request) -> None:
             )
     if taken:
         review.supplied.setdefault(row, {}).update(supplied)
-        review.remark(
-            row,
-            Finding(
-                "fault-from-network", "note", Text("From the network: {taken}.", "De la red: {taken}.", taken=taken)
-            ),
-        )
+        message = Text("From the network, at {bus}: {taken}.", "De la red, en {bus}: {taken}.")
+        review.remark(row, Finding("fault-from-network", "note", message(bus=bus_name, taken=taken)))
     for key in supplied.keys() - {"fault_min_a"} if row.layout.table in MODELS else ():
         for amperes, scenario in request.found[key]:
             if not scenario.outage or scenario.outage.table == "Ties":

@@ -11,7 +11,7 @@ from xlcoord.overcurrent.characteristic import NEVER_S, FuseCurve, RelayCurve
 from xlcoord.overcurrent.checks import check_ct, check_device, check_pair, trips_in
 from xlcoord.overcurrent.explain import SETTINGS, record_dial, record_gap, record_time
 from xlcoord.overcurrent.grading import Gap, Link, demand_of, is_met, tightest
-from xlcoord.overcurrent.pickup import next_fault_a, recloser_pickups, record_pickup
+from xlcoord.overcurrent.pickup import NEXT_FAULT, next_fault_a, recloser_pickups, record_pickup
 from xlcoord.overcurrent.records import Recloser
 from xlcoord.overcurrent.relays import Unit
 from xlcoord.overcurrent.search import UNASKED_RELAYS, pickup_ceiling
@@ -143,12 +143,7 @@ def _reach_percent(node: Node, curve: RelayCurve) -> float | None:
         return None
     work = node.work
     work.given(Text("Instantaneous", "Instantáneo"), "I_i", setting_a, "A")
-    work.given(
-        Text("Largest fault at the next device, as seen here", "Mayor falla en el equipo siguiente, vista desde aquí"),
-        "I_next",
-        end_a,
-        "A",
-    )
+    work.given(NEXT_FAULT, "I_next", end_a, "A")
     reach = 100 * (start_a / setting_a - 1) / (start_a / end_a - 1)
     formula = "100 * (I_max / I_i - 1) / (I_max / I_next - 1)" if start_a > 1.01 * end_a else None
     return work.step(Text("Reach of the instantaneous", "Alcance del instantáneo"), "X_i", formula, reach, "%")

@@ -1,6 +1,7 @@
 """Relay models: their taps, dials and curves, from the catalog or the study's own `Models` table."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
@@ -95,6 +96,16 @@ def _families(names: Sequence[str]) -> tuple[Formula, ...]:
 def standard_curve(name: str) -> Formula | None:
     curves = standard_curves().values()
     return next((curve for curve in curves if fold(name) in map(fold, (curve.name, *curve.aliases))), None)
+
+
+def require_standard_curve(name: str, key: str) -> Formula:
+    if (curve := standard_curve(name)) is None:
+        message = Text(
+            "“{name}” is not a standard curve. Correct it.{hint}",
+            "«{name}» no es una curva normalizada. Corríjala.{hint}",
+        )
+        raise InputError((key, message(name=name.strip(), hint=suggestion(name, standard_curves()))))
+    return curve
 
 
 @cache
@@ -229,15 +240,7 @@ def collect_models(review: Review) -> ModelLibrary:
 
 def _own_model(own: OwnModel) -> Model:
     require(own, "dial_min", "dial_step")
-    curves = []
-    for name in filter(str.strip, own.curves.replace(",", ";").split(";")):
-        if (curve := standard_curve(name)) is None:
-            message = Text(
-                "“{name}” is not a standard curve. Correct it.{hint}",
-                "«{name}» no es una curva normalizada. Corríjala.{hint}",
-            )
-            raise InputError(("curves", message(name=name.strip(), hint=suggestion(name, standard_curves()))))
-        curves.append(curve)
+    curves = [require_standard_curve(name, "curves") for name in filter(str.strip, re.split("[,;]", own.curves))]
     if own.constant_a or own.constant_p or own.constant_b:
         require(own, "constant_a", "constant_p")
         curves.append(Formula(own.model, own.model, own.constant_a or 0, own.constant_p or 0, own.constant_b or 0))

@@ -13,6 +13,9 @@ from xlcoord.overcurrent.records import Recloser, Relay
 from xlcoord.overcurrent.relays import Unit
 from xlcoord.overcurrent.tree import Node
 
+NEXT_FAULT = Text(
+    "Largest fault at the next device, as seen here", "Mayor falla en el equipo siguiente, vista desde aquí"
+)
 _WANTED = Text("Pickup wanted", "Arranque deseado")
 _ROUNDINGS = {
     "nearest": Text("Tap: the nearest", "Toma: la más cercana"),
@@ -140,14 +143,7 @@ def instantaneous_by_rule(node: Node, unit: Unit, settings: Settings, work: Work
     record = unit.record
     label = Text("Instantaneous by rule", "Instantáneo según la regla")
     if record.instantaneous_rule != "local" and (next_a := next_fault_a(node)):
-        work.given(
-            Text(
-                "Largest fault at the next device, as seen here", "Mayor falla en el equipo siguiente, vista desde aquí"
-            ),
-            "I_next",
-            next_a,
-            "A",
-        )
+        work.given(NEXT_FAULT, "I_next", next_a, "A")
         setting_a = work.step(
             label, "I_iw", f"{settings.instantaneous_factor} * I_next", settings.instantaneous_factor * next_a, "A"
         )

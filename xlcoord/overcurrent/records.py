@@ -10,7 +10,7 @@ from xlcoord.core.vector_group import VECTOR_GROUP, VectorGroup
 
 ELEMENTS = {"phase": Text("phase", "fase"), "ground": Text("ground", "tierra")}
 _ELEMENT_WORDS = {"ground": ("earth", "neutral", "neutro", "51N", "51G", "N", "G"), "phase": ("51", "51P", "fases")}
-_IN_KA = Text(" If this is in kA, multiply it by 1000.", " Si está en kA, multiplíquelo por 1000.")
+IN_KA = Text(" If this is in kA, multiply it by 1000.", " Si está en kA, multiplíquelo por 1000.")
 
 
 def amperes(label: Text, help_text: Text, *aliases: str) -> Column:
@@ -104,7 +104,7 @@ class Protective(Record):
             ),
             positive=False,
             least=1,
-            cure_if_low=_IN_KA,
+            cure_if_low=IN_KA,
         ),
     ] = None
     fault_min_a: Annotated[
@@ -244,15 +244,13 @@ class Relay(Protective):
     ] = None
     instantaneous_a: Annotated[
         float | None,
-        replace(
-            amperes(
-                Text("Wanted instantaneous", "Instantáneo deseado"),
-                Text(
-                    "In primary amperes. Empty: by the rule, else as in service.",
-                    "En amperios primarios. Vacío: según la regla o, si no, como está en servicio.",
-                ),
-                "instantáneo",
-            )
+        amperes(
+            Text("Wanted instantaneous", "Instantáneo deseado"),
+            Text(
+                "In primary amperes. Empty: by the rule, else as in service.",
+                "En amperios primarios. Vacío: según la regla o, si no, como está en servicio.",
+            ),
+            "instantáneo",
         ),
     ] = None
     instantaneous_rule: Annotated[

@@ -11,7 +11,7 @@ from xlcoord.overcurrent.fuses import fuse_protection
 from xlcoord.overcurrent.grading import grade, make_link
 from xlcoord.overcurrent.models import ModelLibrary, collect_models
 from xlcoord.overcurrent.pickup import choose, record_pickup
-from xlcoord.overcurrent.records import Fuse
+from xlcoord.overcurrent.records import IN_KA, Fuse
 from xlcoord.overcurrent.relays import existing_curve, relay_unit
 from xlcoord.overcurrent.search import search
 from xlcoord.overcurrent.tree import DEVICE_TABLES, Directory, Node, build_trees
@@ -21,6 +21,7 @@ CRITERIA = (
     *("rating_factor", "sensitivity_factor", "instantaneous_factor", "instantaneous_share", "demand_factor"),
     "disc_travel_percent",
 )
+_SURELY_KA = 100
 
 
 def review_overcurrent(review: Review, curves: CurveLibrary) -> None:
@@ -92,8 +93,21 @@ def _set_up(node: Node, equipment: list[Equipment], models: ModelLibrary, curves
         node.settings["proposed"] = node.settings["existing"]
     elif node.unit:
         node.choice = choose(node, node.unit, settings)
+    _refuse_kiloamperes(node)
     if equipment:
         node.duty = duty_of(equipment, record.kv or 0.0, work)
+
+
+def _refuse_kiloamperes(node: Node) -> None:
+    """Else no current trips the device, and its backup is graded against nothing. Ground faults can be this small."""
+    fault_a = node.row.values.get("fault_max_a")
+    curves = [protection.clearing for protection in node.settings.values()] + ([node.choice] if node.choice else [])
+    if node.element == "phase" and fault_a and fault_a < _SURELY_KA and all(fault_a <= c.pickup_a for c in curves):
+        message = Text(
+            "{fault} A is too little to operate this device.{cure}",
+            "{fault} A no bastan para operar este equipo.{cure}",
+        )
+        raise InputError(("fault_max_a", message(fault=fault_a, cure=IN_KA)))
 
 
 def _equipment_by_device(review: Review, directory: Directory) -> dict[Node, list[Equipment]]:

@@ -20,7 +20,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_EXPECTED_LETTERS = re.compile("[áéíóúñüÁÉÍÓÚÑ°²]")
+_SPANISH = "áéíóúñüÁÉÍÓÚÑ°²"
+_EXPECTED_LETTERS = re.compile(f"[{_SPANISH}]")
+_ODD_LETTER = re.compile(f"[^\x00-\x7f{_SPANISH}\xa0ºª¿¡«»“”’–—·×]")
 _NOT_TEXT = Text(
     "This is not a readable CSV file. Save it again from Excel as “CSV UTF-8”.",
     "No es un archivo CSV legible. Guárdelo de nuevo desde Excel como «CSV UTF-8».",
@@ -29,7 +31,8 @@ _NOT_TEXT = Text(
 
 def read_csv(name: str, content: bytes) -> Sheet:
     require_line_count(content)
-    text = _decode(content).rstrip("\x1a")
+    text, guessed = _decode(content)
+    text = text.rstrip("\x1a")
     if "\x00" in text:
         raise UnreadableFile(_NOT_TEXT)
     declared = re.match(r'"?sep=(.)"?\r?\n', text)
@@ -49,11 +52,12 @@ def read_csv(name: str, content: bytes) -> Sheet:
                     number=number,
                 )
             )
-    return Sheet(name, dict(rows), delimiter=delimiter)
+    return Sheet(name, dict(rows), delimiter=delimiter, encoding_guessed=guessed)
 
 
 def lost_letters(sheet: Sheet) -> Iterator[Problem]:
-    """Cells holding a byte that is no letter in the file's encoding."""
+    """Cells holding a byte that is no letter in the file's encoding, and the first that a guessed one may garble."""
+    doubted = not sheet.encoding_guessed
     for number, cells in sheet.rows.items():
         if "\ufffd" in "".join(cells):
             index = next(index for index, cell in enumerate(cells) if "\ufffd" in cell)
@@ -62,24 +66,32 @@ def lost_letters(sheet: Sheet) -> Iterator[Problem]:
                 "Una letra de «{words}» está dañada. Escríbala de nuevo.",
             )
             yield Problem(sheet.name, f"{column_letters(index)}{number}", message(words=cells[index]))
+        elif not doubted and _ODD_LETTER.search("".join(cells)):
+            doubted, index = True, next(index for index, cell in enumerate(cells) if _ODD_LETTER.search(cell))
+            message = Text(
+                "If “{words}” is not as you typed it, save the file from Excel as “CSV UTF-8”.",
+                "Si «{words}» no es lo que escribió, guarde el archivo desde Excel como «CSV UTF-8».",
+            )
+            yield Problem(sheet.name, f"{column_letters(index)}{number}", message(words=cells[index]))
 
 
-def _decode(content: bytes) -> str:
+def _decode(content: bytes) -> tuple[str, bool]:
+    """The text, and whether its code page is a guess."""
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     head = content[:200]
     if encoding is None and head.count(0) > len(head) / 3:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
-        return content.decode(encoding or "utf-8")
+        return content.decode(encoding or "utf-8"), False
     except UnicodeDecodeError as error:
         if encoding:
             raise UnreadableFile(_NOT_TEXT) from error
     mostly_utf8 = content.decode(errors="replace")
     if 2 * mostly_utf8.count("\ufffd") < sum(letter > "\x7f" for letter in mostly_utf8):
-        return mostly_utf8
+        return mostly_utf8, False
     # Digits and separators are the same in all three code pages, so only accents depend on this choice.
     readings = (content.decode(page, errors="replace") for page in ("cp1252", "cp850", "mac_roman"))
-    return max(readings, key=lambda reading: len(_EXPECTED_LETTERS.findall(reading)))
+    return max(readings, key=lambda reading: len(_EXPECTED_LETTERS.findall(reading))), True
 
 
 def _fit_of(text: str, delimiter: str) -> tuple[int, int]:

@@ -1,7 +1,7 @@
 """A sheet as plain cell values, whatever kind of file it came from."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
@@ -50,11 +50,20 @@ class Sheet:
     rows: dict[int, list[Any]]  # by row number, in order; empty rows are left out
     merges: list[Merge] = field(default_factory=list)
     delimiter: str | None = None  # of a CSV file
+    encoding_guessed: bool = False
     damage: Text | None = None  # why its cells could not be read
     # Of a sheet converted from the hand-built tool:
     mark: str | None = None  # its usual decimal mark
     origins: dict[int, int] = field(default_factory=dict)  # for an added column, the one it was taken from
     old_results: dict[int, list[tuple[str, str, float]]] = field(default_factory=dict)  # by row: symbol, key, value
+
+
+def sheet_of(name: str, rows: Sequence[Mapping[str, Any]]) -> Sheet:
+    """Rows given by key, under a header of all their keys."""
+    keys = list(dict.fromkeys(key for row in rows for key in row))
+    # A data frame marks its empty cells with NaN, the one value that differs from itself.
+    cells = [[value if (value := row.get(key)) == value else None for key in keys] for row in rows]
+    return Sheet(name, dict(enumerate([keys, *cells], 1)) if rows else {})
 
 
 class UnreadableFile(Exception):

@@ -6,11 +6,11 @@ from xlcoord.core.settings import Settings
 from xlcoord.core.study import Layout, Row, Study, column_letters
 from xlcoord.core.text import Language, Text, fold
 from xlcoord.workbook.grid import Sheet, cell_at, is_blank
-from xlcoord.workbook.headers import meaning_of, misspelling_of
+from xlcoord.workbook.headers import is_data, meaning_of, misspelling_of
 from xlcoord.workbook.numbers import decimal_mark
 from xlcoord.workbook.styles import FIRST_DATA_ROW, HEADER_ROW, Canvas
 from xlcoord.workbook.table import Table
-from xlcoord.workbook.table_reader import check_record
+from xlcoord.workbook.table_reader import check_record, give_up
 from xlcoord.workbook.tables import STUDY_SHEET
 from xlcoord.workbook.validation import add_validation
 from xlcoord.workbook.values import Context, as_cell, as_text, parse_cell
@@ -23,12 +23,19 @@ _KEY_HEADINGS = {"key", "clave", "setting", fold(_KEY.en), fold(_KEY.es)}
 
 def read_settings(sheet: Sheet, study: Study) -> None:
     header_row, key_at, value_at = _find_header(sheet)
+    if not header_row and (across := _keys_across(sheet)):
+        message = Text(
+            "The criteria run across this row. Put each on a row of its own: its name, then its value.",
+            "Los criterios van a lo largo de esta fila. Ponga cada uno en su propia fila: el nombre y luego el valor.",
+        )
+        give_up(sheet, "Study", Problem(sheet.name, f"{column_letters(key_at)}{across}", message), study)
+        return
     body = {n: cells for n, cells in sheet.rows.items() if n > header_row and not is_blank(cell_at(cells, value_at))}
     mark = decimal_mark(cells[value_at] for cells in body.values())
     for number, cells in body.items():
         name, cell = "" if is_blank(cell_at(cells, key_at)) else as_text(cells[key_at]), cells[value_at]
         meaning = meaning_of(name, _TABLE)
-        if meaning is None or meaning.factor is None:
+        if meaning is None:
             _keep_unknown(name, cell, sheet.name, f"{column_letters(key_at)}{number}", study)
             continue
         key = meaning.key
@@ -36,6 +43,13 @@ def read_settings(sheet: Sheet, study: Study) -> None:
         try:
             if key in study.setting_rows:
                 raise BadValue(Text("it is given twice. Delete one.", "figura dos veces. Borre una."))
+            if meaning.factor is None:
+                message = Text(
+                    "the unit in “{name}” is not understood. Name the row “{right}”.",
+                    "no se entiende la unidad de «{name}». Llame a la fila «{right}».",
+                )
+                cell, column = f"{as_text(cell)} {meaning.unit}", _TABLE.columns[key]
+                raise BadValue(message(name=name, right=Text(column.heading("en"), column.heading("es"))))
             if sheet.delimiter == "," and header_row and len(cells) > len(sheet.rows[header_row]):
                 cell = ",".join(cells[value_at:])  # an unquoted comma, decimal or not
             if (value := parse_cell(cell, _TABLE.columns[key], Context(mark, meaning.factor))) is not None:
@@ -62,6 +76,15 @@ def _find_header(sheet: Sheet) -> tuple[int, int, int]:
     return 0, first, first + 1
 
 
+def _keys_across(sheet: Sheet) -> int | None:
+    """The first row that names two criteria side by side."""
+    for number, cells in sheet.rows.items():
+        meanings = (meaning_of(cell, _TABLE) for cell in cells if isinstance(cell, str))
+        if len({meaning.key for meaning in meanings if meaning}) > 1:
+            return number
+    return None
+
+
 def _keep_unknown(name: str, cell: object, sheet: str, address: str, study: Study) -> None:
     study.other_settings.append((name, cell))
     if key := misspelling_of(name, _TABLE):
@@ -73,6 +96,12 @@ def _keep_unknown(name: str, cell: object, sheet: str, address: str, study: Stud
             key=key,
         )
         study.notes.append(Problem(sheet, address, message))
+    elif name and is_data(cell):
+        message = Text(
+            "“{name}” is not used. If it is a criterion, name it as the template does.",
+            "«{name}» no se usa. Si es un criterio, nómbrelo como en la plantilla.",
+        )
+        study.notes.append(Problem(sheet, address, message(name=name)))
 
 
 def write_settings(canvas: Canvas, study: Study, lang: Language) -> None:

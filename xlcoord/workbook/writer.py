@@ -1,10 +1,12 @@
 """Write a study in the template's layout: blank, with its inputs, or with its results too."""
 
+from typing import Any
+
 from xlcoord.core.study import Review, Study
 from xlcoord.core.text import Language
 from xlcoord.workbook.settings_sheet import write_settings
 from xlcoord.workbook.start_sheet import PLAIN_STEPS, write_start
-from xlcoord.workbook.styles import Book
+from xlcoord.workbook.styles import Book, Canvas
 from xlcoord.workbook.table_sheet import TableSheet
 from xlcoord.workbook.tables import START_SHEET, STUDY_SHEET, TABLES, is_named, table_named
 
@@ -27,7 +29,12 @@ def tables_shown(review: Review, with_results: bool) -> list[str]:
 def write_tables(
     book: Book, review: Review, lang: Language, with_results: bool, spare_rows: int = 0
 ) -> dict[str, TableSheet]:
-    write_settings(book.add(STUDY_SHEET.render(lang)), review.study, lang)
+    canvas = book.add(STUDY_SHEET.render(lang))
+    refused = [rows for name, rows in review.study.other_sheets.items() if is_named(name, STUDY_SHEET)]
+    if refused:
+        _write_values(canvas, refused[0])  # the defaults must not take the place of criteria that were not read
+    else:
+        write_settings(canvas, review.study, lang)
     sheets = {}
     for key, table in TABLES.items():
         if key in tables_shown(review, with_results):
@@ -39,12 +46,15 @@ def write_tables(
 def write_other_sheets(book: Book, study: Study) -> None:
     """The values of sheets that xlcoord did not read."""
     for name, rows in study.other_sheets.items():
-        canvas = book.add(f"{name} (2)" if table_named(name) or is_named(name, STUDY_SHEET) else name)
-        widths: dict[int, int] = {}
-        for number, cells in rows.items():
-            for index, cell in enumerate(cells):
-                if cell is not None:
-                    canvas.put(number - 1, index, cell)
-                    widths[index] = max(widths.get(index, 10), min(40, len(str(cell)) + 2))
-        for index, width in widths.items():
-            canvas.column(index, width)
+        _write_values(book.add(f"{name} (2)" if table_named(name) or is_named(name, STUDY_SHEET) else name), rows)
+
+
+def _write_values(canvas: Canvas, rows: dict[int, list[Any]]) -> None:
+    widths: dict[int, int] = {}
+    for number, cells in rows.items():
+        for index, cell in enumerate(cells):
+            if cell is not None:
+                canvas.put(number - 1, index, cell)
+                widths[index] = max(widths.get(index, 10), min(40, len(str(cell)) + 2))
+    for index, width in widths.items():
+        canvas.column(index, width)

@@ -11,7 +11,7 @@ from xlcoord.differential.records import Zone
 from xlcoord.engine import review_study
 from xlcoord.excel.registry import Argument, NoAnswer
 from xlcoord.overcurrent.records import Relay
-from xlcoord.workbook.grid import Sheet
+from xlcoord.workbook.grid import sheet_of
 from xlcoord.workbook.headers import RESULT, meaning_of
 from xlcoord.workbook.reader import read_sheets
 from xlcoord.workbook.result_cells import findings_text
@@ -50,11 +50,7 @@ def arguments(columns: Mapping[str, Column], required: str, optional: str = "") 
 
 def review_rows(tables: Mapping[str, Sequence[Mapping[str, Any]]]) -> Review:
     """The engine's review of rows given as arguments; the first problem is raised."""
-    sheets = []
-    for name, rows in tables.items():
-        keys = list(dict.fromkeys(key for row in rows for key in row))
-        sheets.append(Sheet(name, dict(enumerate([keys, *([row.get(key) for key in keys] for row in rows)], 1))))
-    review = review_study(read_sheets(sheets, Study()))
+    review = review_study(read_sheets([sheet_of(name, rows) for name, rows in tables.items()], Study()))
     if review.problems:
         raise BadValue(review.problems[0].message)
     return review

@@ -5,9 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from xlcoord.core.columns import Column, columns_of
-from xlcoord.core.study import InputError
-from xlcoord.core.text import Text, suggestion
-from xlcoord.curves.time_current import standard_curves
+from xlcoord.core.text import Text
 from xlcoord.excel.functions.shared import (
     RELAY,
     TIME,
@@ -18,7 +16,7 @@ from xlcoord.excel.functions.shared import (
 from xlcoord.excel.registry import Argument, NoAnswer, worksheet_function
 from xlcoord.overcurrent.characteristic import RelayCurve
 from xlcoord.overcurrent.fuses import generic_band
-from xlcoord.overcurrent.models import standard_curve
+from xlcoord.overcurrent.models import require_standard_curve
 from xlcoord.overcurrent.records import Fuse, amperes
 
 _CURRENT = Argument(
@@ -37,12 +35,7 @@ _NO_TRIP = Text("It does not operate at that current.", "No opera con esa corrie
 def _relay_curve(
     curve: str, pickup_a: float, dial: float, instantaneous_a: float | None = None, max_multiple: float | None = None
 ) -> RelayCurve:
-    if (shape := standard_curve(curve)) is None:
-        message = Text(
-            "“{name}” is not a standard curve. Correct it.{hint}",
-            "«{name}» no es una curva normalizada. Corríjala.{hint}",
-        )
-        raise InputError(("curve", message(name=curve, hint=suggestion(curve, standard_curves()))))
+    shape = require_standard_curve(curve, "curve")
     return RelayCurve(shape, pickup_a, dial, instantaneous_a=instantaneous_a, flat_multiple=max_multiple or math.inf)
 
 

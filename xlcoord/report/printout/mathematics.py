@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from xlcoord.core.text import Language, format_number
 
-_FUNCTIONS = {"log10": "log_10", "cosd": "cos", "sind": "sin", "angle": 'op("angle")'}
+_FUNCTIONS = {"angle": 'op("angle")'}
 _BINDING = {ast.Add: 1, ast.Sub: 1, ast.Mult: 2, ast.Div: 3, ast.Pow: 4}
 
 

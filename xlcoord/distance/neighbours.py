@@ -1,0 +1,41 @@
+"""The zone 1 of the relays on the next lines, which limits a relay's zone 2."""
+
+from collections import defaultdict
+
+from xlcoord.core.study import BadInput, Review, Row, may_be_incomplete
+from xlcoord.core.text import name_key
+from xlcoord.distance.surroundings import Beyond
+from xlcoord.network.model import Network
+
+_FACTOR = "zone1_factor"
+
+
+class Neighbours:
+    def __init__(self, review: Review, network: Network) -> None:
+        self._review, self._network = review, network
+        self._rows: dict[tuple[str, str], list[Row]] = defaultdict(list)
+        for row in review.study.rows("Distance"):
+            self._rows[name_key(row.text("line")), name_key(row.text("bus"))].append(row)
+
+    def _place(self, beyond: Beyond) -> tuple[str, str]:
+        return name_key(beyond.element.name), name_key(self._network.nodes[beyond.bus].name)
+
+    def _has_problem(self, row: Row, key: str) -> bool:
+        return any(problem.cell == row.cell(key) for problem in self._review.problems_of(row))
+
+    def zone1_factor(self, beyond: Beyond) -> float:
+        """Of two relays on one line end, the shorter reach is the limit."""
+        usual, rows = self._review.study.settings.zone1_factor, self._rows.get(self._place(beyond), [])
+        for row in rows:
+            if row.text(_FACTOR) and self._has_problem(row, _FACTOR):
+                raise BadInput(row.place)
+        return min((row.values.get(_FACTOR, usual) for row in rows), default=usual)
+
+    def warn_of_strays(self) -> None:
+        """A row with a zone 1 of its own, but a bad line or bus, may stand at any line end that it half names."""
+        for (line, bus), rows in self._rows.items():
+            for row in rows:
+                if row.text(_FACTOR) and (self._has_problem(row, "line") or self._has_problem(row, "bus")):
+                    for setup in self._review.distance:
+                        if any(line == at[0] or bus == at[1] for at in map(self._place, setup.around.lines)):
+                            setup.device.findings.append(may_be_incomplete(row.place))
