@@ -5,7 +5,7 @@ import random
 
 import pytest
 from every_table import edited, every_table
-from support import assert_working_holds
+from support import assert_working_holds, codes
 
 from xlcoord import calculate
 from xlcoord.workbook.tables import TABLES
@@ -26,3 +26,18 @@ def test_unlikely_values(lang):
         for device in result["devices"]:
             assert device["status"] != "error" or (result["problems"] and not device["values"])
             assert_working_holds(device, lang)
+
+
+@pytest.mark.parametrize("table", sorted(every_table().keys() - {"Study"}))
+def test_a_bad_cell_never_changes_a_number_without_a_word(table):
+    tables = every_table()
+    clean = calculate(tables)["devices"]
+    for row in tables[table][:2]:
+        for key, value in list(row.items()):
+            row[key] = "#REF!"
+            spoilt = calculate(tables)["devices"]
+            row[key] = value
+            for before, after in zip(clean, spoilt, strict=True):
+                given = {name: number for name, number in after["values"].items() if isinstance(number, float)}
+                if not codes(after) & {"may-be-incomplete", "fault-level-missing"}:
+                    assert given == pytest.approx({name: before["values"].get(name) for name in given}), key

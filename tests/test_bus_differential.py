@@ -256,3 +256,9 @@ def test_a_circuit_of_no_known_zone_warns_the_zones_it_may_belong_to(slip):
     study = calculate({"PVD11": zones, "Circuits": [circuit, circuit | {"lead_resistance_ohm": 2} | slip]})
     meant, other = study["devices"]
     assert "Circuits row 3" in message(meant, "may-be-incomplete") and "may-be-incomplete" not in codes(other)
+
+
+def test_so_does_a_slip_in_the_zones_own_substation():
+    zones = [CURUPAO | {"substation": "Curupaoo"}, CURUPAO | {"bus": "3"}]
+    study = calculate({"PVD11": zones, "Circuits": [{"substation": "Curupao", "bus": "1-2"}]})
+    assert "may-be-incomplete" in codes(study["devices"][0], "warning")

@@ -97,3 +97,10 @@ def test_buttons_read_a_percentage_as_the_command_line_does(live, typed, pattern
     tap.value, tap.number_format = typed, pattern
     book.press("recalculate")
     assert "operates above 400 A" in str(next(row for row in book.values["_Values"].values if row[0] == "VISIONr:4"))
+
+
+def test_a_proposal_that_may_lack_a_row_is_not_applied(live):
+    book = Book(live("la-yaguara"), answer="no")
+    assert "?" in book.press("apply_proposed")
+    at(book, "Fuses", "Upstream device", 4).value = "nowhere at all"
+    assert "nothing to apply" in book.press("apply_proposed")

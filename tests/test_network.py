@@ -265,3 +265,12 @@ def test_a_least_level_above_the_largest_is_refused(key):
     tables = two_sections()
     tables["Sources"][0][key] = 2100
     assert places(calculate(tables)) == [("Sources", "F2")]
+
+
+def test_a_branch_to_nowhere_may_close_a_loop():
+    tables = two_sections(PVD11=[ZONE])
+    tables["Lines"].append(tables["Lines"][0] | {"name": "M", "to_bus": "Elsewhere"})
+    result = calculate(tables)
+    assert level(result, "A")["three_phase_a"] == approx(2 * SECTION_A)
+    assert "Lines row 3" in message(result["devices"][0], "may-be-incomplete")
+    assert any("leave out Lines row 3" in note["message"] for note in result["notes"])

@@ -245,3 +245,15 @@ def test_a_phase_fault_in_kiloamperes_does_not_give_its_backup_the_lowest_dial(t
 def test_a_small_fault_is_taken_where_it_can_be_real():
     small = [ALONE | {"fault_max_a": 20, "element": "ground"}, ALONE | {"fault_max_a": 90, "pickup_a": 40}]
     assert all(device["values"]["pickup_a"] for device in study(*small)["devices"])
+
+
+def test_a_relay_under_a_bad_backup_is_told_that_its_proposal_may_change():
+    result = calculate({"Relays": [TOP | {"pickup_a": "lots"}, LOW, ALONE]})
+    low, alone = by_name(result, "Low"), by_name(result, "Alone")
+    assert low["values"]["dial"] and "Relays row 2" in message(low, "may-be-incomplete")
+    assert "may-be-incomplete" not in codes(alone)
+
+
+def test_each_device_that_an_unclear_upstream_may_mean_is_told():
+    result = calculate({"Relays": [TOP | {"substation": "A"}, TOP | {"substation": "B"}, LOW | {"substation": "C"}]})
+    assert all("Relays row 4" in message(device, "may-be-incomplete") for device in result["devices"][:2])

@@ -6,7 +6,7 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from xlcoord.core.columns import Column, Record, columns_of
-from xlcoord.core.results import Device, Finding, Pair, Problem, Trip
+from xlcoord.core.results import Device, Finding, Pair, Problem, Severity, Trip
 from xlcoord.core.settings import Settings
 from xlcoord.core.text import Language, Text, name_key
 from xlcoord.core.vector_group import Beside
@@ -174,12 +174,12 @@ def depends_on(place: Text) -> Finding:
     )
 
 
-def may_be_incomplete(place: Text) -> Finding:
+def may_be_incomplete(place: Text, severity: Severity = "warning") -> Finding:
     message = Text(
         "{place} has a problem and is left out. If it bears on this device, these results may change.",
         "{place} tiene un problema y se omite. Si afecta a este equipo, estos resultados pueden cambiar.",
     )
-    return Finding("may-be-incomplete", "warning", message(place=place))
+    return Finding("may-be-incomplete", severity, message(place=place))
 
 
 @dataclass

@@ -174,9 +174,14 @@ def collect_curves(review: Review) -> CurveLibrary:
     for row in review.study.rows("Curves"):
         name = row.text("curve") or name  # a name written once heads the points below it
         groups.setdefault(name_key(name), []).append(row)
+    # A point whose name is unreadable may be of the curve above it or the one below.
+    beside: dict[Row, Row] = {}
+    for above, below in pairwise(review.study.rows("Curves")):
+        beside |= {one: other for one, other in ((above, below), (below, above)) if "curve" in other.unread}
     for key, rows in groups.items():
         curve = _curve(rows, review)
-        if bad := next((row for row in rows if review.problems_of(row)), None):
+        suspects = [*rows, *(beside[row] for row in rows if row in beside)]
+        if bad := next((row for row in suspects if review.problems_of(row)), None):
             library.broken[key] = bad.place
         else:
             library.curves[key] = review.curves[key] = curve

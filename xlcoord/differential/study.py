@@ -121,8 +121,9 @@ def _circuits_by_zone(review: Review) -> dict[ZoneKey, list[Row]]:
                 hint=suggestion(name, map(_zone_name, zones.values())),
             )
             review.reject(row, InputError(("bus", message)))
+    keys = {row: zone_key(row) for row in review.study.rows(*MODELS)} if strays else {}
     for row in strays.values():
-        _warn_of_stray(review, row, grouped)
+        _warn_of_stray(review, row, keys, grouped)
     return grouped
 
 
@@ -130,14 +131,12 @@ def _zone_name(row: Row) -> str:
     return f"{row.text('substation')} {row.text('bus')}"
 
 
-def _warn_of_stray(review: Review, circuit: Row, grouped: dict[ZoneKey, list[Row]]) -> None:
+def _warn_of_stray(review: Review, circuit: Row, zones: dict[Row, ZoneKey], grouped: dict[ZoneKey, list[Row]]) -> None:
     """A circuit of no known zone may be the worst of one that it half names."""
     substation, bus = zone_key(circuit)
-    zones = {row: zone_key(row) for row in review.study.rows(*MODELS)}
-    likely = [row for row, key in zones.items() if key[0] == substation]
-    if not likely:
-        meant = nearest(_zone_name(circuit), map(_zone_name, zones))
-        likely = [row for row, key in zones.items() if _zone_name(row) == meant or (key[1] == bus and key in grouped)]
-    for row in likely:
-        if circuit not in grouped.get(zones[row], ()):
+    meant = nearest(substation, (key[0] for key in zones.values() if key[1] == bus))
+    unknown = all(key[0] != substation for key in zones.values())
+    for row, key in zones.items():
+        likely = key[0] == substation or key == (meant, bus) or (unknown and key[1] == bus and key in grouped)
+        if likely and circuit not in grouped.get(key, ()):
             review.remark(row, may_be_incomplete(circuit.place))

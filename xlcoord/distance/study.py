@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from xlcoord.core.results import Device, Value
 from xlcoord.core.settings import Settings
-from xlcoord.core.study import BadInput, InputError, Review, depends_on, repeated, require
+from xlcoord.core.study import BadInput, InputError, Review, depends_on, may_be_incomplete, repeated, require
 from xlcoord.core.text import Text, name_key
 from xlcoord.core.working import Working
 from xlcoord.distance import surroundings
@@ -87,6 +87,10 @@ def _review_relay(device: Device, relay: DistanceRelay, neighbours: Neighbours, 
         shares_a = surroundings.ground_shares_a(
             around, base, zones.reaches_ohm[0] / abs(around.ohm), settings.tower_ohm
         )
+        if settings.ground_faults and (place := base.sequence("min", zero=True).spoilt_by(around.bus)):
+            work.findings.append(may_be_incomplete(place))
+    if base.network.loose:
+        work.findings.append(may_be_incomplete(base.network.loose))
     seen_ohm = check_resistive(relay, around, zones, shares_a, settings, work)
     secondaries = [
         ("line_ohm", Text("Line", "Línea"), "Z_L", abs(around.ohm)),

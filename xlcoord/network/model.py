@@ -59,6 +59,7 @@ class Network:
     index: dict[str, int] = field(default_factory=dict)
     elements: list[Element] = field(default_factory=list)
     unreadable: Text | None = None
+    loose: Text | None = None  # a row with an end that cannot be placed: worked as a dead end, it may close a loop
 
     @cached_property
     def has_sources(self) -> bool:
@@ -152,6 +153,8 @@ def _end(review: Review, network: Network, row: Row, key: str, listed: bool) -> 
     likely = listed and nearest(name, (node.name for node in network.nodes[:2000] if node.row))
     if likely or index is not None:
         return network.index[name_key(likely or name)]
+    if review.problems_of(row) and (listed or not name or key in row.unread):
+        network.loose = network.loose or row.place
     network.index[name_key(name)] = len(network.nodes)
     network.nodes.append(Node(name, None, None))
     return len(network.nodes) - 1

@@ -18,6 +18,12 @@ def review_network(review: Review) -> Scenarios:
     if network.has_sources:
         review_buses(review, network, scenarios)
         supply_faults(review, network, scenarios)
+        if network.loose:
+            message = Text(
+                "The fault levels leave out {place}. If it closes a loop, they will rise.",
+                "Los niveles de falla omiten {place}. Si cierra un anillo, subirán.",
+            )
+            review.notes.append(Problem(None, None, message(place=network.loose)))
     review_points(review, network, scenarios)
     find_crossings(review, network)
     # Network rows are not devices, so what they warn of or assume is told among the study's notes.

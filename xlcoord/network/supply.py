@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from xlcoord.core.results import Finding
-from xlcoord.core.study import BadInput, InputError, Review, Row
+from xlcoord.core.study import BadInput, InputError, Review, Row, may_be_incomplete
 from xlcoord.core.text import Text, name_key
 from xlcoord.core.vector_group import is_same_level
 from xlcoord.differential.zone import MODELS
@@ -25,6 +25,7 @@ class _Request:
     only: Scenario | None
     found: dict[str, list[tuple[float, Scenario]]] = field(default_factory=dict)
     spoilt: dict[str, Text] = field(default_factory=dict)
+    far_spoilt: Text | None = None  # the branch's far end, where the minimum fault is
 
 
 def supply_faults(review: Review, network: Network, scenarios: Scenarios) -> None:
@@ -45,7 +46,7 @@ def supply_faults(review: Review, network: Network, scenarios: Scenarios) -> Non
             if request.only in (None, scenario):
                 _measure(request, scenario)
     for request in requests:
-        _settle(review, request, network.nodes[request.bus].name)
+        _settle(review, request, network)
     _warn_of_shared_buses(review, requests, network)
 
 
@@ -136,6 +137,9 @@ def _measure(request: _Request, scenario: Scenario) -> None:
         if place := place or (request.branch.bad_place if request.branch else None):
             request.spoilt.setdefault(key, place)
         elif scenario.sequence().is_live(bus) and (request.branch is None or scenario.has(request.branch)):
+            if request.branch and ground and scenario.settings.ground_faults:
+                far_place = scenario.sequence(zero=True).spoilt_by(request.branch.other_end(bus))
+                request.far_spoilt = request.far_spoilt or far_place
             for name, case in ((key, "max"), ("fault_min_a", "min")):
                 amperes = _seen_a(request, scenario, "max" if case == "max" else "min", ground)
                 if amperes > _NO_CURRENT_A:
@@ -168,8 +172,8 @@ def _seen_a(request: _Request, scenario: Scenario, case: Case, ground: bool) -> 
     return total_a * max(abs(inward), abs(1 - inward))
 
 
-def _settle(review: Review, request: _Request, bus_name: str) -> None:
-    row = request.row
+def _settle(review: Review, request: _Request, network: Network) -> None:
+    row, bus_name = request.row, network.nodes[request.bus].name
     typed = row.values | review.supplied.get(row, {})
     for key, place in request.spoilt.items():
         if key not in typed and not (
@@ -182,7 +186,7 @@ def _settle(review: Review, request: _Request, bus_name: str) -> None:
         sign = -1 if key == "fault_min_a" else 1
         amperes, scenario = max(found, key=lambda each: round(sign * each[0], 2))
         label = row.layout.columns[key].label
-        if key in request.spoilt or (sign < 0 and request.spoilt):
+        if key in request.spoilt or (sign < 0 and (request.spoilt or request.far_spoilt)):
             continue
         if key not in typed:
             if sign > 0 or amperes <= max(
@@ -215,6 +219,10 @@ def _settle(review: Review, request: _Request, bus_name: str) -> None:
         review.supplied.setdefault(row, {}).update(supplied)
         message = Text("From the network, at {bus}: {taken}.", "De la red, en {bus}: {taken}.")
         review.remark(row, Finding("fault-from-network", "note", message(bus=bus_name, taken=taken)))
+        if network.loose:
+            review.remark(row, may_be_incomplete(network.loose))
+    if request.far_spoilt and "fault_min_a" not in typed:
+        review.remark(row, may_be_incomplete(request.far_spoilt))
     for key in supplied.keys() - {"fault_min_a"} if row.layout.table in MODELS else ():
         for amperes, scenario in request.found[key]:
             if not scenario.outage or scenario.outage.table == "Ties":

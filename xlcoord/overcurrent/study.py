@@ -1,7 +1,7 @@
 """Review every overcurrent device of a study."""
 
 from xlcoord.core.results import Device
-from xlcoord.core.study import BadInput, InputError, Review, depends_on, require, require_order
+from xlcoord.core.study import BadInput, InputError, Review, depends_on, may_be_incomplete, require, require_order
 from xlcoord.core.text import Text
 from xlcoord.curves.library import CurveLibrary
 from xlcoord.overcurrent.device import finish, trial_trips
@@ -42,6 +42,7 @@ def review_overcurrent(review: Review, curves: CurveLibrary) -> None:
             node.bad_place = node.row.place
         if node.parent and node.bad_place:
             node.parent.bad_place = node.parent.bad_place or node.bad_place
+    _tell_of_bad_backups(order)
     good = review.nodes = [node for node in order if not node.bad_place]
     for node in good:
         if node.parent and (node.parent.bad_place or all(link.down is not node for link in node.parent.links)):
@@ -56,6 +57,15 @@ def review_overcurrent(review: Review, curves: CurveLibrary) -> None:
     devices |= {node.row: _not_calculated(review, node) for node in order if node.bad_place}
     for row in review.study.rows(*DEVICE_TABLES):
         review.add(row, devices[row])
+
+
+def _tell_of_bad_backups(order: list[Node]) -> None:
+    """Once a backup can be calculated, the search may change the relays below it to make room."""
+    above: dict[Node, Text | None] = {}
+    for node in reversed(order):
+        place = above[node] = (node.parent.bad_place or above.get(node.parent)) if node.parent else None
+        if place and node.choice and not node.bad_place:
+            node.work.findings.append(may_be_incomplete(place, "note"))
 
 
 def _not_calculated(review: Review, node: Node) -> Device:

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-from xlcoord.core.study import NEEDED, InputError, Review, Row, repeated
+from xlcoord.core.study import NEEDED, InputError, Review, Row, may_be_incomplete, repeated
 from xlcoord.core.text import Text, name_key, nearest, suggestion
 from xlcoord.core.vector_group import Beside
 from xlcoord.core.working import Working
@@ -104,15 +105,33 @@ def build_trees(review: Review) -> tuple[list[Node], Directory]:
     ]
     directory = Directory(nodes)
     _reject_repeats(review, directory)
+    strays = []
     for node in nodes:
         try:
             if name := node.row.text("upstream"):
                 _join(node, directory.find(node.substation, name, "upstream"))
         except InputError as error:
             review.reject(node.row, error)
+            strays.append(node)
     order = _loads_first(review, nodes)
+    _tell_possible_backups(strays, order)
     _require_voltages(review, order)
     return order, directory
+
+
+def _tell_possible_backups(strays: list[Node], order: list[Node]) -> None:
+    """A row with a bad `upstream` is graded under nothing, so its real backup may come out too fast."""
+    by_substation: dict[str, list[Node]] = defaultdict(list)
+    for stray in strays:
+        by_substation[name_key(stray.substation)].append(stray)
+    by_name = {name_key(stray.row.text("upstream")): [stray] for stray in strays}
+    tops: dict[Node, Node] = {}
+    for node in reversed(order) if strays else ():
+        top = tops[node] = tops.get(node.parent, node) if node.parent else node
+        near = chain(by_name.get(name_key(node.name), ()), by_substation.get(name_key(node.substation), ()))
+        other = next((each for each in near if each is not top), None)
+        if other and not any(finding.code == "may-be-incomplete" for finding in node.work.findings):
+            node.work.findings.append(may_be_incomplete(other.row.place, "note"))
 
 
 def _reject_repeats(review: Review, directory: Directory) -> None:

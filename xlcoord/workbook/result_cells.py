@@ -78,7 +78,7 @@ def device_name(device: Device, lang: Language) -> str:
 
 def may_be_applied(device: Device) -> bool:
     """Whether its proposal is a change that a technician can make as it stands."""
-    unsound = any(finding.code == "no-selective-setting" for finding in device.findings)
+    unsound = any(finding.code in ("no-selective-setting", "may-be-incomplete") for finding in device.findings)
     return device.values.get("action") == "change" and not unsound
 
 
