@@ -210,8 +210,8 @@ def test_a_criterion_that_cannot_be_read_does_not_fall_back_to_its_default(tmp_p
 
 
 def test_an_unknown_criterion_with_a_number_is_told():
-    study = calculate({"Study": {"CTI allowed": 0.5, "Region": "East"}, "PVD11": [ROW]})
-    assert [note["cell"] for note in study["notes"]] == ["A2"] and numbers(study) == CLEAN
+    study = calculate({"Study": {"CTI allowed": 0.5, "Region": "East", "": 0.2}, "PVD11": [ROW]})
+    assert [note["cell"] for note in study["notes"]] == ["A2", "A4"] and numbers(study) == CLEAN
 
 
 def test_a_code_page_that_cannot_be_told_is_said(tmp_path):

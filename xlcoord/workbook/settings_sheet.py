@@ -96,12 +96,12 @@ def _keep_unknown(name: str, cell: object, sheet: str, address: str, study: Stud
             key=key,
         )
         study.notes.append(Problem(sheet, address, message))
-    elif name and is_data(cell):
+    elif is_data(cell):
         message = Text(
             "“{name}” is not used. If it is a criterion, name it as the template does.",
             "«{name}» no se usa. Si es un criterio, nómbrelo como en la plantilla.",
         )
-        study.notes.append(Problem(sheet, address, message(name=name)))
+        study.notes.append(Problem(sheet, address, message(name=name or as_text(cell))))
 
 
 def write_settings(canvas: Canvas, study: Study, lang: Language) -> None:
