@@ -10,7 +10,7 @@ from xlcoord.overcurrent.study import review_overcurrent
 
 
 def review_study(study: Study, keep_working: bool = True) -> Review:
-    review = Review(study, list(study.problems), keep_working)
+    review = Review(study, list(study.problems), keep_working, notes=list(study.notes))
     curves = collect_curves(review)
     apply_fault_levels(review)
     scenarios = review_network(review)

@@ -235,6 +235,9 @@ class Review:
     def problems_of(self, row: Row) -> list[Problem]:
         return row.problems + self.row_problems.get(row, [])
 
+    def bad_cells(self, row: Row) -> set[str | None]:
+        return {problem.cell for problem in self.problems_of(row)}
+
     def rows_by_name(self, table: str, key: str = "name", folded: Callable[[str], str] = name_key) -> dict[str, Row]:
         """Reports missing and repeated names. A repeated name leads to the row with that problem."""
         rows: dict[str, Row] = {}

@@ -78,6 +78,14 @@ def show(value: object, lang: Language, digits: int = 4) -> str:
     return str(value)
 
 
+def first_few(names: list[str], most: int) -> list[str]:
+    """
+    >>> first_few(["A", "B", "C"], 2), first_few(["A", "B"], 2)
+    (['A', 'B', '…'], ['A', 'B'])
+    """
+    return [*names[:most], "…"] if len(names) > most else names
+
+
 @lru_cache(maxsize=8192)
 def fold(words: str) -> str:
     """A name without case, accents, spacing or punctuation.

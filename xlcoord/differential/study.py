@@ -100,7 +100,8 @@ def _note_stable_scenarios(
 
 
 def _circuits_by_zone(review: Review) -> dict[ZoneKey, list[Row]]:
-    zones = {zone_key(row): row for row in review.study.rows(*MODELS)}
+    keys = {row: zone_key(row) for row in review.study.rows(*MODELS)}
+    zones = {key: row for row, key in keys.items()}
     grouped: dict[ZoneKey, list[Row]] = {}
     strays: dict[ZoneKey, Row] = {}
     for row in review.study.rows("Circuits"):
@@ -121,7 +122,6 @@ def _circuits_by_zone(review: Review) -> dict[ZoneKey, list[Row]]:
                 hint=suggestion(name, map(_zone_name, zones.values())),
             )
             review.reject(row, InputError(("bus", message)))
-    keys = {row: zone_key(row) for row in review.study.rows(*MODELS)} if strays else {}
     for row in strays.values():
         _warn_of_stray(review, row, keys, grouped)
     return grouped

@@ -20,14 +20,11 @@ class Neighbours:
     def _place(self, beyond: Beyond) -> tuple[str, str]:
         return name_key(beyond.element.name), name_key(self._network.nodes[beyond.bus].name)
 
-    def _has_problem(self, row: Row, key: str) -> bool:
-        return any(problem.cell == row.cell(key) for problem in self._review.problems_of(row))
-
     def zone1_factor(self, beyond: Beyond) -> float:
         """Of two relays on one line end, the shorter reach is the limit."""
         usual, rows = self._review.study.settings.zone1_factor, self._rows.get(self._place(beyond), [])
         for row in rows:
-            if row.text(_FACTOR) and self._has_problem(row, _FACTOR):
+            if row.text(_FACTOR) and row.cell(_FACTOR) in self._review.bad_cells(row):
                 raise BadInput(row.place)
         return min((row.values.get(_FACTOR, usual) for row in rows), default=usual)
 
@@ -35,7 +32,7 @@ class Neighbours:
         """A row with a zone 1 of its own, but a bad line or bus, may stand at any line end that it half names."""
         for (line, bus), rows in self._rows.items():
             for row in rows:
-                if row.text(_FACTOR) and (self._has_problem(row, "line") or self._has_problem(row, "bus")):
+                if row.text(_FACTOR) and {row.cell("line"), row.cell("bus")} & self._review.bad_cells(row):
                     for setup in self._review.distance:
                         if any(line == at[0] or bus == at[1] for at in map(self._place, setup.around.lines)):
                             setup.device.findings.append(may_be_incomplete(row.place))

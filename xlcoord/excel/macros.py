@@ -13,7 +13,7 @@ import xlwings as xw
 
 from xlcoord.core.results import Device
 from xlcoord.core.study import Review, Row
-from xlcoord.core.text import Text
+from xlcoord.core.text import Text, first_few
 from xlcoord.engine import review_study
 from xlcoord.excel.builder import VALUES_SHEET
 from xlcoord.excel.host import Host, as_typed
@@ -153,7 +153,7 @@ def apply_proposed(host: Host) -> None:
         "¿Convertir los ajustes propuestos en los actuales de {count} equipos, en todas las hojas? Los anteriores "
         "quedan en «{history}».\n\n{names}{left}",
     )
-    listed = names[:_MOST_LISTED] + ["…"] * (len(names) > _MOST_LISTED)
+    listed = first_few(names, _MOST_LISTED)
     if host.ask(question(count=len(names), history=HISTORY_SHEET, names=listed, left=left)):
         _apply(host, changes)
 
@@ -279,7 +279,7 @@ def print_reports(host: Host) -> None:
     fleet = Fleet(
         items,
         [(name, problem) for problem in review.problems],
-        [(name, note) for note in (*review.study.notes, *review.notes)],
+        [(name, note) for note in review.notes],
         [(host.book.name, review.study.sha256 or "")],
         [review.study.settings],
     )

@@ -163,7 +163,7 @@ def _end(review: Review, network: Network, row: Row, key: str, listed: bool) -> 
 def _add_impedances(review: Review, network: Network, element: Element) -> None:
     row, work, settings = element.row, Working(), review.study.settings
     nodes = [network.nodes[end] for end in element.ends]
-    bad_cells = {problem.cell for problem in review.problems_of(row)}
+    bad_cells = review.bad_cells(row)
     spoilt = [key for key in _ZERO_SEQUENCE if key in row.layout.positions and row.cell(key) in bad_cells]
     if len(bad_cells) > len(spoilt):
         element.bad_place = row.place

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from xlcoord.core.results import Finding
 from xlcoord.core.study import BadInput, InputError, Review, Row, may_be_incomplete
-from xlcoord.core.text import Text, name_key
+from xlcoord.core.text import Text, first_few, name_key
 from xlcoord.core.vector_group import is_same_level
 from xlcoord.differential.zone import MODELS
 from xlcoord.network.impedances import Case
@@ -65,10 +65,12 @@ def _warn_of_shared_buses(review: Review, requests: list[_Request], network: Net
     )
     for bus, rows in rows_at.items():
         names = list({name_key(row.text("substation")): row.text("substation") for row in rows}.values())
-        listed = names[:_MOST_LISTED] + ["…"] * (len(names) > _MOST_LISTED)
-        for row in rows if len(names) > 1 else ():
+        if len(names) < 2:
+            continue
+        shared = message(bus=network.nodes[bus].name, names=first_few(names, _MOST_LISTED))
+        for row in rows:
             if any(finding.code == "fault-from-network" for finding in review.row_findings.get(row, ())):
-                review.remark(row, Finding("shared-bus", "warning", message(bus=network.nodes[bus].name, names=listed)))
+                review.remark(row, Finding("shared-bus", "warning", shared))
 
 
 def _request(row: Row, network: Network, scenarios: Scenarios) -> _Request | None:

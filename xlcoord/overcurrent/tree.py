@@ -121,12 +121,14 @@ def build_trees(review: Review) -> tuple[list[Node], Directory]:
 
 def _tell_possible_backups(strays: list[Node], order: list[Node]) -> None:
     """A row with a bad `upstream` is graded under nothing, so its real backup may come out too fast."""
+    if not strays:
+        return
     by_substation: dict[str, list[Node]] = defaultdict(list)
     for stray in strays:
         by_substation[name_key(stray.substation)].append(stray)
     by_name = {name_key(stray.row.text("upstream")): [stray] for stray in strays}
     tops: dict[Node, Node] = {}
-    for node in reversed(order) if strays else ():
+    for node in reversed(order):
         top = tops[node] = tops.get(node.parent, node) if node.parent else node
         near = chain(by_name.get(name_key(node.name), ()), by_substation.get(name_key(node.substation), ()))
         other = next((each for each in near if each is not top), None)

@@ -18,7 +18,7 @@ def study_json(review: Review, lang: Language) -> dict[str, Any]:
         "source": review.study.source,
         "sha256": review.study.sha256,
         "problems": [problem_json(problem, lang) for problem in review.problems],
-        "notes": [problem_json(note, lang) for note in (*review.study.notes, *review.notes)],
+        "notes": [problem_json(note, lang) for note in review.notes],
         "devices": [_device_json(review, row, device, lang) for row, device in review.by_row.items()],
         "pairs": [pair._asdict() for pair in review.pairs],
         "trips": [trip._asdict() for trip in review.trips],

@@ -48,10 +48,8 @@ class Outcome:
 def outcome_of(review: Review, name: str, asked_lang: Language | None) -> Outcome:
     study, lang = review.study, review.language(asked_lang)
     json = json_report.dump(json_report.study_json(review, lang))
-    notes = [*study.notes, *review.notes]
-    return Outcome(
-        study.source, study.sha256, study.settings, lang, json, work_items(review, name, lang), review.problems, notes
-    )
+    items = work_items(review, name, lang)
+    return Outcome(study.source, study.sha256, study.settings, lang, json, items, review.problems, list(review.notes))
 
 
 def failed_outcome(source: Source, error: BaseException, options: Options) -> Outcome:

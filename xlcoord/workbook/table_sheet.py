@@ -128,7 +128,7 @@ class TableSheet:
         return [*map(typed.get, self.keys), *map(row.extras.get, self.extras), *results]
 
     def _marked(self, row: Row, styles: list[Any]) -> list[Any]:
-        bad_cells = {problem.cell for problem in self.review.problems_of(row)}
+        bad_cells = self.review.bad_cells(row)
         marked = list(styles)
         for position, key in enumerate(self.keys):
             if key in row.layout.positions and row.cell(key) in bad_cells:
