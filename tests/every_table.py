@@ -6,8 +6,8 @@ import math
 from support import CURUPAO, example_tables
 
 from xlcoord.core.columns import columns_of
-from xlcoord.core.settings import Settings
-from xlcoord.workbook.tables import TABLES
+from xlcoord.study import Settings
+from xlcoord.tables.sheets import TABLES
 
 
 def rows(keys, *lines, **shared):

@@ -4,15 +4,23 @@ from pathlib import Path
 
 from xlcoord.commands.new import EXAMPLES, one_study
 from xlcoord.core.columns import columns_of
-from xlcoord.core.findings import FINDINGS
-from xlcoord.core.settings import Settings
-from xlcoord.core.study import Study
+from xlcoord.core.findings import finding_titles
 from xlcoord.excel.functions import FUNCTIONS
 from xlcoord.overcurrent.records import Relay
-from xlcoord.workbook.tables import TABLES
-from xlcoord.workbook.writer import template_bytes
+from xlcoord.study import Settings, Study
+from xlcoord.tables.sheets import TABLES
+from xlcoord.writing.writer import template_bytes
 
 ROOT = Path(__file__).parents[1]
+FINDING_GROUPS = {
+    "core": "Any device",
+    "differential": "Bus differential",
+    "overcurrent": "Overcurrent",
+    "devices": "Device data and CTs",
+    "network": "Network",
+    "distance": "Distance",
+    "coordination": "The fault sweep",
+}
 GENERATED = "Generated from the code by `python tests/regenerate.py`."
 
 
@@ -31,7 +39,7 @@ def column_reference():
     for table in TABLES.values():
         families.setdefault(Relay if issubclass(table.record, Relay) else table.record, []).append(table)
     for tables in families.values():
-        names = [table.key + (f" ({table.sheet.es})" if table.sheet.es != table.key else "") for table in tables]
+        names = [" / ".join(dict.fromkeys((table.key, table.sheet.render("es")))) for table in tables]
         lines += ["", f"## {', '.join(names)}", "", *inputs_header]
         columns = {key: column for table in tables for key, column in columns_of(table.record).items()}
         lines += [input_line(key, column) for key, column in (columns | columns_of(tables[0].record)).items()]
@@ -49,9 +57,10 @@ def findings_reference():
     lines = ["# Findings", "", GENERATED, ""]
     lines += ["A finding is a `fail` (unsafe as it stands), a `warning` (needs an engineer's look) or a `note`."]
     lines += ["Its message gives the figures. A device's status is that of its gravest finding."]
-    for group, findings in FINDINGS.items():
+    for domain, group in FINDING_GROUPS.items():
+        findings = {code: title for code, title in finding_titles().items() if title.key.startswith(f"{domain}.")}
         lines += ["", f"## {group}", "", "| Code | Meaning | Significado |", "|---|---|---|"]
-        lines += [f"| `{code}` | {title.en} | {title.es} |" for code, title in findings.items()]
+        lines += [f"| `{code}` | {title} | {title.render('es')} |" for code, title in findings.items()]
     return "\n".join(lines) + "\n"
 
 

@@ -13,8 +13,8 @@ from xlcoord import calculate
 from xlcoord.cli import app
 from xlcoord.commands.new import EXAMPLES
 from xlcoord.engine import review_study
-from xlcoord.workbook.reader import read_study
-from xlcoord.workbook.sources import find_sources
+from xlcoord.reading.reader import read_study
+from xlcoord.reading.sources import find_sources
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"

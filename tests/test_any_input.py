@@ -8,7 +8,7 @@ from every_table import edited, every_table
 from support import assert_working_holds, codes
 
 from xlcoord import calculate
-from xlcoord.workbook.tables import TABLES
+from xlcoord.tables.sheets import TABLES
 
 
 def test_the_starting_study_is_whole_and_sound():

@@ -1,15 +1,18 @@
 import ast
-import string
+import graphlib
+import re
+from collections import Counter
 
+import grimp
 import pytest
 from support import ROOT
 
 import xlcoord
 
 SOURCE = sorted((ROOT / "xlcoord").rglob("*.py"))
-ENGINE = ("core", "curves", "differential", "overcurrent", "network", "distance", "engine.py")
-OUTSIDE = ("xlcoord.workbook", "xlcoord.report", "xlcoord.excel", "xlcoord.commands", "xlcoord.cli", "xlcoord.api")
-OUTSIDE += (
+CALCULATING = ("core", "curves", "instruments", "differential", "overcurrent", "network", "distance", "coordination")
+ENGINE = [path for path in SOURCE if path.relative_to(ROOT / "xlcoord").parts[0] in (*CALCULATING, "engine.py")]
+OUTSIDE = (
     "openpyxl",
     "xlsxwriter",
     "xlwings",
@@ -18,7 +21,6 @@ OUTSIDE += (
     "rich",
     "typer",
     "csv",
-    "json",
     "pathlib",
     "os",
     "io",
@@ -30,9 +32,8 @@ def nodes(path):
 
 
 def test_the_engine_neither_reads_writes_nor_draws():
-    engine = [path for path in SOURCE if path.relative_to(ROOT / "xlcoord").parts[0] in ENGINE]
-    assert len(engine) > 20
-    for path in engine:
+    assert len(ENGINE) > 20
+    for path in ENGINE:
         for node in nodes(path):
             if isinstance(node, ast.Import | ast.ImportFrom):
                 prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
@@ -41,17 +42,24 @@ def test_the_engine_neither_reads_writes_nor_draws():
             assert not (isinstance(node, ast.Name) and node.id in ("open", "print")), path
 
 
-def test_both_languages_of_each_phrase_have_the_same_fields():
-    phrases = [
-        [{field for _, field, _, _ in string.Formatter().parse(argument.value) if field} for argument in node.args]
-        for path in SOURCE
-        for node in nodes(path)
-        if isinstance(node, ast.Call)
-        and getattr(node.func, "id", "") == "Text"
-        and all(isinstance(argument, ast.Constant) for argument in node.args)
-    ]
-    assert len(phrases) > 200
-    assert [pair for pair in phrases if pair[0] != pair[1]] == []
+def test_no_modules_import_each_other_in_a_circle():
+    """Imports inside functions and for types count too."""
+    graph = grimp.build_graph("xlcoord", cache_dir=None)
+    imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
+    assert len(list(graphlib.TopologicalSorter(imports).static_order())) == len(graph.modules)
+
+
+def test_no_folder_is_crowded():
+    assert [folder for folder, count in Counter(path.parent for path in SOURCE).items() if count > 20] == []
+
+
+def test_the_engine_holds_no_prose():
+    sentence = re.compile(r"[^\W\d_]{2,}( [^\W\d_]{2,}){4}")
+    for path in ENGINE:
+        every = list(nodes(path))
+        docstrings = {node.value for node in every if isinstance(node, ast.Expr)}
+        strings = [node.value for node in every if isinstance(node, ast.Constant) and node not in docstrings]
+        assert [each for each in strings if isinstance(each, str) and sentence.search(each)] == [], path
 
 
 def test_the_public_api_is_small():

@@ -16,8 +16,8 @@ from xlcoord.excel import udfs, vba
 from xlcoord.excel.cells import ERROR_MARK
 from xlcoord.excel.functions import FUNCTIONS
 from xlcoord.excel.results_grid import WIDTH, slots
-from xlcoord.workbook.table import WORDS
-from xlcoord.workbook.tables import TABLES
+from xlcoord.tables.sheets import TABLES
+from xlcoord.tables.table import WORDS
 
 VALUE_ERROR, NA_ERROR = f"{ERROR_MARK}2015", f"{ERROR_MARK}2042"
 AMPERES = ((0.01,), (0.02,), (0.05,), (0.1,), (0.2,), (None,))

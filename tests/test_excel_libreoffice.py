@@ -4,7 +4,7 @@ import pytest
 from libreoffice import opened
 from support import CURUPAO, zone
 
-from xlcoord.workbook.tables import TABLES
+from xlcoord.tables.sheets import TABLES
 
 VBA_ERROR = "Error 2015"  # how LibreOffice shows the error value that Excel shows as #VALUE!
 

@@ -1,14 +1,12 @@
 """New fault levels, differences and the work list."""
 
-import ast
 import json
 
 import openpyxl
 import pytest
-from support import CURUPAO, RING, ROOT, by_name, codes, message, numbers, recalc, run, write_csv, write_xlsx, zone
+from support import CURUPAO, RING, by_name, codes, message, numbers, recalc, run, write_csv, write_xlsx, zone
 
 from xlcoord import calculate
-from xlcoord.core.findings import FINDINGS
 
 BOYACA = CURUPAO | {"substation": "Boyacá", "bus": "1", "existing_v": 200}
 LEVELS = [
@@ -106,17 +104,3 @@ def test_fleet_counts_and_headroom(tmp_path):
     curupao = next(row for row in book["Headroom"].values if row[0] == "Curupao 1-2")
     assert curupao[2] < 0 < curupao[3] and curupao[4] == pytest.approx(100 * (21 / 28.508 - 1), abs=0.05)
     assert len(book["Headroom"]._charts) == 1 and book["Work list"].auto_filter.ref
-
-
-def test_every_finding_code_has_a_title():
-    used = {"assumed", "inrush", "damage", "unverified", "range-unknown"}  # not written at the call
-    for path in (ROOT / "xlcoord").rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            called = isinstance(node, ast.Call) and getattr(node.func, "attr", getattr(node.func, "id", ""))
-            if (
-                called in ("Finding", "fail", "warn", "note", "find")
-                and node.args
-                and isinstance(node.args[0], ast.Constant)
-            ):
-                used.add(node.args[0].value)
-    assert used == {code for group in FINDINGS.values() for code in group}

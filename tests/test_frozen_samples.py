@@ -12,8 +12,8 @@ from support import DATA, review_of, run
 
 from xlcoord.excel.cells import ERROR_MARK
 from xlcoord.excel.udfs import SIGNATURES
-from xlcoord.workbook.headers import meaning_of
-from xlcoord.workbook.tables import TABLES
+from xlcoord.reading.headers import meaning_of
+from xlcoord.tables.sheets import TABLES
 
 SAMPLES = sorted(DATA.glob("format-*/*.xls?"))
 LIVE = [path for path in SAMPLES if path.suffix == ".xlsm"]

@@ -5,12 +5,11 @@ import contextlib
 from hypothesis import given
 from hypothesis import strategies as st
 
-from xlcoord.core.columns import CT_RATIO, BadValue, Ratio
-from xlcoord.differential.records import FAULT_3PH
-from xlcoord.workbook.headers import meaning_of
-from xlcoord.workbook.register import _parse
-from xlcoord.workbook.tables import TABLES
-from xlcoord.workbook.values import Context, parse_cell
+from xlcoord.core.columns import CT_RATIO, FAULT_3PH, BadValue, Ratio
+from xlcoord.reading.headers import meaning_of
+from xlcoord.reading.register import _parse
+from xlcoord.reading.values import Context, parse_cell
+from xlcoord.tables.sheets import TABLES
 
 COLUMNS = [(table, key, column) for table in TABLES.values() for key, column in table.columns.items()]
 KINDS = list({column.kind: column for _, _, column in COLUMNS}.values())

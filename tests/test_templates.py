@@ -8,8 +8,8 @@ from regenerate import generated_files
 from support import RING, ROOT, numbers, recalc, run
 
 from xlcoord import calculate
-from xlcoord.workbook.headers import RESULT, meaning_of
-from xlcoord.workbook.tables import TABLES
+from xlcoord.reading.headers import RESULT, meaning_of
+from xlcoord.tables.sheets import TABLES
 
 
 def essence(name, content):

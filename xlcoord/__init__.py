@@ -2,7 +2,8 @@
 
 from typing import TYPE_CHECKING, Any
 
-__version__ = "1.0.0"
+from xlcoord.core.version import __version__ as __version__
+
 __all__ = ["calculate", "fit_curve"]
 
 if TYPE_CHECKING:

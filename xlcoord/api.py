@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 from xlcoord.core.notation import plain_formula
 from xlcoord.core.results import Step
-from xlcoord.core.study import Study
 from xlcoord.core.text import LANGUAGES, Language, suggestion
 from xlcoord.engine import review_study
+from xlcoord.reading.grid import Sheet, sheet_of
+from xlcoord.reading.reader import read_sheets, read_study
+from xlcoord.reading.sources import find_sources
 from xlcoord.report.json_report import study_json
-from xlcoord.workbook.grid import Sheet, sheet_of
-from xlcoord.workbook.reader import read_sheets, read_study
-from xlcoord.workbook.sources import find_sources
-from xlcoord.workbook.tables import STUDY_SHEET, TABLES, is_named, table_named
+from xlcoord.study import Study
+from xlcoord.tables.sheets import STUDY_SHEET, TABLES, is_named, table_named
 
 if TYPE_CHECKING:
     from xlcoord.curves.library import Curve

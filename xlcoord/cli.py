@@ -6,19 +6,21 @@ import sys
 import unicodedata
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from xlcoord import __version__
 from xlcoord.commands.memory import collect_less_often
+from xlcoord.core.messages import LANGUAGES
+from xlcoord.core.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 
 
-class Lang(StrEnum):
-    en = "en"
-    es = "es"
+if TYPE_CHECKING:
+    Lang = StrEnum
+else:
+    Lang = StrEnum("Lang", LANGUAGES)
 
 
 LangOption = Annotated[Lang | None, typer.Option(help="Language of the output. Default: the study's, else English.")]
@@ -26,8 +28,8 @@ JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON, and nothin
 OutOption = Annotated[Path, typer.Option(metavar="DIR", help="Folder for the output.")]
 
 
-def _language(lang: Lang | None) -> Literal["en", "es"] | None:
-    return None if lang is None else "es" if lang is Lang.es else "en"
+def _language(lang: Lang | None) -> str | None:
+    return lang and lang.value
 
 
 def _print_version(asked: bool) -> None:
@@ -114,8 +116,7 @@ def fit(
 
 @app.command()
 def examples(
-    folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Path("workbooks"),
-    lang: LangOption = None,
+    folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Path("workbooks"), lang: LangOption = None
 ) -> None:
     """Create the worked example studies."""
     from xlcoord.commands import new

@@ -1,20 +1,40 @@
 """The one calculation behind the workbook, the command line and the printout."""
 
-from xlcoord.core.study import Review, Study
+from xlcoord.coordination.crossings import find_crossings
+from xlcoord.coordination.fault_levels import new_fault_levels
+from xlcoord.coordination.supply import supply_faults
 from xlcoord.curves.library import collect_curves
 from xlcoord.differential.study import review_zones
 from xlcoord.distance.study import review_distance
-from xlcoord.network.fault_levels import apply_fault_levels
+from xlcoord.network.faults import review_points
 from xlcoord.network.study import review_network
 from xlcoord.overcurrent.study import review_overcurrent
+from xlcoord.review import Review
+from xlcoord.study import Study
 
 
 def review_study(study: Study, keep_working: bool = True) -> Review:
-    review = Review(study, list(study.problems), keep_working, notes=list(study.notes))
-    curves = collect_curves(review)
-    apply_fault_levels(review)
-    scenarios = review_network(review)
-    review_zones(review, curves)
-    review_overcurrent(review, curves)
-    review_distance(review, scenarios.base)
-    return review
+    read, criteria = study.ledger(keep_working), study.settings
+    curves = collect_curves(read)
+    levels = new_fault_levels(read, has_newer_list=study.fault_list is not None)
+    grid = review_network(read, criteria)
+    supply = supply_faults(levels, grid.scenarios)
+    points = review_points(read, grid.scenarios)
+    zones = review_zones(supply.ledger, criteria, curves, supply.by_scenario)
+    overcurrent = review_overcurrent(supply.ledger, criteria, curves, find_crossings(study, grid.network))
+    distance = review_distance(read, criteria, grid.scenarios.base)
+    stages = (grid, supply, points, zones, overcurrent, distance)
+    return Review(
+        study,
+        read.joined(curves.ledger, levels, *(stage.ledger for stage in stages)),
+        by_row=zones.devices | overcurrent.devices | distance.devices,
+        other_results=grid.results | points.results,
+        curves=curves.curves,
+        network=grid.network,
+        faults=grid.faults,
+        fault_points=points.entries,
+        nodes=overcurrent.nodes,
+        pairs=overcurrent.pairs,
+        trips=overcurrent.trips,
+        distance=distance.setups,
+    )

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from xlcoord.commands.memory import collect_less_often
+from xlcoord.reading.reader import Source
 from xlcoord.report.study_outputs import Options, Outcome, failed_outcome, run_study
-from xlcoord.workbook.sources import Source
 
 # A process takes about as long to start as this many plain studies take to run.
 _STUDIES_PER_PROCESS = 8

@@ -6,14 +6,14 @@ from typing import Any
 
 from xlcoord.core.findings import finding_title
 from xlcoord.core.results import Problem
-from xlcoord.core.text import Language, Text, show
+from xlcoord.core.text import Language, Text, literal, show
 from xlcoord.engine import review_study
+from xlcoord.reading.reader import read_study
+from xlcoord.reading.sources import find_sources
 from xlcoord.report import console, json_report
 from xlcoord.report.differences import Change, changes_between
-from xlcoord.workbook.reader import read_study
-from xlcoord.workbook.sources import find_sources
-from xlcoord.workbook.table import WORDS
-from xlcoord.workbook.tables import TABLES
+from xlcoord.tables.sheets import TABLES
+from xlcoord.tables.table import WORDS
 
 
 def diff(old: Path, new: Path, as_json: bool, lang: Language) -> int:
@@ -30,10 +30,10 @@ def diff(old: Path, new: Path, as_json: bool, lang: Language) -> int:
     elif whole:
         console.say(screen, _report(changes, lang))
     listed = [
-        (each["source"], Problem(each["sheet"], each["cell"], Text("{words}", "{words}", words=each["message"])))
+        (each["source"], Problem(each["sheet"], each["cell"], literal("{words}", words=each["message"])))
         for each in problems
     ]
-    console.print_problems(screen, Text("Input problems", "Problemas en los datos"), listed, lang, "bold magenta")
+    console.print_problems(screen, Text("commands.input_problems"), listed, lang, "bold magenta")
     return 2 if problems else 0
 
 
@@ -46,10 +46,7 @@ def _studies(path: Path, lang: Language) -> list[dict[str, Any]]:
         studies: list[dict[str, Any]] = json.loads(recorded.read_bytes())["studies"]
         changes_between(studies, [])
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
-        message = Text(
-            "These are not readable results. Run xlcoord recalc again.",
-            "No son resultados legibles. Ejecute xlcoord recalc de nuevo.",
-        )
+        message = Text("commands.not_readable_results")
         return [{"source": str(recorded), "problems": [json_report.problem_json(Problem(None, None, message), lang)]}]
     return studies
 
@@ -65,25 +62,21 @@ def _is_setting(change: Change) -> bool:
 
 def _report(changes: list[Change], lang: Language) -> str:
     sections = {
-        Text("Settings that must change", "Ajustes que deben cambiar"): list(filter(_is_setting, changes)),
-        Text("Findings that came (+) or went (-)", "Hallazgos que aparecen (+) o desaparecen (-)"): [
-            c for c in changes if c.kind == "finding"
-        ],
-        Text("Inputs that moved", "Datos que cambiaron"): [c for c in changes if c.kind == "input"],
-        Text("Rows added (+) or removed (-)", "Filas añadidas (+) o quitadas (-)"): [
-            c for c in changes if c.kind == "row"
-        ],
-        Text("Other results", "Otros resultados"): [c for c in changes if c.kind == "result" and not _is_setting(c)],
+        Text("commands.settings_must_change"): list(filter(_is_setting, changes)),
+        Text("commands.findings_came_went"): [c for c in changes if c.kind == "finding"],
+        Text("commands.inputs_moved"): [c for c in changes if c.kind == "input"],
+        Text("commands.rows_added_removed"): [c for c in changes if c.kind == "row"],
+        Text("commands.other_results"): [c for c in changes if c.kind == "result" and not _is_setting(c)],
     }
     lines = []
     for title, listed in sections.items():
         lines += [title.render(lang), *(_line(change, lang) for change in listed), ""] if listed else []
-    return "\n".join(lines).rstrip() or Text("No differences.", "Sin diferencias.").render(lang)
+    return "\n".join(lines).rstrip() or Text("commands.no_differences").render(lang)
 
 
 def _line(change: Change, lang: Language) -> str:
     where = f"{change.substation} {change.name}".strip() + (
-        Text(" (ground)", " (tierra)").render(lang) if change.element == "ground" else ""
+        Text("commands.ground").render(lang) if change.element == "ground" else ""
     )
     if change.kind in ("finding", "row"):
         what = change.new or change.old

@@ -7,11 +7,11 @@ from pathlib import Path
 from xlcoord.core.text import Language, Text
 from xlcoord.excel.binding import rebound
 from xlcoord.excel.diagnosis import Machine, check_machine, check_workbook
+from xlcoord.reading.grid import UnreadableFile
+from xlcoord.reading.reader import read_bytes
 from xlcoord.report import console
 from xlcoord.report.files import OutputError, write_whole
-from xlcoord.workbook.grid import UnreadableFile
-from xlcoord.workbook.reader import read_bytes
-from xlcoord.workbook.table import WORDS
+from xlcoord.tables.table import WORDS
 
 
 def doctor(files: Sequence[Path], lang: Language) -> int:
@@ -24,13 +24,7 @@ def doctor(files: Sequence[Path], lang: Language) -> int:
         if check.cure:
             console.say(screen, check.cure.render(lang), indent=10)
     if not files:
-        console.say(
-            screen,
-            Text(
-                "To check a workbook too: xlcoord doctor FILE.xlsm",
-                "Para revisar también un libro: xlcoord doctor ARCHIVO.xlsm",
-            ).render(lang),
-        )
+        console.say(screen, Text("commands.check_workbook_too_xlcoord").render(lang))
     return int(any(check.status == "fail" for check in checks))
 
 
@@ -50,9 +44,6 @@ def rebind(files: Sequence[Path], lang: Language) -> int:
             console.say(console.make_console(stderr=True), f"{file}: {error.text.render(lang)}", "bold red")
             status = 2
         else:
-            message = Text(
-                "{file} now uses this installation. The old file is {backup}.",
-                "{file} usa ahora esta instalación. El archivo anterior es {backup}.",
-            )
+            message = Text("commands.now_uses_installation")
             console.say(console.make_console(), message(file=file, backup=backup).render(lang))
     return status

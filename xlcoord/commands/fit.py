@@ -3,31 +3,28 @@
 from pathlib import Path
 
 from xlcoord.core.results import Problem
-from xlcoord.core.study import Review, Study
 from xlcoord.core.text import Language, Text
 from xlcoord.curves.library import collect_curves
+from xlcoord.reading.grid import UnreadableFile
+from xlcoord.reading.headers import find_header
+from xlcoord.reading.reader import file_sheets
+from xlcoord.reading.table_reader import read_table
 from xlcoord.report import console, json_report
-from xlcoord.report.curve_plot import curve_figure
 from xlcoord.report.curve_report import curve_json, curve_text
-from xlcoord.report.figures import image_bytes
 from xlcoord.report.files import OutputError, file_stem, write_whole
-from xlcoord.workbook.grid import UnreadableFile
-from xlcoord.workbook.headers import find_header
-from xlcoord.workbook.reader import file_sheets
-from xlcoord.workbook.table_reader import read_table
-from xlcoord.workbook.tables import CURVES, table_named
+from xlcoord.report.plots.curve import curve_figure
+from xlcoord.report.plots.figures import image_bytes
+from xlcoord.study import Study
+from xlcoord.tables.sheets import CURVES, table_named
 
 
 def fit(file: Path, out: Path, as_json: bool, lang: Language) -> int:
     study = _read_points(file)
-    review = Review(study, list(study.problems))
-    curves = list(collect_curves(review).curves.values())
-    if not (curves or review.problems):
-        message = Text(
-            "No points were found. Head two columns current_a and voltage_v, or current_a and time_s.",
-            "No se encontraron puntos. Titule dos columnas current_a y voltage_v, o current_a y time_s.",
-        )
-        review.problems.append(Problem(None, None, message))
+    library = collect_curves(study.ledger())
+    curves, problems = list(library.curves.values()), study.problems + library.ledger.problems
+    if not (curves or problems):
+        message = Text("commands.no_points_were_found")
+        problems.append(Problem(None, None, message))
     screen, reports = console.make_console(stderr=as_json), []
     for number, curve in enumerate(curves, 1):
         curve.name = curve.name or file.stem
@@ -38,16 +35,16 @@ def fit(file: Path, out: Path, as_json: bool, lang: Language) -> int:
         try:
             write_whole(plot, image_bytes(curve_figure(curve, lang)))
         except OutputError as error:
-            review.problems.append(Problem(None, None, error.text))
+            problems.append(Problem(None, None, error.text))
         if not as_json:
-            saved = Text("Plot: {plot}", "Gráfica: {plot}", plot=plot).render(lang)
+            saved = Text("commands.plot_plot", plot=plot).render(lang)
             console.say(screen, f"{curve_text(curve, lang)}\n  {saved}\n")
     if as_json:
-        problems = [json_report.problem_json(problem, lang) for problem in review.problems]
-        print(json_report.dump({**(reports[0] if reports else {}), "curves": reports, "problems": problems}))
-    title = Text("Problems", "Problemas")
-    console.print_problems(screen, title, [(str(file), problem) for problem in review.problems], lang, "bold magenta")
-    return 2 if review.problems else 0
+        listed = [json_report.problem_json(problem, lang) for problem in problems]
+        print(json_report.dump({**(reports[0] if reports else {}), "curves": reports, "problems": listed}))
+    title = Text("commands.problems")
+    console.print_problems(screen, title, [(str(file), problem) for problem in problems], lang, "bold magenta")
+    return 2 if problems else 0
 
 
 def _read_points(file: Path) -> Study:

@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from xlcoord.core.study import Study, describe
-from xlcoord.core.text import Language, Text
+from xlcoord.core.rows import describe
+from xlcoord.core.text import Language, Text, literal
+from xlcoord.reading.reader import read_study
+from xlcoord.reading.sources import find_sources
 from xlcoord.report import console
 from xlcoord.report.files import OutputError, write_whole
-from xlcoord.workbook.reader import read_study
-from xlcoord.workbook.sources import find_sources
-from xlcoord.workbook.writer import template_bytes
+from xlcoord.study import Study
+from xlcoord.writing.writer import template_bytes
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
@@ -24,8 +25,8 @@ def new(file: Path, origin: Path | None, lang: Language | None) -> int:
         console.say(console.make_console(stderr=True), error.text.render(lang or "en"), "bold red")
         return 2
     screen = console.make_console()
-    console.say(screen, Text("Created {file}", "Se creó {file}", file=file).render(lang))
-    title = Text("Copied as they are, to be mended", "Copiados tal cual, para corregir")
+    console.say(screen, Text("commands.created_file", file=file).render(lang))
+    title = Text("commands.copied_they_mended")
     console.print_problems(screen, title, [(study.source, problem) for problem in study.problems], lang)
     return 2 if study.problems else 0
 
@@ -37,27 +38,22 @@ def examples(folder: Path, lang: Language | None) -> int:
 def one_study(path: Path) -> Study:
     sources = find_sources([path])
     if len(sources) > 1:
-        message = Text(
-            "{path} holds {count} studies. Name one of them.", "{path} contiene {count} estudios. Indique uno."
-        )
+        message = Text("commands.holds_studies")
         raise OutputError(message(path=path, count=len(sources)))
     study = read_study(sources[0])
     if study.problems and not (study.tables or study.other_sheets):
-        raise OutputError(Text("{path}: {why}", "{path}: {why}", path=path, why=describe(study.problems[0])))
+        raise OutputError(literal("{path}: {why}", path=path, why=describe(study.problems[0])))
     return study
 
 
 def _workbook_bytes(file: Path, study: Study, lang: Language) -> bytes:
     if file.exists():
-        message = Text(
-            "{file} already exists and is left alone. Choose another name.",
-            "{file} ya existe y no se toca. Elija otro nombre.",
-        )
+        message = Text("commands.already_exists_left_alone")
         raise OutputError(message(file=file))
     if file.suffix.lower() == ".xlsm":
         from xlcoord.excel.builder import xlsm_bytes
 
         return xlsm_bytes(study, lang)
     if file.suffix.lower() != ".xlsx":
-        raise OutputError(Text("The name must end in .xlsx or .xlsm.", "El nombre debe terminar en .xlsx o .xlsm."))
+        raise OutputError(Text("commands.name_must_end_xlsx"))
     return template_bytes(study, lang)

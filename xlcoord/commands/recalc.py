@@ -6,18 +6,21 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from xlcoord.commands.batch import run_studies
+from xlcoord.coordination.fault_levels import unmatched
 from xlcoord.core.results import Problem
-from xlcoord.core.study import Review, Study
 from xlcoord.core.text import Text
-from xlcoord.network.fault_levels import unmatched
+from xlcoord.reading.fault_list import read_fault_list
+from xlcoord.reading.reader import Source
+from xlcoord.reading.sources import find_sources
 from xlcoord.report import console, json_report
 from xlcoord.report.files import OutputError, write_whole
 from xlcoord.report.fleet import Fleet, fleet_bytes
 from xlcoord.report.stale import FLEET_REPORT, clear_outputs
 from xlcoord.report.study_outputs import Options, Outcome, outcome_of
 from xlcoord.report.work_list import worst_first
-from xlcoord.workbook.fault_list import read_fault_list
-from xlcoord.workbook.sources import FLEET_FILE, RESULTS_SUFFIX, Source, find_sources
+from xlcoord.review import Review
+from xlcoord.study import Study
+from xlcoord.tables.sheets import FLEET_FILE, RESULTS_SUFFIX
 
 INTERRUPTED = 130
 
@@ -28,11 +31,7 @@ def recalc(
     try:
         return _recalc(paths, options, faults, jobs, as_json, strict)
     except KeyboardInterrupt:
-        message = Text(
-            "Stopped. The files in {out} are whole, but some are missing. Run the command again to complete them.",
-            "Interrumpido. Los archivos de {out} están enteros, pero faltan algunos. Repita la orden para "
-            "completarlos.",
-        )
+        message = Text("commands.stopped_files_whole_but")
         console.say(
             console.make_console(stderr=True), message(out=options.out).render(options.lang or "en"), "bold red"
         )
@@ -53,7 +52,11 @@ def _recalc(
     lang = options.lang or (outcomes[0].lang if outcomes else "en")
     fleet = _fleet(outcomes, fault_list)
     if fault_list and fault_list.problems:
-        outcomes.append(outcome_of(Review(Study(fault_list.source, fault_list.sha256), fault_list.problems), "", lang))
+        outcomes.append(
+            outcome_of(
+                Review.unworked(Study(fault_list.source, fault_list.sha256, problems=fault_list.problems)), "", lang
+            )
+        )
     document = json_report.document((outcome.json for outcome in outcomes), fleet.fault_list_json(lang))
     files = {FLEET_FILE: fleet_bytes(fleet, lang), json_report.RESULTS_FILE: document.encode()}
     if options.pdf:
@@ -69,14 +72,12 @@ def _recalc(
     else:
         console.print_summary(screen, fleet.items, lang)
     notes = [(str(options.out), Problem(None, None, note)) for note in kept] + fleet.notes
-    console.print_problems(screen, Text("Notes", "Notas"), notes, lang)
-    console.print_problems(
-        screen, Text("Input problems", "Problemas en los datos"), fleet.problems, lang, "bold magenta"
-    )
+    console.print_problems(screen, Text("commands.notes"), notes, lang)
+    console.print_problems(screen, Text("commands.input_problems"), fleet.problems, lang, "bold magenta")
     for text in dict.fromkeys(errors):
         console.say(console.make_console(stderr=True), text.render(lang), "bold red")
     if not (as_json or errors):
-        console.say(screen, Text("Results are in {out}", "Los resultados están en {out}", out=options.out).render(lang))
+        console.say(screen, Text("commands.results", out=options.out).render(lang))
     if fleet.problems or errors:
         return 2
     return int(strict and any(item.status == "fail" for item in fleet.items))
@@ -107,10 +108,7 @@ def _write_all(files: dict[Path, bytes], inputs: set[Path]) -> list[Text]:
     for path, content in files.items():
         try:
             if path.resolve() in inputs:
-                message = Text(
-                    "{path} is an input, so it is left alone. Choose another folder with --out.",
-                    "{path} es un archivo de entrada y no se toca. Elija otra carpeta con --out.",
-                )
+                message = Text("commands.input_left_alone")
                 raise OutputError(message(path=path))
             write_whole(path, content)
         except OutputError as error:

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from functools import cache
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
-from xlcoord.core.text import Language, Text, format_number, literal
+from xlcoord.core.text import Language, Text, by_language, format_number, literal
 
 Kind = Literal["number", "count", "numbers", "text", "date", "ratio", "flag", "choice", "gauge", "group"]
 
@@ -67,10 +67,7 @@ class Column:
 
     def limits(self) -> Text:
         unit = f" {self.unit}" if self.unit else ""
-        if self.positive:
-            phrase = Text("above 0 and up to {most}{unit}", "mayor que 0 y hasta {most}{unit}")
-        else:
-            phrase = Text("from {least} to {most}{unit}", "de {least} a {most}{unit}")
+        phrase = Text("core.above_0_up") if self.positive else Text("core.from_to")
         return phrase(least=float(self.least), most=float(self.most), unit=unit)
 
     def check(self, value: Any) -> Any:
@@ -81,9 +78,8 @@ class Column:
                 cure = self.cure_if_high if number > self.most else self.cure_if_low if number >= 0 else None
                 raise BadValue(
                     Text(
-                        "{number} is not possible here. Type a value {limits}.{cure}",
-                        "{number} no es posible aquí. Escriba un valor {limits}.{cure}",
-                        number=Text(format_number(number, "en", 8), format_number(number, "es", 8)),
+                        "core.not_possible_here",
+                        number=by_language(partial(format_number, number, digits=8)),
                         limits=self.limits(),
                         cure=cure or "",
                     )
@@ -112,49 +108,60 @@ def columns_of(record: type[Record]) -> dict[str, Column]:
     }
 
 
-SUBSTATION = Column(
-    Text("Substation", "Subestación"),
-    Text("Name of the substation.", "Nombre de la subestación."),
-    kind="text",
-    aliases=("station", "S/E"),
-)
+def amperes(label: Text, help_text: Text, *aliases: str) -> Column:
+    return Column(label, help_text, "A", positive=True, most=300_000, usually_whole=True, aliases=aliases)
+
+
+SUBSTATION = Column(Text("core.substation"), Text("core.substation.help"), kind="text", aliases=("station", "S/E"))
 CT_RATIO = Column(
-    Text("CT ratio", "Relación del TC"),
-    Text(
-        "Primary and secondary amperes of the tap in use, such as 2000/5.",
-        "Amperios primarios y secundarios de la toma en uso, por ejemplo 2000/5.",
-    ),
-    kind="ratio",
-    aliases=("CT", "TC", "RTC", "CTR", "Relación TC"),
+    Text("core.ct_ratio"), Text("core.ct_ratio.help"), kind="ratio", aliases=("CT", "TC", "RTC", "CTR", "Relación TC")
 )
-NAME = Column(
-    Text("Name", "Nombre"),
-    Text("A name of your choice, used once.", "Un nombre a su elección, sin repetir."),
-    kind="text",
-    aliases=("device", "equipo"),
-)
+NAME = Column(Text("core.name"), Text("core.name.help"), kind="text", aliases=("device", "equipo"))
 KV = Column(
-    Text("Voltage", "Tensión"),
-    Text("Nominal voltage between phases.", "Tensión nominal entre fases."),
+    Text("core.voltage"),
+    Text("core.voltage.help"),
     "kV",
     least=0.1,
     most=1200,
     aliases=("voltaje",),
-    cure_if_high=Text(" If this is in volts, divide it by 1000.", " Si está en voltios, divídalo entre 1000."),
+    cure_if_high=Text("core.volts_divide_1000"),
 )
-BRANCH = Column(
-    Text("Branch", "Rama"),
-    Text(
-        "The network line or transformer it protects, to take empty fault currents from the network.",
-        "Línea o transformador de la red que protege, para tomar de la red las corrientes de falla vacías.",
+BRANCH = Column(Text("core.branch"), Text("core.branch.help"), kind="text")
+ONLY_SCENARIO = Column(Text("core.scenario"), Text("core.scenario.help"), kind="text")
+FAULT_3PH = Column(
+    Text("core.three_phase_fault"),
+    Text("core.three_phase_fault.help"),
+    "A",
+    least=100,
+    most=300_000,
+    aliases=(
+        "Fault 3ph",
+        "3ph fault",
+        "3-phase fault",
+        "Falla 3F",
+        "Icc 3F",
+        "Icc trifásica",
+        "Cortocircuito trifásico",
     ),
-    kind="text",
+    cure_if_low=Text("core.ka_multiply_1000_unknown"),
 )
-ONLY_SCENARIO = Column(
-    Text("Scenario", "Escenario"),
-    Text(
-        "Takes empty fault currents from this scenario alone. Empty: the worst of all.",
-        "Toma las corrientes de falla vacías solo de este escenario. Vacío: el peor de todos.",
+FAULT_1PH = replace(
+    FAULT_3PH,
+    label=Text("core.ground_fault"),
+    help=Text("core.largest_phase_ground_fault"),
+    aliases=(
+        "Fault 1ph",
+        "1ph fault",
+        "Single-phase fault",
+        "Earth fault",
+        "Falla monofásica",
+        "Falla 1F",
+        "Icc 1F",
+        "Icc monofásica",
+        "Cortocircuito monofásico",
+        "Cortocircuito a tierra",
     ),
-    kind="text",
+)
+SCENARIO = Column(
+    Text("core.scenario_column"), Text("core.scenario.help_column"), kind="text", aliases=("case", "caso")
 )

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from xlcoord.core.text import Language, format_number
+from xlcoord.core.text import Language, format_number, punctuation
 from xlcoord.core.working import SYMBOL
 
 OPERAND_DIGITS = 6
@@ -17,8 +17,8 @@ def plain_formula(formula: str, lang: Language, operands: Mapping[str, float] | 
     """
     if operands:
         formula = SYMBOL.sub(lambda symbol: _operand(operands[symbol[0]]), formula)
-    if lang == "es":
-        formula = re.sub(r"(?<=\d)\.(?=\d)", ",", formula.replace(",", ";"))
+    marks = punctuation(lang)
+    formula = re.sub(r"(?<=\d)\.(?=\d)", marks.decimal, formula.replace(",", marks.separator))
     return formula.replace("**", "^").replace("*", "×").replace("sqrt", "√").replace("+ -", "- ")
 
 

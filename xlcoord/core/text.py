@@ -3,17 +3,28 @@
 import difflib
 import math
 import unicodedata
-from collections.abc import Iterable
-from functools import lru_cache
-from typing import Literal
+from collections.abc import Callable, Iterable
+from functools import cache, lru_cache
+from typing import NamedTuple
 
-Language = Literal["en", "es"]
-LANGUAGES: tuple[Language, ...] = ("en", "es")
+from xlcoord.core.messages import LANGUAGES as LANGUAGES
+from xlcoord.core.messages import Language as Language
+from xlcoord.core.messages import template
+
+
+class Punctuation(NamedTuple):
+    decimal: str
+    separator: str  # between the items of a list
+
+
+@cache
+def punctuation(lang: Language) -> Punctuation:
+    return Punctuation(template("core.decimal_mark", lang), template("core.list_separator", lang))
 
 
 @lru_cache(maxsize=4096)
 def format_number(value: float, lang: Language = "en", digits: int = 4) -> str:
-    """Significant digits with no exponent and no thousands mark, which the two languages read differently.
+    """Significant digits with no exponent and no thousands mark, which languages read differently.
 
     >>> format_number(28508.4), format_number(0.011689, "es"), format_number(190.0)
     ('28508', '0,01169', '190')
@@ -23,31 +34,36 @@ def format_number(value: float, lang: Language = "en", digits: int = 4) -> str:
     written = f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
     if "." in written:
         written = written.rstrip("0").rstrip(".")
-    return written.replace(".", ",") if lang == "es" else written
+    return written.replace(".", punctuation(lang).decimal)
 
 
 class Text:
-    """A phrase in English and Spanish. Values fill its {fields} when shown, so users' text is never a template."""
+    """A message, by its catalog key. Values fill its {fields} when shown, so users' text is never a template."""
 
-    __slots__ = ("_rendered", "en", "es", "values")
+    __slots__ = ("_rendered", "key", "values")
 
-    def __init__(self, en: str, es: str, /, **values: object) -> None:
-        self.en, self.es, self.values = en, es, values
+    def __init__(self, key: str, /, **values: object) -> None:
+        self.key, self.values = key, values
         self._rendered = ("", "")
 
     def __call__(self, **values: object) -> "Text":
-        return Text(self.en, self.es, **values)
+        return type(self)(self.key, **values)
+
+    def _template(self, lang: Language) -> str:
+        return template(self.key, lang)
 
     def render(self, lang: Language = "en") -> str:
-        template = self.es if lang == "es" else self.en
-        if not self.values:
-            return template
         if self._rendered[0] != lang:  # a finding is shown in the JSON, its sheet and two work lists
-            self._rendered = (
-                lang,
-                template.format_map({name: show(value, lang) for name, value in self.values.items()}),
-            )
+            words = self._template(lang)
+            if self.values:
+                words = words.format_map({name: show(value, lang) for name, value in self.values.items()})
+            self._rendered = (lang, words)
         return self._rendered[1]
+
+    @property
+    def spellings(self) -> list[str]:
+        """As it reads in each language, for knowing it when it is typed."""
+        return [self.render(lang) for lang in LANGUAGES]
 
     def __str__(self) -> str:
         return self.render()
@@ -56,15 +72,31 @@ class Text:
         return f"Text({self.render()!r})"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Text) and (self.en, self.values) == (other.en, other.values)
+        return isinstance(other, Text) and (self.key, self.values) == (other.key, other.values)
 
     def __hash__(self) -> int:
-        return hash(self.en)
+        return hash(self.key)
 
 
-def literal(words: str) -> Text:
-    """Words that are the same in both languages, such as a name."""
-    return Text(words, words)
+class _Literal(Text):
+    __slots__ = ()
+
+    def _template(self, lang: Language) -> str:
+        return self.key
+
+
+def literal(words: str, /, **values: object) -> Text:
+    """What is the same in every language: a name, a symbol, or {fields} with punctuation and units between them."""
+    return _Literal(words, **values)
+
+
+def by_language(words: Callable[[Language], str]) -> Text:
+    """Words that a function puts together for each language."""
+    return _Literal("{words}", words=_ByLanguage(words))
+
+
+class _ByLanguage(NamedTuple):
+    words: Callable[[Language], str]
 
 
 def show(value: object, lang: Language, digits: int = 4) -> str:
@@ -73,8 +105,10 @@ def show(value: object, lang: Language, digits: int = 4) -> str:
         return format_number(value, lang, digits)
     if isinstance(value, Text):
         return value.render(lang)
+    if isinstance(value, _ByLanguage):
+        return value.words(lang)
     if isinstance(value, list | tuple):
-        return ("; " if lang == "es" else ", ").join(show(item, lang, digits) for item in value)
+        return f"{punctuation(lang).separator} ".join(show(item, lang, digits) for item in value)
     return str(value)
 
 
@@ -119,4 +153,4 @@ def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
 def suggestion(word: str, known: Iterable[str]) -> Text:
     """A sentence offering the nearest known word, to append to a message; empty if none is near."""
     match = nearest(word, known)
-    return Text(" Did you mean “{match}”?", " ¿Quiso decir «{match}»?", match=match) if match else literal("")
+    return Text("core.did_mean", match=match) if match else literal("")

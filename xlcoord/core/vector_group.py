@@ -8,8 +8,8 @@ from xlcoord.core.text import Text
 
 COMMON_GROUPS = ("Dyn1", "Dyn5", "Dyn11", "YNd1", "YNd5", "YNd11", "YNyn0", "Yyn0", "Yy0", "Dd0")
 VECTOR_GROUP = Column(
-    Text("Vector group", "Grupo de conexión"),
-    Text("Winding connection, such as Dyn11.", "Conexión de los devanados, por ejemplo Dyn11."),
+    Text("core.vector_group"),
+    Text("core.vector_group.help"),
     kind="group",
     aliases=("connection", "conexión", "grupo vectorial"),
 )
@@ -66,10 +66,4 @@ def parse_group(text: str) -> VectorGroup:
         group = VectorGroup(parts[1].upper(), parts[2], int(parts[3]) if parts[3] else None)
         if group.clock is None or group.clock % 2 == group.is_delta_wye:
             return group
-    raise BadValue(
-        Text(
-            "“{text}” is not a two-winding star or delta group. Type one such as Dyn11, YNd5 or YNyn0.",
-            "«{text}» no es un grupo de dos devanados en estrella o delta. Escriba uno como Dyn11, YNd5 o YNyn0.",
-            text=text,
-        )
-    )
+    raise BadValue(Text("core.not_two_winding_star", text=text))

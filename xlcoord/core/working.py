@@ -18,9 +18,10 @@ def _symbols_in(formula: str) -> tuple[str, ...]:
 class Working:
     """A formula may use only symbols recorded before it, so a page of working is always complete.
 
+    >>> from xlcoord.core.text import literal
     >>> work = Working()
-    >>> _ = work.given(Text("Current", "Corriente"), "I", 2.0, "A")
-    >>> work.step(Text("Voltage", "Tensión"), "V", "50 * I", 100.0, "V")
+    >>> _ = work.given(literal("I"), "I", 2.0, "A")
+    >>> work.step(literal("V"), "V", "50 * I", 100.0, "V")
     100.0
     >>> work.steps[-1].operands
     {'I': 2.0}

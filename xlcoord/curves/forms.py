@@ -145,7 +145,7 @@ class Interpolation(Shape):
         self.coefficients = ()
         self.points = monotone_points(x, y, direction)
         if len(self.points) < 2:
-            raise ValueError("the points run against the direction asked for")
+            raise ValueError("wrong direction")
         self._xs = [point[0] for point in self.points]
 
     def _segment(self, x: float) -> tuple[float, float, float]:
@@ -189,14 +189,14 @@ def is_monotone(shape: Shape, low: float, high: float, direction: int) -> bool:
 
 # Name: (label, number of coefficients, needs x > 0, needs y > 0), simplest first.
 FORMS = {
-    "linear": (Text("linear", "lineal"), 2, False, False),
-    "logarithmic": (Text("logarithmic", "logarítmica"), 2, True, False),
-    "exponential": (Text("exponential", "exponencial"), 2, False, True),
-    "power": (Text("power", "potencial"), 2, True, True),
-    "polynomial2": (Text("polynomial, degree 2", "polinómica de grado 2"), 3, False, False),
-    "polynomial3": (Text("polynomial, degree 3", "polinómica de grado 3"), 4, False, False),
-    "inverse-time": (Text("inverse time", "tiempo inverso"), 4, True, True),
-    "interpolation": (Text("log-log interpolation", "interpolación log-log"), 2, True, True),
+    "linear": (Text("curves.linear"), 2, False, False),
+    "logarithmic": (Text("curves.logarithmic"), 2, True, False),
+    "exponential": (Text("curves.exponential"), 2, False, True),
+    "power": (Text("curves.power"), 2, True, True),
+    "polynomial2": (Text("curves.polynomial_degree_2"), 3, False, False),
+    "polynomial3": (Text("curves.polynomial_degree_3"), 4, False, False),
+    "inverse-time": (Text("curves.inverse_time"), 4, True, True),
+    "interpolation": (Text("curves.log_log_interpolation"), 2, True, True),
 }
 
 

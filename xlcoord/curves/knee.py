@@ -10,9 +10,9 @@ from xlcoord.core.text import Text
 from xlcoord.curves.forms import Array, monotone_points
 
 DEFINITIONS = {
-    "iec": Text("IEC: 10 % more volts draws 50 % more current", "IEC: 10 % más de tensión exige 50 % más de corriente"),
-    "ieee45": Text("IEEE: 45° tangent on log-log axes", "IEEE: tangente a 45° en ejes log-log"),
-    "ieee30": Text("IEEE: 30° tangent on log-log axes", "IEEE: tangente a 30° en ejes log-log"),
+    "iec": Text("curves.iec_10_more_volts"),
+    "ieee45": Text("curves.ieee_45_tangent_log"),
+    "ieee30": Text("curves.ieee_30_tangent_log"),
 }
 # Neighbouring points further apart than this, in volts or in amperes, leave the bend between them to guesswork.
 _SPARSE_VOLTS, _SPARSE_AMPERES = 1.3, 3.0
@@ -59,19 +59,7 @@ def knee_points(current_a: Sequence[float], voltage_v: Sequence[float]) -> dict[
 def knee_warnings(knees: dict[str, Knee | None]) -> list[Text]:
     warnings = []
     if knees["iec"] is None:
-        warnings.append(
-            Text(
-                "The points do not show an IEC knee. Add points on both sides of the bend.",
-                "Los puntos no muestran un codo IEC. Añada puntos a ambos lados del codo.",
-            )
-        )
+        warnings.append(Text("curves.points_not_show_iec"))
     if any(knee and knee.sparse for knee in knees.values()):
-        warnings.append(
-            Text(
-                "The points are sparse around the knee, so it depends on how they are joined; the 45° knee can "
-                "move by nearly half. Add points around the bend.",
-                "Hay pocos puntos cerca del codo, así que depende de cómo se unan; el codo a 45° puede variar casi "
-                "la mitad. Añada puntos alrededor del codo.",
-            )
-        )
+        warnings.append(Text("curves.points_sparse_around_knee"))
     return warnings

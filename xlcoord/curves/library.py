@@ -7,7 +7,8 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple
 
 from xlcoord.core.columns import BadValue, Column, Record
-from xlcoord.core.study import BadInput, InputError, Review, Row
+from xlcoord.core.ledger import Ledger
+from xlcoord.core.rows import BadInput, InputError, Row
 from xlcoord.core.text import Text, name_key, suggestion
 
 if TYPE_CHECKING:
@@ -16,72 +17,25 @@ if TYPE_CHECKING:
 
 
 class Point(Record):
-    curve: Annotated[
-        str,
-        Column(
-            Text("Curve", "Curva"),
-            Text(
-                "A name of your choice, repeated on each of the curve's points.",
-                "Un nombre a su elección, repetido en cada punto de la curva.",
-            ),
-            kind="text",
-        ),
-    ] = ""
+    curve: Annotated[str, Column(Text("curves.curve"), Text("curves.curve.help"), kind="text")] = ""
     current_a: Annotated[
-        float | None,
-        Column(
-            Text("Current", "Corriente"),
-            Text(
-                "Secondary amperes for an excitation, varistor or 87H curve; primary amperes for a time curve.",
-                "Amperios secundarios en una curva de excitación, varistor u 87H; primarios en una de tiempo.",
-            ),
-            "A",
-            most=1e6,
-            aliases=("I", "Ie"),
-        ),
+        float | None, Column(Text("curves.current"), Text("curves.current.help"), "A", most=1e6, aliases=("I", "Ie"))
     ] = None
     voltage_v: Annotated[
         float | None,
         Column(
-            Text("Voltage", "Tensión"),
-            Text("Volts rms at that current.", "Voltios eficaces a esa corriente."),
-            "V",
-            most=1e5,
-            aliases=("V", "Vs", "Ve", "Voltaje"),
+            Text("curves.voltage"), Text("curves.voltage.help"), "V", most=1e5, aliases=("V", "Vs", "Ve", "Voltaje")
         ),
     ] = None
     time_s: Annotated[
         float | None,
-        Column(
-            Text("Time", "Tiempo"),
-            Text("Seconds at that current.", "Segundos a esa corriente."),
-            "s",
-            most=1e6,
-            positive=True,
-            aliases=("t",),
-        ),
+        Column(Text("curves.time"), Text("curves.time.help"), "s", most=1e6, positive=True, aliases=("t",)),
     ] = None
     y_ratio: Annotated[
-        float | None,
-        Column(
-            Text("Ratio y", "Relación y"),
-            Text(
-                "For a K curve: loop voltage over knee voltage.",
-                "En una curva de K: tensión de lazo entre tensión de codo.",
-            ),
-            most=100,
-            aliases=("y",),
-        ),
+        float | None, Column(Text("curves.ratio_y"), Text("curves.ratio_y.help"), most=100, aliases=("y",))
     ] = None
     k_factor: Annotated[
-        float | None,
-        Column(
-            Text("K factor", "Factor K"),
-            Text("For a K curve: K at that ratio.", "En una curva de K: K para esa relación."),
-            least=0.1,
-            most=2,
-            aliases=("k",),
-        ),
+        float | None, Column(Text("curves.k_factor"), Text("curves.k_factor.help"), least=0.1, most=2, aliases=("k",))
     ] = None
 
 
@@ -94,9 +48,9 @@ class Axes(NamedTuple):
     name: Text
 
 
-VOLTAGE = Axes("current_a", "voltage_v", "I", "V", "rising", Text("current and voltage", "corriente y tensión"))
-TIME = Axes("current_a", "time_s", "I", "t", "falling", Text("current and time", "corriente y tiempo"))
-K_FACTOR = Axes("y_ratio", "k_factor", "y", "K", "falling", Text("ratio y and K", "relación y con factor K"))
+VOLTAGE = Axes("current_a", "voltage_v", "I", "V", "rising", Text("curves.current_voltage"))
+TIME = Axes("current_a", "time_s", "I", "t", "falling", Text("curves.current_time"))
+K_FACTOR = Axes("y_ratio", "k_factor", "y", "K", "falling", Text("curves.ratio_y_k"))
 # A point may run backwards by this share, as readings do; more is a typing slip.
 _SCATTER = 0.1
 
@@ -134,9 +88,13 @@ def _knees(x: tuple[float, ...], y: tuple[float, ...]) -> "dict[str, Knee | None
 
 @dataclass
 class CurveLibrary:
+    ledger: Ledger
     curves: dict[str, Curve] = field(default_factory=dict)
     broken: dict[str, Text] = field(default_factory=dict)
-    unreadable: Text | None = None
+
+    @property
+    def unreadable(self) -> Text | None:
+        return self.ledger.spoilt
 
     def __contains__(self, name: str) -> bool:
         return name_key(name) in self.curves or name_key(name) in self.broken
@@ -148,47 +106,41 @@ class CurveLibrary:
         curve = self.curves.get(name_key(name))
         if curve is None:
             message = Text(
-                "there is no curve “{name}” on the Curves sheet. Add its points or correct the name.{hint}",
-                "no hay una curva «{name}» en la hoja Curvas. Añada sus puntos o corrija el nombre.{hint}",
+                "curves.no_curve_curves_sheet",
                 name=name,
                 hint=suggestion(name, (known.name for known in self.curves.values())),
             )
             raise InputError((key, message))
         if curve.axes is not axes:
-            message = Text(
-                "“{name}” holds {has}. Name a curve of {needs}.",
-                "«{name}» contiene {has}. Indique una curva de {needs}.",
-                name=name,
-                has=curve.axes.name,
-                needs=axes.name,
-            )
+            message = Text("curves.holds_name_curve", name=name, has=curve.axes.name, needs=axes.name)
             raise InputError((key, message))
         return curve
 
 
-def collect_curves(review: Review) -> CurveLibrary:
+def collect_curves(earlier: Ledger) -> CurveLibrary:
     """Group the points into curves, reporting those that cannot make one."""
-    library = CurveLibrary(unreadable=review.study.bad_input(tables=["Curves"]))
+    ledger = earlier.next_stage()
+    library, points = CurveLibrary(ledger), ledger.rows(Point, "Curves")
     groups: dict[str, list[Row]] = {}
     name = ""
-    for row in review.study.rows("Curves"):
+    for row in points:
         name = row.text("curve") or name  # a name written once heads the points below it
         groups.setdefault(name_key(name), []).append(row)
     # A point whose name is unreadable may be of the curve above it or the one below.
     beside: dict[Row, Row] = {}
-    for above, below in pairwise(review.study.rows("Curves")):
+    for above, below in pairwise(points):
         beside |= {one: other for one, other in ((above, below), (below, above)) if "curve" in other.unread}
     for key, rows in groups.items():
-        curve = _curve(rows, review)
+        curve = _curve(rows, ledger)
         suspects = [*rows, *(beside[row] for row in rows if row in beside)]
-        if bad := next((row for row in suspects if review.problems_of(row)), None):
+        if bad := next((row for row in suspects if ledger.problems_of(row)), None):
             library.broken[key] = bad.place
         else:
-            library.curves[key] = review.curves[key] = curve
+            library.curves[key] = curve
     return library
 
 
-def _curve(rows: list[Row], review: Review) -> Curve:
+def _curve(rows: list[Row], ledger: Ledger) -> Curve:
     axes = max((VOLTAGE, TIME, K_FACTOR), key=lambda option: sum(option.y in row.values for row in rows))
     points = []
     for row in rows:
@@ -196,45 +148,32 @@ def _curve(rows: list[Row], review: Review) -> Curve:
             continue
         x, y = row.values.get(axes.x), row.values.get(axes.y)
         if x is None or y is None:
-            message = Text(
-                "empty. Each point of this curve needs {axes}.",
-                "vacío. Cada punto de esta curva necesita {axes}.",
-                axes=axes.name,
-            )
-            review.reject(row, InputError((axes.x if x is None else axes.y, message)))
+            message = Text("curves.empty_point_curve_needs", axes=axes.name)
+            ledger.reject(row, InputError((axes.x if x is None else axes.y, message)))
         elif axes is not K_FACTOR and (x == 0) != (y == 0):
-            message = Text("0 is not a point of this curve. Delete it.", "0 no es un punto de esta curva. Bórrelo.")
-            review.reject(row, InputError((axes.x if x == 0 else axes.y, message)))
+            message = Text("curves.0_not_point_curve")
+            ledger.reject(row, InputError((axes.x if x == 0 else axes.y, message)))
         elif x or y:  # the origin says nothing, and log axes cannot hold it
             points.append((x, y, row))
     sign = 1 if axes.trend == "rising" else -1
     points.sort(key=lambda point: (point[0], sign * point[1]))
     for (_, before, _), (_, after, row) in pairwise(points):
         if sign * (after - before) < -_SCATTER * before:
-            message = Text(
-                "the curve turns back here, from {before} to {after}. Check this point and the one before it.",
-                "la curva retrocede aquí, de {before} a {after}. Revise este punto y el anterior.",
-                before=before,
-                after=after,
-            )
-            review.reject(row, InputError((axes.y, message)))
+            message = Text("curves.curve_turns_back_here", before=before, after=after)
+            ledger.reject(row, InputError((axes.y, message)))
     curve = Curve(rows[0].text("curve"), axes, [point[0] for point in points], [point[1] for point in points])
-    if not any(review.problems_of(row) for row in rows):
+    if not any(ledger.problems_of(row) for row in rows):
         try:
             _require_trend(curve, sign)
         except BadValue as error:
-            review.reject(rows[0], InputError((axes.y, error.text)))
+            ledger.reject(rows[0], InputError((axes.y, error.text)))
     return curve
 
 
 def _require_trend(curve: Curve, sign: int) -> None:
     if len(set(curve.x)) < 2 or sign * (curve.y[-1] - curve.y[0]) <= 0:
         raise BadValue(
-            Text(
-                "a curve needs at least two different points, and this one must {trend}. Add or correct points.",
-                "una curva necesita al menos dos puntos distintos, y esta debe {trend}. Añada o corrija puntos.",
-                trend=Text("rise", "subir") if sign > 0 else Text("fall", "bajar"),
-            )
+            Text("curves.curve_needs_least_two", trend=Text("curves.rise") if sign > 0 else Text("curves.fall"))
         )
 
 

@@ -51,34 +51,19 @@ class Fit:
 
     def inverse(self, y: float) -> float:
         if not self.monotone:
-            raise BadValue(
-                Text(
-                    "This fit is not monotone, so it has no inverse. Use another form.",
-                    "Este ajuste no es monótono y no tiene inversa. Use otra forma.",
-                )
-            )
+            raise BadValue(Text("curves.fit_not_monotone_no"))
         _require_within(y, *self.value_range)
         return solve(self.shape, y, *self.valid_range)
 
     def equation(self, x: str = "x", y: str = "y", lang: Language = "en") -> str:
         if self.form == "interpolation":
-            return Text(
-                "straight lines between the points on log-log axes", "rectas entre los puntos en ejes log-log"
-            ).render(lang)
+            return Text("curves.straight_lines_between_points").render(lang)
         return f"{y} = {plain_formula(self.shape.formula(x, self.valid_range[0]), lang)}"
 
 
 def _require_within(value: float, low: float, high: float) -> None:
     if not low - _EDGE * abs(low) <= value <= high + _EDGE * abs(high):
-        raise OutOfRange(
-            Text(
-                "{value} is outside the curve, whose points run from {low} to {high}. Add points that cover it.",
-                "{value} queda fuera de la curva, cuyos puntos van de {low} a {high}. Añada puntos que lo cubran.",
-                value=float(value),
-                low=low,
-                high=high,
-            )
-        )
+        raise OutOfRange(Text("curves.outside_curve_whose_points", value=float(value), low=low, high=high))
 
 
 @dataclass(frozen=True)
@@ -99,24 +84,14 @@ def fit_curve(x: Sequence[float], y: Sequence[float], trend: Trend | None = None
     ('y = 3 × x^(2)', 10.0)
     """
     if len(x) != len(y) or len(set(x)) < 2 or not all(map(math.isfinite, (*x, *y))):
-        raise BadValue(
-            Text(
-                "A curve needs at least two different points, each with two numbers.",
-                "Una curva necesita al menos dos puntos distintos, cada uno con dos números.",
-            )
-        )
+        raise BadValue(Text("curves.curve_needs_least_two_different"))
     xs, ys = np.array(sorted(zip(x, y, strict=True)), dtype=float).T
     direction = 1 if trend == "rising" or (trend is None and ys[-1] >= ys[0]) else -1
     fits = tuple(fit for form in FORMS if (fit := _fit(form, xs, ys, direction)))
     positive = bool(ys.min() > 0)
     usable = [fit for fit in fits if fit.monotone and (not positive or fit.value_range[0] > 0)]
     if not usable:
-        raise BadValue(
-            Text(
-                "No form follows these points in the direction the curve must take. Check their order and values.",
-                "Ninguna forma sigue estos puntos en el sentido que debe tener la curva. Revise su orden y valores.",
-            )
-        )
+        raise BadValue(Text("curves.no_form_follows_points"))
     return Regression(tuple(xs.tolist()), tuple(ys.tolist()), _choose(usable), fits)
 
 

@@ -38,9 +38,9 @@ def required_tap_a(required_v: float, resistor_ohm: float, burden_va: float) -> 
 def review(case: Case) -> None:
     work, zone, factor = case.work, case.zone, case.relay["safety_factor"]
     required_v = case.record_requirement(factor)
-    label = Text("Least knee voltage", "Tensión de codo mínima")
+    label = Text("differential.least_knee_voltage")
     case.values["required_knee_v"] = work.step(label, "E_min", "2 * V_req", 2 * required_v, "V")
-    burden_va = work.given(Text("Relay burden", "Consumo del relé"), "B", case.relay["burden_va"], "VA")
+    burden_va = work.given(Text("differential.relay_burden"), "B", case.relay["burden_va"], "VA")
     taps_a = sorted(zone.taps_a or case.relay["taps_a"])
     existing_v = _record_existing(case, required_v, taps_a)
     stable = case.check_stability(existing_v, required_v)
@@ -53,13 +53,9 @@ def review(case: Case) -> None:
     ]
     tap_a, resistor_ohm = _propose(case, stable, stable_taps_a, taps_a, required_v)
     if stable and stable_taps_a and stable_taps_a[0] < tap_a:
-        message = Text(
-            "With its present resistor it is also stable on the {tap} A tap, which is more sensitive.",
-            "Con su resistencia actual también es estable en la toma de {tap} A, que es más sensible.",
-            tap=stable_taps_a[0],
-        )
+        message = Text("differential.present_resistor_also_stable", tap=stable_taps_a[0])
         work.note("can-be-more-sensitive", message)
-    label = Text("Proposed setting voltage", "Tensión del ajuste propuesto")
+    label = Text("differential.proposed_setting_voltage")
     setting_v = work.step(label, "V_p", "I_p * R_p + B / I_p", setting_voltage_v(tap_a, resistor_ohm, burden_va), "V")
     case.values |= {"action": "keep" if stable else "change", "proposed_v": None, "setting_v": setting_v}
     case.values |= {"proposed_a": tap_a, "proposed_ohm": resistor_ohm}
@@ -74,27 +70,22 @@ def _record_existing(case: Case, required_v: float, taps_a: Sequence[float]) -> 
     tap_a, resistor_ohm = case.zone.existing_a, case.zone.existing_ohm
     case.values |= {"required_a": None, "required_ohm": None}
     if tap_a is not None:
-        work.given(Text("Tap in service", "Toma en servicio"), "I_set", tap_a, "A")
-        label = Text("Least resistor on that tap", "Resistencia mínima con esa toma")
+        work.given(Text("differential.tap_service"), "I_set", tap_a, "A")
+        label = Text("differential.least_resistor_tap")
         least_ohm = required_resistor_ohm(required_v, tap_a, burden_va)
         case.values["required_ohm"] = work.step(label, "R_req", "V_req / I_set - B / I_set**2", least_ohm, "Ω")
         if tap_a not in taps_a:
-            message = Text(
-                "The {tap} A tap in service is accepted, though this relay's listed taps are {taps} A.",
-                "Se acepta la toma en servicio de {tap} A, aunque las tomas de este relé son {taps} A.",
-                tap=tap_a,
-                taps=list(taps_a),
-            )
+            message = Text("differential.tap_service_accepted_though", tap=tap_a, taps=list(taps_a))
             work.note("nonstandard-tap", message)
     if resistor_ohm is not None:
-        work.given(Text("Resistor in service", "Resistencia en servicio"), "R_set", resistor_ohm, "Ω")
+        work.given(Text("differential.resistor_service"), "R_set", resistor_ohm, "Ω")
         if least_a := required_tap_a(required_v, resistor_ohm, burden_va):
-            label = Text("Least tap with that resistor", "Toma mínima con esa resistencia")
+            label = Text("differential.least_tap_resistor")
             formula = "(V_req + sqrt(V_req**2 - 4 * R_set * B)) / (2 * R_set)"
             case.values["required_a"] = work.step(label, "I_req", formula, least_a, "A")
     if tap_a is None or resistor_ohm is None:
         return None
-    label = Text("Setting voltage in service", "Tensión del ajuste en servicio")
+    label = Text("differential.setting_voltage_service")
     return work.step(
         label, "V_set", "I_set * R_set + B / I_set", setting_voltage_v(tap_a, resistor_ohm, burden_va), "V"
     )
@@ -105,10 +96,7 @@ def _propose(
 ) -> tuple[float, float]:
     """Change as little as possible: nothing, else the tap, else the resistor."""
     work, zone = case.work, case.zone
-    tap_label, resistor_label = (
-        Text("Proposed tap", "Toma propuesta"),
-        Text("Proposed resistor", "Resistencia propuesta"),
-    )
+    tap_label, resistor_label = (Text("differential.proposed_tap"), Text("differential.proposed_resistor"))
     if zone.existing_ohm is not None and (stable or stable_taps_a):
         tap_a = zone.existing_a if stable and zone.existing_a else stable_taps_a[0]
         return work.given(tap_label, "I_p", tap_a, "A"), work.given(resistor_label, "R_p", zone.existing_ohm, "Ω")
@@ -121,10 +109,10 @@ def _check_sensitivity(case: Case, tap_a: float, setting_v: float) -> None:
     excitation_a = case.values["excitation_a"] = record_excitation(case, ("V_p", setting_v))
     check_sensitivity(case, record_minimum(case, excitation_a, "I_p", tap_a), case.loop.turns * tap_a)
     if case.zone.fault_min_a and case.ct_count:
-        case.work.given(Text("Minimum fault", "Falla mínima"), "I_fmin", case.zone.fault_min_a, "A")
-        case.work.given(Text("Number of CTs", "Número de TC"), "n", case.ct_count)
+        case.work.given(Text("differential.minimum_fault"), "I_fmin", case.zone.fault_min_a, "A")
+        case.work.given(Text("differential.number_cts"), "n", case.ct_count)
         case.values["max_excitation_a"] = case.work.step(
-            Text("Largest excitation current that detects it", "Mayor corriente de excitación que la detecta"),
+            Text("differential.largest_excitation_current_detects"),
             "I_emax",
             "max(0, (I_fmin / N - I_p) / n)",
             max(0.0, (case.zone.fault_min_a / case.loop.turns - tap_a) / case.ct_count),
@@ -135,18 +123,18 @@ def _check_sensitivity(case: Case, tap_a: float, setting_v: float) -> None:
 def _check_duty(case: Case, tap_a: float, resistor_ohm: float, setting_v: float) -> None:
     work, loop = case.work, case.loop
     if resistor_ohm:
-        label = Text("Continuous power of the resistor", "Potencia continua de la resistencia")
+        label = Text("differential.continuous_power_resistor")
         case.values["resistor_w"] = work.step(label, "P", "V_p**2 / R_p", setting_v**2 / resistor_ohm, "W")
     case.values["peak_v"] = None
     knee_v = loop.knee_v or case.lowest_knee_v
     if knee_v is None:
         return
     circuit_ohm = loop.ct_ohm + 2 * loop.lead_ohm + resistor_ohm + case.relay["burden_va"] / tap_a**2
-    label = Text("Bus fault voltage if no CT saturated", "Tensión en falla de barra si ningún TC se saturara")
+    label = Text("differential.bus_fault_voltage_no")
     formula = "I_f / N * (R_s + 2 * R_L + R_p + B / I_p**2)"
     unsaturated_v = work.step(label, "V_f", formula, case.fault_a / loop.turns * circuit_ohm, "V")
-    work.given(Text("CT knee", "Codo del TC"), "E_s", knee_v, "V")
-    label = Text("Peak voltage in a bus fault", "Tensión de pico en una falla de barra")
+    work.given(Text("differential.ct_knee"), "E_s", knee_v, "V")
+    label = Text("differential.peak_voltage_bus_fault")
     if unsaturated_v >= 2 * knee_v:
         peak_v = 2 * math.sqrt(2 * knee_v * (unsaturated_v - knee_v))
         work.step(label, "V_peak", "2 * sqrt(2 * E_s * (V_f - E_s))", peak_v, "V")
@@ -159,27 +147,16 @@ def _check_duty(case: Case, tap_a: float, resistor_ohm: float, setting_v: float)
 
 def _select_varistor(case: Case, peak_v: float, setting_v: float) -> None:
     constant = next((c for up_to_v, c in case.relay["metrosil"] if setting_v <= up_to_v), None)
-    advice = Text("Ask the maker for one that suits this setting.", "Consulte al fabricante cuál sirve a este ajuste.")
+    advice = Text("differential.ask_maker_one_suits")
     if constant:
-        case.values["varistor_c"] = case.work.given(Text("Metrosil constant", "Constante del Metrosil"), "C", constant)
+        case.values["varistor_c"] = case.work.given(Text("differential.metrosil_constant"), "C", constant)
         leakage_a = case.values["varistor_a"] = case.work.step(
-            Text("Its leakage at the setting, with C 10 % low", "Su fuga con el ajuste, con C 10 % menor"),
+            Text("differential.leakage_setting_c_10"),
             "I_v",
             "0.52 * (sqrt(2) * V_p / (0.9 * C))**4",
             0.52 * (math.sqrt(2) * setting_v / (0.9 * constant)) ** 4,
             "A",
         )
-        advice = Text(
-            "A Metrosil with C = {c} leaks {leakage} A at the setting.",
-            "Un Metrosil con C = {c} tiene una fuga de {leakage} A con el ajuste.",
-            c=constant,
-            leakage=leakage_a,
-        )
-    message = Text(
-        "A bus fault gives {peak} V peak, over {limit} V: a varistor must be fitted. {advice}",
-        "Una falla en barra da {peak} V de pico, más de {limit} V: debe haber un varistor. {advice}",
-        peak=peak_v,
-        limit=case.relay["peak_limit_v"],
-        advice=advice,
-    )
+        advice = Text("differential.metrosil_c_leaks_setting", c=constant, leakage=leakage_a)
+    message = Text("differential.bus_fault_gives_v", peak=peak_v, limit=case.relay["peak_limit_v"], advice=advice)
     case.work.warn("varistor-needed", message)

@@ -6,15 +6,15 @@ from typing import Any
 
 from xlcoord.core.results import Value
 from xlcoord.core.rounding import tidy
-from xlcoord.core.settings import Settings
-from xlcoord.core.text import Text
+from xlcoord.core.text import Text, literal
 from xlcoord.core.working import Working
 from xlcoord.curves.library import Curve
+from xlcoord.differential.criteria import BusCriteria
 from xlcoord.differential.loop import Loop
 from xlcoord.differential.records import Zone
 
-REQUIRED = Text("Least stable setting", "Ajuste mínimo estable")
-PROPOSED = Text("Proposed setting", "Ajuste propuesto")
+REQUIRED = Text("differential.least_stable_setting")
+PROPOSED = Text("differential.proposed_setting")
 
 
 @dataclass(slots=True)
@@ -22,7 +22,7 @@ class Case:
     model: str
     relay: Mapping[str, Any]  # the catalog entry, overlaid with that of the variant
     zone: Zone
-    settings: Settings
+    settings: BusCriteria
     curves: Mapping[str, Curve]  # by the column that names them
     loop: Loop
     lowest_knee_v: float | None
@@ -41,21 +41,15 @@ class Case:
     def check_stability(self, existing_v: float | None, required_v: float) -> bool:
         """Whether the setting in service, as a voltage, is known and stable."""
         if existing_v is None:
-            message = Text(
-                "The setting in service is not given, so its stability is not checked.",
-                "No se indica el ajuste en servicio, así que no se comprueba su estabilidad.",
-            )
+            message = Text("differential.setting_service_not_given")
             self.work.warn("existing-missing", message)
             return False
-        label = Text("Margin of the setting in service", "Margen del ajuste en servicio")
+        label = Text("differential.margin_setting_service")
         margin = 100 * (existing_v / required_v - 1)
         self.values["margin_percent"] = self.work.step(label, "m", "100 * (V_set / V_req - 1)", margin, "%")
         if existing_v < required_v:
             message = Text(
-                "The setting in service, {existing} V, is {short} V ({percent} %) below the {required} V needed: "
-                "a fault outside the bus can trip it.",
-                "El ajuste en servicio, {existing} V, está {short} V ({percent} %) por debajo de los {required} V "
-                "necesarios: una falla externa puede disparar la barra.",
+                "differential.setting_service_v_v",
                 existing=existing_v,
                 short=float(f"{required_v - existing_v:.3g}"),
                 percent=float(f"{-margin:.2g}"),
@@ -70,33 +64,21 @@ class Case:
         """Keep a stable setting within the relay's range, or take `choice_v`; None if the relay has none."""
         existing_v, (lowest_v, highest_v) = self.zone.existing_v, range_v
         if existing_v is not None:
-            self.work.given(Text("Setting in service", "Ajuste en servicio"), "V_set", existing_v, "V")
+            self.work.given(Text("differential.setting_service"), "V_set", existing_v, "V")
         stable = self.check_stability(existing_v, required_v)
         if existing_v is not None and not lowest_v <= existing_v <= highest_v:
             stable = False
-            message = Text(
-                "The setting in service, {existing} V, is outside this relay's {low} to {high} V. Check the record.",
-                "El ajuste en servicio, {existing} V, está fuera de los {low} a {high} V del relé. Revise el registro.",
-                existing=existing_v,
-                low=lowest_v,
-                high=highest_v,
-            )
+            message = Text("differential.setting_service_v_outside", existing=existing_v, low=lowest_v, high=highest_v)
             self.work.warn("existing-out-of-range", message)
         if stable:
-            choice_v, rule = existing_v, Text("the one in service is kept", "se mantiene el que está en servicio")
+            choice_v, rule = existing_v, Text("differential.one_service_kept")
         self.values["action"] = "keep" if stable else "replace" if choice_v is None else "change"
         self.values["proposed_v"] = choice_v
         if choice_v is None:
-            message = Text(
-                "{required} V is needed and this {model} reaches only {high} V.",
-                "Se necesitan {required} V y este {model} solo llega a {high} V.",
-                required=required_v,
-                model=self.model,
-                high=highest_v,
-            )
+            message = Text("differential.v_needed_reaches_only", required=required_v, model=self.model, high=highest_v)
             self.work.fail("out-of-range", message)
             return None
-        return self.work.given(Text("{what}: {rule}", "{what}: {rule}", what=PROPOSED, rule=rule), "V_p", choice_v, "V")
+        return self.work.given(literal("{what}: {rule}", what=PROPOSED, rule=rule), "V_p", choice_v, "V")
 
     def record_headroom(
         self, existing_v: float | None, highest_v: float | None, loop_limit_v: Callable[[float], float]
@@ -108,12 +90,9 @@ class Case:
         self.values["stable_up_to_ka"] = None
         self.values["relay_limit_ka"] = highest_v and self._fault_limit_ka(loop_limit_v(highest_v))
         if existing_v is not None:
-            label = Text(
-                "Loop voltage whose requirement equals the setting in service",
-                "Tensión de lazo cuyo requisito iguala el ajuste en servicio",
-            )
+            label = Text("differential.loop_voltage_whose_requirement")
             limit_v = self.work.given(label, "V_lim", loop_limit_v(existing_v), "V")
-            label = Text("Fault level it is stable up to", "Nivel de falla hasta el que es estable")
+            label = Text("differential.fault_level_stable_up")
             formula = "I_f / 1000 * V_lim / V_loop"
             self.values["stable_up_to_ka"] = self.work.step(
                 label, "I_lim", formula, self._fault_limit_ka(limit_v), "kA"
@@ -124,41 +103,29 @@ class Case:
 
     def check_knee(self, setting_v: float) -> None:
         if self.lowest_knee_v is None:
-            message = Text(
-                "The CT knee voltage is not given, so the CTs' adequacy is not checked.",
-                "No se indica la tensión de codo, así que no se comprueba si los TC son adecuados.",
-            )
+            message = Text("differential.ct_knee_voltage_not")
             self.work.note("knee-missing", message)
         elif self.lowest_knee_v < 2 * setting_v:
             hopeless = self.lowest_knee_v < setting_v
             message = Text(
-                "The CT knee, {knee} V, is under {what} {setting} V setting: the relay may {effect} on a bus fault.",
-                "El codo del TC, {knee} V, es menor que {what} ajuste de {setting} V: el relé puede {effect} ante "
-                "una falla en la barra.",
+                "differential.ct_knee_v_under",
                 knee=self.lowest_knee_v,
-                what=Text("the", "el") if hopeless else Text("twice the", "el doble del"),
+                what=Text("differential.the") if hopeless else Text("differential.twice_the"),
                 setting=setting_v,
-                effect=Text("not operate", "no operar") if hopeless else Text("be slow", "ser lento"),
+                effect=Text("differential.not_operate") if hopeless else Text("differential.be_slow"),
             )
             self.work.find("low-knee", "fail" if hopeless else "warning", message)
 
     def check_tapped_ct(self, setting_v: float, crest_factor: float) -> None:
         if self.tap_factor <= 1:
             return
-        self.work.given(Text("Full winding over tap", "Devanado completo entre toma"), "n_tap", self.tap_factor)
+        self.work.given(Text("differential.full_winding_over_tap"), "n_tap", self.tap_factor)
         peak_v = self.values["full_winding_peak_v"] = self.work.step(
-            Text("Peak across the full winding at pickup", "Pico en el devanado completo al arrancar"),
+            Text("differential.peak_across_full_winding"),
             "V_full",
             f"{crest_factor} * V_p * n_tap",
             crest_factor * setting_v * self.tap_factor,
             "V",
         )
-        message = Text(
-            "A CT is on a tap, so its full winding sees {factor} times the relay's voltage: {peak} V peak at "
-            "pickup, and more in a bus fault. Check its insulation.",
-            "Un TC está en una toma y su devanado completo ve {factor} veces la tensión del relé: {peak} V de pico "
-            "al arrancar, y más en una falla de barra. Revise su aislamiento.",
-            factor=self.tap_factor,
-            peak=peak_v,
-        )
+        message = Text("differential.ct_tap_full_winding", factor=self.tap_factor, peak=peak_v)
         self.work.warn("tapped-ct", message)

@@ -6,7 +6,7 @@ from xlcoord.core.text import Text
 from xlcoord.curves.roots import solve
 from xlcoord.differential.case import Case
 
-_LABEL = Text("CT performance factor", "Factor de desempeño del TC")
+_LABEL = Text("differential.ct_performance_factor")
 
 
 def _makers_k(y: float, polynomial: tuple[float, ...]) -> float:
@@ -64,27 +64,19 @@ class KFactor:
         if case.zone.k_factor is not None:
             return work.given(_LABEL, "K", k), False
         if self._knee_v is None:
-            work.assume(Text("No knee voltage: K = 1 assumed.", "Sin tensión de codo: se supone K = 1."))
+            work.assume(Text("differential.no_knee_voltage_k"))
             return work.given(_LABEL, "K", k), False
-        work.given(Text("CT knee", "Codo del TC"), "E_s", self._knee_v, "V")
-        label = Text("Loop voltage over knee", "Tensión de lazo entre codo")
+        work.given(Text("differential.ct_knee"), "E_s", self._knee_v, "V")
+        label = Text("differential.loop_voltage_over_knee")
         y = case.values["y_ratio"] = work.step(label, "y", "V_loop / E_s", case.loop.voltage_v / self._knee_v)
         held = y > self._held_beyond
         if held:
-            message = Text(
-                "The K curve ends at y = {end}; K is assumed to stay at its value there.",
-                "La curva de K termina en y = {end}; se supone que K mantiene ese valor.",
-                end=self._held_beyond,
-            )
+            message = Text("differential.k_curve_ends_y", end=self._held_beyond)
             work.assume(message)
-            work.step(Text("y, held", "y, limitada"), "y", f"min(y, {self._held_beyond:.9g})", self._held_beyond)
+            work.step(Text("differential.y_held"), "y", f"min(y, {self._held_beyond:.9g})", self._held_beyond)
         if self._fit:
             if y < self._fit.valid_range[0]:
-                message = Text(
-                    "y is below the K curve's first point: K = {k} assumed.",
-                    "y queda por debajo del primer punto de la curva de K: se supone K = {k}.",
-                    k=k,
-                )
+                message = Text("differential.y_below_k_curve", k=k)
                 work.assume(message)
                 return work.given(_LABEL, "K", k), False
             return work.step(_LABEL, "K", self._fit.shape.formula("y", min(y, self._held_beyond)), k), held
@@ -92,10 +84,6 @@ class KFactor:
         terms = zip(reversed(facts["polynomial"]), ("", " * y", " * y**2", " * y**3"), strict=False)
         polynomial = " + ".join(f"{coefficient:g}{power}" for coefficient, power in terms).replace("+ -", "- ")
         if facts.get("assumed"):
-            message = Text(
-                "The {model} K curve is assumed, not the maker's. Give a K factor or K curve to replace it.",
-                "La curva de K del {model} es supuesta, no del fabricante. Indique un factor o una curva de K.",
-                model=case.model,
-            )
+            message = Text("differential.k_curve_assumed_not", model=case.model)
             work.assume(message)
         return work.step(_LABEL, "K", f"min(1, {polynomial})", k), held or bool(facts.get("assumed"))

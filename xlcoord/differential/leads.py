@@ -48,22 +48,22 @@ def record_lead(circuit: CtCircuit, work: Working) -> float:
         length_ohm = _from_length(circuit, "R_len", work)
         if abs(typed_ohm - length_ohm) > _MISMATCH * length_ohm:
             work.warn("lead-mismatch", _mismatch(typed_ohm, length_ohm, circuit.lead_length_m))
-    return work.given(Text("Lead resistance, one way", "Resistencia del cable, un sentido"), "R_L", typed_ohm, "Ω")
+    return work.given(Text("differential.lead_resistance_one_way"), "R_L", typed_ohm, "Ω")
 
 
 def _from_length(circuit: CtCircuit, symbol: str, work: Working) -> float:
     gauge = circuit.lead_gauge or f"{COPPER['reference_awg']} AWG"
     temp_c = COPPER["default_temp_c"] if circuit.lead_temp_c is None else circuit.lead_temp_c
     if circuit.lead_ohm_per_km is None and circuit.lead_gauge is None:
-        work.assume(Text("Lead gauge not given: #10 AWG copper assumed.", "Sin calibre: se supone cobre #10 AWG."))
+        work.assume(Text("differential.lead_gauge_not_given"))
     if circuit.lead_temp_c is None:
-        work.assume(Text("Leads assumed at {temp} °C.", "Se suponen los cables a {temp} °C.", temp=temp_c))
-    length_m = work.given(Text("Lead length", "Longitud del cable"), "L", circuit.lead_length_m or 0.0, "m")
+        work.assume(Text("differential.leads_assumed_c", temp=temp_c))
+    length_m = work.given(Text("differential.lead_length"), "L", circuit.lead_length_m or 0.0, "m")
     per_km = circuit.lead_ohm_per_km or gauge_ohm_per_km(gauge)
-    work.given(Text("Lead at 25 °C", "Cable a 25 °C"), "r", per_km, "Ω/km")
-    work.given(Text("Lead temperature", "Temperatura del cable"), "T", temp_c, "°C")
+    work.given(Text("differential.lead_25_c"), "r", per_km, "Ω/km")
+    work.given(Text("differential.lead_temperature"), "T", temp_c, "°C")
     return work.step(
-        Text("Lead resistance from its length", "Resistencia del cable por su longitud"),
+        Text("differential.lead_resistance_length"),
         symbol,
         f"r * L / 1000 * (1 + {COPPER['per_degree']} * (T - {COPPER['reference_temp_c']:g}))",
         lead_resistance_ohm(length_m, per_km, temp_c),
@@ -74,16 +74,11 @@ def _from_length(circuit: CtCircuit, symbol: str, work: Working) -> float:
 def _mismatch(typed_ohm: float, length_ohm: float, length_m: float) -> Text:
     ratio = typed_ohm / length_ohm if length_ohm else math.inf
     if 1.8 <= ratio <= 2.2:
-        hint = Text("It looks like the whole loop, not one way.", "Parece el lazo completo, no un solo sentido.")
+        hint = Text("differential.looks_like_whole_loop")
     elif 0.08 <= ratio <= 0.125 or 8 <= ratio <= 12.5:
-        hint = Text("One of the two looks ten times off.", "Uno de los dos parece errado por un factor de diez.")
+        hint = Text("differential.one_two_looks_ten")
     else:
-        hint = Text("Check the length, gauge and resistance.", "Revise longitud, calibre y resistencia.")
+        hint = Text("differential.check_length_gauge_resistance")
     return Text(
-        "The typed lead resistance, {typed} Ω, is used, but {length} m gives {computed} Ω. {hint}",
-        "Se usa la resistencia de cable escrita, {typed} Ω, pero {length} m dan {computed} Ω. {hint}",
-        typed=typed_ohm,
-        length=length_m,
-        computed=length_ohm,
-        hint=hint,
+        "differential.typed_lead_resistance_used", typed=typed_ohm, length=length_m, computed=length_ohm, hint=hint
     )

@@ -4,16 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from xlcoord import catalog
-from xlcoord.core.study import InputError
-from xlcoord.core.text import Text
+from xlcoord.core.columns import FAULT_1PH, FAULT_3PH
+from xlcoord.core.rows import InputError
+from xlcoord.core.text import Text, literal
 from xlcoord.core.working import Working
 from xlcoord.differential.leads import record_lead
-from xlcoord.differential.records import FAULT_1PH, FAULT_3PH, Circuit, CtCircuit, Zone
+from xlcoord.differential.records import Circuit, CtCircuit, Zone
 
 _BUSHING_CTS = catalog.load("ct_circuits")["bushing_cts"]["breakers"]
-_TURNS = Text("CT turns ratio", "Relación de espiras del TC")
-_CT_RESISTANCE = Text("CT resistance", "Resistencia del TC")
-_LOOP = Text("Loop voltage", "Tensión de lazo")
+_TURNS = Text("differential.ct_turns_ratio")
+_CT_RESISTANCE = Text("differential.ct_resistance")
+_LOOP = Text("differential.loop_voltage")
 
 
 def loop_voltage_v(fault_a: float, turns: float, ct_ohm: float, loop_ohm: float) -> float:
@@ -72,27 +73,18 @@ def require_loop_inputs(circuit: CtCircuit) -> None:
     """No safety input has a default."""
     faults = []
     if circuit.ct_ratio is None:
-        faults.append(("ct_ratio", Text("empty. Type it as 2000/5.", "vacío. Escríbala como 2000/5.")))
+        faults.append(("ct_ratio", Text("differential.empty_type_2000_5")))
     elif circuit.ct_full_ratio and circuit.ct_full_ratio.turns < circuit.ct_ratio.turns:
-        message = Text(
-            "it is below the ratio in use. Type the ratio of the whole winding.",
-            "es menor que la relación en uso. Escriba la del devanado completo.",
-        )
+        message = Text("differential.below_ratio_use")
         faults.append(("ct_full_ratio", message))
     if circuit.ct_resistance_ohm is None and circuit.breaker_type is None:
-        message = Text(
-            "empty. Type it, or the breaker type of a GE bushing CT.",
-            "vacío. Escríbala, o el tipo de interruptor si es un TC de aislador GE.",
-        )
+        message = Text("differential.empty_type_breaker_type")
         faults.append(("ct_resistance_ohm", message))
     if circuit.lead_resistance_ohm is None and circuit.lead_length_m is None:
-        message = Text("empty. Type it, or the lead length.", "vacío. Escríbala, o la longitud del cable.")
+        message = Text("differential.empty_type_lead_length")
         faults.append(("lead_resistance_ohm", message))
     if circuit.fault_3ph_a is None and circuit.fault_1ph_a is None:
-        message = Text(
-            "empty. Type the three-phase fault, the ground fault or both.",
-            "vacío. Escriba la falla trifásica, la falla a tierra o ambas.",
-        )
+        message = Text("differential.empty_type_three_phase")
         faults.append(("fault_3ph_a", message))
     if faults:
         raise InputError(*faults)
@@ -101,7 +93,7 @@ def require_loop_inputs(circuit: CtCircuit) -> None:
 def record_circuit(circuit: CtCircuit, name: str, work: Working) -> Loop:
     require_loop_inputs(circuit)
     assert circuit.ct_ratio
-    label = Text("Circuit {name}: {what}", "Circuito {name}: {what}", name=name, what=_TURNS) if name else _TURNS
+    label = Text("differential.circuit_name_what", name=name, what=_TURNS) if name else _TURNS
     turns = work.step(
         label, "N", f"{circuit.ct_ratio.primary:.9g} / {circuit.ct_ratio.secondary:.9g}", circuit.ct_ratio.turns
     )
@@ -110,20 +102,14 @@ def record_circuit(circuit: CtCircuit, name: str, work: Working) -> Loop:
         work.given(_CT_RESISTANCE, "R_s", ct_ohm, "Ω")
     if circuit.breaker_type:
         ct = _BUSHING_CTS[circuit.breaker_type]
-        work.assume(
-            Text(
-                "CT data left empty are assumed from the maker's constants for an {breaker}, not from a test.",
-                "Los datos vacíos del TC se suponen según las constantes del fabricante para un {breaker}, sin ensayo.",
-                breaker=circuit.breaker_type,
-            )
-        )
+        work.assume(Text("differential.ct_data_left_empty", breaker=circuit.breaker_type))
         if ct_ohm is None:
             formula = f"{ct['q']} * N + 1.25 * {ct['lead_ohm']}"
             ct_ohm = work.step(_CT_RESISTANCE, "R_s", formula, ct["q"] * turns + 1.25 * ct["lead_ohm"], "Ω")
         if knee_v is None:
-            label = Text("Bushing CT knee", "Codo del TC de aislador")
+            label = Text("differential.bushing_ct_knee")
             knee_v = work.step(label, "E_s", f"{ct['c']:g} * N / 20", ct["c"] * turns / 20, "V")
-        label = Text("Bushing CT excitation at its knee", "Excitación del TC de aislador en el codo")
+        label = Text("differential.bushing_ct_excitation_knee")
         knee_excitation_a = work.step(label, "I_ek", f"{ct['d']:g} / (20 * N)", ct["d"] / (20 * turns), "A")
     assert ct_ohm is not None
     lead_ohm = record_lead(circuit, work)
@@ -135,11 +121,11 @@ def record_circuit(circuit: CtCircuit, name: str, work: Working) -> Loop:
 def _record_voltage(loop: Loop, work: Working) -> None:
     if loop.fault_3ph_a:
         work.given(FAULT_3PH.label, "I_3", loop.fault_3ph_a, "A")
-        label = Text("Loop voltage, three-phase fault", "Tensión de lazo, falla trifásica")
+        label = Text("differential.loop_voltage_three_phase")
         work.step(label, "V_3", "(R_s + R_L) * I_3 / N", loop.three_phase_v, "V")
     if loop.fault_1ph_a:
         work.given(FAULT_1PH.label, "I_1", loop.fault_1ph_a, "A")
-        label = Text("Loop voltage, ground fault", "Tensión de lazo, falla a tierra")
+        label = Text("differential.loop_voltage_ground_fault")
         work.step(label, "V_1", "(R_s + 2 * R_L) * I_1 / N", loop.ground_v, "V")
     formula = "max(V_3, V_1)" if loop.fault_3ph_a and loop.fault_1ph_a else "V_3" if loop.fault_3ph_a else "V_1"
     work.step(_LOOP, "V_loop", formula, loop.voltage_v, "V")
@@ -151,15 +137,14 @@ def worst_loop(loops: Sequence[Loop], work: Working) -> Loop:
     for loop in loops:
         if not (loop.fault_3ph_a and loop.fault_1ph_a):
             message = Text(
-                "{missing} not given, so stability is checked for the other fault alone. The missing one may govern.",
-                "Falta la {missing}: la estabilidad se comprueba solo con la otra, y la que falta podría regir.",
-                missing=Text("Ground fault", "falla a tierra")
+                "differential.not_given_stability_checked",
+                missing=Text("differential.ground_fault")
                 if loop.fault_3ph_a
-                else Text("Three-phase fault", "falla trifásica"),
+                else Text("differential.three_phase_fault"),
             )
             work.warn("fault-data-missing", message)
     if len(loops) > 1:
-        _restate(worst, Text("Worst circuit, {name}", "Peor circuito, {name}", name=worst.name), work)
+        _restate(worst, Text("differential.worst_circuit", name=worst.name), work)
         work.given(_LOOP, "V_loop", worst.voltage_v, "V")
     return worst
 
@@ -167,10 +152,7 @@ def worst_loop(loops: Sequence[Loop], work: Working) -> Loop:
 def conservative_loop(loops: Sequence[Loop], zone: Zone, work: Working) -> Loop:
     """The breaker's rating as a ground fault on the longest lead, and never less than the real faults."""
     if zone.breaker_rating_ka is None:
-        message = Text(
-            "empty, but the conservative method needs it. Type it, or choose the exact method.",
-            "vacío, pero el método conservador la necesita. Escríbala o elija el método exacto.",
-        )
+        message = Text("differential.empty_but_conservative_method")
         raise InputError(("breaker_rating_ka", message))
     loop = replace(
         loops[0],
@@ -181,21 +163,13 @@ def conservative_loop(loops: Sequence[Loop], zone: Zone, work: Working) -> Loop:
         fault_3ph_a=max(loop.fault_3ph_a or 0.0 for loop in loops) or None,
         fault_1ph_a=max(zone.breaker_rating_ka * 1000, *(loop.fault_1ph_a or 0.0 for loop in loops)),
     )
-    work.assume(
-        Text(
-            "Conservative method: a ground fault of {fault} A (the breaker rating, or the real fault if larger) is "
-            "assumed on the longest lead.",
-            "Método conservador: se supone una falla a tierra de {fault} A (la capacidad del interruptor, o la falla "
-            "real si es mayor) con el cable más largo.",
-            fault=loop.fault_1ph_a,
-        )
-    )
-    _restate(loop, Text("Conservative method", "Método conservador"), work)
+    work.assume(Text("differential.conservative_method_ground_fault", fault=loop.fault_1ph_a))
+    _restate(loop, Text("differential.conservative_method"), work)
     _record_voltage(loop, work)
     return loop
 
 
 def _restate(loop: Loop, case: Text, work: Working) -> None:
-    work.given(Text("{case}: {what}", "{case}: {what}", case=case, what=_TURNS), "N", loop.turns)
+    work.given(literal("{case}: {what}", case=case, what=_TURNS), "N", loop.turns)
     work.given(_CT_RESISTANCE, "R_s", loop.ct_ohm, "Ω")
-    work.given(Text("Lead resistance", "Resistencia del cable"), "R_L", loop.lead_ohm, "Ω")
+    work.given(Text("differential.lead_resistance"), "R_L", loop.lead_ohm, "Ω")

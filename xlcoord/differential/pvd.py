@@ -16,7 +16,7 @@ from xlcoord.differential.sensitivity import (
 
 # 87L is continuously adjustable, so a standard setting this far above the need only wastes sensitivity.
 _WASTEFUL = 1.25
-_HIGH_SET = Text("Least 87H setting", "Ajuste mínimo del 87H")
+_HIGH_SET = Text("differential.least_87h_setting")
 
 
 def review(case: Case) -> None:
@@ -41,28 +41,17 @@ def review(case: Case) -> None:
 def _choose(required_v: float, settings_v: list[float]) -> tuple[float | None, Text]:
     standard_v = lowest_at_or_above(required_v, settings_v)
     if standard_v and required_v > settings_v[0] and standard_v > _WASTEFUL * required_v:
-        return round_up(required_v, 10), Text(
-            "rounded up to 10 V, as the next standard setting ({next} V) is over 25 % higher",
-            "redondeado a 10 V hacia arriba, pues el siguiente ajuste normal ({next} V) lo supera en más de 25 %",
-            next=standard_v,
-        )
-    return standard_v, Text("the next of {settings} V", "el siguiente de {settings} V", settings=settings_v)
+        return round_up(required_v, 10), Text("differential.rounded_up_10_v", next=standard_v)
+    return standard_v, Text("differential.next_v", settings=settings_v)
 
 
 def _check_k_bound(case: Case, proposed_v: float | None) -> None:
     factor = case.relay["safety_factor"]
-    label = Text("Least stable setting if K were 1", "Ajuste mínimo estable si K fuera 1")
+    label = Text("differential.least_stable_setting_k")
     bound_v = case.work.step(label, "V_K1", f"{factor:g} * V_loop", tidy(factor * case.loop.voltage_v), "V")
     case.values["required_k1_v"] = bound_v
     if proposed_v is not None and proposed_v < bound_v:
-        message = Text(
-            "{proposed} V is stable only with the assumed K; K = 1 would need {bound} V. Confirm K on the maker's "
-            "graph.",
-            "{proposed} V solo es estable con el K supuesto; K = 1 exigiría {bound} V. Confirme K en la gráfica del "
-            "fabricante.",
-            proposed=proposed_v,
-            bound=bound_v,
-        )
+        message = Text("differential.v_stable_only_assumed", proposed=proposed_v, bound=bound_v)
         case.work.warn("k-assumed", message)
 
 
@@ -71,35 +60,21 @@ def _propose_high_set(case: Case, proposed_v: float) -> None:
     if required_a is None:
         return
     lowest_a, highest_a = case.relay.get("high_set_a", (0.0, math.inf))
-    label = Text("87H, rounded up within its range", "87H, redondeado hacia arriba dentro de su rango")
+    label = Text("differential.87h_rounded_up_within")
     least_a = max(round_up(required_a, 1), lowest_a)
     case.work.step(label, "I_Hp", f"max(ceil(I_H), {lowest_a:g})", least_a, "A")
     existing_a = case.zone.existing_a
     if least_a > highest_a:
-        message = Text(
-            "87H needs {needed} A and reaches only {high} A.",
-            "El 87H necesita {needed} A y solo llega a {high} A.",
-            needed=least_a,
-            high=highest_a,
-        )
+        message = Text("differential.87h_needs_reaches_only", needed=least_a, high=highest_a)
         case.work.fail("high-set-out-of-range", message)
         return
     keep = existing_a is not None and least_a <= existing_a <= highest_a
     case.values["proposed_a"] = existing_a if keep else least_a
     if existing_a is not None and existing_a < least_a:
-        message = Text(
-            "87H is at {existing} A; with 87L at {volts} V it needs {needed} A.",
-            "El 87H está en {existing} A; con el 87L en {volts} V necesita {needed} A.",
-            existing=existing_a,
-            volts=proposed_v,
-            needed=least_a,
-        )
+        message = Text("differential.87h_87l_v_needs", existing=existing_a, volts=proposed_v, needed=least_a)
         case.work.warn("current-setting-low", message)
     elif existing_a is not None and not keep:
-        message = Text(
-            "87H is recorded at {existing} A, but reaches only {high} A. Check the record.",
-            "El 87H figura en {existing} A, pero solo llega a {high} A. Revise el registro.",
-        )
+        message = Text("differential.87h_recorded_but_reaches")
         case.work.warn("existing-out-of-range", message(existing=existing_a, high=highest_a))
 
 
@@ -108,16 +83,12 @@ def _required_high_set(case: Case, proposed_v: float) -> float | None:
     if "steps" in facts and not curve:
         voltage_v, limit_v = proposed_v, facts["steps"][-1][0]
         if voltage_v <= limit_v:
-            message = Text(
-                "The {model} 87H value is assumed from settings in service. Give an 87H curve to replace it.",
-                "El 87H del {model} se supone a partir de ajustes en servicio. Indique una curva del 87H.",
-                model=case.model,
-            )
+            message = Text("differential.87h_value_assumed_settings", model=case.model)
             work.assume(message)
             per_stack_a = next(amperes for volts, amperes in facts["steps"] if voltage_v <= volts)
             return work.given(_HIGH_SET, "I_H", per_stack_a * case.relay.get("stacks", 1), "A")
     else:
-        label = Text("Voltage for the 87H curve", "Tensión para la curva del 87H")
+        label = Text("differential.voltage_87h_curve")
         voltage_v = work.step(label, "V_H", "max(V_p, 2 * V_loop)", max(proposed_v, 2 * case.loop.voltage_v), "V")
         if curve:
             return read_current(curve, ("V_H", voltage_v), _HIGH_SET, "I_H", work)
@@ -127,12 +98,7 @@ def _required_high_set(case: Case, proposed_v: float) -> float | None:
             return work.step(
                 _HIGH_SET, "I_H", formula, math.exp((voltage_v - facts["offset_v"]) / facts["slope_v"]), "A"
             )
-    message = Text(
-        "87H is not checked: it must be read at {volts} V and its curve ends at {limit} V. Give the maker's 87H curve.",
-        "No se comprueba el 87H: debe leerse a {volts} V y su curva termina en {limit} V. Indique la del fabricante.",
-        volts=voltage_v,
-        limit=limit_v,
-    )
+    message = Text("differential.87h_not_checked_must", volts=voltage_v, limit=limit_v)
     work.warn("curve-missing", message)
     return None
 
@@ -151,16 +117,12 @@ def _check_sensitivity(case: Case, proposed_v: float) -> None:
 
 
 def _stack_current(case: Case, proposed_v: float) -> float | None:
-    label = Text("Current of one varistor stack", "Corriente de una columna del varistor")
+    label = Text("differential.current_one_varistor_stack")
     if curve := case.curves.get("varistor_curve"):
         return read_current(curve, ("V_p", proposed_v), label, "I_v", case.work)
     facts = case.relay["varistor"]
     if facts.get("assumed"):
-        message = Text(
-            "The {model} varistor is assumed to be the PVD11's. Give a varistor curve to replace it.",
-            "Se supone que el varistor del {model} es el del PVD11. Indique una curva del varistor.",
-            model=case.model,
-        )
+        message = Text("differential.varistor_assumed_pvd11", model=case.model)
         case.work.assume(message)
     formula = f"(V_p / {facts['volts']})**(1 / {facts['exponent']})"
     return case.work.step(label, "I_v", formula, math.pow(proposed_v / facts["volts"], 1 / facts["exponent"]), "A")

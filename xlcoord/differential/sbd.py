@@ -23,7 +23,7 @@ _UNSATURATED = 0.7
 def review(case: Case) -> None:
     work, factor, taps_v = case.work, case.relay["safety_factor"], case.relay["settings_v"]
     required_v = case.record_requirement(factor)
-    rule = Text("the next of {taps} V", "el siguiente de {taps} V", taps=taps_v)
+    rule = Text("differential.next_v_word", taps=taps_v)
     proposed_v = case.decide_voltage(required_v, (taps_v[0], taps_v[-1]), lowest_at_or_above(required_v, taps_v), rule)
     case.record_headroom(case.zone.existing_v, taps_v[-1], lambda setting_v: setting_v / factor)
     _check_withstand(case)
@@ -31,11 +31,7 @@ def review(case: Case) -> None:
     if proposed_v is None:
         return
     if proposed_v not in taps_v:
-        message = Text(
-            "{existing} V is not one of this relay's taps. Check the record.",
-            "{existing} V no es una toma de este relé. Revise el registro.",
-            existing=proposed_v,
-        )
+        message = Text("differential.v_not_one_relay", existing=proposed_v)
         work.warn("nonstandard-tap", message)
     case.check_knee(proposed_v)
     case.check_tapped_ct(proposed_v, 2.83)
@@ -43,13 +39,13 @@ def review(case: Case) -> None:
 
     relay_ohm = case.relay["relay_ohm"]
     relay_a = work.step(RELAY_CURRENT, "I_r", f"2 * V_p / {relay_ohm:g}", 2 * proposed_v / relay_ohm, "A")
-    label = Text("Peak voltage at which it operates", "Tensión de pico a la que opera")
+    label = Text("differential.peak_voltage_operates")
     peak_v = work.step(label, "V_s", "2 * sqrt(2) * V_p", 2 * math.sqrt(2) * proposed_v, "V")
     excitation_a = record_excitation(case, ("V_s", peak_v), lambda curve: _modified_excitation(case, curve, peak_v))
     minimum_a = record_minimum(case, excitation_a, "I_r", relay_a)
     floor_a = case.loop.turns * max(current_a, relay_a)
     if minimum_a is not None:
-        label = Text("Sensitivity, with the current element", "Sensibilidad, con la unidad de corriente")
+        label = Text("differential.sensitivity_current_element")
         work.step(label, "I_sens", "max(I_min, N * I_p)", max(minimum_a, floor_a), "A")
     case.values |= {"excitation_a": excitation_a, "relay_a": relay_a}
     check_sensitivity(case, minimum_a, floor_a)
@@ -61,36 +57,21 @@ def _current_setting(case: Case) -> float:
     if zone.arresters is None:
         # Lowering the element on a bus that does have arresters would invite a false trip.
         current_a = max(current_a, zone.existing_a or 0.0)
-        message = Text(
-            "Surge arresters not stated: {current} A assumed for the current element; {needed} A applies with them.",
-            "No se indica si hay pararrayos: se suponen {current} A en la unidad de corriente; con ellos, {needed} A.",
-            current=current_a,
-            needed=facts["with_arresters"],
-        )
+        message = Text("differential.surge_arresters_not_stated", current=current_a, needed=facts["with_arresters"])
         case.work.assume(message)
     if zone.existing_a is not None and zone.existing_a < current_a:
-        message = Text(
-            "The current element is at {existing} A and needs {needed} A.",
-            "La unidad de corriente está en {existing} A y necesita {needed} A.",
-            existing=zone.existing_a,
-            needed=current_a,
-        )
+        message = Text("differential.current_element_needs", existing=zone.existing_a, needed=current_a)
         case.work.warn("current-setting-low", message)
-    return case.work.given(Text("Current element", "Unidad de corriente"), "I_p", current_a, "A")
+    return case.work.given(Text("differential.current_element"), "I_p", current_a, "A")
 
 
 def _check_withstand(case: Case) -> None:
-    label = Text("Secondary current in a bus fault", "Corriente secundaria en una falla de barra")
+    label = Text("differential.secondary_current_bus_fault")
     secondary_a = case.work.step(label, "I_sec", "I_f / N", case.fault_a / case.loop.turns, "A")
     rating_a = case.relay["withstand_a"]["two_cycles_offset"]
     case.values |= {"secondary_fault_a": secondary_a, "withstand_a": rating_a}
     if secondary_a > rating_a:
-        message = Text(
-            "A bus fault drives {current} A through the relay, which withstands {rating} A fully offset for 2 cycles.",
-            "Una falla en barra hace pasar {current} A por el relé, que soporta {rating} A asimétricos por 2 ciclos.",
-            current=secondary_a,
-            rating=rating_a,
-        )
+        message = Text("differential.bus_fault_drives_through", current=secondary_a, rating=rating_a)
         case.work.warn("relay-withstand", message)
 
 
@@ -99,23 +80,19 @@ def _modified_excitation(case: Case, curve: Curve, peak_v: float) -> float | Non
     work, knee_v = case.work, case.lowest_knee_v
     points = [(v, i) for i, v in zip(curve.x, curve.y, strict=True) if knee_v and v <= _UNSATURATED * knee_v]
     if knee_v is None or len({v for v, _ in points}) < 2:
-        message = Text(
-            "Curve “{name}” cannot be modified for this relay: it needs a knee voltage and two points well below it.",
-            "No se puede modificar la curva «{name}» para este relé: necesita un codo y dos puntos muy por debajo.",
-            name=curve.name,
-        )
+        message = Text("differential.curve_cannot_modified_relay", name=curve.name)
         work.warn("curve-missing", message)
         return None
-    work.given(Text("CT knee", "Codo del TC"), "E_s", knee_v, "V")
-    knee_a = read_current(curve, ("E_s", knee_v), Text("Excitation at the knee", "Excitación en el codo"), "I_ek", work)
+    work.given(Text("differential.ct_knee"), "E_s", knee_v, "V")
+    knee_a = read_current(curve, ("E_s", knee_v), Text("differential.excitation_knee"), "I_ek", work)
     if knee_a is None:
         return None
     power, log_scale = statistics.linear_regression([math.log(v) for v, _ in points], [math.log(i) for _, i in points])
-    label = Text("Unsaturated part as I = a·V^b: a", "Tramo no saturado como I = a·V^b: a")
+    label = Text("differential.unsaturated_part_i_v")
     scale = work.given(label, "a", math.exp(log_scale))
-    work.given(Text("Its exponent", "Su exponente"), "b", power)
+    work.given(Text("differential.its_exponent"), "b", power)
     return work.step(
-        Text("{what}, on the modified curve", "{what}, en la curva modificada", what=EXCITATION),
+        Text("differential.modified_curve", what=EXCITATION),
         "I_e",
         "max(a * V_s**b, 5 * I_ek * (V_s / (7 * E_s))**2)",
         max(scale * math.pow(peak_v, power), 5 * knee_a * (peak_v / (7 * knee_v)) ** 2),

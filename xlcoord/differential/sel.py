@@ -14,7 +14,7 @@ def review(case: Case) -> None:
     factor, (lowest_v, highest_v) = case.settings.sel587z_factor, case.relay["range_v"]
     required_v = case.record_requirement(factor)
     choice_v = _setting_for(required_v, case.relay)
-    rule = Text("rounded up within its range", "redondeado hacia arriba dentro de su rango")
+    rule = Text("differential.rounded_up_within_range")
     proposed_v = case.decide_voltage(
         required_v, (lowest_v, highest_v), choice_v if choice_v <= highest_v else None, rule
     )
@@ -31,7 +31,7 @@ def review(case: Case) -> None:
 def offer_replacement(case: Case) -> None:
     relay, work, factor = catalog.load("bus_relays")["SEL587Z"], case.work, case.settings.sel587z_factor
     setting_v = work.step(
-        Text("Setting of an SEL-587Z", "Ajuste de un SEL-587Z"),
+        Text("differential.setting_sel_587z"),
         "V_new",
         f"max({relay['range_v'][0]:g}, ceil({factor:g} * V_loop))",
         _setting_for(factor * case.loop.voltage_v, relay),
@@ -39,29 +39,15 @@ def offer_replacement(case: Case) -> None:
     )
     case.values["replacement_v"] = None
     if setting_v > relay["range_v"][1]:
-        message = Text(
-            "Even an SEL-587Z would need {needed} V, over its {high} V. The CTs and leads, not the relay, are the "
-            "limit: use a higher ratio or less resistance.",
-            "Incluso un SEL-587Z necesitaría {needed} V, más de sus {high} V. El límite son los TC y los cables, no "
-            "el relé: use una relación mayor o menos resistencia.",
-            needed=setting_v,
-            high=relay["range_v"][1],
-        )
+        message = Text("differential.even_sel_587z_need", needed=setting_v, high=relay["range_v"][1])
         work.fail("ct-limit", message)
         return
     case.values["replacement_v"] = setting_v
     case.values["replacement_min_operate_a"] = _minimum(case, relay, ("V_new", setting_v))[0]
-    message = Text("An SEL-587Z would be stable at {volts} V.", "Un SEL-587Z sería estable con {volts} V.")
+    message = Text("differential.sel_587z_stable_v")
     work.note("replacement", message(volts=setting_v))
     if case.lowest_knee_v is not None and case.lowest_knee_v < 2 * setting_v:
-        message = Text(
-            "The CTs, not the relay, are the limit: their {knee} V knee is under twice the {volts} V that a new "
-            "relay needs.",
-            "El límite son los TC, no el relé: su codo de {knee} V es menor que el doble de los {volts} V que "
-            "necesita un relé nuevo.",
-            knee=case.lowest_knee_v,
-            volts=setting_v,
-        )
+        message = Text("differential.cts_not_relay_limit", knee=case.lowest_knee_v, volts=setting_v)
         work.find("ct-limit", "fail" if case.lowest_knee_v < setting_v else "warning", message)
 
 

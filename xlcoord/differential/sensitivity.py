@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 from xlcoord.core.columns import BadValue
-from xlcoord.core.text import Text
+from xlcoord.core.text import Text, by_language
 from xlcoord.core.working import Working
 from xlcoord.curves.library import Curve
 from xlcoord.differential.case import Case
 
-EXCITATION = Text("Excitation current of one CT", "Corriente de excitación de un TC")
-RELAY_CURRENT = Text("Relay current", "Corriente del relé")
+EXCITATION = Text("differential.excitation_current_one_ct")
+RELAY_CURRENT = Text("differential.relay_current")
 
 
 def minimum_operate_a(turns: float, ct_count: int, excitation_a: float, relay_a: float) -> float:
@@ -27,17 +27,12 @@ def read_current(curve: Curve, voltage: tuple[str, float], label: Text, symbol: 
     try:
         current_a = fit.inverse(voltage[1])
     except BadValue as error:
-        message = Text(
-            "Curve “{name}”, volts: {why}", "Curva «{name}», voltios: {why}", name=curve.name, why=error.text
-        )
+        message = Text("differential.curve_volts", name=curve.name, why=error.text)
         work.warn("curve-missing", message)
         return None
     formula = fit.shape.inverse_formula(voltage[0], current_a)
-    form = fit.label if formula else Text(fit.equation("I", "V", "en"), fit.equation("I", "V", "es"))
-    label = Text(
-        "{what}, from curve “{name}” ({form})", "{what}, de la curva «{name}» ({form})",
-        what=label, name=curve.name, form=form,
-    )  # fmt: skip
+    form = fit.label if formula else by_language(lambda lang: fit.equation("I", "V", lang))
+    label = Text("differential.from_curve", what=label, name=curve.name, form=form)
     return work.step(label, symbol, formula, current_a, "A")
 
 
@@ -53,12 +48,9 @@ def record_excitation(
     if curve := case.curves.get("ct_curve"):
         return from_curve(curve) if from_curve else read_current(curve, voltage, EXCITATION, "I_e", work)
     if loop.knee_excitation_a and loop.knee_v and voltage[1] <= loop.knee_v:
-        label = Text("{what}, at most that at its knee", "{what}, como máximo la del codo", what=EXCITATION)
+        label = Text("differential.most_knee", what=EXCITATION)
         return work.given(label, "I_e", loop.knee_excitation_a, "A")
-    message = Text(
-        "No excitation current or CT curve: sensitivity is not calculated.",
-        "Sin corriente de excitación ni curva del TC: no se calcula la sensibilidad.",
-    )
+    message = Text("differential.no_excitation_current_ct")
     work.note("excitation-missing", message)
     return None
 
@@ -67,15 +59,12 @@ def record_minimum(case: Case, excitation_a: float | None, relay_terms: str, rel
     if excitation_a is None:
         return None
     if case.ct_count is None:
-        message = Text(
-            "No number of CTs: sensitivity is not calculated.",
-            "Sin número de TC: no se calcula la sensibilidad.",
-        )
+        message = Text("differential.no_number_cts_sensitivity")
         case.work.note("ct-count-missing", message)
         return None
-    case.work.given(Text("Number of CTs", "Número de TC"), "n", case.ct_count)
+    case.work.given(Text("differential.number_cts"), "n", case.ct_count)
     return case.work.step(
-        Text("Minimum operating current", "Corriente mínima de operación"),
+        Text("differential.minimum_operating_current"),
         "I_min",
         f"N * (n * I_e + {relay_terms})",
         minimum_operate_a(case.loop.turns, case.ct_count, excitation_a, relay_a),
@@ -90,10 +79,5 @@ def check_sensitivity(case: Case, minimum_a: float | None, floor_a: float) -> No
     case.values["sensitivity_a"] = None if minimum_a is None else sensitivity_a
     fault_min_a = case.zone.fault_min_a
     if fault_min_a is not None and sensitivity_a > fault_min_a:
-        message = Text(
-            "The proposed setting needs at least {needed} A to operate, and the smallest bus fault is {fault} A.",
-            "El ajuste propuesto necesita al menos {needed} A para operar, y la menor falla en barra es de {fault} A.",
-            needed=sensitivity_a,
-            fault=fault_min_a,
-        )
+        message = Text("differential.proposed_setting_needs_least", needed=sensitivity_a, fault=fault_min_a)
         case.work.fail("insensitive", message)

@@ -6,14 +6,14 @@ from typing import Any
 
 from xlcoord import catalog
 from xlcoord.core.results import Device
-from xlcoord.core.settings import Settings
-from xlcoord.core.study import InputError
+from xlcoord.core.rows import InputError
 from xlcoord.core.text import Text, fold
 from xlcoord.core.working import Working
 from xlcoord.curves.library import K_FACTOR, VOLTAGE, Curve, CurveLibrary
 from xlcoord.differential import cag, pvd, sbd, sel
 from xlcoord.differential.case import Case
-from xlcoord.differential.loop import Loop, conservative_loop, record_circuit, require_loop_inputs, worst_loop
+from xlcoord.differential.criteria import BusCriteria
+from xlcoord.differential.loop import Loop, conservative_loop, inherit, record_circuit, require_loop_inputs, worst_loop
 from xlcoord.differential.records import Circuit, CtCircuit, Zone
 
 MODELS: dict[str, Any] = catalog.load("bus_relays")
@@ -28,10 +28,10 @@ _CURVE_COLUMNS = {
 
 
 def review_zone(
-    model: str, zone: Zone, circuits: Sequence[Circuit], library: CurveLibrary, settings: Settings
+    model: str, zone: Zone, circuits: Sequence[Circuit], library: CurveLibrary, settings: BusCriteria
 ) -> Device:
-    """`circuits` have already inherited from the zone. Raises InputError for the zone's own cells."""
-    work = Working()
+    """Raises InputError for the zone's own cells."""
+    work, circuits = Working(), [inherit(circuit, zone) for circuit in circuits]
     relay, curves = _checked_inputs(model, zone, circuits, library, work)
     sources: Sequence[CtCircuit] = circuits or [zone]
     names = [circuit.circuit or str(number) for number, circuit in enumerate(circuits, 1)] or [""]
@@ -42,7 +42,7 @@ def review_zone(
         knees = [each.knee_v or 0.0 for each in loops]
         loop = replace(loop, knee_v=zone.ct_knee_v or (max(knees) if all(knees) else None))
     real_fault_a = max(zone.fault_3ph_a or 0.0, zone.fault_1ph_a or 0.0, *(each.fault_a for each in loops))
-    fault_a = work.given(Text("Largest fault", "Mayor falla"), "I_f", max(real_fault_a, loop.fault_a), "A")
+    fault_a = work.given(Text("differential.largest_fault"), "I_f", max(real_fault_a, loop.fault_a), "A")
     case = Case(
         model=model,
         relay=relay,
@@ -92,11 +92,7 @@ def _checked_inputs(
             faults += error.faults
     largest_a = max(zone.fault_3ph_a or 0.0, zone.fault_1ph_a or 0.0)
     if largest_a and zone.fault_min_a and zone.fault_min_a > largest_a:
-        message = Text(
-            "it is above the largest fault, {fault} A. Correct one of them.",
-            "supera la mayor falla, {fault} A. Corrija una de las dos.",
-            fault=largest_a,
-        )
+        message = Text("differential.above_largest_fault", fault=largest_a)
         faults.append(("fault_min_a", message))
     if faults:
         raise InputError(*faults)
@@ -110,19 +106,13 @@ def _with_variant(model: str, typed: str | None, work: Working) -> Mapping[str, 
         return relay
     if typed is None:
         typed = relay["default_variant"]
-        message = Text("Variant not given: {name} assumed.", "Sin variante: se supone {name}.", name=model + typed)
+        message = Text("differential.variant_not_given_assumed", name=model + typed)
         work.assume(message)
     wanted = fold(typed).removeprefix(fold(model))
     for name, facts in variants.items():
         if wanted in map(fold, (name, *facts.get("aliases", ()))):
             return {**relay, **facts}
-    message = Text(
-        "the {model} has no variant “{typed}”. Choose one of {names}.",
-        "el {model} no tiene la variante «{typed}». Elija entre {names}.",
-        model=model,
-        typed=typed,
-        names=list(variants),
-    )
+    message = Text("differential.no_variant_choose_one", model=model, typed=typed, names=list(variants))
     raise InputError(("variant", message))
 
 
@@ -132,11 +122,7 @@ def _lowest_knee_v(loops: Sequence[Loop], curve: Curve | None, work: Working) ->
     knee = curve.knees["iec"] if curve else None
     if knee is None:
         return None
-    message = Text(
-        "No knee voltage is typed: the CTs' adequacy is checked on an assumed {knee} V, the IEC knee of their curve.",
-        "No se escribió el codo: los TC se comprueban suponiendo {knee} V, el codo IEC de su curva.",
-        knee=knee.voltage_v,
-    )
+    message = Text("differential.no_knee_voltage_typed", knee=knee.voltage_v)
     work.assume(message)
     return knee.voltage_v
 
@@ -147,45 +133,21 @@ def _tap_factor(circuit: CtCircuit) -> float:
 
 def _check_breaker(zone: Zone, fault_a: float, work: Working) -> None:
     if zone.breaker_rating_ka is not None and fault_a / 1000 > zone.breaker_rating_ka:
-        message = Text(
-            "The {fault} kA fault exceeds the breakers' {rating} kA rating. No setting cures that: split the bus or "
-            "replace them.",
-            "La falla de {fault} kA supera los {rating} kA de los interruptores. Ningún ajuste lo corrige: seccione "
-            "la barra o reemplácelos.",
-            fault=fault_a / 1000,
-            rating=zone.breaker_rating_ka,
-        )
+        message = Text("differential.ka_fault_exceeds_breakers", fault=fault_a / 1000, rating=zone.breaker_rating_ka)
         work.fail("breaker-overduty", message)
 
 
 def _check_circuits(zone: Zone, circuits: Sequence[Circuit], work: Working) -> None:
     ratios = {each.ct_ratio.turns: str(each.ct_ratio) for each in (zone, *circuits) if each.ct_ratio}
     if len(ratios) > 1:
-        message = Text(
-            "The zone mixes CT ratios ({ratios}), so load and through faults reach the relay. No setting is valid "
-            "until they match.",
-            "La zona mezcla relaciones de TC ({ratios}), así que la carga y las fallas externas llegan al relé. "
-            "Ningún ajuste es válido hasta igualarlas.",
-            ratios=list(ratios.values()),
-        )
+        message = Text("differential.zone_mixes_ct_ratios", ratios=list(ratios.values()))
         work.fail("mixed-ratios", message)
     if circuits and zone.ct_count and len(circuits) != zone.ct_count:
-        message = Text(
-            "The zone has {count} CTs and the Circuits sheet lists {listed}; only those listed are checked.",
-            "La zona tiene {count} TC y la hoja Circuitos lista {listed}; solo se comprueban los listados.",
-            count=zone.ct_count,
-            listed=len(circuits),
-        )
+        message = Text("differential.zone_cts_circuits_sheet", count=zone.ct_count, listed=len(circuits))
         work.warn("circuits-incomplete", message)
     elif len(circuits) == 1:
-        message = Text(
-            "The Circuits sheet lists one circuit of this zone, and only that one is checked. List them all.",
-            "La hoja Circuitos lista un solo circuito de esta zona, y solo se comprueba ese. Lístelos todos.",
-        )
+        message = Text("differential.circuits_sheet_lists_one")
         work.warn("circuits-incomplete", message)
     elif circuits and not zone.ct_count:
-        message = Text(
-            "With no number of CTs typed, the {listed} circuits listed are taken to be all.",
-            "Sin número de TC escrito, se supone que los {listed} circuitos listados son todos.",
-        )
+        message = Text("differential.no_number_cts_typed")
         work.assume(message(listed=len(circuits)))

@@ -4,9 +4,9 @@ import cmath
 import math
 from itertools import combinations
 
-from xlcoord.core.settings import Settings
 from xlcoord.core.text import Text
 from xlcoord.core.working import Working
+from xlcoord.distance.criteria import DistanceCriteria
 from xlcoord.distance.reaches import LEAST_ZONE2, Zones, criterion
 from xlcoord.distance.records import DistanceRelay
 from xlcoord.distance.surroundings import Surroundings
@@ -18,7 +18,7 @@ _ARC_A = 1000.0
 
 
 def existing_zones(
-    relay: DistanceRelay, line_deg: float, to_primary: float, settings: Settings
+    relay: DistanceRelay, line_deg: float, to_primary: float, settings: DistanceCriteria
 ) -> dict[int, tuple[complex, float]]:
     """Each zone in service: its reach in primary ohms, and its time."""
     zones = {}
@@ -38,47 +38,26 @@ def check_existing(
     existing: dict[int, tuple[complex, float]],
     zones: Zones,
     to_primary: float,
-    settings: Settings,
+    settings: DistanceCriteria,
     work: Working,
 ) -> None:
     if len(existing) < 3:
-        message = Text(
-            "Zones in service not checked, as they are not typed: {zones}.",
-            "Zonas en servicio sin revisar, por no estar escritas: {zones}.",
-        )
+        message = Text("distance.zones_service_not_checked")
         work.note("existing-missing", message(zones=sorted({1, 2, 3} - existing.keys())))
     percents = {}
     for zone, (reach, _) in existing.items():
-        label = Text("Zone {zone} in service, over the line", "Zona {zone} en servicio, respecto a la línea", zone=zone)
+        label = Text("distance.zone_service_over_line", zone=zone)
         formula = f"100 * {getattr(relay, f'existing_zone{zone}_ohm'):g} * u / Z_L"
         percents[zone] = work.step(label, f"P_{zone}", formula, 100 * abs(reach) / abs(around.ohm), "%")
-    share = Text(
-        "In service: zone {zone} is {percent} % of the line. {why}",
-        "En servicio: la zona {zone} es el {percent} % de la línea. {why}",
-    )
+    share = Text("distance.service_zone_line")
     if (percent := percents.get(1, 0)) >= 100:
         work.fail(
-            "zone1-overreach",
-            share(
-                zone=1,
-                percent=round(percent),
-                why=Text("It trips at once for faults beyond it.", "Dispara al instante con fallas más allá de ella."),
-            ),
+            "zone1-overreach", share(zone=1, percent=round(percent), why=Text("distance.trips_once_faults_beyond"))
         )
     elif percent > 100 * (_MOST_ZONE1 + _SLACK):
-        work.warn(
-            "zone1-margin",
-            share(
-                zone=1,
-                percent=round(percent),
-                why=Text(
-                    "Above 90 %, errors can take it past the end.",
-                    "Sobre el 90 %, los errores pueden llevarla más allá del extremo.",
-                ),
-            ),
-        )
+        work.warn("zone1-margin", share(zone=1, percent=round(percent), why=Text("distance.above_90_errors_can")))
     if (percent := percents.get(2, math.inf)) < 100 * LEAST_ZONE2 * (1 - _SLACK):
-        why = Text("It needs 120 % to be sure of the far end.", "Necesita el 120 % para asegurar el otro extremo.")
+        why = Text("distance.needs_120_sure_far")
         work.find(
             "zone2-underreach", "fail" if percent <= 100 else "warning", share(zone=2, percent=round(percent), why=why)
         )
@@ -86,10 +65,7 @@ def check_existing(
     for zone, limit in ((2, zones.zone2_limit), (3, zones.transformer_limit)):
         if zone in existing and limit and abs(existing[zone][0]) > limit.ohm * (1 + _SLACK):
             waits = zone == 3 or existing[zone][1] > 1.5 * settings.zone2_s
-            message = Text(
-                "In service: zone {zone} passes {cause}, and waits {time} s.",
-                "En servicio: la zona {zone} supera {cause}, y espera {time} s.",
-            )
+            message = Text("distance.service_zone_passes_waits")
             work.find(
                 "zone-overlap",
                 "warning" if waits else "fail",
@@ -105,31 +81,13 @@ def _check_order(existing: dict[int, tuple[complex, float]], work: Working) -> N
             (abs(existing[zone][0]), existing[zone][1]) for zone in (inner, outer)
         )
         if outer_ohm <= inner_ohm * (1 + 1e-9):
-            faults.append(
-                Text(
-                    "zone {outer} reaches no further than zone {inner}",
-                    "la zona {outer} no llega más lejos que la zona {inner}",
-                    outer=outer,
-                    inner=inner,
-                )
-            )
+            faults.append(Text("distance.zone_reaches_no_further", outer=outer, inner=inner))
             harmless &= inner == 2 and math.isclose(inner_ohm, outer_ohm)  # limits may leave zone 3 no room
         if outer_s <= inner_s:
-            faults.append(
-                Text(
-                    "zone {outer} is no slower than zone {inner}",
-                    "la zona {outer} no es más lenta que la zona {inner}",
-                    outer=outer,
-                    inner=inner,
-                )
-            )
+            faults.append(Text("distance.zone_no_slower_zone", outer=outer, inner=inner))
             harmless = False
     if faults:
-        work.find(
-            "zone-order",
-            "warning" if harmless else "fail",
-            Text("In service: {faults}.", "En servicio: {faults}.", faults=faults),
-        )
+        work.find("zone-order", "warning" if harmless else "fail", Text("distance.in_service", faults=faults))
 
 
 def _check_load(
@@ -137,25 +95,22 @@ def _check_load(
     existing: dict[int, tuple[complex, float]],
     zones: Zones,
     to_primary: float,
-    settings: Settings,
+    settings: DistanceCriteria,
     work: Working,
 ) -> None:
     reaches: list[tuple[Text, float]] = [
-        (Text("zone {zone}", "la zona {zone}", zone=zone), abs(reach)) for zone, (reach, _) in existing.items()
+        (Text("distance.zone_zone", zone=zone), abs(reach)) for zone, (reach, _) in existing.items()
     ]
     if relay.existing_resistive_ohm:
         reaches.append(
             (
-                Text("the resistive reach", "el alcance resistivo"),
+                Text("distance.resistive_reach"),
                 relay.existing_resistive_ohm * to_primary / math.cos(math.radians(LOAD_DEG)),
             )
         )
     name, reach = max(reaches, key=lambda each: each[1], default=(None, 0.0))
     if reach > settings.load_reach_factor * zones.load_ohm * (1 + _SLACK):
-        message = Text(
-            "In service: {name} comes to {percent} % of the least load impedance.",
-            "En servicio: {name} llega al {percent} % de la menor impedancia de carga.",
-        )
+        message = Text("distance.service_comes_least_load")
         work.find(
             "load-encroachment",
             "fail" if reach >= zones.load_ohm else "warning",
@@ -168,28 +123,23 @@ def check_resistive(
     around: Surroundings,
     zones: Zones,
     shares_a: tuple[float, float] | None,
-    settings: Settings,
+    settings: DistanceCriteria,
     work: Working,
 ) -> float:
     """Returns the resistance that a fault through an arc and a tower appears to have, in primary ohms."""
     if shares_a is None:
-        work.assume(
-            Text(
-                "With no ground-fault currents, the arc carries 1000 A and the far end feeds none.",
-                "Sin corrientes de falla a tierra, el arco conduce 1000 A y el otro extremo no aporta.",
-            )
-        )
+        work.assume(Text("distance.no_ground_fault_currents"))
     near_a, far_a = shares_a or (_ARC_A, 0.0)
-    work.given(Text("Ground fault, from this end", "Falla a tierra, de este extremo"), "I_near", near_a, "A")
-    work.given(Text("From the far end", "Del otro extremo"), "I_far", far_a, "A")
+    work.given(Text("distance.ground_fault_end"), "I_near", near_a, "A")
+    work.given(Text("distance.far_end"), "I_far", far_a, "A")
     arc_ohm = work.step(
-        Text("Arc", "Arco"),
+        Text("distance.arc"),
         "R_arc",
         f"28707 * {settings.arc_m} / (I_near + I_far)**1.4",
         28707 * settings.arc_m / math.pow(near_a + far_a, 1.4),
         "Ω",
     )
-    label = Text("Arc and tower, as the relay sees them", "Arco y torre, como los ve el relé")
+    label = Text("distance.arc_tower_relay_sees")
     seen = work.step(
         label,
         "R_seen",
@@ -201,18 +151,10 @@ def check_resistive(
     if relay.shape == "mho":
         line, zone2 = abs(around.ohm), zones.reaches_ohm[1]
         offset = (zones.reaches_ohm[0] - zone2 / 2) * around.ohm / line
-        label = Text(
-            "Resistance within the zone 2 circle, at the zone 1 reach",
-            "Resistencia dentro del círculo de la zona 2, en el alcance de la zona 1",
-        )
+        label = Text("distance.resistance_within_zone_2")
         formula = "sqrt((Z_2 / 2)**2 - ((Z_1 - Z_2 / 2) * X_L / Z_L)**2) - (Z_1 - Z_2 / 2) * R_L / Z_L"
         covered = work.step(label, "R_mho", formula, math.sqrt((zone2 / 2) ** 2 - offset.imag**2) - offset.real, "Ω")
     if covered < seen:
-        message = Text(
-            "Proposed: a fault through an arc and a tower looks like {seen} Ω primary, and {covered} Ω is covered. "
-            "Rely on directional ground overcurrent for it.",
-            "Propuesto: una falla por arco y torre se ve como {seen} Ω primarios, y se cubren {covered} Ω. Cúbrala "
-            "con sobrecorriente direccional de tierra.",
-        )
+        message = Text("distance.proposed_fault_through_arc")
         work.warn("resistive-coverage", message(seen=round(seen, 1), covered=round(covered, 1)))
     return seen

@@ -3,73 +3,53 @@
 from dataclasses import replace
 from typing import Annotated
 
-from xlcoord.core.columns import CT_RATIO, NAME, SUBSTATION, Column, Ratio, Record
-from xlcoord.core.settings import ZONE1_FACTOR
+from xlcoord.core.columns import CT_RATIO, FAULT_3PH, NAME, SUBSTATION, Column, Ratio, Record, amperes
 from xlcoord.core.text import Text
-from xlcoord.differential.records import FAULT_3PH
+from xlcoord.distance.criteria import ZONE1_FACTOR
 from xlcoord.network.records import BUS, LINE
-from xlcoord.overcurrent.records import amperes
 
-_SECONDARY = Text("In service, in secondary ohms.", "En servicio, en ohmios secundarios.")
+_SECONDARY = Text("distance.service_secondary_ohms")
 
 
 def _reach(zone: int) -> Column:
-    return Column(Text(f"Existing zone {zone}", f"Zona {zone} actual"), _SECONDARY, "Ω", positive=True, most=10_000)
+    return Column(Text("distance.existing_zone", zone=zone), _SECONDARY, "Ω", positive=True, most=10_000)
 
 
 def _angle(zone: int) -> Column:
-    help_text = Text("In service. Empty: the line's.", "En servicio. Vacío: el de la línea.")
-    return Column(Text(f"Existing zone {zone} angle", f"Ángulo actual de la zona {zone}"), help_text, "°", most=90)
+    help_text = Text("distance.service_empty_line")
+    return Column(Text("distance.existing_zone_angle", zone=zone), help_text, "°", most=90)
 
 
 def _timer(zone: int) -> Column:
-    help_text = Text("In service. Empty: the study's.", "En servicio. Vacío: el del estudio.")
-    return Column(Text(f"Existing zone {zone} time", f"Tiempo actual de la zona {zone}"), help_text, "s", most=20)
+    help_text = Text("distance.service_empty_study")
+    return Column(Text("distance.existing_zone_time", zone=zone), help_text, "s", most=20)
 
 
 class DistanceRelay(Record):
     substation: Annotated[str, SUBSTATION] = ""
     name: Annotated[str, NAME] = ""
     line: Annotated[str, LINE] = ""
-    bus: Annotated[
-        str,
-        replace(
-            BUS, help=Text("The end of the line where the relay stands.", "El extremo de la línea donde está el relé.")
-        ),
-    ] = ""
+    bus: Annotated[str, replace(BUS, help=Text("distance.end_line_where_relay"))] = ""
     ct_ratio: Annotated[Ratio | None, CT_RATIO] = None
     vt_ratio: Annotated[
         Ratio | None,
         Column(
-            Text("VT ratio", "Relación del TP"),
-            Text(
-                "Primary and secondary volts, such as 115000/110.",
-                "Voltios primarios y secundarios, por ejemplo 115000/110.",
-            ),
-            kind="ratio",
-            aliases=("VT", "PT", "TP", "RTP"),
+            Text("distance.vt_ratio"), Text("distance.vt_ratio.help"), kind="ratio", aliases=("VT", "PT", "TP", "RTP")
         ),
     ] = None
-    max_load_a: Annotated[
-        float | None,
-        amperes(
-            Text("Maximum load", "Carga máxima"), Text("Largest operating current.", "Mayor corriente de operación.")
-        ),
-    ] = None
+    max_load_a: Annotated[float | None, amperes(Text("distance.maximum_load"), Text("distance.maximum_load.help"))] = (
+        None
+    )
     rating_a: Annotated[
-        float | None,
-        amperes(
-            Text("Conductor rating", "Capacidad del conductor"),
-            Text("The load is at most 1.3 times this.", "La carga es a lo sumo 1,3 veces esto."),
-        ),
+        float | None, amperes(Text("distance.conductor_rating"), Text("distance.conductor_rating.help"))
     ] = None
     shape: Annotated[
         str | None,
         Column(
-            Text("Shape", "Característica"),
-            Text("Empty: quadrilateral.", "Vacío: cuadrilateral."),
+            Text("distance.shape"),
+            Text("distance.shape.help"),
             kind="choice",
-            choices={"quadrilateral": Text("quadrilateral", "cuadrilateral"), "mho": Text("mho", "mho")},
+            choices={"quadrilateral": Text("distance.quadrilateral"), "mho": Text("distance.mho")},
             synonyms={"quadrilateral": ("quad", "poligonal")},
         ),
     ] = None
@@ -77,48 +57,23 @@ class DistanceRelay(Record):
     infeed_factor: Annotated[
         float | None,
         Column(
-            Text("Infeed factor", "Factor de aporte"),
-            Text(
-                "Current in the shortest next line over the relay's, for a fault at its far end. Empty: from "
-                "the network.",
-                "Corriente en la línea siguiente más corta entre la del relé, con falla en su extremo. "
-                "Vacío: de la red.",
-            ),
+            Text("distance.infeed_factor"),
+            Text("distance.infeed_factor.help"),
             positive=True,
             most=10_000,
             aliases=("infeed",),
         ),
     ] = None
     local_fault_a: Annotated[
-        float | None,
-        amperes(
-            Text("Ground fault, this end", "Falla a tierra, este extremo"),
-            Text(
-                "Fed from this end into a resistive fault at the zone 1 reach. Empty: from the network.",
-                "Aporte de este extremo a una falla resistiva en el alcance de la zona 1. Vacío: de la red.",
-            ),
-        ),
+        float | None, amperes(Text("distance.ground_fault_end_records"), Text("distance.ground_fault_end.help"))
     ] = None
     remote_fault_a: Annotated[
         float | None,
         replace(
-            amperes(
-                Text("Ground fault, far end", "Falla a tierra, otro extremo"),
-                Text("Fed from the far end into that fault.", "Aporte del otro extremo a esa falla."),
-            ),
-            positive=False,
+            amperes(Text("distance.ground_fault_far_end"), Text("distance.ground_fault_far_end.help")), positive=False
         ),
     ] = None
-    fault_3ph_a: Annotated[
-        float | None,
-        replace(
-            FAULT_3PH,
-            help=Text(
-                "At the relay's bus, for the SIR. Empty: from the network or the Buses sheet.",
-                "En la barra del relé, para el SIR. Vacío: de la red o de la hoja Barras.",
-            ),
-        ),
-    ] = None
+    fault_3ph_a: Annotated[float | None, replace(FAULT_3PH, help=Text("distance.relay_bus_sir"))] = None
     existing_zone1_ohm: Annotated[float | None, _reach(1)] = None
     existing_zone2_ohm: Annotated[float | None, _reach(2)] = None
     existing_zone3_ohm: Annotated[float | None, _reach(3)] = None
@@ -128,12 +83,8 @@ class DistanceRelay(Record):
     existing_zone2_s: Annotated[float | None, _timer(2)] = None
     existing_zone3_s: Annotated[float | None, _timer(3)] = None
     existing_resistive_ohm: Annotated[
-        float | None,
-        Column(
-            Text("Existing resistive reach", "Alcance resistivo actual"), _SECONDARY, "Ω", positive=True, most=10_000
-        ),
+        float | None, Column(Text("distance.existing_resistive_reach"), _SECONDARY, "Ω", positive=True, most=10_000)
     ] = None
     existing_k0: Annotated[
-        float | None,
-        Column(Text("Existing K0", "K0 actual"), Text("Magnitude in service.", "Magnitud en servicio."), most=20),
+        float | None, Column(Text("distance.existing_k0"), Text("distance.existing_k0.help"), most=20)
     ] = None

@@ -4,24 +4,20 @@ import cmath
 import math
 from typing import NamedTuple
 
+from xlcoord.core.ledger import Ledger
 from xlcoord.core.results import Device, Value
-from xlcoord.core.settings import Settings
-from xlcoord.core.study import BadInput, InputError, Review, depends_on, may_be_incomplete, repeated, require
+from xlcoord.core.rows import InputError, Row, repeated, require
 from xlcoord.core.text import Text, name_key
 from xlcoord.core.working import Working
 from xlcoord.distance import surroundings
 from xlcoord.distance.checks import check_existing, check_resistive, existing_zones
+from xlcoord.distance.criteria import DistanceCriteria
 from xlcoord.distance.neighbours import Neighbours
 from xlcoord.distance.reaches import LEAST_ZONE2, Zones, propose, record_parts
 from xlcoord.distance.records import DistanceRelay
 from xlcoord.distance.surroundings import Surroundings, surroundings_of
 from xlcoord.network.scenarios import Scenario
 
-CRITERIA = (
-    *("distance_practice", "zone1_factor", "zone2_factor", "zone2_next_factor", "zone3_factor", "transformer_factor"),
-    *("zone2_s", "zone3_s", "resistive_factor", "load_reach_factor", "load_voltage_factor", "arc_m", "tower_ohm"),
-    "weak_infeed_factor",
-)
 _SHORT_SIR, _LONG_SIR, _OVERREACH_KM = 4.0, 0.5, 30.0
 
 
@@ -36,30 +32,44 @@ class Setup(NamedTuple):
     to_primary: float
 
 
-def review_distance(review: Review, base: Scenario) -> None:
-    rows = list(review.study.rows("Distance"))
-    blocked = review.study.bad_input(CRITERIA, ["Distance"])
-    neighbours = Neighbours(review, base.network)
+class Distance(NamedTuple):
+    ledger: Ledger
+    devices: dict[Row, Device]
+    setups: list[Setup]
+
+
+def review_distance(earlier: Ledger, criteria: DistanceCriteria, base: Scenario) -> Distance:
+    ledger = earlier.next_stage()
+    rows = ledger.rows(DistanceRelay, "Distance")
+    ledger.uses(*DistanceCriteria.model_fields)
+    neighbours = Neighbours(ledger, criteria.zone1_factor, base.network)
     first = {(name_key(row.text("substation")), name_key(row.text("name"))): row for row in reversed(rows)}
+    devices: dict[Row, Device] = {row: Device(row.text("substation"), row.text("name"), "Distance") for row in rows}
+    setups: dict[Row, Setup] = {}
     for row in rows:
-        device = Device(row.text("substation"), row.text("name"), "Distance")
-        try:
+        device = devices[row]
+        with ledger.attempt(row):
             if device.name and (twin := first[name_key(device.substation), name_key(device.name)]) is not row:
                 raise InputError(("name", repeated(device.name, twin)))
-            if row.record is not None:
-                if blocked:
-                    raise BadInput(blocked)
-                review.distance.append(_review_relay(device, row.record, neighbours, base))
-        except InputError as error:
-            review.reject(row, error)
-        except BadInput as error:
-            device.findings.append(depends_on(error.place))
-        review.add(row, device)
-    neighbours.warn_of_strays()
+            setups[row] = _review_relay(device, ledger.need(row), criteria, neighbours, base)
+            for place in _left_out(setups[row], base):
+                ledger.doubt(row, place)
+    neighbours.warn_of_strays({row: setup.around for row, setup in setups.items()})
+    return Distance(ledger, {row: ledger.close(row, each) for row, each in devices.items()}, list(setups.values()))
 
 
-def _review_relay(device: Device, relay: DistanceRelay, neighbours: Neighbours, base: Scenario) -> Setup:
-    work, settings = Working(), base.settings
+def _left_out(setup: Setup, base: Scenario) -> list[Text]:
+    """The bad rows of the network that may bear on a relay."""
+    needs_zero = base.settings.ground_faults and not setup.relay.local_fault_a
+    solved = needs_zero and surroundings.is_solved(setup.around, base)
+    zero = base.sequence("min", zero=True).spoilt_by(setup.around.bus) if solved else None
+    return [place for place in (zero, base.network.loose) if place]
+
+
+def _review_relay(
+    device: Device, relay: DistanceRelay, settings: DistanceCriteria, neighbours: Neighbours, base: Scenario
+) -> Setup:
+    work = Working()
     around = surroundings_of(relay, base.network)
     solved = surroundings.is_solved(around, base)
     if relay.local_fault_a or relay.remote_fault_a is not None:
@@ -67,46 +77,32 @@ def _review_relay(device: Device, relay: DistanceRelay, neighbours: Neighbours, 
     assert relay.ct_ratio and relay.vt_ratio
     formula = f"({str(relay.vt_ratio).replace('/', ' / ')}) / ({str(relay.ct_ratio).replace('/', ' / ')})"
     to_primary = work.step(
-        Text("Primary over secondary ohms", "Ohmios primarios entre secundarios"),
-        "u",
-        formula,
-        relay.vt_ratio.turns / relay.ct_ratio.turns,
+        Text("distance.primary_over_secondary_ohms"), "u", formula, relay.vt_ratio.turns / relay.ct_ratio.turns
     )
     values = _line_values(relay, around, work)
     infeed = _infeed(relay, around, base if solved else None, settings, values, work)
     next_zone1 = {each: neighbours.zone1_factor(each) for each in around.lines}
     zones = propose(relay, around, infeed, next_zone1, settings, work)
     if zones.reaches_ohm[1] < LEAST_ZONE2 * abs(around.ohm) * (1 - 1e-9):
-        message = Text(
-            "Proposed: these criteria give zone 2 only {percent} % of the line.",
-            "Propuesto: estos criterios dan a la zona 2 solo el {percent} % de la línea.",
-        )
+        message = Text("distance.proposed_criteria_give_zone")
         work.warn("zone2-underreach", message(percent=round(100 * zones.reaches_ohm[1] / abs(around.ohm))))
     shares_a = (relay.local_fault_a, relay.remote_fault_a or 0.0) if relay.local_fault_a else None
     if shares_a is None and solved:
         shares_a = surroundings.ground_shares_a(
             around, base, zones.reaches_ohm[0] / abs(around.ohm), settings.tower_ohm
         )
-        if settings.ground_faults and (place := base.sequence("min", zero=True).spoilt_by(around.bus)):
-            work.findings.append(may_be_incomplete(place))
-    if base.network.loose:
-        work.findings.append(may_be_incomplete(base.network.loose))
     seen_ohm = check_resistive(relay, around, zones, shares_a, settings, work)
     secondaries = [
-        ("line_ohm", Text("Line", "Línea"), "Z_L", abs(around.ohm)),
+        ("line_ohm", Text("distance.line"), "Z_L", abs(around.ohm)),
         *(
-            (f"zone{zone}_ohm", Text("Zone {zone}", "Zona {zone}", zone=zone), f"Z_{zone}", ohm)
+            (f"zone{zone}_ohm", Text("distance.zone_zone_study", zone=zone), f"Z_{zone}", ohm)
             for zone, ohm in enumerate(zones.reaches_ohm, 1)
         ),
-        ("resistive_reach_ohm", Text("Resistive reach", "Alcance resistivo"), "R_r", zones.resistive_ohm),
+        ("resistive_reach_ohm", Text("distance.resistive_reach_reaches"), "R_r", zones.resistive_ohm),
     ]
     for key, label, symbol, ohm in secondaries:
         values[key] = work.step(
-            Text("{label}, secondary", "{label}, en el secundario", label=label),
-            f"{symbol}s",
-            f"{symbol} / u",
-            ohm / to_primary,
-            "Ω",
+            Text("distance.label_secondary", label=label), f"{symbol}s", f"{symbol} / u", ohm / to_primary, "Ω"
         )
     others = zones.candidates | {"load_ohm": zones.load_ohm, "fault_resistance_ohm": seen_ohm}
     values |= {key: ohm / to_primary for key, ohm in others.items()} | {
@@ -136,41 +132,25 @@ def _review_relay(device: Device, relay: DistanceRelay, neighbours: Neighbours, 
 
 def _line_values(relay: DistanceRelay, around: Surroundings, work: Working) -> dict[str, Value]:
     line = around.ohm
-    record_parts(work, Text("Line {name}", "Línea {name}", name=around.line.name), "L", line)
-    work.step(Text("Line impedance", "Impedancia de la línea"), "Z_L", "sqrt(R_L**2 + X_L**2)", abs(line), "Ω")
+    record_parts(work, Text("distance.line_name", name=around.line.name), "L", line)
+    work.step(Text("distance.line_impedance"), "Z_L", "sqrt(R_L**2 + X_L**2)", abs(line), "Ω")
     values: dict[str, Value] = {"k0": None, "k0_deg": None}
     values["line_deg"] = work.step(
-        Text("Its angle", "Su ángulo"), "A_L", "angle(R_L, X_L)", math.degrees(cmath.phase(line)), "°"
+        Text("distance.its_angle"), "A_L", "angle(R_L, X_L)", math.degrees(cmath.phase(line)), "°"
     )
     if around.zero_ohm is None:
-        message = Text(
-            "K0 is not calculated: {place} lacks zero-sequence data.",
-            "No se calcula K0: a {place} le faltan datos de secuencia cero.",
-        )
+        message = Text("distance.k0_not_calculated_lacks")
         work.warn("zero-sequence-missing", message(place=around.line.row.place))
         return values
-    record_parts(work, Text("Zero sequence", "Secuencia cero"), "0", around.zero_ohm)
+    record_parts(work, Text("distance.zero_sequence"), "0", around.zero_ohm)
     k0 = (around.zero_ohm - line) / (3 * line)
     values["k0"] = work.step(
-        Text("Residual factor", "Factor de compensación residual"),
-        "K_0",
-        "sqrt((R_0 - R_L)**2 + (X_0 - X_L)**2) / (3 * Z_L)",
-        abs(k0),
+        Text("distance.residual_factor"), "K_0", "sqrt((R_0 - R_L)**2 + (X_0 - X_L)**2) / (3 * Z_L)", abs(k0)
     )
     degrees = math.degrees(cmath.phase(around.zero_ohm - line) - cmath.phase(line))
-    values["k0_deg"] = work.step(
-        Text("Its angle", "Su ángulo"), "A_0", "angle(R_0 - R_L, X_0 - X_L) - A_L", degrees, "°"
-    )
+    values["k0_deg"] = work.step(Text("distance.its_angle"), "A_0", "angle(R_0 - R_L, X_0 - X_L) - A_L", degrees, "°")
     if relay.existing_k0 is not None and abs(relay.existing_k0 - abs(k0)) > 0.1 * abs(k0):
-        work.warn(
-            "k0",
-            Text(
-                "In service: K0 is {existing}; the line's is {k0}.",
-                "En servicio: K0 es {existing}; el de la línea es {k0}.",
-                existing=relay.existing_k0,
-                k0=abs(k0),
-            ),
-        )
+        work.warn("k0", Text("distance.service_k0_line", existing=relay.existing_k0, k0=abs(k0)))
     return values
 
 
@@ -178,7 +158,7 @@ def _infeed(
     relay: DistanceRelay,
     around: Surroundings,
     base: Scenario | None,
-    settings: Settings,
+    settings: DistanceCriteria,
     values: dict[str, Value],
     work: Working,
 ) -> float:
@@ -191,32 +171,15 @@ def _infeed(
         if strongest := surroundings.strongest_infeed(around, base):
             found.append(surroundings.infeed(around, base.without(strongest)))
             if found[1] < math.inf:
-                label = Text("Infeed factor with {name} out", "Factor de aporte con {name} fuera", name=strongest.name)
+                label = Text("distance.infeed_factor_out", name=strongest.name)
                 values["infeed_out_factor"] = work.given(label, "k_out", found[1])
     if not found:
-        work.assume(
-            Text(
-                "With no infeed typed or calculated, there is none.",
-                "Sin aporte escrito ni calculado, se supone que no lo hay.",
-            )
-        )
+        work.assume(Text("distance.no_infeed_typed_calculated"))
     elif found[0] == math.inf:
-        work.warn(
-            "weak-infeed",
-            Text(
-                "A fault on the next line draws no forward current through this relay, so infeed is left out.",
-                "Una falla en la línea siguiente no hace pasar corriente hacia adelante por este relé; no se "
-                "considera el aporte.",
-            ),
-        )
+        work.warn("weak-infeed", Text("distance.fault_next_line_draws"))
     infeed = values["infeed_factor"] = max((each for each in found if each < math.inf), default=1.0)
     if infeed > settings.weak_infeed_factor:
-        message = Text(
-            "For a fault on the next line this relay carries only 1 part in {infeed} of the current, so it is a poor "
-            "backup there.",
-            "Con una falla en la línea siguiente este relé conduce solo 1 de cada {infeed} partes de la corriente; "
-            "allí es un mal respaldo.",
-        )
+        message = Text("distance.fault_next_line_relay")
         work.warn("weak-infeed", message(infeed=round(infeed, 1)))
     return infeed
 
@@ -224,15 +187,10 @@ def _infeed(
 def _classify(
     relay: DistanceRelay, around: Surroundings, base: Scenario, solved: bool, work: Working
 ) -> dict[str, Value]:
-    label, bus_row = Text("Source impedance", "Impedancia de la fuente"), base.network.nodes[around.bus].row
+    label, bus_row = Text("distance.source_impedance"), base.network.nodes[around.bus].row
     fault_a = relay.fault_3ph_a or (bus_row.values.get("fault_3ph_a") if bus_row and not solved else None)
     if fault_a:
-        work.assume(
-            Text(
-                "The whole bus fault comes from behind the relay, so the SIR is a lower bound.",
-                "Toda la falla de la barra viene de detrás del relé; el SIR es una cota inferior.",
-            )
-        )
+        work.assume(Text("distance.whole_bus_fault_comes"))
         source = work.step(
             label,
             "Z_src",
@@ -244,25 +202,11 @@ def _classify(
         source = work.given(label, "Z_src", behind, "Ω")
     else:
         if solved:
-            work.warn(
-                "weak-infeed",
-                Text(
-                    "No source lies behind this relay: it sees no phase fault on its line.",
-                    "No hay fuente detrás de este relé: no ve fallas entre fases en su línea.",
-                ),
-            )
+            work.warn("weak-infeed", Text("distance.no_source_lies_behind"))
         else:
-            work.note(
-                "fault-data-missing",
-                Text(
-                    "The SIR needs the three-phase fault at the relay's bus.",
-                    "El SIR necesita la falla trifásica en la barra del relé.",
-                ),
-            )
+            work.note("fault-data-missing", Text("distance.sir_needs_three_phase"))
         return {"sir": None}
-    sir = work.step(
-        Text("Source to line ratio", "Relación fuente a línea"), "SIR", "Z_src / Z_L", source / abs(around.ohm)
-    )
+    sir = work.step(Text("distance.source_line_ratio"), "SIR", "Z_src / Z_L", source / abs(around.ohm))
     length = "short" if sir >= _SHORT_SIR else "long" if sir <= _LONG_SIR else "medium"
     scheme = (
         "differential"

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from xlcoord.core.columns import Ratio
-from xlcoord.core.study import BadInput, InputError, require
+from xlcoord.core.rows import BadInput, InputError, require
 from xlcoord.core.text import Text
 from xlcoord.core.working import Working
 from xlcoord.distance.records import DistanceRelay
@@ -125,16 +125,10 @@ def ground_shares_a(around: Surroundings, base: Scenario, share: float, fault_oh
 def _line_kv(vt: Ratio, bus_kv: float | None) -> float:
     """The bus's, else the VT's primary. A turns ratio such as 1000/1 says nothing of the voltage."""
     if bus_kv is None and vt.secondary < _SECONDARY_V[0]:
-        message = Text(
-            "it does not give the line's voltage. Type volts, such as 115000/110, or list the bus.",
-            "no indica la tensión de la línea. Escriba voltios, como 115000/110, o liste la barra.",
-        )
+        message = Text("distance.not_give_line_voltage")
         raise InputError(("vt_ratio", message))
     kv = bus_kv or vt.primary / 1000
     if not _SECONDARY_V[0] <= 1000 * kv / vt.turns <= _SECONDARY_V[1]:
-        message = Text(
-            "it does not suit a {kv} kV bus. Type volts, such as 115000/110.",
-            "no corresponde a una barra de {kv} kV. Escriba voltios, como 115000/110.",
-        )
+        message = Text("distance.not_suit_kv_bus")
         raise InputError(("vt_ratio", message(kv=kv)))
     return kv

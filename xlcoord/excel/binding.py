@@ -10,14 +10,14 @@ from typing import NamedTuple
 import openpyxl
 import pyopenvba
 
-from xlcoord.core.study import column_letters
+from xlcoord.core.rows import column_letters
 from xlcoord.core.text import Language, Text
 from xlcoord.excel.builder import CALC_SHEET, CONFIG_SHEET, binding
 from xlcoord.excel.vba import own_modules, with_modules
-from xlcoord.workbook.grid import DAMAGED, UnreadableFile
-from xlcoord.workbook.sheet_xml import text_xml
-from xlcoord.workbook.tables import START_SHEET
-from xlcoord.workbook.xlsx_file import require_known_format
+from xlcoord.reading.files.xlsx_file import require_known_format
+from xlcoord.reading.grid import DAMAGED, UnreadableFile
+from xlcoord.tables.sheets import language_of
+from xlcoord.writing.sheet_xml import text_xml
 
 
 class Binding(NamedTuple):
@@ -33,17 +33,12 @@ def read_binding(content: bytes) -> Binding:
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
         require_known_format(book)
         if not {CONFIG_SHEET, CALC_SHEET} <= set(book.sheetnames):
-            raise UnreadableFile(
-                Text(
-                    "This is not a live workbook. Make one with: xlcoord new NEW.xlsm --from FILE",
-                    "No es un libro en vivo. Cree uno con: xlcoord new NUEVO.xlsm --from ARCHIVO",
-                )
-            )
+            raise UnreadableFile(Text("excel.not_live_workbook"))
         sheet = book[CONFIG_SHEET]
         config = {
             str(key).upper(): str(value or "") for key, value in sheet.iter_rows(max_col=2, values_only=True) if key
         }
-        lang: Language = "es" if START_SHEET.es in book.sheetnames else "en"
+        lang: Language = language_of(book.sheetnames)
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "book.xlsm")
             path.write_bytes(content)

@@ -5,7 +5,7 @@ import sys
 import zipfile
 from collections.abc import Sequence
 
-from xlcoord.core.study import Review, Study, column_letters
+from xlcoord.core.rows import column_letters
 from xlcoord.core.text import Language, Text
 from xlcoord.engine import review_study
 from xlcoord.excel import chart_sheets
@@ -13,32 +13,23 @@ from xlcoord.excel.cells import NOT_AVAILABLE
 from xlcoord.excel.live_sheets import BUTTONS, RESULTS, SPARE_ROWS, add_buttons, make_live, write_banner
 from xlcoord.excel.results_grid import WIDTH, View, results_grid
 from xlcoord.excel.vba import with_modules
-from xlcoord.workbook.reader import read_sheets
-from xlcoord.workbook.start_sheet import FILL_IN, write_start
-from xlcoord.workbook.styles import Book
-from xlcoord.workbook.tables import COORDINATION_SHEET, FIT_SHEET, FUNCTIONS_SHEET, START_SHEET, STUDY_SHEET
-from xlcoord.workbook.writer import template_bytes, write_other_sheets, write_tables
-from xlcoord.workbook.xlsx_file import read_xlsx
+from xlcoord.reading.files.xlsx_file import read_xlsx
+from xlcoord.reading.reader import read_sheets
+from xlcoord.review import Review
+from xlcoord.study import Study
+from xlcoord.tables.sheets import COORDINATION_SHEET, FIT_SHEET, FUNCTIONS_SHEET, START_SHEET, STUDY_SHEET
+from xlcoord.writing.start_sheet import FILL_IN, write_start
+from xlcoord.writing.styles import Book
+from xlcoord.writing.writer import template_bytes, write_other_sheets, write_tables
 
 CALC_SHEET, VALUES_SHEET, CONFIG_SHEET = "_Calc", "_Values", "xlwings.conf"
 _ROOM = 1000  # rows of results that may be added, beyond doubling
 _CURRENT_CALCULATION = 191029  # an older number makes Excel recalculate on opening, with macros on or off
 _STEPS = (
-    Text(
-        "Enable editing and macros when Excel asks. If it blocks them, close the file, open its Properties and "
-        "tick Unblock.",
-        "Habilite la edición y las macros cuando Excel lo pida. Si las bloquea, cierre el archivo, abra sus "
-        "Propiedades y marque Desbloquear.",
-    ),
+    Text("excel.enable_editing_macros_when"),
     FILL_IN,
-    Text(
-        "On Windows the results follow as you type. On a Mac, press Recalculate.",
-        "En Windows los resultados se actualizan al escribir. En un Mac, pulse Recalcular.",
-    ),
-    Text(
-        "On another PC, or after an upgrade, close the file and run:  xlcoord rebind NAME.xlsm",
-        "En otro PC, o tras una actualización, cierre el archivo y ejecute:  xlcoord rebind NOMBRE.xlsm",
-    ),
+    Text("excel.windows_results_follow_type"),
+    Text("excel.another_pc_after_upgrade"),
 )
 
 
@@ -62,7 +53,7 @@ def xlsm_bytes(study: Study, lang: Language) -> bytes:
     start.sheet.set_row(2, 28)
     add_buttons(start, 2, 0, list(BUTTONS), lang)
     write_banner(start, 1, 1, grid, lang)
-    sheets = write_tables(book, Review(study, []), lang, with_results=False, spare_rows=SPARE_ROWS)
+    sheets = write_tables(book, Review.unworked(study), lang, with_results=False, spare_rows=SPARE_ROWS)
     index_of = {row[0]: index for index, row in enumerate(grid)}
     for written in sheets.values():
         make_live(written, grid, index_of, lang)

@@ -3,7 +3,8 @@
 from decimal import Decimal
 from typing import Any
 
-from xlcoord.workbook.grid import CellError, Percent, Sheet
+from xlcoord.reading.grid import Sheet
+from xlcoord.tables.cells import CellError, Percent
 
 NOT_AVAILABLE, BAD_VALUE, TOO_MANY = CellError("#N/A"), CellError("#VALUE!"), CellError("#NUM!")
 # The VBA in xlcoord.bas turns these texts into real error values, and marks percentages.

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from xlcoord.core.study import column_letters
-from xlcoord.core.text import Language, Text
+from xlcoord.core.rows import column_letters
+from xlcoord.core.text import Language, Text, literal
 from xlcoord.excel import panels
 from xlcoord.excel.cells import NOT_AVAILABLE
 from xlcoord.excel.functions import FUNCTIONS
@@ -12,9 +12,9 @@ from xlcoord.excel.live_sheets import add_buttons, look_up
 from xlcoord.overcurrent.explain import SETTINGS
 from xlcoord.overcurrent.paths import MOST_DEVICES
 from xlcoord.report.fleet import write_list
-from xlcoord.report.plots import COLOURS
-from xlcoord.workbook.styles import INPUT_FILL, Canvas
-from xlcoord.workbook.table import STATUS
+from xlcoord.report.plots.look import COLOURS
+from xlcoord.tables.table import STATUS
+from xlcoord.writing.styles import INPUT_FILL, Canvas
 
 Grid = list[list[Any]]
 POINTS_SHEET = "_Charts"
@@ -78,21 +78,21 @@ def _insert(canvas: Canvas, chart: Any, row: int) -> None:
 
 def write_coordination(canvas: Canvas, chart: Any, grid: Grid, lang: Language) -> None:
     styles = canvas.styles
-    canvas.title(Text("Coordination", "Coordinación").render(lang))
+    canvas.title(Text("excel.coordination").render(lang))
     add_buttons(canvas, 0, 3, ["XcRecalculate", "XcPlot"], lang)
-    _pick(canvas, 2, Text("Path or device", "Ruta o equipo"), _list_source(panels.PATH_LIST), None, lang)
+    _pick(canvas, 2, Text("excel.path_device"), _list_source(panels.PATH_LIST), None, lang)
     choices = [label.render(lang) for label in SETTINGS.values()]
-    _pick(canvas, 3, Text("Settings", "Ajustes"), choices, choices[1], lang)
+    _pick(canvas, 3, Text("excel.settings"), choices, choices[1], lang)
     _link(canvas, 5, 1, grid, (panels.PATH_ROW, 1), styles.get(bold=True))
     headings = (
-        Text("No.", "N.º"),
-        Text("Device", "Equipo"),
-        Text("Setting drawn", "Ajuste dibujado"),
-        Text("Try tap", "Probar toma"),
-        Text("Try dial", "Probar dial"),
-        Text("Margin (s)", "Margen (s)"),
-        Text("Required (s)", "Requerido (s)"),
-        Text("At (A)", "Con (A)"),
+        Text("excel.no"),
+        Text("excel.device"),
+        Text("excel.setting_drawn"),
+        Text("excel.try_tap"),
+        Text("excel.try_dial"),
+        Text("excel.margin_s"),
+        Text("excel.required_s"),
+        Text("excel.at_a"),
         STATUS.label,
     )
     canvas.headings([heading.render(lang) for heading in headings], [5, 22, 54, 8, 8, 9, 11, 9, 13], _FIRST_DEVICE - 1)
@@ -110,12 +110,7 @@ def write_coordination(canvas: Canvas, chart: Any, grid: Grid, lang: Language) -
                 chart, grid, series + index, line={"color": COLOURS[index], "width": width, "dash_type": _DASHES[index]}
             )
     canvas.colour_by_status(8, lang, first=_FIRST_DEVICE)
-    note = Text(
-        "Each margin is over the device in the row above. Trials change this sheet alone. Dotted: damage. Black bar: "
-        "least margin.",
-        "Cada margen es sobre el equipo de la fila anterior. Las pruebas solo cambian esta hoja. Punteada: daño. "
-        "Barra negra: menor margen.",
-    )
+    note = Text("excel.margin_over_device_row")
     canvas.put(_FIRST_DEVICE + MOST_DEVICES, 0, note.render(lang), styles.get(italic=True, font_color="#555555"))
     for series in range(panels.DAMAGE, panels.MARGIN):
         _series(chart, grid, series, line={"color": "#555555", "width": 2, "dash_type": "round_dot"})
@@ -127,7 +122,7 @@ def write_coordination(canvas: Canvas, chart: Any, grid: Grid, lang: Language) -
         marker={"type": "long_dash", "size": 8, "fill": {"color": "black"}},
     )
     chart.set_x_axis(_axis(0, grid[panels.PATH_ROW][2], min=_power_below(grid, 1, 10.0)))
-    chart.set_y_axis(_axis(None, Text("Time (s)", "Tiempo (s)").render(lang), min=0.01, max=1000))
+    chart.set_y_axis(_axis(None, Text("excel.time_s").render(lang), min=0.01, max=1000))
     _insert(canvas, chart, _FIRST_DEVICE + MOST_DEVICES + 1)
 
 
@@ -137,19 +132,19 @@ def _power_below(grid: Grid, column: int, most: float) -> float:
 
 
 def write_curve_fit(canvas: Canvas, chart: Any, grid: Grid, lang: Language) -> None:
-    canvas.title(Text("Curve fit", "Ajuste de curva").render(lang))
+    canvas.title(Text("excel.curve_fit").render(lang))
     for index, width in enumerate((2, 22, 96)):
         canvas.column(index, width)
     add_buttons(canvas, 0, 2, ["XcRecalculate", "XcFitCurve"], lang)
-    _pick(canvas, 2, Text("Pick a curve", "Elija una curva"), _list_source(panels.CURVE_LIST), None, lang)
+    _pick(canvas, 2, Text("excel.pick_curve"), _list_source(panels.CURVE_LIST), None, lang)
     labels = (
-        Text("Curve", "Curva"),
-        Text("Form", "Forma"),
-        Text("Equation", "Ecuación"),
-        Text("Valid range", "Rango válido"),
-        Text("R²", "R²"),
-        Text("IEC knee (V)", "Codo IEC (V)"),
-        Text("Warnings", "Avisos"),
+        Text("excel.curve"),
+        Text("excel.form"),
+        Text("excel.equation"),
+        Text("excel.valid_range"),
+        literal("R²"),
+        Text("excel.iec_knee_v"),
+        Text("excel.warnings"),
     )
     for index, label in enumerate(labels):
         canvas.put(4 + index, 1, label.render(lang), canvas.styles.cell(bold=True))
@@ -179,12 +174,8 @@ def write_curve_fit(canvas: Canvas, chart: Any, grid: Grid, lang: Language) -> N
 
 
 def write_functions(canvas: Canvas, lang: Language) -> None:
-    canvas.title(Text("Functions for your own sheets", "Funciones para sus propias hojas").render(lang))
-    why = Text(
-        'To see why one gives an error, give XC_WHY "en", the function\'s name and the same arguments.',
-        'Un argumento incorrecto da un error. Para saber por qué, dé a XC_WHY "es", el nombre de la '
-        "función y los mismos argumentos.",
-    )
+    canvas.title(Text("excel.functions_own_sheets").render(lang))
+    why = Text("excel.see_why_one_gives")
     canvas.put(1, 0, why.render(lang))
     rows = []
     for function in FUNCTIONS.values():
@@ -194,8 +185,5 @@ def write_functions(canvas: Canvas, lang: Language) -> None:
             for each in function.arguments
         ]
     write_list(
-        canvas,
-        ((Text("Function", "Función"), 22), (Text("Argument", "Argumento"), 26), (Text("Meaning", "Significado"), 100)),
-        rows,
-        lang,
+        canvas, ((Text("excel.function"), 22), (Text("excel.argument"), 26), (Text("excel.meaning"), 100)), rows, lang
     )

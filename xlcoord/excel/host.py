@@ -5,16 +5,18 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from xlcoord.core.study import Review, Study
 from xlcoord.core.text import Language, Text
 from xlcoord.engine import review_study
 from xlcoord.excel import chart_sheets
 from xlcoord.excel.cells import as_grid, as_sheet
 from xlcoord.excel.results_grid import View
-from xlcoord.workbook.grid import CellError, Percent, Sheet, number_marker
-from xlcoord.workbook.headers import find_header
-from xlcoord.workbook.reader import read_sheets
-from xlcoord.workbook.tables import COORDINATION_SHEET, FIT_SHEET, START_SHEET, STUDY_SHEET, is_named, table_named
+from xlcoord.reading.grid import Sheet, number_marker
+from xlcoord.reading.headers import find_header
+from xlcoord.reading.reader import read_sheets
+from xlcoord.review import Review
+from xlcoord.study import Study
+from xlcoord.tables.cells import CellError, Percent
+from xlcoord.tables.sheets import COORDINATION_SHEET, FIT_SHEET, STUDY_SHEET, is_named, language_of, table_named
 
 _BLOCK_ROWS = 2000
 
@@ -23,7 +25,7 @@ class Host:
     def __init__(self, book: Any) -> None:
         self.book = book
         self.names = [sheet.name for sheet in book.sheets]
-        self.lang: Language = "es" if START_SHEET.es in self.names else "en"
+        self.lang: Language = language_of(self.names)
 
     def sheet(self, name: Text | str) -> Any:
         return self.book.sheets[name.render(self.lang) if isinstance(name, Text) else name]

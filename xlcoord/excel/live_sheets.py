@@ -3,23 +3,23 @@
 from collections.abc import Sequence
 from typing import Any
 
-from xlcoord.core.study import column_letters
+from xlcoord.core.rows import column_letters
 from xlcoord.core.text import Language, Text
 from xlcoord.excel.results_grid import row_key, slots
 from xlcoord.excel.vba import UNREACHABLE
-from xlcoord.workbook.headers import ROW_LINK
-from xlcoord.workbook.styles import BAND_ROW, FIRST_DATA_ROW, HEADER_ROW, NAVY, SLATE, Canvas
-from xlcoord.workbook.table import Table
-from xlcoord.workbook.table_sheet import TableSheet
+from xlcoord.reading.headers import ROW_LINK
+from xlcoord.tables.table import Table
+from xlcoord.writing.styles import BAND_ROW, FIRST_DATA_ROW, HEADER_ROW, NAVY, SLATE, Canvas
+from xlcoord.writing.table_sheet import TableSheet
 
 RESULTS = "xc_results"  # the name of the results array
 SPARE_ROWS = 25
 BUTTONS = {
-    "XcRecalculate": Text("Recalculate", "Recalcular"),
-    "XcApplyProposed": Text("Apply proposed settings", "Aplicar ajustes propuestos"),
-    "XcPrint": Text("Print", "Imprimir"),
-    "XcPlot": Text("Plot", "Graficar"),
-    "XcFitCurve": Text("Fit curve", "Ajustar curva"),
+    "XcRecalculate": Text("excel.recalculate"),
+    "XcApplyProposed": Text("excel.apply_proposed_settings"),
+    "XcPrint": Text("excel.print"),
+    "XcPlot": Text("excel.plot"),
+    "XcFitCurve": Text("excel.fit_curve"),
 }
 
 

@@ -12,44 +12,43 @@ from typing import Any, NamedTuple
 import xlwings as xw
 
 from xlcoord.core.results import Device
-from xlcoord.core.study import Review, Row
-from xlcoord.core.text import Text, first_few
+from xlcoord.core.rows import Row
+from xlcoord.core.text import Text, first_few, literal
 from xlcoord.engine import review_study
 from xlcoord.excel.builder import VALUES_SHEET
 from xlcoord.excel.host import Host, as_typed
 from xlcoord.excel.live_sheets import row_formulas
 from xlcoord.excel.panels import picked_curve, picked_path
 from xlcoord.excel.results_grid import banner, results_grid
-from xlcoord.overcurrent.paths import paths_of
-from xlcoord.report.curve_plot import curve_figure
+from xlcoord.reading.headers import ROW_LINK
+from xlcoord.reading.reader import Source, read_study
 from xlcoord.report.curve_report import curve_text
-from xlcoord.report.figures import image_bytes
 from xlcoord.report.files import OutputError, file_stem, write_whole
 from xlcoord.report.fleet import Fleet
 from xlcoord.report.json_report import study_json
+from xlcoord.report.plots.curve import curve_figure
+from xlcoord.report.plots.figures import image_bytes
+from xlcoord.report.plots.time_current import path_figure
 from xlcoord.report.printout.fleet import fleet_report
 from xlcoord.report.printout.reports import study_reports
 from xlcoord.report.stale import FLEET_REPORT, clear_folder
-from xlcoord.report.time_current_plot import path_figure
 from xlcoord.report.work_list import work_items, worst_first
-from xlcoord.workbook.headers import ROW_LINK
-from xlcoord.workbook.reader import read_study
-from xlcoord.workbook.result_cells import device_name, existing_settings, may_be_applied
-from xlcoord.workbook.sources import Source
-from xlcoord.workbook.table import Setting
-from xlcoord.workbook.tables import COORDINATION_SHEET, FIT_SHEET, HISTORY_SHEET, TABLES
+from xlcoord.review import Review
+from xlcoord.tables.result_cells import device_name, existing_settings, may_be_applied
+from xlcoord.tables.sheets import COORDINATION_SHEET, FIT_SHEET, HISTORY_SHEET, TABLES
+from xlcoord.tables.table import Setting
 
 _HISTORY = (
-    Text("When", "Cuándo"),
-    Text("Sheet", "Hoja"),
-    Text("Cell", "Celda"),
-    Text("Substation", "Subestación"),
-    Text("Bus or device", "Barra o equipo"),
-    Text("Setting", "Ajuste"),
-    Text("Old", "Anterior"),
-    Text("New", "Nuevo"),
+    Text("excel.when"),
+    Text("excel.sheet"),
+    Text("excel.cell"),
+    Text("excel.substation"),
+    Text("excel.bus_device"),
+    Text("excel.setting"),
+    Text("excel.old"),
+    Text("excel.new"),
 )
-_PLACED = Text("The picture is beside the chart on “{sheet}”.", "La imagen está junto a la gráfica de «{sheet}».")
+_PLACED = Text("excel.picture_beside_chart")
 _MOST_LISTED = 12
 
 
@@ -61,12 +60,7 @@ def run(macro: str) -> None:
     except OutputError as error:
         host.tell(error.text, "critical")
     except Exception as error:  # Excel can refuse anything: a protected sheet, a cell being edited
-        message = Text(
-            "That did not work, and your inputs are as they were. Check that no sheet is protected or "
-            "renamed.\n\n{error}",
-            "No funcionó, y sus datos están como estaban. Compruebe que no haya hojas protegidas ni "
-            "renombradas.\n\n{error}",
-        )
+        message = Text("excel.did_not_work_inputs")
         host.tell(message(error=f"{type(error).__name__}: {error}"), "critical")
 
 
@@ -135,24 +129,11 @@ def apply_proposed(host: Host) -> None:
     held = sum(
         device.values.get("action") in ("change", "replace") and not may_be_applied(device) for device in review.devices
     )
-    left = (
-        Text(
-            "\n\nLeft as they are, having no sound proposal: {count}.",
-            "\n\nQuedan igual, por no tener una propuesta válida: {count}.",
-            count=held,
-        )
-        if held
-        else ""
-    )
+    left = Text("excel.left_they_having_no", count=held) if held else ""
     if not changes:
-        host.tell(Text("There is nothing to apply.{left}", "No hay nada que aplicar.{left}", left=left))
+        host.tell(Text("excel.nothing_apply", left=left))
         return
-    question = Text(
-        "Make the proposed settings the existing ones for {count} devices, on every sheet? The old ones are kept on "
-        "“{history}”.\n\n{names}{left}",
-        "¿Convertir los ajustes propuestos en los actuales de {count} equipos, en todas las hojas? Los anteriores "
-        "quedan en «{history}».\n\n{names}{left}",
-    )
+    question = Text("excel.make_proposed_settings_existing")
     listed = first_few(names, _MOST_LISTED)
     if host.ask(question(count=len(names), history=HISTORY_SHEET, names=listed, left=left)):
         _apply(host, changes)
@@ -163,9 +144,7 @@ def _apply(host: Host, changes: list[Change]) -> None:
     try:
         for row, device, setting, old, new in changes:
             if setting.existing not in row.layout.positions:
-                raise OutputError(
-                    row.problem(setting.existing, Text("Nothing was changed.", "No se cambió nada.")).message
-                )
+                raise OutputError(row.problem(setting.existing, Text("excel.nothing_changed")).message)
             cell = host.sheet(row.layout.sheet).range(row.cell(setting.existing))
             formula, style = cell.formula, cell.number_format
             undo.append(
@@ -204,15 +183,12 @@ def _require_applied(review: Review, changes: list[Change]) -> None:
     for change in changes:
         row = rows[change.row.layout.sheet, change.row.number]
         if not _same(row.values.get(change.setting.existing), change.new):
-            message = Text(
-                "Nothing was changed: {place} did not take {value}. Check its heading's unit.",
-                "No se cambió nada: {place} no aceptó {value}. Revise la unidad de su encabezado.",
-            )
+            message = Text("excel.nothing_changed_did_not")
             raise OutputError(message(place=row.place, value=change.new))
 
 
 def _add_history(host: Host, lines: list[list[Any]]) -> None:
-    name = next((name for name in (HISTORY_SHEET.en, HISTORY_SHEET.es) if name in host.names), None)
+    name = next((name for name in HISTORY_SHEET.spellings if name in host.names), None)
     if name is None:
         sheet = host.book.sheets.add(HISTORY_SHEET.render(host.lang), after=host.sheet(FIT_SHEET))
         host.write(sheet, 1, [[heading.render(host.lang) for heading in _HISTORY], *lines])
@@ -226,34 +202,15 @@ def fit_curve(host: Host) -> None:
     review = host.review()
     curve = picked_curve(review, host.view().curve)
     if curve is None:
-        raise OutputError(
-            Text(
-                "Type a curve's points on the Curves sheet, then pick it on “{sheet}”.",
-                "Escriba los puntos de una curva en la hoja Curvas y elíjala en «{sheet}».",
-                sheet=FIT_SHEET,
-            )
-        )
+        raise OutputError(Text("excel.type_curve_points_curves", sheet=FIT_SHEET))
     host.show_picture(FIT_SHEET, image_bytes(curve_figure(curve, host.lang)))
-    host.tell(
-        Text(
-            "{report}\n\n{placed}",
-            "{report}\n\n{placed}",
-            report=curve_text(curve, host.lang),
-            placed=_PLACED(sheet=FIT_SHEET),
-        )
-    )
+    host.tell(literal("{report}\n\n{placed}", report=curve_text(curve, host.lang), placed=_PLACED(sheet=FIT_SHEET)))
 
 
 def plot(host: Host) -> None:
-    path = picked_path(paths_of(host.review()), host.view().path, host.lang)
+    path = picked_path(host.review().paths, host.view().path, host.lang)
     if path is None:
-        raise OutputError(
-            Text(
-                "Fill in the overcurrent sheets, then pick a path on “{sheet}”.",
-                "Llene las hojas de sobrecorriente y elija una ruta en «{sheet}».",
-                sheet=COORDINATION_SHEET,
-            )
-        )
+        raise OutputError(Text("excel.fill_overcurrent_sheets_pick", sheet=COORDINATION_SHEET))
     host.show_picture(COORDINATION_SHEET, image_bytes(path_figure(path, host.lang)))
     host.tell(_PLACED(sheet=COORDINATION_SHEET))
 
@@ -262,7 +219,7 @@ def print_reports(host: Host) -> None:
     """Beside the workbook, from the cells as they stand, saved or not."""
     review, saved = host.review(), Path(host.book.fullname)
     if not (review.devices or review.other_results):
-        raise OutputError(Text("There is nothing to print yet.", "Aún no hay nada que imprimir."))
+        raise OutputError(Text("excel.nothing_print_yet"))
     # An address on OneDrive has no folder that Python can write in.
     out = (saved.parent if saved.is_absolute() and saved.parent.is_dir() else Path.home()) / "results"
     name = file_stem(Path(host.book.name).stem)
@@ -284,18 +241,8 @@ def print_reports(host: Host) -> None:
         [review.study.settings],
     )
     write_whole(out / name / FLEET_REPORT, fleet_report(fleet, host.lang, None, None))
-    unsaved = Text(
-        " They carry no SHA-256, as the workbook has unsaved changes.",
-        " No llevan SHA-256, porque el libro tiene cambios sin guardar.",
-    )
-    host.tell(
-        Text(
-            "The reports are in {folder}.{caveat}",
-            "Los informes están en {folder}.{caveat}",
-            folder=out / name,
-            caveat="" if review.study.sha256 else unsaved,
-        )
-    )
+    unsaved = Text("excel.they_carry_no_sha")
+    host.tell(Text("excel.reports", folder=out / name, caveat="" if review.study.sha256 else unsaved))
 
 
 MACROS: dict[str, Callable[[Host], None]] = {

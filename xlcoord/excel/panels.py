@@ -6,19 +6,19 @@ from dataclasses import replace
 from typing import Any
 
 from xlcoord.core.columns import BadValue
-from xlcoord.core.study import Review
 from xlcoord.core.text import Language, Text, fold, name_key
 from xlcoord.curves.library import Curve
 from xlcoord.excel.cells import NOT_AVAILABLE, clipped
 from xlcoord.overcurrent.characteristic import Protection
 from xlcoord.overcurrent.explain import SETTINGS
 from xlcoord.overcurrent.grading import tightest
-from xlcoord.overcurrent.paths import MOST_DEVICES, Path, curve_points, describe_setting, paths_of
-from xlcoord.overcurrent.tree import Node
+from xlcoord.overcurrent.node import Node
+from xlcoord.overcurrent.paths import MOST_DEVICES, Path, curve_points, describe_setting
+from xlcoord.reading.values import parse_cell
 from xlcoord.report.curve_report import curve_warnings, equation_of, knees_of, valid_range_text
-from xlcoord.workbook.table import WORDS
-from xlcoord.workbook.tables import CURVES
-from xlcoord.workbook.values import parse_cell
+from xlcoord.review import Review
+from xlcoord.tables.sheets import CURVES
+from xlcoord.tables.table import WORDS
 
 # Rows
 PATH_ROW, DEVICE_ROW = 1, 2
@@ -70,21 +70,14 @@ def picked_path(paths: list[Path], picked: Any, lang: Language) -> Path | None:
 def fill_coordination(grid: Grid, review: Review, picked: Any, settings: Any, trials: Grid, lang: Language) -> None:
     for series in range(MEASURED):
         _put_series(grid, series, [])
-    paths = paths_of(review)
+    paths = review.paths
     _put_list(grid, PATH_LIST, [path.title.render(lang) for path in paths[:POINTS]])
     path = picked_path(paths, picked, lang)
     if path is None:
-        message = Text(
-            "No such path is calculated. Pick one, or fill in the relay sheets.",
-            "No hay tal ruta calculada. Elija una o llene las hojas de relés.",
-        )
+        message = Text("excel.no_path_calculated")
         _put_row(grid, PATH_ROW, [message], lang)
         return
-    which = (
-        "existing"
-        if fold(str(settings)) in map(fold, (SETTINGS["existing"].en, SETTINGS["existing"].es))
-        else "proposed"
-    )
+    which = "existing" if fold(str(settings)) in map(fold, SETTINGS["existing"].spellings) else "proposed"
     notes = [_show(node, which, trials[index] if index < len(trials) else []) for index, node in enumerate(path.nodes)]
     _put_row(grid, PATH_ROW, [path.title, path.axis_label], lang)
     for index, (node, scale) in enumerate(zip(path.nodes, path.scales, strict=True)):
@@ -135,25 +128,13 @@ def _with_trial(node: Node, protection: Protection | None, trial: list[Any]) -> 
     unit, curve = node.unit, (protection or node.settings["proposed"]).relay
     assert curve
     if tap is not None and not unit.taps.has(tap):
-        raise BadValue(
-            Text(
-                "No such tap. Its taps are {taps}.",
-                "No existe esa toma. Sus tomas son {taps}.",
-                taps=unit.taps.described(),
-            )
-        )
+        raise BadValue(Text("excel.no_tap", taps=unit.taps.described()))
     if (
         dial is not None
         and unit.model.dial.most < math.inf
         and not unit.model.dial.least <= dial <= unit.model.dial.most
     ):
-        raise BadValue(
-            Text(
-                "No such dial. Its dials are {dials}.",
-                "No existe ese dial. Sus diales van {dials}.",
-                dials=unit.model.dial.described(),
-            )
-        )
+        raise BadValue(Text("excel.no_dial", dials=unit.model.dial.described()))
     curve = unit.curve(curve.shape, tap, curve.dial, curve.instantaneous_a) if tap else curve
     return unit.protection(curve if dial is None else replace(curve, dial=dial))
 
@@ -178,10 +159,7 @@ def fill_curve(grid: Grid, review: Review, picked: Any, lang: Language) -> None:
     _put_list(grid, CURVE_LIST, [curve.name for curve in review.curves.values()])
     curve = picked_curve(review, picked)
     if curve is None:
-        message = Text(
-            "No such curve is complete. Pick one, or type points on the Curves sheet.",
-            "No hay tal curva completa. Elija una o escriba puntos en la hoja Curvas.",
-        )
+        message = Text("excel.no_curve_complete")
         _put_row(grid, CURVE_ROW, [message], lang)
         return
     best, knee = curve.regression.best, knees_of(curve).get("iec")

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from xlcoord.core.columns import BadValue, Column
-from xlcoord.core.study import NEEDED, InputError
-from xlcoord.core.text import Language, Text
+from xlcoord.core.rows import NEEDED, InputError
+from xlcoord.core.text import Language, Text, literal
 from xlcoord.excel.cells import BAD_VALUE, NOT_AVAILABLE, as_grid, clipped
-from xlcoord.workbook.values import parse_cell
+from xlcoord.reading.values import parse_cell
 
 
 class Argument(NamedTuple):
@@ -21,9 +21,7 @@ class Argument(NamedTuple):
     @property
     def help(self) -> Text:
         unit = f" ({self.column.unit})" if self.column.unit else ""
-        return Text(
-            "{label}{unit}. {help}", "{label}{unit}. {help}", label=self.column.label, unit=unit, help=self.column.help
-        )
+        return literal("{label}{unit}. {help}", label=self.column.label, unit=unit, help=self.column.help)
 
     def checked(self, cell: Any) -> Any:
         try:
@@ -55,17 +53,7 @@ class Function:
             if argument.shape == "cell"
         } - {(1, 1)}
         if len(sizes) > 1 or len(grids) > len(self.arguments):
-            return [
-                [
-                    (
-                        BAD_VALUE,
-                        Text(
-                            "The ranges differ in size, or there are too many arguments.",
-                            "Los rangos difieren en tamaño, o sobran argumentos.",
-                        ).render(lang),
-                    )
-                ]
-            ]
+            return [[(BAD_VALUE, Text("excel.ranges_differ_size_too").render(lang))]]
         height, width = sizes.pop() if sizes else (1, 1)
         return [[self._outcome(grids, row, column, lang) for column in range(width)] for row in range(height)]
 

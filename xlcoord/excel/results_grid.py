@@ -6,13 +6,14 @@ Saved workbooks find their values by position. Rows and columns may be added at 
 from functools import cache
 from typing import Any, NamedTuple
 
-from xlcoord.core.study import Review, describe
+from xlcoord.core.rows import describe
 from xlcoord.core.text import Language, Text
 from xlcoord.excel import panels
 from xlcoord.excel.cells import BAD_VALUE, LONGEST_TEXT, TOO_MANY, clipped
-from xlcoord.workbook.result_cells import result_cells, verdict
-from xlcoord.workbook.table import Table
-from xlcoord.workbook.tables import TABLES
+from xlcoord.review import Review
+from xlcoord.tables.result_cells import result_cells, verdict
+from xlcoord.tables.sheets import TABLES
+from xlcoord.tables.table import Table
 
 WIDTH = 48
 FIRST_RESULT_ROW = panels.POINTS_ROW + panels.POINTS
@@ -55,10 +56,7 @@ def results_grid(review: Review, view: View, lang: Language, capacity: int) -> l
     panels.fill_coordination(grid, review, view.path, view.settings, view.trials or [], lang)
     panels.fill_curve(grid, review, view.curve, lang)
     if len(grid) > capacity:
-        message = Text(
-            "This workbook has outgrown its room for results. Run: xlcoord new NEW.xlsm --from THIS.xlsm",
-            "Este libro superó su espacio para resultados. Ejecute: xlcoord new NUEVO.xlsm --from ESTE.xlsm",
-        )
+        message = Text("excel.workbook_outgrown_room_results")
         return [[TOO_MANY, message.render(lang)], ["", ""]]
     return grid
 
@@ -82,10 +80,4 @@ def banner(review: Review) -> Text:
     counts = verdict([device.status for device in review.devices])
     if not review.problems:
         return counts
-    return Text(
-        "{counts} Input problems: {count}. {first}",
-        "{counts} Problemas en los datos: {count}. {first}",
-        counts=counts,
-        count=len(review.problems),
-        first=describe(review.problems[0]),
-    )
+    return Text("excel.input_problems", counts=counts, count=len(review.problems), first=describe(review.problems[0]))

@@ -6,14 +6,14 @@ from typing import Any
 
 import xlwings as xw
 
-from xlcoord.core.study import Study
-from xlcoord.core.text import Language, Text
+from xlcoord.core.text import LANGUAGES, Language, Text
 from xlcoord.engine import review_study
 from xlcoord.excel.cells import as_grid, as_sheet, clipped, to_excel
 from xlcoord.excel.functions import FUNCTIONS
 from xlcoord.excel.registry import Function
 from xlcoord.excel.results_grid import View, results_grid
-from xlcoord.workbook.reader import read_sheets
+from xlcoord.reading.reader import read_sheets
+from xlcoord.study import Study
 
 
 def _expose(
@@ -45,7 +45,7 @@ def _expose(
 
 
 def _language(cell: Any) -> Language:
-    return "es" if as_grid(cell)[0][0] == "es" else "en"
+    return next((lang for lang in LANGUAGES if as_grid(cell)[0][0] == lang), "en")
 
 
 def _study(
@@ -59,7 +59,7 @@ def _study(
 def _why(lang: Any, name: Any, *given: Any) -> list[list[Any]]:
     function = FUNCTIONS.get(str(as_grid(name)[0][0]).upper())
     if function is None:
-        return [[Text("Name an XC_ function first.", "Indique primero una función XC_.").render(_language(lang))]]
+        return [[Text("excel.name_xc_function_first").render(_language(lang))]]
     return [[clipped(reason) for _, reason in row] for row in function.outcomes(given, _language(lang))]
 
 

@@ -21,10 +21,7 @@ Private Sub Workbook_SheetChange(ByVal Sh As Object, ByVal Target As Range)
     If Sh.Name <> "_Values" Then XcForgetValues
 End Sub
 """
-UNREACHABLE = Text(
-    "Python is not answering. On a Mac, press Recalculate. Otherwise enable macros, or run: xlcoord doctor FILE",
-    "Python no responde. En un Mac, pulse Recalcular. Si no, habilite las macros o ejecute: xlcoord doctor ARCHIVO",
-)
+UNREACHABLE = Text("excel.python_not_answering")
 
 
 def _string(text: str) -> str:

@@ -6,22 +6,22 @@ from xlcoord.core.text import Text
 from xlcoord.core.working import Working
 
 KINDS = {
-    "three_phase": Text("Three-phase", "Trifásica"),
-    "line_line": Text("Phase-phase", "Bifásica"),
-    "ground": Text("Phase-ground", "Monofásica"),
-    "double_ground": Text("Two phases to ground, in the earth", "Bifásica a tierra, por la tierra"),
+    "three_phase": Text("network.three_phase"),
+    "line_line": Text("network.phase_phase"),
+    "ground": Text("network.phase_ground"),
+    "double_ground": Text("network.two_phases_ground_earth"),
 }
-_FACTOR = Text("Voltage factor, {case}", "Factor de tensión, {case}")
-_CASES = {"max": Text("maximum faults", "fallas máximas"), "min": Text("minimum faults", "fallas mínimas")}
-_SOURCE = Text("Driving voltage", "Tensión equivalente")
+_FACTOR = Text("network.voltage_factor")
+_CASES = {"max": Text("network.maximum_faults"), "min": Text("network.minimum_faults")}
+_SOURCE = Text("network.driving_voltage")
 _PARTS = {
-    "R_1": Text("Network resistance, positive sequence", "Resistencia de la red, secuencia positiva"),
-    "X_1": Text("Its reactance", "Su reactancia"),
-    "R_0": Text("Network resistance, zero sequence", "Resistencia de la red, secuencia cero"),
-    "X_0": Text("Its reactance", "Su reactancia"),
+    "R_1": Text("network.network_resistance_positive_sequence"),
+    "X_1": Text("network.its_reactance"),
+    "R_0": Text("network.network_resistance_zero_sequence"),
+    "X_0": Text("network.its_reactance"),
 }
-_FAULT = Text("Fault resistance", "Resistencia de falla")
-_GROUND_FAULT = Text("Ground-fault resistance", "Resistencia de falla a tierra")
+_FAULT = Text("network.fault_resistance")
+_GROUND_FAULT = Text("network.ground_fault_resistance")
 
 
 def fault_currents(
@@ -85,11 +85,7 @@ def peak_a(three_phase_a: float, z1: complex, kv: float, meshed: bool, work: Wor
     if meshed:
         most = 2.0 if kv > 1 else 1.8
         formula, kappa = f"min({most}, 1.15 * ({formula}))", min(most, 1.15 * kappa)
-    work.step(Text("Peak factor", "Factor de pico"), "k", formula if z1.imag > 1e-9 else None, kappa)
+    work.step(Text("network.peak_factor"), "k", formula if z1.imag > 1e-9 else None, kappa)
     return work.step(
-        Text("Peak current", "Corriente de pico"),
-        "I_peak",
-        "k * sqrt(2) * I_3",
-        kappa * math.sqrt(2) * three_phase_a,
-        "A",
+        Text("network.peak_current"), "I_peak", "k * sqrt(2) * I_3", kappa * math.sqrt(2) * three_phase_a, "A"
     )

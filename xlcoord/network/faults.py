@@ -1,22 +1,21 @@
 """Fault levels at every bus in every scenario, and at the points that the study asks for."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
+from xlcoord.core.ledger import Ledger
 from xlcoord.core.results import Device, Value
-from xlcoord.core.study import BadInput, InputError, Review, Row, depends_on, require
-from xlcoord.core.text import Text
+from xlcoord.core.rows import BadInput, InputError, Row, require
+from xlcoord.core.text import Text, literal
 from xlcoord.core.working import Working
 from xlcoord.network.currents import KINDS, fault_currents, peak_a
 from xlcoord.network.impedances import CASES, voltage_factor
 from xlcoord.network.model import Network
+from xlcoord.network.records import FaultPoint
 from xlcoord.network.scenarios import Scenario, Scenarios
 
 _EMPTY = dict.fromkeys(f"{kind}{case}_a" for kind in KINDS for case in ("", "_min"))
 _MOST_OUTAGE_ENTRIES = 20_000  # beyond that, the JSON keeps the named scenarios and each bus's worst case
-_UNGROUNDED = Text(
-    "No earthed neutral reaches it, so its ground faults are capacitive and are not calculated.",
-    "Ningún neutro a tierra la alcanza: sus fallas a tierra son capacitivas y no se calculan.",
-)
+_UNGROUNDED = Text("network.no_earthed_neutral_reaches")
 
 
 def _entry(scenario: Scenario, bus: int, work: Working) -> dict[str, Any]:
@@ -42,7 +41,10 @@ def _entry(scenario: Scenario, bus: int, work: Working) -> dict[str, Any]:
     return entry
 
 
-def review_buses(review: Review, network: Network, scenarios: Scenarios) -> None:
+def review_buses(
+    ledger: Ledger, network: Network, scenarios: Scenarios
+) -> tuple[dict[Row, Device], list[dict[str, Any]]]:
+    faults = []
     buses = {bus: node.row for bus, node in enumerate(network.nodes) if node.row}
     devices = {bus: Device("", network.nodes[bus].name, "Buses") for bus in buses}
     worst: dict[int, dict[str, Any]] = {}
@@ -55,7 +57,7 @@ def review_buses(review: Review, network: Network, scenarios: Scenarios) -> None
         for bus in buses:
             entry = _entry(scenario, bus, work := Working())
             if lists_outages or not scenario.outage:
-                review.faults.append(entry)
+                faults.append(entry)
             if place := scenario.sequence().spoilt_by(bus):
                 spoilt.setdefault(bus, place)
             if (entry["three_phase_a"] or 0) > (1 + 1e-9) * worst.get(bus, {}).get("three_phase_a", 0):
@@ -64,65 +66,54 @@ def review_buses(review: Review, network: Network, scenarios: Scenarios) -> None
                 _describe(devices[bus], entry, scenario, bus, work)
     for bus, row in buses.items():
         device = devices[bus]
-        if bus in spoilt and not review.problems_of(row):
-            device.findings.append(depends_on(spoilt[bus]))
+        if bus in spoilt and not ledger.problems_of(row):
+            ledger.block(row, spoilt[bus])
+            device.values = {}
         elif bus in worst:
             device.values |= {"worst_a": worst[bus]["three_phase_a"], "worst_scenario": worst[bus]["scenario"]}
-        elif not review.problems_of(row):
-            message = Text(
-                "no source reaches this bus. Connect it, put its supply in service in some scenario, "
-                "or delete its row.",
-                "ninguna fuente alcanza esta barra. Conéctela, ponga su alimentación en servicio en algún "
-                "escenario o borre su fila.",
-            )
-            review.reject(row, InputError(("name", message)))
-        review.add_other(row, device)
+        elif not ledger.problems_of(row):
+            message = Text("network.no_source_reaches_bus")
+            ledger.reject(row, InputError(("name", message)))
+    return {row: ledger.close(row, devices[bus]) for bus, row in buses.items()}, faults
 
 
 def _describe(device: Device, entry: dict[str, Any], scenario: Scenario, bus: int, work: Working) -> None:
     if entry["ground_a"] is None and scenario.settings.ground_faults:
         if place := scenario.sequence(zero=True).spoilt_by(bus):
-            message = Text(
-                "Ground faults are not calculated: {place} lacks zero-sequence data.",
-                "No se calculan fallas a tierra: a {place} le faltan datos de secuencia cero.",
-            )
+            message = Text("network.ground_faults_not_calculated")
             work.warn("zero-sequence-missing", message(place=place))
         else:
             work.warn("ungrounded", _UNGROUNDED)
     parts = [
-        Text("{name} {amperes} A", "{name} {amperes} A", name=each["element"], amperes=each["three_phase_a"])
+        literal("{name} {amperes} A", name=each["element"], amperes=each["three_phase_a"])
         for each in entry["contributions"]
         if each["three_phase_a"] >= 0.5
     ]
-    work.note(
-        "contributions",
-        Text("A three-phase fault is fed by {parts}.", "Aportan a una falla trifásica: {parts}.", parts=parts),
-    )
+    work.note("contributions", Text("network.three_phase_fault_fed", parts=parts))
     device.values = {key: value for key, value in entry.items() if key not in ("bus", "scenario", "contributions")}
     device.findings, device.steps = work.findings, work.steps
 
 
-def review_points(review: Review, network: Network, scenarios: Scenarios) -> None:
-    for row in review.study.rows("FaultPoints"):
-        device = Device("", row.text("name"), "FaultPoints")
-        try:
-            if row.record is not None:
-                work = Working()
-                device.values, device.findings, device.steps = (
-                    _point(row, network, scenarios, work),
-                    work.findings,
-                    work.steps,
-                )
-                review.fault_points.append({"name": device.name, **device.values})
-        except InputError as error:
-            review.reject(row, error)
-        except BadInput as error:
-            device.findings.append(depends_on(error.place))
-        review.add_other(row, device)
+class Points(NamedTuple):
+    ledger: Ledger
+    results: dict[Row, Device]
+    entries: list[dict[str, Any]]
 
 
-def _point(row: Row, network: Network, scenarios: Scenarios, work: Working) -> dict[str, Value]:
-    point = row.record
+def review_points(earlier: Ledger, scenarios: Scenarios) -> Points:
+    ledger = earlier.next_stage()
+    points = Points(ledger, {}, [])
+    for row in ledger.study.rows_of(FaultPoint, "FaultPoints"):
+        device, work = Device("", row.text("name"), "FaultPoints"), Working()
+        with ledger.attempt(row):
+            device.values = _point(ledger.need(row), scenarios.base.network, scenarios, work)
+            device.findings, device.steps = work.findings, work.steps
+            points.entries.append({"name": device.name, **device.values})
+        points.results[row] = ledger.close(row, device)
+    return points
+
+
+def _point(point: FaultPoint, network: Network, scenarios: Scenarios, work: Working) -> dict[str, Value]:
     require(point, "distance_km" if point.line else "bus")
     scenario, line = scenarios.get(point.scenario), network.element(point.line, "line", "Lines") if point.line else None
     bus = network.bus(point.bus, "bus") if line is None or point.bus else line.ends[0]
@@ -130,29 +121,16 @@ def _point(row: Row, network: Network, scenarios: Scenarios, work: Working) -> d
     if place := positive.spoilt_by(bus) or (line.bad_place if line else None):
         raise BadInput(place)
     if not positive.is_live(bus) or (line and not scenario.has(line)):
-        raise InputError(
-            (
-                "line" if line else "bus",
-                Text("it is dead in this scenario. Choose another.", "no tiene tensión en este escenario. Elija otro."),
-            )
-        )
+        raise InputError(("line" if line else "bus", Text("network.dead_scenario")))
     from_start = None
     if line is None:
         z1, z0 = positive.ohm(bus, bus), zero.ohm(bus, bus) if scenario.has_ground(bus) else None
     else:
         length_km = line.row.values["length_km"]
         line.require_end(bus)
+        assert point.distance_km is not None
         if point.distance_km > length_km:
-            raise InputError(
-                (
-                    "distance_km",
-                    Text(
-                        "the line is {km} km long. Type no more.",
-                        "la línea mide {km} km. No escriba más.",
-                        km=length_km,
-                    ),
-                )
-            )
+            raise InputError(("distance_km", Text("network.line_km_long", km=length_km)))
         z1, from_start = positive.along(line, bus, point.distance_km / length_km)
         z0 = (
             zero.along(line, bus, point.distance_km / length_km)[0]

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from xlcoord.core.settings import Settings
-from xlcoord.core.study import InputError, require, require_order
-from xlcoord.core.text import Text
+from xlcoord.core.rows import InputError, require, require_order
+from xlcoord.core.text import Text, literal
 from xlcoord.core.vector_group import is_same_level
 from xlcoord.core.working import Working
+from xlcoord.network.criteria import NetworkCriteria
 from xlcoord.network.records import Generator, Line, Source, Transformer
 
 Case = Literal["max", "min"]
@@ -16,11 +16,8 @@ CASES: tuple[Case, ...] = ("max", "min")
 # Geometric mean radius over radius, by strands. La Yaguara study; a solid wire's is e^(-1/4).
 GMR_FACTORS = {1: 0.7788, 7: 0.726, 19: 0.758, 37: 0.768, 61: 0.772, 91: 0.774, 127: 0.776}
 _TIE_OHM_PER_KV2 = 1e-9j
-_RESISTANCE, _REACTANCE = Text("Resistance", "Resistencia"), Text("Reactance", "Reactancia")
-_NO_ZERO = Text(
-    "empty, so ground faults here are not calculated. Type it, or turn them off on the Study sheet (ground_faults).",
-    "vacío, así que aquí no se calculan fallas a tierra. Escríbalo o desactívelas en la hoja Estudio (ground_faults).",
-)
+_RESISTANCE, _REACTANCE = Text("network.resistance"), Text("network.reactance")
+_NO_ZERO = Text("network.empty_ground_faults_here")
 
 
 class Path(NamedTuple):
@@ -40,7 +37,7 @@ class Impedances:
     zero_missing: tuple[tuple[str, Text], ...] = ()  # the cells that would give it
 
 
-def voltage_factor(kv: float, case: Case, settings: Settings) -> float:
+def voltage_factor(kv: float, case: Case, settings: NetworkCriteria) -> float:
     if settings.fault_method == "classical":
         return 1.0
     return {"max": 1.1, "min": 1.0}[case] if kv > 1 else {"max": 1.05, "min": 0.95}[case]
@@ -51,27 +48,19 @@ def tie_impedances(kv: float) -> Impedances:
     return Impedances(paths, paths)
 
 
-def source_impedances(source: Source, kv: float, settings: Settings, work: Working) -> Impedances:
+def source_impedances(source: Source, kv: float, settings: NetworkCriteria, work: Working) -> Impedances:
     require(source, "fault_3ph_mva")
     require_order(source, "fault_3ph_min_mva", "fault_3ph_mva")
     require_order(source, "fault_1ph_min_mva", "fault_1ph_mva" if source.fault_1ph_mva else "fault_3ph_mva")
     assert source.fault_3ph_mva
     rx = 0.1 if source.rx_ratio is None else source.rx_ratio
     if source.rx_ratio is None:
-        work.assume(Text("R/X is taken as 0.1.", "Se supone R/X = 0,1."))
+        work.assume(Text("network.r_x_taken_0"))
     elif rx > 1:
-        work.warn(
-            "rx-ratio",
-            Text(
-                "R/X is {rx}. If that is X/R, type {inverse}.",
-                "R/X es {rx}. Si se trata de X/R, escriba {inverse}.",
-                rx=rx,
-                inverse=1 / rx,
-            ),
-        )
+        work.warn("rx-ratio", Text("network.r_x_x_r", rx=rx, inverse=1 / rx))
     if source.fault_1ph_mva is None and settings.ground_faults:
-        work.assume(Text("With no ground level, Z0 equals Z1.", "Sin nivel a tierra, Z0 es igual a Z1."))
-    work.given(Text("R/X", "R/X"), "k", rx)
+        work.assume(Text("network.no_ground_level_z0"))
+    work.given(literal("R/X"), "k", rx)
     direction = complex(rx, 1) / math.hypot(rx, 1)
     least_mva = source.fault_3ph_min_mva or source.fault_3ph_mva
     ground_mva = source.fault_1ph_mva or source.fault_3ph_mva
@@ -83,27 +72,18 @@ def source_impedances(source: Source, kv: float, settings: Settings, work: Worki
     for case in reversed(CASES):
         three_mva, one_mva = levels[case]
         if one_mva >= 1.5 * three_mva:
-            message = Text(
-                "it cannot reach 1.5 times the three-phase level. Type √3 × kV × kA.",
-                "no puede llegar a 1,5 veces el nivel trifásico. Escriba √3 × kV × kA.",
-            )
+            message = Text("network.cannot_reach_1_5")
             raise InputError(
                 ("fault_1ph_min_mva" if case == "min" and source.fault_1ph_min_mva else "fault_1ph_mva", message)
             )
         shown = work if case == "max" else Working()
-        shown.given(Text("Voltage", "Tensión"), "U", kv, "kV")
-        c = shown.given(Text("Voltage factor", "Factor de tensión"), "c", voltage_factor(kv, case, settings))
-        shown.given(Text("Three-phase level", "Nivel trifásico"), "S_3", three_mva, "MVA")
-        shown.given(Text("Ground level", "Nivel a tierra"), "S_1", one_mva, "MVA")
-        z1 = shown.step(
-            Text("Positive sequence", "Secuencia positiva"), "Z_1", "c * U**2 / S_3", c * kv**2 / three_mva, "Ω"
-        )
+        shown.given(Text("network.voltage"), "U", kv, "kV")
+        c = shown.given(Text("network.voltage_factor_impedances"), "c", voltage_factor(kv, case, settings))
+        shown.given(Text("network.three_phase_level"), "S_3", three_mva, "MVA")
+        shown.given(Text("network.ground_level"), "S_1", one_mva, "MVA")
+        z1 = shown.step(Text("network.positive_sequence"), "Z_1", "c * U**2 / S_3", c * kv**2 / three_mva, "Ω")
         z0 = shown.step(
-            Text("Zero sequence", "Secuencia cero"),
-            "Z_0",
-            "3 * c * U**2 / S_1 - 2 * Z_1",
-            3 * c * kv**2 / one_mva - 2 * z1,
-            "Ω",
+            Text("network.zero_sequence"), "Z_0", "3 * c * U**2 / S_1 - 2 * Z_1", 3 * c * kv**2 / one_mva - 2 * z1, "Ω"
         )
         found.positive[case], found.zero[case] = Path(0, None, z1 * direction), Path(0, None, z0 * direction)
     work.step(_REACTANCE, "X_1", "Z_1 / sqrt(1 + k**2)", found.positive["max"].ohm.imag, "Ω")
@@ -113,43 +93,40 @@ def source_impedances(source: Source, kv: float, settings: Settings, work: Worki
 
 def _winding_kv(typed_kv: float | None, bus_kv: float, key: str) -> float:
     if typed_kv and not is_same_level(typed_kv, bus_kv):
-        message = Text(
-            "{typed} kV is far from its bus's {bus} kV. Correct the voltage or the bus.",
-            "{typed} kV está lejos de los {bus} kV de su barra. Corrija la tensión o la barra.",
-        )
+        message = Text("network.kv_far_bus_kv")
         raise InputError((key, message(typed=typed_kv, bus=bus_kv)))
     return typed_kv or bus_kv
 
 
 def _base_ohm(kv: float, mva: float, work: Working) -> float:
-    work.given(Text("Rated voltage", "Tensión nominal"), "U", kv, "kV")
-    work.given(Text("Rated power", "Potencia nominal"), "S", mva, "MVA")
-    return work.step(Text("Base impedance", "Impedancia base"), "Z_b", "U**2 / S", kv**2 / mva, "Ω")
+    work.given(Text("network.rated_voltage"), "U", kv, "kV")
+    work.given(Text("network.rated_power"), "S", mva, "MVA")
+    return work.step(Text("network.base_impedance"), "Z_b", "U**2 / S", kv**2 / mva, "Ω")
 
 
 def _resistance(r_percent: float | None, work: Working) -> float:
     if r_percent is None:
-        work.assume(Text("Its resistance is taken as 0.", "Se supone resistencia nula."))
-    return work.given(Text("Resistance, per unit", "Resistencia, por unidad"), "r", (r_percent or 0.0) / 100)
+        work.assume(Text("network.resistance_taken_0"))
+    return work.given(Text("network.resistance_per_unit"), "r", (r_percent or 0.0) / 100)
 
 
-def generator_impedances(generator: Generator, bus_kv: float, settings: Settings, work: Working) -> Impedances:
+def generator_impedances(generator: Generator, bus_kv: float, settings: NetworkCriteria, work: Working) -> Impedances:
     require(generator, "mva", "xd_percent")
     assert generator.mva and generator.xd_percent
     kv = _winding_kv(generator.kv, bus_kv, "kv")
     base_ohm = _base_ohm(kv, generator.mva, work)
     r, x = (
         _resistance(generator.r_percent, work),
-        work.given(Text("X″d, per unit", "X″d, por unidad"), "x", generator.xd_percent / 100),
+        work.given(Text("network.x_d_per_unit"), "x", generator.xd_percent / 100),
     )
     factor, formula = 1.0, None
     if settings.fault_method == "iec60909":
         if generator.power_factor is None:
-            work.assume(Text("Its power factor is taken as 0.85.", "Se supone un factor de potencia de 0,85."))
+            work.assume(Text("network.power_factor_taken_0"))
         power_factor, c = generator.power_factor or 0.85, voltage_factor(bus_kv, "max", settings)
         factor = bus_kv / kv * c / (1 + x * math.sqrt(1 - power_factor**2))
         formula = f"{bus_kv} / U * {c} / (1 + x * sqrt(1 - {power_factor}**2))"
-    work.step(Text("Correction", "Corrección"), "K_G", formula, factor)
+    work.step(Text("network.correction"), "K_G", formula, factor)
     ohm = complex(
         work.step(_RESISTANCE, "R_1", "K_G * r * Z_b", factor * r * base_ohm, "Ω"),
         work.step(_REACTANCE, "X_1", "K_G * x * Z_b", factor * x * base_ohm, "Ω"),
@@ -163,61 +140,41 @@ def generator_impedances(generator: Generator, bus_kv: float, settings: Settings
     elif generator.neutral_r_ohm or generator.neutral_x_ohm:
         found.zero_missing = (("x0_percent", _NO_ZERO),)
     else:
-        work.assume(Text("Its neutral is not earthed.", "Su neutro no está a tierra."))
+        work.assume(Text("network.neutral_not_earthed"))
     return found
 
 
-def transformer_impedances(unit: Transformer, buses_kv: list[float], settings: Settings, work: Working) -> Impedances:
+def transformer_impedances(
+    unit: Transformer, buses_kv: list[float], settings: NetworkCriteria, work: Working
+) -> Impedances:
     require(unit, "mva", "z_percent")
     require_order(unit, "r_percent", "z_percent")
     assert unit.mva and unit.z_percent
     hv_kv, lv_kv = _winding_kv(unit.hv_kv, buses_kv[0], "hv_kv"), _winding_kv(unit.lv_kv, buses_kv[1], "lv_kv")
     if buses_kv[0] < buses_kv[1]:
-        raise InputError(
-            (
-                "hv_bus",
-                Text(
-                    "its voltage is below the LV bus's. Swap the two.",
-                    "su tensión es menor que la de la barra de baja. Intercámbielas.",
-                ),
-            )
-        )
+        raise InputError(("hv_bus", Text("network.voltage_below_lv_bus")))
     base_ohm, ratio = _base_ohm(lv_kv, unit.mva, work), hv_kv / lv_kv
-    z = work.given(Text("Impedance, per unit", "Impedancia, por unidad"), "z", unit.z_percent / 100)
+    z = work.given(Text("network.impedance_per_unit"), "z", unit.z_percent / 100)
     r = _resistance(unit.r_percent, work)
-    x = work.step(
-        Text("Reactance, per unit", "Reactancia, por unidad"), "x", "sqrt(z**2 - r**2)", math.sqrt(z**2 - r**2)
-    )
+    x = work.step(Text("network.reactance_per_unit"), "x", "sqrt(z**2 - r**2)", math.sqrt(z**2 - r**2))
     c = voltage_factor(buses_kv[1], "max", settings)
     iec = settings.fault_method == "iec60909"
-    label = Text("Correction, for maximum faults", "Corrección, para fallas máximas")
+    label = Text("network.correction_maximum_faults")
     factors = {
         "max": work.step(
             label, "K_T", f"0.95 * {c} / (1 + 0.6 * x)" if iec else None, 0.95 * c / (1 + 0.6 * x) if iec else 1.0
         ),
         "min": 1.0,
     }
-    work.step(
-        Text("Resistance, LV side", "Resistencia, lado de baja"),
-        "R_1",
-        "K_T * r * Z_b",
-        factors["max"] * r * base_ohm,
-        "Ω",
-    )
-    work.step(
-        Text("Reactance, LV side", "Reactancia, lado de baja"),
-        "X_1",
-        "K_T * x * Z_b",
-        factors["max"] * x * base_ohm,
-        "Ω",
-    )
+    work.step(Text("network.resistance_lv_side"), "R_1", "K_T * r * Z_b", factors["max"] * r * base_ohm, "Ω")
+    work.step(Text("network.reactance_lv_side"), "X_1", "K_T * x * Z_b", factors["max"] * x * base_ohm, "Ω")
     found = Impedances({case: Path(0, 1, factors[case] * complex(r, x) * base_ohm, ratio) for case in CASES})
     group = unit.vector_group
     if group is None or (group[:2] in (("Y", "yn"), ("YN", "y")) and unit.z0_percent is None):
         found.zero_missing = (("z0_percent" if group else "vector_group", _NO_ZERO),)
     elif group.high == "YN" or group.low == "yn":
         if unit.z0_percent is None:
-            work.assume(Text("Z0 equals Z1.", "Z0 es igual a Z1."))
+            work.assume(Text("network.z0_equals_z1"))
         z0 = (unit.z0_percent or unit.z_percent) / 100
         if z0 < r:
             require_order(unit, "r_percent", "z0_percent")
@@ -242,29 +199,19 @@ def reactance_ohm_per_km(
     0.426
     """
     if strands not in GMR_FACTORS:
-        raise InputError(
-            ("strands", Text("type one of {counts}.", "escriba uno de {counts}.", counts=list(GMR_FACTORS)))
-        )
+        raise InputError(("strands", Text("network.type_one", counts=list(GMR_FACTORS))))
     if len(spacings_m) not in (1, 3):
-        raise InputError(
-            (
-                "spacings_m",
-                Text(
-                    "type the three distances, such as 0.9; 1.3; 2.2.",
-                    "escriba las tres distancias, por ejemplo 0,9; 1,3; 2,2.",
-                ),
-            )
-        )
+        raise InputError(("spacings_m", Text("network.type_three_distances_0")))
     spacings_m = (spacings_m * 3)[:3]
     gmd = work.step(
-        Text("Mean spacing", "Separación media"),
+        Text("network.mean_spacing"),
         "GMD",
         f"({' * '.join(map(str, spacings_m))})**(1 / 3)",
         math.cbrt(math.prod(spacings_m)),
         "m",
     )
     gmr = work.step(
-        Text("Mean radius", "Radio medio"),
+        Text("network.mean_radius"),
         "GMR",
         f"{GMR_FACTORS[strands]} * {radius_mm} / 1000",
         GMR_FACTORS[strands] * radius_mm / 1000,
@@ -275,11 +222,11 @@ def reactance_ohm_per_km(
     )
 
 
-def line_impedances(line: Line, settings: Settings, work: Working) -> Impedances:
+def line_impedances(line: Line, settings: NetworkCriteria, work: Working) -> Impedances:
     by_geometry = line.x1_ohm_per_km is None and (line.radius_mm or line.spacings_m)
     require(line, "length_km", "r1_ohm_per_km", *(("radius_mm", "strands") if by_geometry else ("x1_ohm_per_km",)))
     assert line.length_km
-    km = work.given(Text("Length", "Longitud"), "L", line.length_km, "km")
+    km = work.given(Text("network.length"), "L", line.length_km, "km")
     r1 = work.given(_RESISTANCE, "r_1", line.r1_ohm_per_km or 0.0, "Ω/km")
     if by_geometry:
         x1 = reactance_ohm_per_km(
@@ -287,10 +234,7 @@ def line_impedances(line: Line, settings: Settings, work: Working) -> Impedances
         )
     else:
         x1 = work.given(_REACTANCE, "x_1", line.x1_ohm_per_km or 0.0, "Ω/km")
-    no_impedance = Text(
-        "the line has no impedance. Type it, or join the buses on the Ties sheet.",
-        "la línea no tiene impedancia. Escríbala o una las barras en la hoja Enlaces.",
-    )
+    no_impedance = Text("network.line_no_impedance")
     if km * math.hypot(r1, x1) < 1e-9:
         raise InputError(("x1_ohm_per_km", no_impedance))
     ohm = complex(

@@ -3,18 +3,20 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
+from xlcoord.core.columns import Record
+from xlcoord.core.ledger import Ledger
 from xlcoord.core.results import Device, Value
-from xlcoord.core.study import NEEDED, BadInput, InputError, Review, Row, repeated
+from xlcoord.core.rows import NEEDED, BadInput, InputError, Row, repeated
 from xlcoord.core.text import Text, name_key, nearest, suggestion
 from xlcoord.core.working import Working
 from xlcoord.network import impedances
+from xlcoord.network.criteria import NetworkCriteria
 from xlcoord.network.impedances import Impedances
 from xlcoord.network.records import Generator, Line, Source, Tie, Transformer
 
 # Each table's record, and the columns that name its buses.
-ELEMENTS: dict[str, tuple[Any, tuple[str, ...]]] = {
+ELEMENTS: dict[str, tuple[type[Record], tuple[str, ...]]] = {
     "Sources": (Source, ("bus",)),
     "Generators": (Generator, ("bus",)),
     "Transformers": (Transformer, ("hv_bus", "lv_bus")),
@@ -49,7 +51,7 @@ class Element:
 
     def require_end(self, bus: int) -> None:
         if bus not in self.ends:
-            message = Text("it is not an end of {name}. Correct it.", "no es un extremo de {name}. Corríjala.")
+            message = Text("network.not_end_correct")
             raise InputError(("bus", message(name=self.name)))
 
 
@@ -99,10 +101,7 @@ class Network:
             raise BadInput(self.unreadable)
         if found:
             raise InputError((key, repeated(name, found[0].row)))
-        message = Text(
-            "the network has no “{name}”. Correct the name or add its row.{hint}",
-            "la red no tiene «{name}». Corrija el nombre o añada su fila.{hint}",
-        )
+        message = Text("network.network_no_correct_name")
         raise InputError(
             (
                 key,
@@ -115,103 +114,93 @@ class Network:
 
 
 def _unknown_bus(name: str, network: Network) -> Text:
-    message = Text(
-        "there is no bus “{name}”. Correct the name or add it to the Buses sheet.{hint}",
-        "no existe la barra «{name}». Corrija el nombre o añádala a la hoja Barras.{hint}",
-    )
+    message = Text("network.no_bus_correct_name")
     return message(name=name, hint=suggestion(name, (node.name for node in network.nodes[:2000] if node.row)))
 
 
-def build_network(review: Review) -> Network:
-    study = review.study
-    network = Network(unreadable=study.bad_input(("frequency_hz",), ("Buses", *ELEMENTS)))
-    for key, row in review.rows_by_name("Buses").items():
+def build_network(ledger: Ledger, criteria: NetworkCriteria) -> tuple[Network, dict[Row, Device]]:
+    """The network, and the impedances of each element as its result."""
+    rows = {table: ledger.rows(Record, table) for table in ("Buses", *ELEMENTS)}
+    ledger.uses("frequency_hz")
+    network = Network(unreadable=ledger.spoilt)
+    for key, row in ledger.by_name(rows["Buses"]).items():
         if "kv" not in row.values and "kv" not in row.unread:
-            review.reject(row, InputError(("kv", NEEDED)))
+            ledger.reject(row, InputError(("kv", NEEDED)))
         network.index[key] = len(network.nodes)
-        network.nodes.append(Node(row.text("name"), row, None if review.problems_of(row) else row.values["kv"]))
+        network.nodes.append(Node(row.text("name"), row, None if ledger.problems_of(row) else row.values["kv"]))
     # Distance relays can be set from lines alone.
-    listed = bool(network.nodes) or any(study.rows("Sources", "Generators", "Transformers"))
+    listed = bool(network.nodes) or any(rows[table] for table in ("Sources", "Generators", "Transformers"))
     for table, (_, keys) in ELEMENTS.items():
-        review.rows_by_name(table)
-        for row in study.rows(table):
-            ends = [_end(review, network, row, key, listed) for key in keys]
+        ledger.by_name(rows[table])
+        for row in rows[table]:
+            ends = [_end(ledger, network, row, key, listed) for key in keys]
             network.elements.append(Element(row, row.text("name"), ends, row.values.get("in_service", True)))
-    for element in network.elements:
-        _add_impedances(review, network, element)
-    return network
+    results = {each.row: _add_impedances(ledger, criteria, network, each) for each in network.elements}
+    return network, {row: result for row, result in results.items() if result}
 
 
-def _end(review: Review, network: Network, row: Row, key: str, listed: bool) -> int:
+def _end(ledger: Ledger, network: Network, row: Row, key: str, listed: bool) -> int:
     name = row.text(key)
     index = network.index.get(name_key(name))
     if index is not None and (network.nodes[index].row or not listed):
         return index
     if key not in row.unread and (not name or (listed and not network.unreadable)):
-        review.reject(row, InputError((key, _unknown_bus(name, network) if name else NEEDED)))
+        ledger.reject(row, InputError((key, _unknown_bus(name, network) if name else NEEDED)))
     # The row is bad now. It still stands where it most likely belongs, to mark the results it would have changed.
     likely = listed and nearest(name, (node.name for node in network.nodes[:2000] if node.row))
     if likely or index is not None:
         return network.index[name_key(likely or name)]
-    if review.problems_of(row) and (listed or not name or key in row.unread):
+    if ledger.problems_of(row) and (listed or not name or key in row.unread):
         network.loose = network.loose or row.place
     network.index[name_key(name)] = len(network.nodes)
     network.nodes.append(Node(name, None, None))
     return len(network.nodes) - 1
 
 
-def _add_impedances(review: Review, network: Network, element: Element) -> None:
-    row, work, settings = element.row, Working(), review.study.settings
+def _add_impedances(ledger: Ledger, settings: NetworkCriteria, network: Network, element: Element) -> Device | None:
+    row, work = element.row, Working()
     nodes = [network.nodes[end] for end in element.ends]
-    bad_cells = review.bad_cells(row)
+    bad_cells = ledger.bad_cells(row)
     spoilt = [key for key in _ZERO_SEQUENCE if key in row.layout.positions and row.cell(key) in bad_cells]
     if len(bad_cells) > len(spoilt):
         element.bad_place = row.place
-        return
+        return None
     if bad := next((node.row for node in nodes if node.row and node.kv is None), None):
         element.bad_place = bad.place
-        return
+        return None
     record = row.record or ELEMENTS[element.table][0](
         **{key: value for key, value in row.values.items() if key not in spoilt}
     )
     try:
-        found = element.impedances = _impedances(record, nodes, review, work)
+        found = element.impedances = _impedances(record, nodes, settings, work)
     except InputError as error:
-        review.reject(row, error)
+        ledger.reject(row, error)
         element.bad_place = row.place
-        return
+        return None
     if spoilt:
         found.zero, found.zero_missing = {}, tuple((key, NEEDED) for key in spoilt)
     elif found.zero_missing and network.has_sources and settings.ground_faults:
-        review.reject(row, InputError(*found.zero_missing))
+        ledger.reject(row, InputError(*found.zero_missing))
     values: dict[str, Value] = {}
     for sequence, paths in (("1", found.positive), ("0", found.zero)):
         if path := paths.get("max"):
             values |= {f"r{sequence}_ohm": path.ohm.real, f"x{sequence}_ohm": path.ohm.imag}
-    review.add_other(row, Device("", element.name, element.table, None, values, work.findings, work.steps))
+    return ledger.close(row, Device("", element.name, element.table, None, values, work.findings, work.steps))
 
 
-def _impedances(record: Any, nodes: list[Node], review: Review, work: Working) -> Impedances:
-    settings, voltages = review.study.settings, [node.kv or 0.0 for node in nodes]
+def _impedances(record: Record, nodes: list[Node], settings: NetworkCriteria, work: Working) -> Impedances:
+    voltages = [node.kv or 0.0 for node in nodes]
     if isinstance(record, Source):
         return impedances.source_impedances(record, voltages[0], settings, work)
     if isinstance(record, Generator):
         return impedances.generator_impedances(record, voltages[0], settings, work)
     last_key = "lv_bus" if isinstance(record, Transformer) else "to_bus"
     if nodes[0] is nodes[1]:
-        raise InputError(
-            (
-                last_key,
-                Text("both ends are the same bus. Correct one.", "los dos extremos son la misma barra. Corrija uno."),
-            )
-        )
+        raise InputError((last_key, Text("network.both_ends_same_bus")))
     if isinstance(record, Transformer):
         return impedances.transformer_impedances(record, voltages, settings, work)
     if voltages[0] != voltages[1]:
-        message = Text(
-            "its buses are at {first} and {second} kV. Correct one, or use a transformer.",
-            "sus barras están a {first} y {second} kV. Corrija una o use un transformador.",
-        )
+        message = Text("network.buses_kv")
         raise InputError((last_key, message(first=voltages[0], second=voltages[1])))
     return (
         impedances.line_impedances(record, settings, work)

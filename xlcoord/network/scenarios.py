@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from xlcoord.core.settings import Settings
-from xlcoord.core.study import BadInput, InputError, Review, require
-from xlcoord.core.text import Text, name_key, suggestion
+from xlcoord.core.ledger import Ledger
+from xlcoord.core.rows import InputError, require
+from xlcoord.core.text import Text, literal, name_key, suggestion
 from xlcoord.core.working import Working
+from xlcoord.network.criteria import NetworkCriteria
 from xlcoord.network.currents import fault_currents
 from xlcoord.network.impedances import Case, voltage_factor
 from xlcoord.network.model import Element, Network
+from xlcoord.network.records import Change
 
 if TYPE_CHECKING:
     from xlcoord.network.solver import SequenceNetwork
@@ -22,7 +24,7 @@ BASE = "base"
 class Scenario:
     name: str
     network: Network
-    settings: Settings
+    settings: NetworkCriteria
     changes: dict[Element, bool] = field(default_factory=dict)
     bad_place: Text | None = None
     outage: Element | None = None
@@ -31,8 +33,8 @@ class Scenario:
     @property
     def label(self) -> Text:
         if self.outage:
-            return Text("{name} out", "{name} fuera", name=self.outage.name)
-        return Text("{name}", "{name}", name=self.name)
+            return Text("network.name_out", name=self.outage.name)
+        return literal("{name}", name=self.name)
 
     def has(self, element: Element) -> bool:
         return self.changes.get(element, element.in_service)
@@ -108,34 +110,26 @@ class Scenarios:
     def get(self, name: str) -> Scenario:
         if scenario := self.named.get(name_key(name or BASE)):
             return scenario
-        message = Text(
-            "there is no scenario “{name}”. Correct the name or add its rows.{hint}",
-            "no existe el escenario «{name}». Corrija el nombre o añada sus filas.{hint}",
-        )
+        message = Text("network.no_scenario_correct_name")
         raise InputError(
             ("scenario", message(name=name, hint=suggestion(name, (each.name for each in self.named.values()))))
         )
 
 
-def collect_scenarios(review: Review, network: Network) -> Scenarios:
-    study = review.study
-    bad = network.unreadable or study.bad_input(
-        ("fault_method", "fault_ohm", "ground_faults", "outages"), ("Scenarios",)
-    )
-    named = {BASE: Scenario(BASE, network, study.settings, bad_place=bad)}
+def collect_scenarios(ledger: Ledger, criteria: NetworkCriteria, network: Network) -> Scenarios:
+    rows = ledger.rows(Change, "Scenarios")
+    ledger.uses(*NetworkCriteria.model_fields)
+    bad = ledger.spoilt
+    named = {BASE: Scenario(BASE, network, criteria, bad_place=bad)}
     name = ""
-    for row in study.rows("Scenarios"):
+    for row in rows:
         name = row.text("scenario") or name  # a name written once heads the changes below it
-        scenario = named.setdefault(name_key(name), Scenario(name, network, study.settings, bad_place=bad))
-        try:
-            if row.record is not None:
-                require(row.record, *["scenario"] * (not name), "element", "in_service")
-                scenario.changes[network.element(row.record.element, "element")] = row.record.in_service
-        except InputError as error:
-            review.reject(row, error)
-        except BadInput:
-            continue  # every scenario is marked already
-        if review.problems_of(row):
+        scenario = named.setdefault(name_key(name), Scenario(name, network, criteria, bad_place=bad))
+        with ledger.attempt(row):
+            if change := row.record:
+                require(change, *["scenario"] * (not name), "element", "in_service")
+                scenario.changes[network.element(change.element, "element")] = bool(change.in_service)
+        if ledger.problems_of(row):
             scenario.bad_place = row.place
-    switched = filter(named[BASE].has, network.elements) if study.settings.outages else ()
+    switched = filter(named[BASE].has, network.elements) if criteria.outages else ()
     return Scenarios(named, [named[BASE].without(element) for element in switched])

@@ -1,45 +1,47 @@
 """Review the network of a study."""
 
-from xlcoord.core.results import ASSUMED, Problem
-from xlcoord.core.study import Review
-from xlcoord.core.text import Text
-from xlcoord.network.crossings import find_crossings
-from xlcoord.network.faults import review_buses, review_points
-from xlcoord.network.model import build_network
+from typing import Any, NamedTuple
+
+from xlcoord.core.ledger import Ledger
+from xlcoord.core.results import ASSUMED, Device, Problem
+from xlcoord.core.rows import Row
+from xlcoord.core.text import Text, literal
+from xlcoord.network.criteria import NetworkCriteria
+from xlcoord.network.faults import review_buses
+from xlcoord.network.model import Network, build_network
 from xlcoord.network.scenarios import Scenarios, collect_scenarios
-from xlcoord.network.supply import supply_faults
-
-CRITERIA = ("fault_method", "fault_ohm", "ground_faults", "outages", "frequency_hz")
 
 
-def review_network(review: Review) -> Scenarios:
-    network = review.network = build_network(review)
-    scenarios = collect_scenarios(review, network)
+class Grid(NamedTuple):
+    ledger: Ledger
+    network: Network
+    scenarios: Scenarios
+    results: dict[Row, Device]  # of its elements and buses
+    faults: list[dict[str, Any]]  # at each bus in each scenario
+
+
+def review_network(earlier: Ledger, criteria: NetworkCriteria) -> Grid:
+    ledger = earlier.next_stage()
+    network, results = build_network(ledger, criteria)
+    scenarios = collect_scenarios(ledger, criteria, network)
+    faults: list[dict[str, Any]] = []
     if network.has_sources:
-        review_buses(review, network, scenarios)
-        supply_faults(review, network, scenarios)
+        buses, faults = review_buses(ledger, network, scenarios)
+        results |= buses
         if network.loose:
-            message = Text(
-                "The fault levels leave out {place}. If it closes a loop, they will rise.",
-                "Los niveles de falla omiten {place}. Si cierra un anillo, subirán.",
-            )
-            review.notes.append(Problem(None, None, message(place=network.loose)))
-    review_points(review, network, scenarios)
-    find_crossings(review, network)
+            ledger.notes.append(Problem(None, None, Text("network.fault_levels_leave_out", place=network.loose)))
     # Network rows are not devices, so what they warn of or assume is told among the study's notes.
-    for row, result in review.other_results.items():
+    for row, result in results.items():
         told = (
             each
             for each in result.findings
             if each.severity == "warning" or (each.code == ASSUMED and result.model == "Sources")
         )
-        review.notes += [
+        ledger.notes += [
             Problem(
-                row.layout.sheet,
-                row.cell("name"),
-                Text("{name}: {message}", "{name}: {message}", name=result.name, message=each.message),
+                row.layout.sheet, row.cell("name"), literal("{name}: {message}", name=result.name, message=each.message)
             )
             for each in told
             if each.code != "zero-sequence-missing"
         ]
-    return scenarios
+    return Grid(ledger, network, scenarios, results, faults)

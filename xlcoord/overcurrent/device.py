@@ -5,23 +5,25 @@ from collections.abc import Iterator
 
 from xlcoord.core.results import Device, Finding, Pair, Trip, Value
 from xlcoord.core.rounding import tidy
-from xlcoord.core.settings import Settings
-from xlcoord.core.text import Text
+from xlcoord.core.text import Text, literal
 from xlcoord.overcurrent.characteristic import NEVER_S, FuseCurve, RelayCurve
 from xlcoord.overcurrent.checks import check_ct, check_device, check_pair, trips_in
+from xlcoord.overcurrent.criteria import OvercurrentCriteria
 from xlcoord.overcurrent.explain import SETTINGS, record_dial, record_gap, record_time
-from xlcoord.overcurrent.grading import Gap, Link, demand_of, is_met, tightest
+from xlcoord.overcurrent.grading import Gap, demand_of, is_met, tightest
+from xlcoord.overcurrent.node import Link, Node
 from xlcoord.overcurrent.pickup import NEXT_FAULT, next_fault_a, recloser_pickups, record_pickup
 from xlcoord.overcurrent.records import Recloser
 from xlcoord.overcurrent.relays import Unit
 from xlcoord.overcurrent.search import UNASKED_RELAYS, pickup_ceiling
-from xlcoord.overcurrent.tree import Node
 
-_BOTH = Text("In service and proposed", "En servicio y propuesto")
+_BOTH = Text("overcurrent.service_proposed")
 _MOST_TRIPS = 12
 
 
-def finish(node: Node, rule: RelayCurve | None, searched: bool, settings: Settings, pairs: list[Pair]) -> Device:
+def finish(
+    node: Node, rule: RelayCurve | None, searched: bool, settings: OvercurrentCriteria, pairs: list[Pair]
+) -> Device:
     """`rule` is what the rules chose, before any search."""
     work, proposed = node.work, node.settings["proposed"]
     values: dict[str, Value] = {"pickup_a": proposed.clearing.pickup_a, "action": "keep"}
@@ -73,7 +75,7 @@ def _pair(link: Link, which: str, gap: Gap) -> Pair:
 
 
 def _relay_values(
-    node: Node, unit: Unit, curve: RelayCurve, rule: RelayCurve | None, settings: Settings
+    node: Node, unit: Unit, curve: RelayCurve, rule: RelayCurve | None, settings: OvercurrentCriteria
 ) -> dict[str, Value]:
     work, existing = node.work, node.settings.get("existing")
     if rule and node.choice != rule:
@@ -82,11 +84,8 @@ def _relay_values(
     if demand:
         record_dial(node, demand, curve, settings.disc_travel_percent)
     if rule:
-        label = Text(
-            "Dial: the next step up, within the relay's range",
-            "Dial: el paso inmediato superior, dentro del rango del relé",
-        )
-        work.given(label if demand else Text("Dial: the lowest", "Dial: el mínimo"), "D", curve.dial)
+        label = Text("overcurrent.dial_next_step_up")
+        work.given(label if demand else Text("overcurrent.dial_lowest"), "D", curve.dial)
     return {
         "curve": curve.shape.name,
         "existing_curve": existing.clearing.shape.name if existing else None,
@@ -107,33 +106,15 @@ def _same(first: RelayCurve, second: RelayCurve) -> bool:
 
 def _record_search(node: Node, unit: Unit, curve: RelayCurve, rule: RelayCurve) -> None:
     def described(each: RelayCurve) -> Text:
-        fast = (
-            Text(", instantaneous {amperes} A", ", instantáneo {amperes} A", amperes=each.instantaneous_a)
-            if each.instantaneous_a
-            else ""
-        )
-        return Text(
-            "{pickup} A, {curve}{fast}",
-            "{pickup} A, {curve}{fast}",
-            pickup=each.pickup_a,
-            curve=each.shape.name,
-            fast=fast,
-        )
+        fast = Text("overcurrent.instantaneous_amperes", amperes=each.instantaneous_a) if each.instantaneous_a else ""
+        return literal("{pickup} A, {curve}{fast}", pickup=each.pickup_a, curve=each.shape.name, fast=fast)
 
-    message = Text(
-        "The search for the fastest selective set chose {new} in place of {old}.",
-        "La búsqueda del conjunto selectivo más rápido eligió {new} en lugar de {old}.",
-    )
+    message = Text("overcurrent.search_fastest_selective_set")
     node.work.note("searched", message(new=described(curve), old=described(rule)))
     if curve.pickup_a != rule.pickup_a:
-        record_pickup(unit, curve, Text("Tap: chosen by the search", "Toma: elegida por la búsqueda"), "", node.work)
+        record_pickup(unit, curve, Text("overcurrent.tap_chosen_search"), "", node.work)
     if curve.instantaneous_a and curve.instantaneous_a != rule.instantaneous_a:
-        node.work.given(
-            Text("Instantaneous: chosen by the search", "Instantáneo: elegido por la búsqueda"),
-            "I_i",
-            curve.instantaneous_a,
-            "A",
-        )
+        node.work.given(Text("overcurrent.instantaneous_chosen_search"), "I_i", curve.instantaneous_a, "A")
 
 
 def _reach_percent(node: Node, curve: RelayCurve) -> float | None:
@@ -142,11 +123,11 @@ def _reach_percent(node: Node, curve: RelayCurve) -> float | None:
     if not (start_a and end_a and setting_a and end_a < start_a and setting_a <= start_a):
         return None
     work = node.work
-    work.given(Text("Instantaneous", "Instantáneo"), "I_i", setting_a, "A")
+    work.given(Text("overcurrent.instantaneous"), "I_i", setting_a, "A")
     work.given(NEXT_FAULT, "I_next", end_a, "A")
     reach = 100 * (start_a / setting_a - 1) / (start_a / end_a - 1)
     formula = "100 * (I_max / I_i - 1) / (I_max / I_next - 1)" if start_a > 1.01 * end_a else None
-    return work.step(Text("Reach of the instantaneous", "Alcance del instantáneo"), "X_i", formula, reach, "%")
+    return work.step(Text("overcurrent.reach_instantaneous"), "X_i", formula, reach, "%")
 
 
 def _report(node: Node, found: dict[str, list[Finding]]) -> None:
@@ -154,7 +135,7 @@ def _report(node: Node, found: dict[str, list[Finding]]) -> None:
         for finding in findings:
             both = all(finding in each for each in found.values()) and len(found) > 1
             label = _BOTH if both else SETTINGS[which]
-            message = Text("{label}: {message}", "{label}: {message}", label=label, message=finding.message)
+            message = literal("{label}: {message}", label=label, message=finding.message)
             node.work.find(finding.code, finding.severity, message)
 
 
@@ -167,64 +148,35 @@ def _note_gaps_in_data(node: Node) -> None:
         *(link.down.settings["proposed"].clearing for link in node.links),
     ]
     if links := sorted({curve.shape.name for curve in curves if isinstance(curve, FuseCurve) and curve.generic}):
-        message = Text(
-            "The times of {links} come from a generic band; makers differ by a factor of two. Put your maker's points "
-            "on the Curves sheet.",
-            "Los tiempos de {links} vienen de una banda genérica; entre fabricantes varían al doble. Ponga los puntos "
-            "del suyo en la hoja Curvas.",
-        )
+        message = Text("overcurrent.times_come_generic_band")
         work.note("generic-fuse", message(links=links))
     if record.fault_min_a is None:
-        work.assume(
-            Text(
-                "With no minimum fault, sensitivity is not checked, and grading starts at 1.5 times the larger pickup.",
-                "Sin falla mínima no se revisa la sensibilidad, y la coordinación parte de 1,5 veces el "
-                "mayor arranque.",
-            )
-        )
+        work.assume(Text("overcurrent.no_minimum_fault_sensitivity"))
     if own.fastest is None and node.duty and node.duty.rides:
-        work.warn(
-            "curve-missing",
-            Text(
-                "Inrush is not checked: name the melting curve.",
-                "No se revisa la energización: indique la curva de fusión.",
-            ),
-        )
+        work.warn("curve-missing", Text("overcurrent.inrush_not_checked_name"))
     for link in node.links:
         if "existing" in node.settings and node.unit and "existing" not in link.down.settings:
-            message = Text(
-                "The margin in service over {name} is not checked: its settings are not typed.",
-                "No se revisa el margen en servicio sobre {name}: faltan sus ajustes.",
-            )
+            message = Text("overcurrent.margin_service_over_not")
             work.note("existing-missing", message(name=link.down.name))
         if (
             record.fault_max_a
             and link.down.record.fault_max_a * link.cases[0].ratio > 1.1 * record.fault_max_a
             and link.down.element == node.element
         ):
-            message = Text(
-                "The maximum fault at {name} is above this device's own. It is graded as if it carried all of "
-                "it; check both.",
-                "La falla máxima en {name} supera la de este equipo. Se coordina como si la condujera toda; "
-                "revise ambas.",
-            )
+            message = Text("overcurrent.maximum_fault_above_device")
             work.note("fault-order", message(name=link.down.name))
         if node.unit and node.unit.reset_s and isinstance(link.down.record, Recloser):
             if link.down.unit and not any(link.down.unit.shots):
-                message = Text(
-                    "Disc travel is not checked: type the trips and dead times of {name}.",
-                    "No se revisa el avance del disco: escriba los disparos y tiempos muertos de {name}.",
-                )
+                message = Text("overcurrent.disc_travel_not_checked")
                 work.warn("sequence-missing", message(name=link.down.name))
             elif not record.reset_s:
-                message = Text(
-                    "The disc resets in {time} s at dial 1, as its standard curve does.",
-                    "El disco se repone en {time} s con dial 1, como su curva normalizada.",
-                )
+                message = Text("overcurrent.disc_resets_s_dial")
                 work.assume(message(time=float(node.unit.reset_s)))
 
 
-def _explain_failure(node: Node, unit: Unit, findings: list[Finding], searched: bool, settings: Settings) -> None:
+def _explain_failure(
+    node: Node, unit: Unit, findings: list[Finding], searched: bool, settings: OvercurrentCriteria
+) -> None:
     """Name the pair and the limit that leave the proposal unselective."""
     curve = node.settings["proposed"].relay
     if node.choice is None or curve is None or not any(each.code in ("margin", "disc-travel") for each in findings):
@@ -235,60 +187,30 @@ def _explain_failure(node: Node, unit: Unit, findings: list[Finding], searched: 
         if is_met(demand, curve.dial):
             continue
         if demand.obstacle == "instantaneous":
-            limit = Text(
-                "its instantaneous or definite stage is too low or too fast",
-                "su instantáneo o etapa definida es demasiado bajo o rápido",
-            )
+            limit = Text("overcurrent.instantaneous_definite_stage_too")
         elif demand.obstacle == "pickup":
-            limit = Text(
-                "it picks up first, and its pickup is held to {ceiling} A by {reason}",
-                "arranca primero, y su arranque se limita a {ceiling} A por {reason}",
-            )
+            limit = Text("overcurrent.picks_up_first_pickup")
         else:
-            limit = Text(
-                "it needs dial {dial} but ends at {most}, and its pickup is held to {ceiling} A by {reason}",
-                "necesita el dial {dial} pero llega a {most}, y su arranque se limita a {ceiling} A por {reason}",
-            )
-        advice = Text(
-            " Other taps and curves were not searched, as over {count} relays are involved: ask for the search on the "
-            "Study sheet.",
-            " No se buscaron otras tomas y curvas, por ser más de {count} relés: pida la búsqueda en la hoja Estudio.",
-            count=UNASKED_RELAYS,
-        )
-        message = Text(
-            "No selective setting over {name}: {limit}.{advice}",
-            "No hay ajuste selectivo sobre {name}: {limit}.{advice}",
-        )
+            limit = Text("overcurrent.needs_dial_but_ends")
+        advice = Text("overcurrent.other_taps_curves_were", count=UNASKED_RELAYS)
+        message = Text("overcurrent.no_selective_setting_over")
         limit = limit(dial=demand.dial, most=float(unit.dials.most), ceiling=ceiling_a, reason=reason)
         node.work.fail(
             "no-selective-setting", message(name=link.down.name, limit=limit, advice="" if searched else advice)
         )
 
 
-def _suggest_recloser(node: Node, unit: Unit, settings: Settings) -> dict[str, Value]:
+def _suggest_recloser(node: Node, unit: Unit, settings: OvercurrentCriteria) -> dict[str, Value]:
     record = unit.record
     if isinstance(record, Recloser) or not record.fault_min_a:
         return {}
     if not (record.recloser_kva and record.kv):
-        message = Text(
-            "A recloser near half the feeder's installed kVA, picking up at {pickup} A or less, would see that fault. "
-            "Type the voltage and the kVA beyond its site to size it.",
-            "Un reconectador cerca de la mitad de los kVA instalados, con arranque de {pickup} A o menos, "
-            "vería esa falla. "
-            "Escriba la tensión y los kVA tras su sitio para dimensionarlo.",
-        )
+        message = Text("overcurrent.recloser_near_half_feeder")
         node.work.note("recloser-needed", message(pickup=record.fault_min_a / settings.sensitivity_factor))
         return {}
     pickups = recloser_pickups(record, settings, node.work)
-    message = Text(
-        "Fit a recloser with {kva} kVA beyond it: demand {demand} A, phase pickup {phase} A, ground pickup "
-        "{ground} A.{caveat}",
-        "Instale un reconectador con {kva} kVA detrás: demanda {demand} A, arranque de fase {phase} A y de tierra "
-        "{ground} A.{caveat}",
-    )
-    tight = Text(
-        " That is too near its demand: site it further out.", " Queda demasiado cerca de su demanda: sitúelo más lejos."
-    )
+    message = Text("overcurrent.fit_recloser_kva_beyond")
+    tight = Text("overcurrent.too_near_demand_site")
     node.work.note(
         "recloser-needed",
         message(kva=record.recloser_kva, caveat=tight if pickups["phase"] < 1.1 * pickups["demand"] else "", **pickups),
@@ -310,10 +232,8 @@ def trial_trips(node: Node) -> Iterator[Trip]:
             current_a *= next(link for link in each.parent.links if link.down is each).cases[0].ratio
             each = each.parent
         found.sort(key=lambda trip: trip[0])
-        order = [
-            Text("{name} {trips}", "{name} {trips}", name=name, trips=trips_in(time_s)) for time_s, name, _ in found
-        ]
-        message = Text("{which}, for a fault of {fault} A: {order}.", "{which}, con una falla de {fault} A: {order}.")
+        order = [literal("{name} {trips}", name=name, trips=trips_in(time_s)) for time_s, name, _ in found]
+        message = Text("overcurrent.fault")
         node.work.note("sequence", message(which=SETTINGS[which], fault=node.record.test_fault_a, order=order))
         for time_s, name, seen_a in found:
             yield Trip(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from xlcoord import catalog
-from xlcoord.core.study import require, require_order
+from xlcoord.core.rows import require, require_order
 from xlcoord.core.text import Text
 from xlcoord.core.working import Working
 from xlcoord.curves.time_current import Points
@@ -67,12 +67,10 @@ def transformer_damage(kva: float, z: float, source_z: float = 0.0, phases: int 
 
 def _rated_a(item: Equipment, kv: float, index: int, work: Working) -> float:
     assert item.rating_kva
-    work.given(
-        Text("{name}: rated power", "{name}: potencia nominal", name=item.name), f"S_{index}", item.rating_kva, "kVA"
-    )
-    work.given(Text("Voltage", "Tensión"), "U", kv, "kV")
+    work.given(Text("overcurrent.rated_power", name=item.name), f"S_{index}", item.rating_kva, "kVA")
+    work.given(Text("overcurrent.voltage"), "U", kv, "kV")
     formula, factor = (f"sqrt(3) * S_{index} / U", 3) if item.single_phase else (f"S_{index} / (sqrt(3) * U)", 1)
-    label = Text("{name}: rated current", "{name}: corriente nominal", name=item.name)
+    label = Text("overcurrent.rated_current", name=item.name)
     return work.step(label, f"I_n{index}", formula, factor * item.rating_kva / (math.sqrt(3) * kv), "A")
 
 
@@ -111,10 +109,8 @@ def duty_of(items: list[Equipment], kv: float, work: Working) -> Duty:
             _add_motor(duty, item, kv, index, work)
     if inrushes:  # one breaker energises them together
         names, terms, currents = zip(*inrushes, strict=True)
-        label = Text("inrush of {names}", "energización de {names}", names=names)
-        work.step(
-            Text("Inrush for 0.1 s", "Energización durante 0,1 s"), "I_inrush", " + ".join(terms), sum(currents), "A"
-        )
+        label = Text("overcurrent.inrush_of", names=names)
+        work.step(Text("overcurrent.inrush_0_1_s"), "I_inrush", " + ".join(terms), sum(currents), "A")
         duty.rides.append(Ride(label, sum(currents), data["inrush_s"]))
     return duty
 
@@ -131,10 +127,10 @@ def _add_transformer(duty: Duty, item: Equipment, kv: float, index: int, work: W
     points = transformer_damage(
         item.rating_kva, item.z_percent / 100, item.source_z_percent / 100, 1 if item.single_phase else 3
     )
-    duty.withstands.append(_withstand(Text("damage to {name}", "daño a {name}", name=item.name), points, rated_a))
+    duty.withstands.append(_withstand(Text("overcurrent.damage_to", name=item.name), points, rated_a))
     if item.vector_group and item.vector_group[:2] == ("D", "yn") and not item.load_side:
         faults = [point for point in points if point[0] >= min(_FAULT_MULTIPLE, points[-2][0])]
-        label = Text("damage to {name} by a ground fault", "daño a {name} por falla a tierra", name=item.name)
+        label = Text("overcurrent.damage_ground_fault", name=item.name)
         duty.withstands.append(_withstand(label, faults, _GROUND_SHARE * rated_a))
     return rated_a
 
@@ -150,26 +146,24 @@ def _add_conductor(duty: Duty, item: Equipment, index: int, work: Working) -> No
     k, beta = (data["metals"][item.material][key] for key in ("k", "beta"))
     start_c, end_c = _temperatures_c(item)
     if not (item.initial_temp_c and item.final_temp_c):
-        message = Text("{name} may heat from {start} to {end} °C.", "{name} puede calentarse de {start} a {end} °C.")
+        message = Text("overcurrent.may_heat_c")
         work.assume(message(name=item.name, start=start_c, end=end_c))
-    work.given(Text("{name}: cross-section", "{name}: sección", name=item.name), f"A_{index}", item.area_mm2, "mm²")
+    work.given(Text("overcurrent.cross_section", name=item.name), f"A_{index}", item.area_mm2, "mm²")
     one_second_a = work.step(
-        Text("{name}: withstand for 1 s", "{name}: aguante durante 1 s", name=item.name),
+        Text("overcurrent.withstand_1_s", name=item.name),
         f"I_th{index}",
         f"{k} * A_{index} * sqrt(ln(({end_c:g} + {beta}) / ({start_c:g} + {beta})))",
         k * item.area_mm2 * math.sqrt(math.log((end_c + beta) / (start_c + beta))),
         "A",
     )
     points = [(time_s**-0.5, float(time_s)) for time_s in (data["longest_s"], 1e-4)]
-    duty.withstands.append(_withstand(Text("damage to {name}", "daño a {name}", name=item.name), points, one_second_a))
+    duty.withstands.append(_withstand(Text("overcurrent.damage_to", name=item.name), points, one_second_a))
 
 
 def _add_motor(duty: Duty, item: Equipment, kv: float, index: int, work: Working) -> None:
     data = catalog.load("equipment")["motor"]
     if item.full_load_a:
-        load_a = work.given(
-            Text("{name}: full load", "{name}: plena carga", name=item.name), f"I_n{index}", item.full_load_a, "A"
-        )
+        load_a = work.given(Text("overcurrent.full_load", name=item.name), f"I_n{index}", item.full_load_a, "A")
     else:
         load_a = _rated_a(item, kv, index, work)
     multiple, start_s = (
@@ -177,13 +171,10 @@ def _add_motor(duty: Duty, item: Equipment, kv: float, index: int, work: Working
         item.start_s or float(data["start_s"]),
     )
     if not (item.locked_rotor_multiple and item.start_s):
-        message = Text(
-            "{name} starts at {multiple} times full load for {time} s.",
-            "{name} arranca con {multiple} veces la plena carga durante {time} s.",
-        )
+        message = Text("overcurrent.starts_times_full_load")
         work.assume(message(name=item.name, multiple=multiple, time=start_s))
     locked_a = work.step(
-        Text("{name}: locked rotor", "{name}: rotor bloqueado", name=item.name),
+        Text("overcurrent.locked_rotor", name=item.name),
         f"I_lr{index}",
         f"{multiple} * I_n{index}",
         multiple * load_a,
@@ -191,15 +182,11 @@ def _add_motor(duty: Duty, item: Equipment, kv: float, index: int, work: Working
     )
     offset = data["inrush"]["medium_voltage" if kv > 1 else "low_voltage"]
     duty.load_a += load_a
-    duty.rides.append(Ride(Text("start of {name}", "arranque de {name}", name=item.name), locked_a, start_s))
-    duty.rides.append(
-        Ride(Text("inrush of {names}", "energización de {names}", names=item.name), offset * locked_a, 0.1)
-    )
+    duty.rides.append(Ride(Text("overcurrent.start_of", name=item.name), locked_a, start_s))
+    duty.rides.append(Ride(Text("overcurrent.inrush_of", names=item.name), offset * locked_a, 0.1))
     if item.stall_s:
         stall = [(1.0, item.stall_s), (1 + 1e-6, item.stall_s)]
-        duty.withstands.append(
-            _withstand(Text("stall of {name}", "bloqueo de {name}", name=item.name), stall, locked_a)
-        )
+        duty.withstands.append(_withstand(Text("overcurrent.stall_of", name=item.name), stall, locked_a))
 
 
 def comparisons(duty: Duty, protection: Protection, fault_max_a: float | None) -> list[Comparison]:

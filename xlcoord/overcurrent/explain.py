@@ -2,25 +2,23 @@
 
 import math
 
-from xlcoord.core.text import Text, format_number
+from xlcoord.core.text import Text, format_number, literal
 from xlcoord.core.working import Working
 from xlcoord.overcurrent.characteristic import Curve, FuseCurve, Protection, RelayCurve, time_formula
-from xlcoord.overcurrent.grading import Case, Demand, Gap, Link, shot_times_s, travel_function
-from xlcoord.overcurrent.tree import Node
+from xlcoord.overcurrent.grading import Gap, shot_times_s, travel_function
+from xlcoord.overcurrent.node import Case, Demand, Link, Node
 
-SETTINGS = {"existing": Text("In service", "En servicio"), "proposed": Text("Proposed", "Propuesto")}
+SETTINGS = {"existing": Text("overcurrent.in_service"), "proposed": Text("overcurrent.proposed")}
 FAULT_KINDS = {
-    "": Text("", ""),
-    "phase-phase": Text(" (phase-phase fault)", " (falla bifásica)"),
-    "ground": Text(" (ground fault)", " (falla a tierra)"),
+    "": literal(""),
+    "phase-phase": Text("overcurrent.phase_phase_fault"),
+    "ground": Text("overcurrent.ground_fault"),
 }
 _TOO_STEEP = 1.02  # so near pickup, six digits of current do not fix the time
-_TIME = Text("Time of {name}, {curve}", "Tiempo de {name}, {curve}")
-_STAGE = Text(
-    "Time of {name}, by its instantaneous or definite stage", "Tiempo de {name}, por su instantáneo o etapa definida"
-)
-_MULTIPLE = Text("Multiple of pickup, {name}", "Múltiplo del arranque, {name}")
-_SEEN = Text("Current through {name}", "Corriente por {name}")
+_TIME = Text("overcurrent.time_of")
+_STAGE = Text("overcurrent.time_instantaneous_definite_stage")
+_MULTIPLE = Text("overcurrent.multiple_pickup")
+_SEEN = Text("overcurrent.current_through")
 
 
 def _figure(value: float) -> str:
@@ -49,12 +47,7 @@ def record_time(
     if time_s < curve.timed_s(current_a):
         return work.given(_STAGE(name=name), symbol, time_s, "s")
     if current_a < _TOO_STEEP * curve.pickup_a:
-        return work.given(
-            Text("Time of {name}, just above its pickup", "Tiempo de {name}, apenas sobre su arranque", name=name),
-            symbol,
-            time_s,
-            "s",
-        )
+        return work.given(Text("overcurrent.time_just_above_pickup", name=name), symbol, time_s, "s")
     _multiple(work, name, curve, current, current_a, f"M_{suffix}")
     return work.step(
         label, symbol, time_formula(curve, current_a, current, f"M_{suffix}", _figure(curve.dial)), time_s, "s"
@@ -83,8 +76,7 @@ def record_gap(link: Link, which: str, down: Curve, up: Curve, gap: Gap) -> None
         return
     work = link.up.work
     label = Text(
-        "{which}: current of least margin over {name}{kind}",
-        "{which}: corriente de menor margen sobre {name}{kind}",
+        "overcurrent.current_least_margin_over",
         which=SETTINGS[which],
         name=link.down.name,
         kind=FAULT_KINDS[gap.case.kind],
@@ -92,36 +84,31 @@ def record_gap(link: Link, which: str, down: Curve, up: Curve, gap: Gap) -> None
     upstream = _record_currents(link, gap.case, gap.current_a, label)
     record_time(work, link.down.name, down, "I_d", gap.current_a, "d")
     record_time(work, link.up.name, up, upstream, gap.current_a * gap.case.ratio, "u")
-    work.step(Text("Margin", "Margen"), "t_m", "t_u - t_d", gap.margin_s, "s")
+    work.step(Text("overcurrent.margin"), "t_m", "t_u - t_d", gap.margin_s, "s")
 
 
 def record_dial(node: Node, demand: Demand, curve: RelayCurve, travel_limit: float) -> None:
     link, work, current_a = demand.link, node.work, demand.current_a
     down = link.down.settings["proposed"]
-    required = Text("Dial required", "Dial requerido")
+    required = Text("overcurrent.dial_required")
     if demand.basis == "disc":
         travel = record_travel(link, "proposed", down, curve, demand.case, current_a)
         k = curve.shape.k
         formula = f"{_figure(curve.dial + k)} * {travel} / {_figure(travel_limit)}" + (f" - {_figure(k)}" if k else "")
         work.step(required, "D_r", formula, demand.dial)
         return
-    label = Text(
-        "Current that asks the highest dial, over {name}{kind}",
-        "Corriente que exige el mayor dial, sobre {name}{kind}",
-        name=link.down.name,
-        kind=FAULT_KINDS[demand.case.kind],
-    )
+    label = Text("overcurrent.current_asks_highest_dial", name=link.down.name, kind=FAULT_KINDS[demand.case.kind])
     upstream = _record_currents(link, demand.case, current_a, label)
     down_s = record_time(
         work, link.down.name, down.clearing, "I_d", current_a, "d", timed=demand.basis == "single-point"
     )
-    work.step(Text("Time needed here", "Tiempo necesario aquí"), "t_n", _needed(link), link.needed_s(down_s), "s")
+    work.step(Text("overcurrent.time_needed_here"), "t_n", _needed(link), link.needed_s(down_s), "s")
     seen_a, shape = current_a * demand.case.ratio, curve.shape
     if seen_a < _TOO_STEEP * curve.pickup_a:
         work.given(required, "D_r", demand.dial)
         return
     _multiple(work, node.name, curve, upstream, seen_a, "M_u")
-    per_dial = Text("Time per unit of dial, {curve}", "Tiempo por unidad de dial, {curve}", curve=shape.name)
+    per_dial = Text("overcurrent.time_per_unit_dial", curve=shape.name)
     work.step(per_dial, "t_1", shape.written("M_u", curve.abscissa(seen_a)), curve.per_dial_s(seen_a), "s")
     needed = f"(t_n - {shape.fixed_s})" if shape.fixed_s else "t_n"
     work.step(required, "D_r", f"{needed} / t_1" + (f" - {_figure(shape.k)}" if shape.k else ""), demand.dial)
@@ -131,12 +118,7 @@ def record_travel(link: Link, which: str, down: Protection, up: RelayCurve, case
     """Returns the symbol of the furthest travel."""
     assert link.up.unit and link.up.unit.reset_s and link.down.unit
     work = link.up.work
-    label = Text(
-        "{which}: current of most disc travel, over {name}",
-        "{which}: corriente de mayor avance del disco, sobre {name}",
-        which=SETTINGS[which],
-        name=link.down.name,
-    )
+    label = Text("overcurrent.current_most_disc_travel", which=SETTINGS[which], name=link.down.name)
     upstream = _record_currents(link, case, current_a, label)
     trip_s = record_time(work, link.up.name, up, upstream, current_a * case.ratio, "u", timed=True)
     reset_s = link.up.unit.reset_s * (up.dial + up.shape.k)
@@ -154,16 +136,10 @@ def record_travel(link: Link, which: str, down: Protection, up: RelayCurve, case
             f"max(0, X_{index - 1}{back}) + " if index > 1 else ""
         ) + f"100 * t_{'f' if index <= fast_shots else 's'} / t_u"
         position = max(0.0, position - 100 * dead_s / reset_s) + 100 * shot_s / trip_s
-        work.step(
-            Text("Travel after trip {index}", "Avance tras el disparo {index}", index=index),
-            f"X_{index}",
-            formula,
-            position,
-            "%",
-        )
+        work.step(Text("overcurrent.travel_after_trip", index=index), f"X_{index}", formula, position, "%")
     symbols = ", ".join(f"X_{index + 1}" for index in range(len(dead_times_s)))
     work.step(
-        Text("Furthest travel", "Mayor avance"),
+        Text("overcurrent.furthest_travel"),
         "X",
         f"max({symbols})",
         100 * travel_function(link, down, up, case)(current_a),

@@ -4,7 +4,7 @@ import re
 from functools import cache
 
 from xlcoord import catalog
-from xlcoord.core.study import InputError
+from xlcoord.core.rows import InputError
 from xlcoord.core.text import Text, suggestion
 from xlcoord.curves.library import TIME, CurveLibrary
 from xlcoord.curves.time_current import Points
@@ -26,11 +26,7 @@ def generic_band(link: str) -> tuple[FuseCurve, FuseCurve]:
     data = catalog.load("fuse_links")
     name = re.sub(r"^([KT])(\d+)$", r"\2\1", re.sub(r"[\s-]|(?<=\d)\s*A", "", link.upper()))
     if name not in LINKS:
-        message = Text(
-            "“{link}” is not a link from 6K to 200K or 6T to 200T. Correct it, or name the maker's curves.{hint}",
-            "«{link}» no es un fusible de 6K a 200K ni de 6T a 200T. Corríjalo o indique las curvas del "
-            "fabricante.{hint}",
-        )
+        message = Text("devices.not_link_6k_200k")
         raise InputError(("link", message(link=link, hint=suggestion(link, LINKS))))
     entry = data["links"][name]
     melting, clearing = (
@@ -59,10 +55,7 @@ def fuse_protection(fuse: Fuse, curves: CurveLibrary) -> Protection:
         clearing = _makers_curve(curves, fuse.clear_curve, "clear_curve", 0.0)
     if clearing is None:
         if not fuse.link:
-            message = Text(
-                "empty. Type the link, such as 80K, or name a clearing curve.",
-                "vacío. Escriba el fusible, como 80K, o indique una curva de despeje.",
-            )
+            message = Text("devices.empty_type_link_80k")
             raise InputError(("link", message))
         clearing = generic_band(fuse.link)[1]
     if melting is None and fuse.link:

@@ -1,62 +1,28 @@
 """The margin between a device and its backup, and the dial that keeps it."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
-from xlcoord.core.settings import Settings
 from xlcoord.core.text import Text
 from xlcoord.core.vector_group import VectorGroup
 from xlcoord.overcurrent.characteristic import NEVER_S, Curve, Protection, RelayCurve
+from xlcoord.overcurrent.criteria import OvercurrentCriteria
+from xlcoord.overcurrent.node import START_MULTIPLE, Case, Demand, Link, Node
 from xlcoord.overcurrent.scan import least
-from xlcoord.overcurrent.tree import Node
 
 FUSE_SHARE = 0.75  # of a fuse's melting time, within which whatever protects it must clear
 PHASE_PHASE = math.sqrt(3) / 2
-_START_MULTIPLE = 1.5
 _TOLERANCE_S = 1e-6
 _ABSURD_DIAL = 1e4
 
 
-class Case(NamedTuple):
-    """A kind of fault. The downstream device sees `share` of its typed faults; its backup sees `ratio` times that."""
-
-    kind: Literal["", "phase-phase", "ground"]
-    share: float
-    ratio: float
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class Link:
-    down: Node
-    up: Node
-    cases: tuple[Case, ...]
-    margin_s: float
-    factor: float
-
-    def needed_s(self, downstream_s: float) -> float:
-        return self.margin_s + (1 + self.factor) * downstream_s
-
-    def spans(self, down: Curve, up: Curve) -> Iterator[tuple[Case, float, float]]:
-        """The currents through the downstream device over which the margin must hold."""
-        record = self.down.record
-        for case in self.cases:
-            high = case.share * record.fault_max_a
-            if record.fault_min_a:
-                yield case, case.share * record.fault_min_a, high
-            else:
-                yield case, min(high, _START_MULTIPLE * max(down.pickup_a, up.pickup_a / case.ratio)), high
-
-
-def make_link(down: Node, up: Node, settings: Settings) -> Link | None:
+def make_link(down: Node, up: Node, settings: OvercurrentCriteria) -> Link | None:
     """None if the upstream device cannot see the faults of the one below."""
     cases = _cases(down, up)
     if not cases:
-        message = Text(
-            "Ground faults beyond its transformer do not reach this element, so it does not back up {name}.",
-            "Las fallas a tierra tras su transformador no llegan a este elemento: no respalda a {name}.",
-        )
+        message = Text("overcurrent.ground_faults_beyond_transformer")
         up.work.note("not-seen", message(name=down.name))
         return None
     if up.unit is None and down.unit is None:
@@ -76,13 +42,7 @@ def _cases(down: Node, up: Node) -> tuple[Case, ...]:
     group = up.record.vector_group or _group_from_network(down, up)
     if ratio == 1 or group is None:
         if ratio != 1:
-            message = Text(
-                "No vector group is given, so currents cross the transformer by its ratio, as a three-phase "
-                "fault does. "
-                "A delta-wye transformer needs more: type its group.",
-                "No hay grupo de conexión: las corrientes cruzan el transformador por su relación, como una falla "
-                "trifásica. Un transformador delta-estrella exige más: escriba su grupo.",
-            )
+            message = Text("overcurrent.no_vector_group_given")
             up.work.note("vector-group-missing", message)
         return (Case("", 1.0, ratio),)
     if down.element == "phase":
@@ -100,10 +60,7 @@ def _group_from_network(down: Node, up: Node) -> VectorGroup | None:
     found = sorted(set.intersection(*sides), key=lambda each: each.name) if sides else []
     if len({each.group and (each.group.high, each.group.low) for each in found}) != 1 or not found[0].group:
         return None
-    message = Text(
-        "The vector group is the network's: {group}, of {name}.",
-        "El grupo de conexión es el de la red: {group}, de {name}.",
-    )
+    message = Text("overcurrent.vector_group_network")
     up.work.assume(message(group=str(found[0].group), name=found[0].name))
     return found[0].group
 
@@ -144,18 +101,7 @@ def tightest(link: Link, down: Curve, up: Curve) -> Gap:
     return min(gaps, key=lambda gap: gap.spare_s)
 
 
-class Demand(NamedTuple):
-    """The dial that one downstream device asks of its backup."""
-
-    dial: float
-    link: Link
-    case: Case
-    current_a: float
-    basis: Literal["full-range", "single-point", "disc"]
-    obstacle: Literal["pickup", "instantaneous"] | None = None  # what no dial can mend
-
-
-def demand_of(link: Link, down: Protection, up: RelayCurve, settings: Settings) -> Demand:
+def demand_of(link: Link, down: Protection, up: RelayCurve, settings: OvercurrentCriteria) -> Demand:
     if settings.grading == "single-point":
         demand = _single_point(link, down.clearing, up)
     else:
@@ -188,10 +134,10 @@ def _full_range(link: Link, down: Curve, up: RelayCurve) -> Demand:
 
         corners = _corners(down, up, case)
         value, current_a = least(minus_dial, low, high, corners)
-        if -value > _ABSURD_DIAL and current_a < _START_MULTIPLE * down.pickup_a:
+        if -value > _ABSURD_DIAL and current_a < START_MULTIPLE * down.pickup_a:
             # The backup picks up first. Grade it where both do.
             obstacle = "pickup"
-            value, current_a = least(minus_dial, min(high, _START_MULTIPLE * down.pickup_a), high, corners)
+            value, current_a = least(minus_dial, min(high, START_MULTIPLE * down.pickup_a), high, corners)
         demands.append(Demand(-value if value > -math.inf else 0.0, link, case, current_a, "full-range"))
     if overreaching_stage(link, down, up):
         obstacle = obstacle or "instantaneous"
@@ -247,7 +193,7 @@ def most_travel(link: Link, down: Protection, up: RelayCurve) -> tuple[float, fl
     return worst if 0 < worst[0] < math.inf else None
 
 
-def grade(node: Node, settings: Settings) -> bool:
+def grade(node: Node, settings: OvercurrentCriteria) -> bool:
     """Give a relay the lowest dial that serves every device below it. False if no dial does."""
     if node.unit is None or node.choice is None:
         return True

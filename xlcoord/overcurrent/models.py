@@ -9,8 +9,9 @@ from typing import Annotated, Literal, NamedTuple
 
 from xlcoord import catalog
 from xlcoord.core.columns import Column, Record
+from xlcoord.core.ledger import Ledger
 from xlcoord.core.rounding import round_up, tidy
-from xlcoord.core.study import BadInput, InputError, Review, require, require_order
+from xlcoord.core.rows import BadInput, InputError, require, require_order
 from xlcoord.core.text import Text, fold, suggestion
 from xlcoord.curves.time_current import Formula, standard_curves
 from xlcoord.overcurrent.records import DIAL_MAX, DIAL_MIN, DIAL_STEP
@@ -55,12 +56,8 @@ class Scale(NamedTuple):
     def described(self) -> object:
         if self.listed:
             return self.listed
-        span = Text("{least} to {most}", "de {least} a {most}", least=float(self.least), most=float(self.most))
-        return (
-            Text("{span} by {step}", "{span} en pasos de {step}", span=span, step=float(self.step))
-            if self.step
-            else span
-        )
+        span = Text("devices.least_most", least=float(self.least), most=float(self.most))
+        return Text("devices.span_step", span=span, step=float(self.step)) if self.step else span
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,10 +97,7 @@ def standard_curve(name: str) -> Formula | None:
 
 def require_standard_curve(name: str, key: str) -> Formula:
     if (curve := standard_curve(name)) is None:
-        message = Text(
-            "“{name}” is not a standard curve. Correct it.{hint}",
-            "«{name}» no es una curva normalizada. Corríjala.{hint}",
-        )
+        message = Text("devices.not_standard_curve")
         raise InputError((key, message(name=name.strip(), hint=suggestion(name, standard_curves()))))
     return curve
 
@@ -130,75 +124,33 @@ def _tap(label: Text, help_text: Text, kind: Literal["number", "numbers"] = "num
 
 
 def _constant(letter: str, most: float) -> Column:
-    help_text = Text(
-        "For a curve of its own: t = dial × (A / (M^p − 1) + B).",
-        "Para una curva propia: t = dial × (A / (M^p − 1) + B).",
-    )
-    return Column(Text(f"Constant {letter}", f"Constante {letter}"), help_text, positive=letter != "B", most=most)
+    help_text = Text("devices.curve_own_t_dial")
+    return Column(Text("devices.constant_letter", letter=letter), help_text, positive=letter != "B", most=most)
 
 
-_RANGE = Text("For taps in even steps, in secondary amperes.", "Para tomas en pasos iguales, en amperios secundarios.")
+_RANGE = Text("devices.taps_even_steps_secondary")
 
 
 class OwnModel(Record):
-    model: Annotated[
-        str,
-        Column(
-            Text("Model", "Modelo"),
-            Text(
-                "The name to type in a relay's Model column.",
-                "El nombre que se escribe en la columna Modelo de un relé.",
-            ),
-            kind="text",
-        ),
-    ] = ""
+    model: Annotated[str, Column(Text("devices.model"), Text("devices.model.help"), kind="text")] = ""
     curves: Annotated[
-        str,
-        Column(
-            Text("Curves", "Curvas"),
-            Text(
-                "Its standard curves, such as IEC SI; IEC VI.", "Sus curvas normalizadas, por ejemplo IEC SI; IEC VI."
-            ),
-            kind="text",
-            aliases=("curve", "curva"),
-        ),
+        str, Column(Text("devices.curves"), Text("devices.curves.help"), kind="text", aliases=("curve", "curva"))
     ] = ""
-    taps_a: Annotated[
-        tuple[float, ...],
-        _tap(
-            Text("Taps", "Tomas"),
-            Text("In secondary amperes, such as 4; 5; 6; 8.", "En amperios secundarios, por ejemplo 4; 5; 6; 8."),
-            "numbers",
-        ),
-    ] = ()
+    taps_a: Annotated[tuple[float, ...], _tap(Text("devices.taps"), Text("devices.taps.help"), "numbers")] = ()
     ground_taps_a: Annotated[
-        tuple[float, ...],
-        _tap(
-            Text("Ground taps", "Tomas de tierra"),
-            Text("If they differ from the phase taps.", "Si difieren de las de fase."),
-            "numbers",
-        ),
+        tuple[float, ...], _tap(Text("devices.ground_taps"), Text("devices.ground_taps.help"), "numbers")
     ] = ()
-    tap_min_a: Annotated[float | None, _tap(Text("Lowest tap", "Toma mínima"), _RANGE)] = None
-    tap_max_a: Annotated[float | None, _tap(Text("Highest tap", "Toma máxima"), _RANGE)] = None
-    tap_step_a: Annotated[float | None, _tap(Text("Tap step", "Paso de la toma"), _RANGE)] = None
+    tap_min_a: Annotated[float | None, _tap(Text("devices.lowest_tap"), _RANGE)] = None
+    tap_max_a: Annotated[float | None, _tap(Text("devices.highest_tap"), _RANGE)] = None
+    tap_step_a: Annotated[float | None, _tap(Text("devices.tap_step"), _RANGE)] = None
     dial_min: Annotated[float | None, DIAL_MIN] = None
     dial_max: Annotated[float | None, DIAL_MAX] = None
     dial_step: Annotated[float | None, DIAL_STEP] = None
     instantaneous_step_a: Annotated[
-        float | None,
-        _tap(
-            Text("Instantaneous step", "Paso del instantáneo"),
-            Text("In secondary amperes.", "En amperios secundarios."),
-        ),
+        float | None, _tap(Text("devices.instantaneous_step"), Text("devices.instantaneous_step.help"))
     ] = None
     induction: Annotated[
-        bool,
-        Column(
-            Text("Induction disc", "Disco de inducción"),
-            Text("Yes if its disc resets slowly.", "Sí, si su disco se repone lentamente."),
-            kind="flag",
-        ),
+        bool, Column(Text("devices.induction_disc"), Text("devices.induction_disc.help"), kind="flag")
     ] = False
     constant_a: Annotated[float | None, _constant("A", 1e5)] = None
     constant_b: Annotated[float | None, _constant("B", 1e3)] = None
@@ -216,8 +168,7 @@ class ModelLibrary:
         model = self.own.get(fold(name)) or next((m for m in catalog_models().values() if fold(name) in m.names), None)
         if model is None:
             message = Text(
-                "“{name}” is not a known model. Choose one from the list, or describe it on the Models sheet.{hint}",
-                "«{name}» no es un modelo conocido. Elija uno de la lista o descríbalo en la hoja Modelos.{hint}",
+                "devices.not_known_model",
                 name=name,
                 hint=suggestion(name, [*catalog_models(), *(each.name for each in self.own.values())]),
             )
@@ -225,14 +176,12 @@ class ModelLibrary:
         return model
 
 
-def collect_models(review: Review) -> ModelLibrary:
+def collect_models(ledger: Ledger) -> ModelLibrary:
     library = ModelLibrary()
-    for key, row in review.rows_by_name("Models", "model", fold).items():
-        try:
-            if not review.problems_of(row):
+    for key, row in ledger.by_name(ledger.rows(OwnModel, "Models"), "model", fold).items():
+        with ledger.attempt(row):
+            if row.record and not ledger.problems_of(row):
                 library.own[key] = _own_model(row.record)
-        except InputError as error:
-            review.reject(row, error)
         if key not in library.own:
             library.broken[key] = row.place
     return library

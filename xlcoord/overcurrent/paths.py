@@ -5,13 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from xlcoord.core.study import Review
 from xlcoord.core.text import Text, literal
 from xlcoord.overcurrent.characteristic import Curve
 from xlcoord.overcurrent.equipment import Duty, Ride, Withstand
-from xlcoord.overcurrent.grading import Gap, Link, tightest
+from xlcoord.overcurrent.grading import Gap, tightest
+from xlcoord.overcurrent.node import Link, Node
 from xlcoord.overcurrent.records import ELEMENTS
-from xlcoord.overcurrent.tree import Node
 
 MOST_DEVICES = 6  # a longer path is shown in parts that share a device
 
@@ -43,13 +42,7 @@ class Path:
         first, last = self.nodes[0], self.nodes[-1]
         names = first.name if first is last else f"{first.name} → {last.name}"
         where = f"{first.substation}: " if first.substation else ""
-        return Text(
-            "{where}{names} ({element})",
-            "{where}{names} ({element})",
-            where=where,
-            names=names,
-            element=ELEMENTS[first.element],
-        )
+        return literal("{where}{names} ({element})", where=where, names=names, element=ELEMENTS[first.element])
 
     @property
     def has_existing(self) -> bool:
@@ -72,11 +65,7 @@ class Path:
 
     @property
     def axis_label(self) -> Text:
-        return (
-            Text("Current (A at {kv} kV)", "Corriente (A a {kv} kV)", kv=self.kv)
-            if self.kv
-            else Text("Current (A)", "Corriente (A)")
-        )
+        return Text("overcurrent.current_kv", kv=self.kv) if self.kv else Text("overcurrent.current_a")
 
     def tightest(self, which: str) -> tuple[Gap, int] | None:
         """The pair with least time to spare, and the index of its downstream device."""
@@ -108,16 +97,16 @@ class Path:
         return min(currents) / 2, max(currents) * 2.2
 
 
-def paths_of(review: Review) -> list[Path]:
+def paths_of(graded: list[Node], plot_kv: float | None) -> list[Path]:
     paths, started = [], set()
-    for node in review.nodes:
+    for node in graded:
         start: Node | None = None if node.links else node
         while start and start not in started:
             started.add(start)
             nodes = [start]
             while nodes[-1].parent and len(nodes) < MOST_DEVICES:
                 nodes.append(nodes[-1].parent)
-            paths.append(Path(nodes, review.study.settings.plot_kv))
+            paths.append(Path(nodes, plot_kv))
             start = nodes[-1] if nodes[-1].parent else None
     return paths
 
@@ -136,16 +125,13 @@ def curve_points(curve: Curve, end_a: float, count: int) -> list[tuple[float, fl
 def describe_setting(node: Node, which: str) -> Text:
     protection = node.settings.get(which)
     if protection is None:
-        return Text("not given", "sin datos")
+        return Text("overcurrent.not_given")
     curve = protection.relay
     if curve is None or node.unit is None:
-        return Text("fuse {name}", "fusible {name}", name=node.record.link or protection.clearing.shape.name)
-    parts: list[object] = [curve.shape.name, Text("{amperes} A", "{amperes} A", amperes=curve.pickup_a)]
+        return Text("overcurrent.fuse_name", name=node.record.link or protection.clearing.shape.name)
+    parts: list[object] = [curve.shape.name, literal("{amperes} A", amperes=curve.pickup_a)]
     if curve.tap:
-        parts.append(Text("tap {tap} {unit}", "toma {tap} {unit}", tap=curve.tap, unit=node.unit.tap_unit))
-    parts.append(Text("dial {dial}", "dial {dial}", dial=curve.dial))
-    parts += [
-        Text("{amperes} A in {time} s", "{amperes} A en {time} s", amperes=amperes, time=time_s)
-        for amperes, time_s in curve.stages
-    ]
+        parts.append(Text("overcurrent.tap_tap_unit", tap=curve.tap, unit=node.unit.tap_unit))
+    parts.append(Text("overcurrent.dial_dial", dial=curve.dial))
+    parts += [Text("overcurrent.amperes_time_s", amperes=amperes, time=time_s) for amperes, time_s in curve.stages]
     return literal("{parts}")(parts=parts)

@@ -3,52 +3,42 @@
 import math
 
 from xlcoord.core.rounding import round_up, tidy
-from xlcoord.core.settings import Settings
-from xlcoord.core.study import InputError, require
+from xlcoord.core.rows import InputError, require
 from xlcoord.core.text import Text, format_number
 from xlcoord.core.working import Working
 from xlcoord.overcurrent.characteristic import RelayCurve
+from xlcoord.overcurrent.criteria import OvercurrentCriteria
 from xlcoord.overcurrent.models import Rounding
+from xlcoord.overcurrent.node import Node
 from xlcoord.overcurrent.records import Recloser, Relay
 from xlcoord.overcurrent.relays import Unit
-from xlcoord.overcurrent.tree import Node
 
-NEXT_FAULT = Text(
-    "Largest fault at the next device, as seen here", "Mayor falla en el equipo siguiente, vista desde aquí"
-)
-_WANTED = Text("Pickup wanted", "Arranque deseado")
+NEXT_FAULT = Text("overcurrent.largest_fault_next_device")
+_WANTED = Text("overcurrent.pickup_wanted")
 _ROUNDINGS = {
-    "nearest": Text("Tap: the nearest", "Toma: la más cercana"),
-    "up": Text("Tap: the next one up", "Toma: la inmediata superior"),
-    "down": Text("Tap: the next one down", "Toma: la inmediata inferior"),
+    "nearest": Text("overcurrent.tap_nearest"),
+    "up": Text("overcurrent.tap_next_one_up"),
+    "down": Text("overcurrent.tap_next_one_down"),
 }
 _RECLOSER_FACTORS = {"phase": 1.2, "ground": 0.6}  # times the demand; La Yaguara study
 
 
-def load_factor(record: Relay, settings: Settings) -> float:
+def load_factor(record: Relay, settings: OvercurrentCriteria) -> float:
     return settings.phase_pickup_factor if record.element == "phase" else settings.ground_pickup_factor
 
 
-def recloser_pickups(record: Relay, settings: Settings, work: Working) -> dict[str, float]:
+def recloser_pickups(record: Relay, settings: OvercurrentCriteria, work: Working) -> dict[str, float]:
     """Pickups for a recloser with `recloser_kva` beyond it. The row's own element is kept below its minimum fault."""
     require(record, "kv")
     assert record.recloser_kva and record.kv
-    kva = work.given(
-        Text("Installed beyond the recloser", "Instalado tras el reconectador"), "S", record.recloser_kva, "kVA"
-    )
-    kv = work.given(Text("Voltage", "Tensión"), "U", record.kv, "kV")
+    kva = work.given(Text("overcurrent.installed_beyond_recloser"), "S", record.recloser_kva, "kVA")
+    kv = work.given(Text("overcurrent.voltage"), "U", record.kv, "kV")
     demand_a = settings.demand_factor * kva / (math.sqrt(3) * kv)
-    work.step(
-        Text("Demand there", "Demanda en ese punto"),
-        "I_C",
-        f"{settings.demand_factor} * S / (sqrt(3) * U)",
-        demand_a,
-        "A",
-    )
+    work.step(Text("overcurrent.demand_there"), "I_C", f"{settings.demand_factor} * S / (sqrt(3) * U)", demand_a, "A")
     pickups = {"demand": demand_a}
     for element, label, symbol in (
-        ("phase", Text("Recloser's phase pickup", "Arranque de fase del reconectador"), "I_RP"),
-        ("ground", Text("Recloser's ground pickup", "Arranque de tierra del reconectador"), "I_RG"),
+        ("phase", Text("overcurrent.recloser_phase_pickup"), "I_RP"),
+        ("ground", Text("overcurrent.recloser_ground_pickup"), "I_RG"),
     ):
         formula, pickup_a = f"{_RECLOSER_FACTORS[element]} * I_C", _RECLOSER_FACTORS[element] * demand_a
         if element == record.element and record.fault_min_a:
@@ -58,56 +48,40 @@ def recloser_pickups(record: Relay, settings: Settings, work: Working) -> dict[s
     return pickups
 
 
-def _wanted(unit: Unit, settings: Settings, work: Working) -> tuple[float, Rounding]:
+def _wanted(unit: Unit, settings: OvercurrentCriteria, work: Working) -> tuple[float, Rounding]:
     record = unit.record
     if typed_a := record.pickup_a or unit.first_point_a:
         return work.given(_WANTED, "I_w", typed_a, "A"), "nearest"
     if record.load_a:
-        work.given(Text("Load", "Carga"), "I_L", record.load_a, "A")
+        work.given(Text("overcurrent.load"), "I_L", record.load_a, "A")
         factor = load_factor(record, settings)
         return work.step(_WANTED, "I_w", f"{factor} * I_L", factor * record.load_a, "A"), "up"
     if isinstance(record, Recloser) and record.recloser_kva:
         return work.given(_WANTED, "I_w", recloser_pickups(record, settings, work)[record.element], "A"), "nearest"
     if record.rating_a is None and record.element == "ground" and record.existing_tap:
-        work.assume(
-            Text(
-                "With no unbalance or pickup typed, the tap in service is kept.",
-                "Sin desbalance ni arranque escritos, se mantiene la toma en servicio.",
-            )
-        )
+        work.assume(Text("overcurrent.no_unbalance_pickup_typed"))
         return work.given(_WANTED, "I_w", record.existing_tap * unit.amperes_per_tap, "A"), "nearest"
     if record.rating_a is None and (record.element == "ground" or record.ct_ratio is None):
-        message = Text(
-            "empty. Type the pickup, or the load or rating it follows from.",
-            "vacío. Escriba el arranque, o la carga o capacidad de la que se deduce.",
-        )
+        message = Text("overcurrent.empty_type_pickup_load")
         raise InputError(("pickup_a", message))
     limits = {"I_CT": record.ct_ratio.primary} if record.ct_ratio else {}
     if record.rating_a:
-        limits["I_r"] = work.given(Text("Rating", "Capacidad"), "I_r", record.rating_a, "A")
+        limits["I_r"] = work.given(Text("overcurrent.rating"), "I_r", record.rating_a, "A")
     else:
-        work.assume(
-            Text(
-                "With no load or rating typed, the CT primary sets the pickup.",
-                "Sin carga ni capacidad escritas, el primario del TC fija el arranque.",
-            )
-        )
+        work.assume(Text("overcurrent.no_load_rating_typed"))
     smaller = f"min({', '.join(limits)})" if len(limits) > 1 else next(iter(limits))
     return work.step(
         _WANTED, "I_w", f"{settings.rating_factor} * {smaller}", settings.rating_factor * min(limits.values()), "A"
     ), "down"
 
 
-def choose(node: Node, unit: Unit, settings: Settings) -> RelayCurve:
+def choose(node: Node, unit: Unit, settings: OvercurrentCriteria) -> RelayCurve:
     """Everything but the dial."""
     work = node.work
     wanted_a, how = _wanted(unit, settings, work)
     tap = unit.taps.fit(wanted_a / unit.amperes_per_tap, how)
     if not 0.95 * unit.taps.least <= wanted_a / unit.amperes_per_tap <= 1.05 * unit.taps.most:
-        message = Text(
-            "No tap is near the {wanted} A wanted; the nearest gives {gives} A.",
-            "Ninguna toma se acerca a los {wanted} A deseados; la más cercana da {gives} A.",
-        )
+        message = Text("overcurrent.no_tap_near_wanted")
         work.find(
             "out-of-range",
             "note" if how == "up" and tap == unit.taps.least else "warning",
@@ -115,14 +89,14 @@ def choose(node: Node, unit: Unit, settings: Settings) -> RelayCurve:
         )
     if unit.record.ct_ratio:
         formula = "100 * I_w / I_CT" if unit.model.percent else "I_w / N"
-        work.step(Text("Tap wanted", "Toma deseada"), "T_w", formula, wanted_a / unit.amperes_per_tap, unit.tap_unit)
+        work.step(Text("overcurrent.tap_wanted"), "T_w", formula, wanted_a / unit.amperes_per_tap, unit.tap_unit)
     curve = unit.curve(unit.shape, tap, unit.dials.least, None)
     record_pickup(unit, curve, _ROUNDINGS[how], "", work)
     return unit.curve(unit.shape, tap, unit.dials.least, _instantaneous(node, unit, curve.pickup_a, settings))
 
 
 def record_pickup(unit: Unit, curve: RelayCurve, label: Text, suffix: str, work: Working) -> None:
-    pickup = Text("Pickup in service", "Arranque en servicio") if suffix else Text("Pickup", "Arranque")
+    pickup = Text("overcurrent.pickup_service") if suffix else Text("overcurrent.pickup")
     if curve.tap is None:
         work.given(pickup, f"I_p{suffix}", curve.pickup_a, "A")
     else:
@@ -139,9 +113,9 @@ def next_fault_a(node: Node) -> float | None:
     return max(seen, default=None)
 
 
-def instantaneous_by_rule(node: Node, unit: Unit, settings: Settings, work: Working) -> float | None:
+def instantaneous_by_rule(node: Node, unit: Unit, settings: OvercurrentCriteria, work: Working) -> float | None:
     record = unit.record
-    label = Text("Instantaneous by rule", "Instantáneo según la regla")
+    label = Text("overcurrent.instantaneous_rule")
     if record.instantaneous_rule != "local" and (next_a := next_fault_a(node)):
         work.given(NEXT_FAULT, "I_next", next_a, "A")
         setting_a = work.step(
@@ -160,25 +134,17 @@ def instantaneous_by_rule(node: Node, unit: Unit, settings: Settings, work: Work
     step_a = unit.model.instantaneous_step * record.ct_ratio.turns if record.ct_ratio else 0.0
     step = format_number(step_a or 1.0, digits=9)
     rounded_a = round_up(setting_a, step_a or 1.0)
-    work.given(
-        Text("Rounded up to a step of {step} A", "Redondeado hacia arriba a un paso de {step} A", step=float(step)),
-        "I_i",
-        rounded_a,
-        "A",
-    )
+    work.given(Text("overcurrent.rounded_up_step", step=float(step)), "I_i", rounded_a, "A")
     if record.fault_max_a and rounded_a >= record.fault_max_a:
-        message = Text(
-            "No instantaneous element is proposed: at {setting} A it would never operate.",
-            "No se propone instantáneo: con {setting} A nunca operaría.",
-        )
+        message = Text("overcurrent.no_instantaneous_element_proposed")
         work.note("instantaneous-off", message(setting=rounded_a))
         return None
     return tidy(rounded_a)
 
 
-def _instantaneous(node: Node, unit: Unit, pickup_a: float, settings: Settings) -> float | None:
+def _instantaneous(node: Node, unit: Unit, pickup_a: float, settings: OvercurrentCriteria) -> float | None:
     record, work = unit.record, node.work
-    label = Text("Instantaneous", "Instantáneo")
+    label = Text("overcurrent.instantaneous")
     if record.instantaneous_rule == "off" and not record.instantaneous_a:
         return None
     if record.instantaneous_a:
@@ -188,16 +154,11 @@ def _instantaneous(node: Node, unit: Unit, pickup_a: float, settings: Settings) 
         if in_service_a is None:
             return None
         if in_service_a > (next_fault_a(node) or 0.0):
-            work.assume(
-                Text("The instantaneous setting in service is kept.", "Se mantiene el instantáneo en servicio.")
-            )
+            work.assume(Text("overcurrent.instantaneous_setting_service_kept"))
             return work.given(label, "I_i", in_service_a, "A")
     setting_a = instantaneous_by_rule(node, unit, settings, work)
     if setting_a and setting_a <= pickup_a:
-        message = Text(
-            "No instantaneous element is proposed: {setting} A is not above the pickup.",
-            "No se propone instantáneo: {setting} A no supera el arranque.",
-        )
+        message = Text("overcurrent.no_instantaneous_element_proposed_not")
         work.note("instantaneous-off", message(setting=setting_a))
         return None
     return setting_a

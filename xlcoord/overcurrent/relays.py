@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from xlcoord.core.rounding import tidy
-from xlcoord.core.study import InputError, require, require_order
+from xlcoord.core.rows import InputError, require, require_order
 from xlcoord.core.text import Text, fold, suggestion
 from xlcoord.core.working import Working
 from xlcoord.curves.library import TIME, CurveLibrary
@@ -14,14 +14,8 @@ from xlcoord.overcurrent.models import Model, ModelLibrary, Scale, standard_curv
 from xlcoord.overcurrent.records import ELEMENTS, Recloser, Relay
 
 _CAVEATS = {
-    "unverified": Text(
-        "The curve constants of the {model} are unverified. Check the times against its manual.",
-        "Las constantes de las curvas del {model} no están verificadas. Compruebe los tiempos con su manual.",
-    ),
-    "range-unknown": Text(
-        "The setting ranges of the {model} are not all known. Check that it can take these settings.",
-        "No se conocen todos los rangos del {model}. Compruebe que admite estos ajustes.",
-    ),
+    "unverified": Text("devices.curve_constants_unverified"),
+    "range-unknown": Text("devices.setting_ranges_not_all"),
 }
 
 
@@ -103,15 +97,8 @@ def relay_unit(table: str, record: Relay, models: ModelLibrary, curves: CurveLib
             _CAVEATS[model.caveat](model=model.name),
         )
     if isinstance(shape, Points):
-        message = Text(
-            "The points of “{name}” are read as {what}, at dial 1.",
-            "Los puntos de «{name}» se leen como {what}, con dial 1.",
-        )
-        what = (
-            Text("primary amperes", "amperios primarios")
-            if _in_amperes(shape)
-            else Text("multiples of pickup", "múltiplos del arranque")
-        )
+        message = Text("devices.points_read_dial_1")
+        what = Text("devices.primary_amperes") if _in_amperes(shape) else Text("devices.multiples_pickup")
         work.assume(message(name=shape.name, what=what))
     return unit
 
@@ -135,14 +122,9 @@ def _shape(name: str, key: str, model: Model, curves: CurveLibrary) -> Shape:
         return Points(curve.name, curve.x, curve.y)
     offered = [curve.name for curve in model.curves]
     if not name:
-        raise InputError(
-            ("curve", Text("empty. Choose one of {offered}.", "vacío. Elija una de {offered}.", offered=offered))
-        )
+        raise InputError(("curve", Text("devices.empty_choose_one", offered=offered)))
     known = [curve.name for curve in model.curves_by_name.values()] + [curve.name for curve in curves.curves.values()]
-    message = Text(
-        "the {model} has no curve “{name}”. Choose {offered}, or a name on the Curves sheet.{hint}",
-        "el {model} no tiene la curva «{name}». Elija {offered}, o un nombre de la hoja Curvas.{hint}",
-    )
+    message = Text("devices.no_curve_choose_name")
     raise InputError((key, message(model=model.name, name=name, offered=offered, hint=suggestion(name, known))))
 
 
@@ -152,10 +134,7 @@ def _dials(record: Relay, model: Model, shape: Shape) -> Scale:
     for key in ("dial_min", "dial_max", "existing_dial"):
         dial = getattr(record, key)
         if dial is not None and own.most < math.inf and not own.least <= dial <= own.most:
-            message = Text(
-                "the {model} has no dial {dial}. Type one from {least} to {most}.",
-                "el {model} no tiene el dial {dial}. Escriba uno de {least} a {most}.",
-            )
+            message = Text("devices.no_dial_type_one")
             raise InputError((key, message(model=model.name, dial=dial, least=float(own.least), most=float(own.most))))
     least = record.dial_min if record.dial_min is not None else 1.0 if _in_amperes(shape) else own.least
     most = own.most if record.dial_max is None else record.dial_max
@@ -173,10 +152,7 @@ def _add_sequence(unit: Unit, record: Recloser, curves: CurveLibrary) -> None:
     pauses = sum(unit.shots) - 1
     if pauses > 0:
         if len(record.dead_times_s) not in (1, pauses):
-            message = Text(
-                "{trips} trips need {pauses} dead times, or one for all. Type them as 1; 55.",
-                "{trips} disparos necesitan {pauses} tiempos muertos, o uno para todos. Escríbalos como 1; 55.",
-            )
+            message = Text("devices.trips_need_dead_times")
             raise InputError(("dead_times_s", message(trips=pauses + 1, pauses=pauses)))
         unit.dead_times_s = (record.dead_times_s * pauses)[:pauses]
 
@@ -185,8 +161,7 @@ def existing_curve(unit: Unit, work: Working) -> RelayCurve | None:
     record, tap = unit.record, unit.record.existing_tap
     if tap is not None and not unit.taps.has(tap):
         message = Text(
-            "the {model} has no {element} tap {tap}. Its taps are {taps} {unit}.",
-            "el {model} no tiene la toma de {element} {tap}. Sus tomas son {taps} {unit}.",
+            "devices.no_tap_taps",
             model=unit.model.name,
             element=ELEMENTS[record.element],
             tap=tap,
@@ -196,19 +171,11 @@ def existing_curve(unit: Unit, work: Working) -> RelayCurve | None:
         raise InputError(("existing_tap", message))
     if tap is None and record.existing_dial is not None and (pickup_a := record.pickup_a or unit.first_point_a):
         tap = unit.taps.fit(pickup_a / unit.amperes_per_tap, "nearest")
-        work.assume(
-            Text(
-                "The pickup in service is taken to be the wanted one.",
-                "Se supone que el arranque en servicio es el deseado.",
-            )
-        )
+        work.assume(Text("devices.pickup_service_taken_wanted"))
     if tap is None or record.existing_dial is None:
         if record.locked:
             require(record, "existing_dial" if tap else "existing_tap")
-        message = Text(
-            "The settings in service are not checked: type the existing tap and dial.",
-            "No se revisan los ajustes en servicio: escriba la toma y el dial actuales.",
-        )
+        message = Text("devices.settings_service_not_checked")
         work.find("existing-missing", "note" if tap is None and record.existing_dial is None else "warning", message)
         return None
     instantaneous_a = record.existing_instantaneous_a or (record.instantaneous_a if record.locked else None)

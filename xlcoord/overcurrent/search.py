@@ -9,16 +9,17 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from xlcoord.core.settings import Settings
-from xlcoord.core.text import Text
+from xlcoord.core.text import Text, literal
 from xlcoord.core.working import Working
 from xlcoord.curves.time_current import Formula
 from xlcoord.overcurrent.characteristic import Curve, Protection, RelayCurve
+from xlcoord.overcurrent.criteria import OvercurrentCriteria
 from xlcoord.overcurrent.equipment import breaches
-from xlcoord.overcurrent.grading import Link, demand_of, grade, is_inverted, is_met, tightest
+from xlcoord.overcurrent.grading import demand_of, grade, is_inverted, is_met, tightest
+from xlcoord.overcurrent.node import Link, Node
 from xlcoord.overcurrent.pickup import instantaneous_by_rule, load_factor
 from xlcoord.overcurrent.relays import Unit
-from xlcoord.overcurrent.tree import Node, roots_of
+from xlcoord.overcurrent.tree import roots_of
 
 # A set's cost is its total time. A failed check outweighs all else; a backup that picks up below its feeder outweighs
 # time; a departure from the rules only breaks ties.
@@ -34,27 +35,23 @@ class State(NamedTuple):
     below: "tuple[State, ...]"
 
 
-def pickup_ceiling(unit: Unit, rule_a: float, settings: Settings) -> tuple[float, Text]:
+def pickup_ceiling(unit: Unit, rule_a: float, settings: OvercurrentCriteria) -> tuple[float, Text]:
     """The highest pickup that the search may try, and what sets it."""
     record = unit.record
     if not (record.fault_min_a or record.rating_a):
-        return rule_a, Text(
-            "no minimum fault or rating being typed", "no estar escritas la falla mínima ni la capacidad"
-        )
-    limits = [(unit.taps.most * unit.amperes_per_tap, Text("the relay's highest tap", "la toma más alta del relé"))]
+        return rule_a, Text("overcurrent.no_minimum_fault_rating")
+    limits = [(unit.taps.most * unit.amperes_per_tap, Text("overcurrent.relay_highest_tap"))]
     if record.fault_min_a:
-        limits.append((record.fault_min_a / settings.sensitivity_factor, Text("the minimum fault", "la falla mínima")))
+        limits.append((record.fault_min_a / settings.sensitivity_factor, Text("overcurrent.minimum_fault")))
     if record.rating_a:
-        limits.append((settings.rating_factor * record.rating_a, Text("the rating", "la capacidad")))
+        limits.append((settings.rating_factor * record.rating_a, Text("overcurrent.the_rating")))
     if record.ct_ratio:
-        limits.append(
-            (settings.rating_factor * record.ct_ratio.primary, Text("the CT's rating", "la corriente nominal del TC"))
-        )
+        limits.append((settings.rating_factor * record.ct_ratio.primary, Text("overcurrent.ct_rating")))
     ceiling_a, reason = min(limits, key=lambda limit: limit[0])
     return max(rule_a, ceiling_a), reason
 
 
-def _taps(unit: Unit, rule: RelayCurve, settings: Settings) -> list[float]:
+def _taps(unit: Unit, rule: RelayCurve, settings: OvercurrentCriteria) -> list[float]:
     record, per_tap = unit.record, unit.amperes_per_tap
     floor_a = record.load_a * load_factor(record, settings) if record.load_a else rule.pickup_a
     low, high = floor_a / per_tap, pickup_ceiling(unit, rule.pickup_a, settings)[0] / per_tap
@@ -67,7 +64,7 @@ def _taps(unit: Unit, rule: RelayCurve, settings: Settings) -> list[float]:
     return list(dict.fromkeys([rule.tap or rule.pickup_a, *allowed]))
 
 
-def choices(node: Node, settings: Settings) -> Iterator[RelayCurve]:
+def choices(node: Node, settings: OvercurrentCriteria) -> Iterator[RelayCurve]:
     """The rule's own choice first. Curves stay in their family, whose dials mean the same."""
     unit, rule = node.unit, node.choice
     assert unit and rule
@@ -80,7 +77,7 @@ def choices(node: Node, settings: Settings) -> Iterator[RelayCurve]:
         instantaneous.append(None)
         if unit.record.fault_max_a:
             scratch = Working()
-            scratch.given(Text("", ""), "I_max", unit.record.fault_max_a)
+            scratch.given(literal(""), "I_max", unit.record.fault_max_a)
             instantaneous.append(instantaneous_by_rule(node, unit, settings, scratch))
     for tap in _taps(unit, rule, settings):
         for shape in shapes:
@@ -106,7 +103,7 @@ def _priced(link: Link, states: list[State], up: Curve) -> list[State]:
 
 
 def _offers(
-    link: Link, states: list[State], choice: RelayCurve, settings: Settings
+    link: Link, states: list[State], choice: RelayCurve, settings: OvercurrentCriteria
 ) -> list[tuple[float, float, State]]:
     """For one feeder: the dial, cost and state of each way to serve it that no other beats on both."""
     assert link.up.unit
@@ -134,7 +131,7 @@ def _offers(
     return offers
 
 
-def _states(node: Node, below: dict[Node, list[State]], free: bool, settings: Settings) -> list[State]:
+def _states(node: Node, below: dict[Node, list[State]], free: bool, settings: OvercurrentCriteria) -> list[State]:
     if node.unit is None or node.choice is None:
         return [_fixed_state(node, below)]
     states, rule = [], node.choice
@@ -165,14 +162,14 @@ def _fixed_state(node: Node, below: dict[Node, list[State]]) -> State:
     return State(cost, None, protection, tuple(picks))
 
 
-def _best(tree: list[Node], free: Collection[Node], settings: Settings) -> State:
+def _best(tree: list[Node], free: Collection[Node], settings: OvercurrentCriteria) -> State:
     below: dict[Node, list[State]] = {}
     for node in tree:
         below[node] = _states(node, below, node in free, settings)
     return below[tree[-1]][0]
 
 
-def search(order: list[Node], stuck: set[Node], settings: Settings) -> set[Node]:
+def search(order: list[Node], stuck: set[Node], settings: OvercurrentCriteria) -> set[Node]:
     """Regrade the trees that ask for it, or hold a relay for which no dial suffices. Returns the nodes searched."""
     roots = roots_of(order)
     trees: dict[Node, list[Node]] = {}
@@ -205,7 +202,7 @@ def search(order: list[Node], stuck: set[Node], settings: Settings) -> set[Node]
     return searched
 
 
-def _adopt(tree: list[Node], best: State, settings: Settings) -> None:
+def _adopt(tree: list[Node], best: State, settings: OvercurrentCriteria) -> None:
     pending = [(tree[-1], best)]
     while pending:
         node, state = pending.pop()

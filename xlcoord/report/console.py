@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from xlcoord.core.results import Problem
-from xlcoord.core.study import describe
+from xlcoord.core.rows import describe
 from xlcoord.core.text import Language, Text
 from xlcoord.report.work_list import Item
-from xlcoord.workbook.result_cells import verdict
-from xlcoord.workbook.table import WORDS
+from xlcoord.tables.result_cells import verdict
+from xlcoord.tables.table import WORDS
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -49,7 +49,7 @@ def print_summary(console: "Console", items: Sequence[Item], lang: Language) -> 
         if shown:
             say(console, "\n".join(f"- {each.message.render(lang)}" for each in shown), indent=10)
     if len(flagged) > _MOST_LISTED:
-        more = Text("…and {count} more, in fleet.xlsx.", "…y {count} más, en fleet.xlsx.")
+        more = Text("report.more_fleet_xlsx")
         say(console, more(count=len(flagged) - _MOST_LISTED).render(lang))
     say(console, "\n" * bool(flagged) + verdict([item.status for item in items]).render(lang), "bold")
 

@@ -6,10 +6,10 @@ from xlcoord.core.text import Language, Text, format_number
 from xlcoord.curves.knee import DEFINITIONS, Knee, knee_warnings
 from xlcoord.curves.library import VOLTAGE, Curve
 from xlcoord.curves.regression import Fit
-from xlcoord.workbook.tables import CURVES
+from xlcoord.tables.sheets import CURVES
 
 _POOR_FIT = 0.1
-_FORM, _ERROR = Text("Form", "Forma"), Text("Left-out error", "Error cruzado")
+_FORM, _ERROR = Text("report.form"), Text("report.left_out_error")
 
 
 def knees_of(curve: Curve) -> dict[str, Knee | None]:
@@ -20,17 +20,9 @@ def curve_warnings(curve: Curve) -> list[Text]:
     warnings = knee_warnings(curve.knees) if curve.axes is VOLTAGE else []
     error = curve.regression.best.cv_error
     if error is None:
-        warnings.append(
-            Text(
-                "Too few points to test the fit. Give at least four.",
-                "Muy pocos puntos para probar el ajuste. Dé cuatro.",
-            )
-        )
+        warnings.append(Text("report.too_few_points_test"))
     elif error > _POOR_FIT:
-        message = Text(
-            "Even the best form misses left-out points by {error} %. Add points or check them.",
-            "Incluso la mejor forma yerra {error} % en los puntos omitidos. Añada puntos o revíselos.",
-        )
+        message = Text("report.even_best_form_misses")
         warnings.append(message(error=round(100 * error)))
     return warnings
 
@@ -67,8 +59,7 @@ def curve_json(curve: Curve, lang: Language) -> dict[str, Any]:
 def valid_range_text(curve: Curve) -> Text:
     best, x_column, y_column = curve.regression.best, CURVES.columns[curve.axes.x], CURVES.columns[curve.axes.y]
     return Text(
-        "Valid from {x0} to {x1} {x_unit} ({y0} to {y1} {y_unit})",
-        "Válida de {x0} a {x1} {x_unit} ({y0} a {y1} {y_unit})",
+        "report.valid",
         x0=best.valid_range[0],
         x1=best.valid_range[1],
         x_unit=x_column.unit or curve.axes.x_symbol,
@@ -80,7 +71,7 @@ def valid_range_text(curve: Curve) -> Text:
 
 def curve_text(curve: Curve, lang: Language) -> str:
     best = curve.regression.best
-    chosen = Text("Best: {form}; {equation}", "Mejor: {form}; {equation}")
+    chosen = Text("report.best_form_equation")
     lines = [
         curve.name,
         "  " + chosen(form=best.label, equation=equation_of(curve, best, lang)).render(lang),
@@ -89,10 +80,10 @@ def curve_text(curve: Curve, lang: Language) -> str:
     ]
     for fit in curve.regression.fits:
         error = "-" if fit.cv_error is None else f"{format_number(round(100 * fit.cv_error, 3), lang, 3)} %"
-        rejected = "" if fit.monotone else Text("  rejected: not monotone", "  rechazada: no es monótona").render(lang)
+        rejected = "" if fit.monotone else Text("report.rejected_not_monotone").render(lang)
         lines.append(f"  {fit.label.render(lang):<24}{format_number(fit.r_squared, lang, 5):>10}{error:>16}{rejected}")
     for name, knee in knees_of(curve).items():
         if knee:
-            message = Text("  Knee {volts} V at {amperes} A ({rule})", "  Codo {volts} V a {amperes} A ({rule})")
+            message = Text("report.knee_v")
             lines.append(message(volts=knee.voltage_v, amperes=knee.current_a, rule=DEFINITIONS[name]).render(lang))
     return "\n".join(lines + [f"  ! {warning.render(lang)}" for warning in curve_warnings(curve)])

@@ -32,15 +32,12 @@ def write_whole(path: Path, content: bytes) -> None:
 
 def cannot_write(path: Path, error: OSError) -> Text:
     if error.errno == errno.ENOSPC:
-        cure = Text("The disk is full: free some space.", "El disco está lleno: libere espacio.")
+        cure = Text("report.disk_full_free_some")
     elif isinstance(error, PermissionError):
-        cure = Text(
-            "If it is open in Excel or another program, close it; otherwise choose a folder you may write in.",
-            "Si está abierto en Excel u otro programa, ciérrelo; si no, elija una carpeta donde pueda escribir.",
-        )
+        cure = Text("report.open_excel_another_program")
     else:
-        cure = Text("Choose another name or folder.", "Elija otro nombre u otra carpeta.")
-    message = Text("Cannot write {path} ({reason}). {cure}", "No se puede escribir {path} ({reason}). {cure}")
+        cure = Text("report.choose_another_name_folder")
+    message = Text("report.cannot_write")
     return message(path=path, reason=error.strerror, cure=cure)
 
 

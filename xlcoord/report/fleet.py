@@ -7,26 +7,25 @@ from typing import Any
 
 from xlcoord.core.findings import finding_title
 from xlcoord.core.results import STATUS_ORDER, Problem
-from xlcoord.core.settings import Settings
-from xlcoord.core.study import Study
-from xlcoord.core.text import Language, Text
+from xlcoord.core.text import Language, Text, literal
 from xlcoord.report.headroom import LIMITS, TITLE, Headroom
 from xlcoord.report.json_report import problem_json
 from xlcoord.report.work_list import Item
-from xlcoord.workbook.result_cells import findings_text, verdict
-from xlcoord.workbook.sources import RESULTS_PROPERTY
-from xlcoord.workbook.styles import BAND_ROW, FIRST_DATA_ROW, HEADER_ROW, Book, Canvas
-from xlcoord.workbook.table import ACTION, FINDINGS, STATUS, WORDS
+from xlcoord.study import Settings, Study
+from xlcoord.tables.result_cells import findings_text, verdict
+from xlcoord.tables.sheets import RESULTS_PROPERTY
+from xlcoord.tables.table import ACTION, FINDINGS, STATUS, WORDS
+from xlcoord.writing.styles import BAND_ROW, FIRST_DATA_ROW, HEADER_ROW, Book, Canvas
 
-_STUDY = Text("Study", "Estudio")
+_STUDY = Text("report.study")
 _COLUMNS = (
     (STATUS.label, 13),
-    (Text("Substation", "Subestación"), 20),
-    (Text("Bus or device", "Barra o equipo"), 14),
-    (Text("Model", "Modelo"), 11),
+    (Text("report.substation"), 20),
+    (Text("report.bus_device"), 14),
+    (Text("report.model"), 11),
     (ACTION.label, 12),
-    (Text("In service", "En servicio"), 17),
-    (Text("Proposed", "Propuesto"), 17),
+    (Text("report.in_service"), 17),
+    (Text("report.proposed"), 17),
     (FINDINGS.label, 90),
     (_STUDY, 16),
 )
@@ -34,13 +33,8 @@ _COLUMNS = (
 
 MOST_CHARTED = 40
 COUNT_HEADINGS = {
-    "model": (Text("Model", "Modelo"), *(WORDS[status] for status in STATUS_ORDER), Text("Total", "Total")),
-    "finding": (
-        Text("Finding", "Hallazgo"),
-        Text("Code", "Código"),
-        Text("Severity", "Gravedad"),
-        Text("Devices", "Equipos"),
-    ),
+    "model": (Text("report.model"), *(WORDS[status] for status in STATUS_ORDER), Text("report.total")),
+    "finding": (Text("report.finding"), Text("report.code"), Text("report.severity"), Text("report.devices")),
 }
 
 
@@ -61,9 +55,7 @@ class Fleet:
         self.notes += [(fault_list.source, note) for note in (*fault_list.notes, *unmatched)]
         self.digests.append((fault_list.source, fault_list.sha256 or ""))
         if zones := sorted(item.title for item in self._not_updated()):
-            message = Text(
-                "No new level, or only part of one, for: {zones}.", "Sin nivel nuevo, o solo con una parte: {zones}."
-            )
+            message = Text("report.no_new_level_only")
             self.notes.append((fault_list.source, Problem(None, None, message(zones=zones))))
 
     def _not_updated(self) -> list[Item]:
@@ -107,30 +99,28 @@ class Fleet:
 
 def fleet_bytes(fleet: Fleet, lang: Language) -> bytes:
     book = Book({RESULTS_PROPERTY: True})
-    write_work_list(
-        book.add(Text("Work list", "Lista de trabajo").render(lang)), fleet.items, len(fleet.problems), lang
-    )
+    write_work_list(book.add(Text("report.work_list").render(lang)), fleet.items, len(fleet.problems), lang)
     counts = fleet.counts(lang)
     for key, title, widths in (
-        ("finding", Text("By finding", "Por hallazgo"), (56, 26, 14, 12)),
-        ("model", Text("By model", "Por modelo"), (22, 15, 15, 15, 15, 15)),
+        ("finding", Text("report.by_finding"), (56, 26, 14, 12)),
+        ("model", Text("report.by_model"), (22, 15, 15, 15, 15, 15)),
     ):
         canvas = book.add(title.render(lang))
         canvas.title(title.render(lang))
         write_list(canvas, list(zip(COUNT_HEADINGS[key], widths, strict=True)), counts[key], lang)
     if zones := fleet.headrooms():
         _write_headroom(book, zones, lang)
-    _write_problems(book, Text("Problems", "Problemas"), fleet.problems, lang)
+    _write_problems(book, Text("report.problems"), fleet.problems, lang)
     if fleet.notes:
-        _write_problems(book, Text("Notes", "Notas"), fleet.notes, lang)
+        _write_problems(book, Text("report.notes"), fleet.notes, lang)
     return book.finish()
 
 
 def _write_headroom(book: Book, zones: Sequence[tuple[Item, Headroom]], lang: Language) -> None:
-    canvas = book.add(Text("Headroom", "Holgura").render(lang))
+    canvas = book.add(Text("report.headroom").render(lang))
     canvas.title(TITLE.render(lang))
-    columns = [(Text("Zone", "Zona"), 24), (Text("Fault now (kA)", "Falla actual (kA)"), 12)]
-    columns += [(Text("{limit} (%)", "{limit} (%)", limit=limit), 16) for limit in LIMITS]
+    columns = [(Text("report.zone"), 24), (Text("report.fault_now_ka"), 12)]
+    columns += [(literal("{limit} (%)", limit=limit), 16) for limit in LIMITS]
     rows = [
         [item.title, round(room.fault_ka, 2), *(percent and round(percent, 1) for percent in room.percents)]
         for item, room in zones
@@ -152,12 +142,7 @@ def _write_headroom(book: Book, zones: Sequence[tuple[Item, Headroom]], lang: La
             }
         )
     chart.set_y_axis({"reverse": True, "label_position": "low", "interval_unit": 1})
-    chart.set_x_axis(
-        {
-            "max": 100,
-            "name": Text("Growth allowed (%), cut at 100", "Crecimiento admisible (%), cortado en 100").render(lang),
-        }
-    )
+    chart.set_x_axis({"max": 100, "name": Text("report.growth_allowed_cut_100").render(lang)})
     chart.set_legend({"position": "top"})
     chart.set_size({"width": 620, "height": 150 + 24 * len(shown)})
     canvas.sheet.insert_chart(FIRST_DATA_ROW, len(columns), chart, {"x_offset": 12, "object_position": 3})
@@ -165,12 +150,10 @@ def _write_headroom(book: Book, zones: Sequence[tuple[Item, Headroom]], lang: La
 
 
 def write_work_list(canvas: Canvas, items: Sequence[Item], problem_count: int, lang: Language) -> None:
-    canvas.title(Text("Work list, worst first", "Lista de trabajo, lo más grave primero").render(lang))
+    canvas.title(Text("report.work_list_worst_first").render(lang))
     counts = verdict([item.status for item in items]).render(lang)
     if problem_count:
-        counts += Text(" Input problems: {count}.", " Problemas en los datos: {count}.", count=problem_count).render(
-            lang
-        )
+        counts += Text("report.input_problems", count=problem_count).render(lang)
     canvas.put(BAND_ROW, 0, counts)
     rows = [
         (
@@ -205,12 +188,7 @@ def _write_problems(book: Book, title: Text, problems: Sequence[tuple[str, Probl
     canvas = book.add(title.render(lang))
     canvas.title(title.render(lang))
     if not problems:
-        canvas.put(BAND_ROW, 0, Text("None.", "Ninguno.").render(lang))
-    columns = (
-        (_STUDY, 36),
-        (Text("Sheet", "Hoja"), 16),
-        (Text("Cell", "Celda"), 9),
-        (Text("Cause and cure", "Causa y remedio"), 100),
-    )
+        canvas.put(BAND_ROW, 0, Text("report.none").render(lang))
+    columns = ((_STUDY, 36), (Text("report.sheet"), 16), (Text("report.cell"), 9), (Text("report.cause_cure"), 100))
     rows = [(source, problem.sheet, problem.cell, problem.message.render(lang)) for source, problem in problems]
     write_list(canvas, columns, rows, lang)

@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from xlcoord.core.results import Device
-from xlcoord.core.study import Row
+from xlcoord.core.rows import Row
 from xlcoord.core.text import Text
 
-TITLE = Text("Headroom: how far the fault level can grow", "Holgura: cuánto puede crecer el nivel de falla")
-LIMITS = (Text("Setting", "Ajuste"), Text("Relay", "Relé"), Text("Breakers", "Interruptores"))
+TITLE = Text("report.headroom_how_far_fault")
+LIMITS = (Text("report.setting"), Text("report.relay"), Text("report.breakers"))
 
 
 class Headroom(NamedTuple):

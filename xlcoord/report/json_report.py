@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from xlcoord.core.results import Device, Problem
-from xlcoord.core.study import Review, Row
+from xlcoord.core.rows import Row
 from xlcoord.core.text import Language
-from xlcoord.workbook.tables import FORMAT
+from xlcoord.review import Review
+from xlcoord.tables.sheets import FORMAT
 
 RESULTS_FILE = "results.json"
 
@@ -41,7 +42,7 @@ def problem_json(problem: Problem, lang: Language) -> dict[str, Any]:
 
 def _inputs_json(review: Review, row: Row) -> dict[str, Any]:
     """The values used: those typed, with any fault levels supplied in their place."""
-    values = row.values | row.unread | review.supplied.get(row, {})
+    values = row.values | row.unread | review.ledger.supplied.get(row, {})
     return {key: value if type(value) is str else _plain(value) for key, value in values.items()}
 
 

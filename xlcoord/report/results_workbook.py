@@ -6,19 +6,18 @@ from typing import Any
 
 from xlcoord.core.columns import SUBSTATION
 from xlcoord.core.results import Pair
-from xlcoord.core.study import Review
 from xlcoord.core.text import Language, Text
 from xlcoord.overcurrent.explain import SETTINGS
 from xlcoord.overcurrent.records import ELEMENTS
 from xlcoord.report.fleet import write_list, write_work_list
-from xlcoord.report.plots import PNG_DPI
+from xlcoord.report.plots.look import PNG_DPI
 from xlcoord.report.work_list import Item, worst_first
-from xlcoord.workbook.sources import RESULTS_PROPERTY
-from xlcoord.workbook.start_sheet import PLAIN_STEPS, write_start
-from xlcoord.workbook.styles import Book, Canvas
-from xlcoord.workbook.table import STATUS, WORDS
-from xlcoord.workbook.tables import MARGINS_SHEET, PLOTS_SHEET, START_SHEET, SUMMARY_SHEET
-from xlcoord.workbook.writer import tables_shown, write_other_sheets, write_tables
+from xlcoord.review import Review
+from xlcoord.tables.sheets import MARGINS_SHEET, PLOTS_SHEET, RESULTS_PROPERTY, START_SHEET, SUMMARY_SHEET
+from xlcoord.tables.table import STATUS, WORDS
+from xlcoord.writing.start_sheet import PLAIN_STEPS, write_start
+from xlcoord.writing.styles import Book, Canvas
+from xlcoord.writing.writer import tables_shown, write_other_sheets, write_tables
 
 
 def results_bytes(review: Review, items: list[Item], images: Sequence[tuple[str, bytes]], lang: Language) -> bytes:
@@ -37,23 +36,19 @@ def results_bytes(review: Review, items: list[Item], images: Sequence[tuple[str,
 
 
 def _write_margins(canvas: Canvas, pairs: Sequence[Pair], lang: Language) -> None:
-    canvas.title(
-        Text("The least margin of each pair, worst first", "El menor margen de cada par, lo más grave primero").render(
-            lang
-        )
-    )
+    canvas.title(Text("report.least_margin_pair_worst").render(lang))
     columns = (
         (STATUS.label, 13),
         (SUBSTATION.label, 20),
-        (Text("Downstream", "Aguas abajo"), 22),
-        (Text("Upstream", "Aguas arriba"), 22),
-        (Text("Element", "Elemento"), 12),
-        (Text("Settings", "Ajustes"), 13),
-        (Text("Margin (s)", "Margen (s)"), 13),
-        (Text("Required (s)", "Requerido (s)"), 13),
-        (Text("At current (A)", "Con corriente (A)"), 13),
+        (Text("report.downstream"), 22),
+        (Text("report.upstream"), 22),
+        (Text("report.element"), 12),
+        (Text("report.settings"), 13),
+        (Text("report.margin_s"), 13),
+        (Text("report.required_s"), 13),
+        (Text("report.current"), 13),
     )
-    no_trip = Text("no trip", "sin disparo").render(lang)
+    no_trip = Text("report.no_trip").render(lang)
     rows = [
         (
             WORDS["ok" if pair.ok else "fail"].render(lang),

@@ -9,7 +9,7 @@ from pathlib import Path
 from xlcoord.core.text import Text
 from xlcoord.report.files import cannot_write
 from xlcoord.report.json_report import RESULTS_FILE
-from xlcoord.workbook.sources import FLEET_FILE, RESULTS_SUFFIX
+from xlcoord.tables.sheets import FLEET_FILE, RESULTS_SUFFIX
 
 FLEET_REPORT = "fleet.pdf"
 _TEMPORARY = ".*.[0-9]*.tmp"
@@ -69,12 +69,9 @@ def _clear(paths: Sequence[Path]) -> tuple[list[Text], list[Text]]:
             if path.suffix == ".tmp" or _is_untouched_output(path):
                 path.unlink()
             else:
-                message = Text(
-                    "{path} was changed by someone, so it is kept as {kept}.",
-                    "Alguien modificó {path}; se conserva como {kept}.",
-                )
+                message = Text("report.changed_someone_kept")
                 notes.append(message(path=path, kept=_set_aside(path).name))
         except OSError as error:
-            message = Text("{why} That file is out of date.", "{why} Ese archivo está desactualizado.")
+            message = Text("report.file_out_date")
             errors.append(message(why=cannot_write(path, error)))
     return notes, errors

@@ -5,18 +5,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xlcoord.core.results import Problem
-from xlcoord.core.settings import Settings
-from xlcoord.core.study import Review, Study
 from xlcoord.core.text import Language, Text
 from xlcoord.engine import review_study
+from xlcoord.reading.fault_list import join_fault_list
+from xlcoord.reading.reader import Source, read_study
 from xlcoord.report import json_report
 from xlcoord.report.files import OutputError, file_stem, write_whole
-from xlcoord.report.plots import PlotChoice, plots_of
+from xlcoord.report.plots.selection import PlotChoice, plots_of
 from xlcoord.report.results_workbook import results_bytes
 from xlcoord.report.work_list import Item, work_items
-from xlcoord.workbook.fault_list import join_fault_list
-from xlcoord.workbook.reader import read_study
-from xlcoord.workbook.sources import RESULTS_SUFFIX, Source
+from xlcoord.review import Review
+from xlcoord.study import Settings, Study
+from xlcoord.tables.sheets import RESULTS_SUFFIX
 
 
 class Options(NamedTuple):
@@ -53,12 +53,10 @@ def outcome_of(review: Review, name: str, asked_lang: Language | None) -> Outcom
 
 
 def failed_outcome(source: Source, error: BaseException, options: Options) -> Outcome:
-    message = Text(
-        "xlcoord could not finish this study ({error}). Please report that, with the file.",
-        "xlcoord no pudo terminar este estudio ({error}). Por favor, infórmelo y adjunte el archivo.",
-        error=f"{type(error).__name__}: {error}",
+    message = Text("report.xlcoord_could_not_finish", error=f"{type(error).__name__}: {error}")
+    return outcome_of(
+        Review.unworked(Study(str(source.path), problems=[Problem(None, None, message)])), "", options.lang
     )
-    return outcome_of(Review(Study(str(source.path)), [Problem(None, None, message)]), "", options.lang)
 
 
 def run_study(source: Source, name: str, options: Options) -> Outcome:

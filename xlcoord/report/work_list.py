@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from xlcoord.core.results import Finding, Status
-from xlcoord.core.study import Review
 from xlcoord.core.text import Language
 from xlcoord.report.headroom import Headroom, headroom_of
-from xlcoord.workbook.result_cells import device_name, model_name, settings_text, urgency
+from xlcoord.review import Review
+from xlcoord.tables.result_cells import device_name, model_name, settings_text, urgency
 
 _ADVICE = ("replacement", "recloser-needed", "searched", "sequence", "fault-level-updated", "stable-in-scenario")
 

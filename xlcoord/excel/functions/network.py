@@ -4,49 +4,34 @@ from dataclasses import replace
 from typing import Any
 
 from xlcoord.core.columns import KV, BadValue, Column, Ratio, columns_of
-from xlcoord.core.settings import Settings
-from xlcoord.core.text import Text
+from xlcoord.core.text import Text, literal
 from xlcoord.core.working import Working
 from xlcoord.excel.functions.shared import MORE, RESULT_ARGUMENT, arguments, choice, result_of, review_rows, with_more
 from xlcoord.excel.registry import Argument, worksheet_function
 from xlcoord.network.currents import KINDS, fault_currents
 from xlcoord.network.impedances import reactance_ohm_per_km
-from xlcoord.workbook.tables import TABLES
+from xlcoord.study import Settings
+from xlcoord.tables.sheets import TABLES
 
 
 def _ohms(name: str, optional: bool = True) -> Argument:
-    help_text = Text("Primary ohms.", "Ohmios primarios.")
-    return Argument(name, Column(Text(name, name), help_text, "Ω", most=1e5), optional)
+    help_text = Text("excel.primary_ohms")
+    return Argument(name, Column(literal(name), help_text, "Ω", most=1e5), optional)
 
 
 @worksheet_function(
     "XC_FAULT_CURRENT",
-    Text(
-        "Fault current from the sequence impedances at the fault.",
-        "Corriente de falla a partir de las impedancias de secuencia en el punto.",
-    ),
+    Text("excel.fault_current_sequence_impedances"),
     Argument("kv", KV),
     _ohms("r1_ohm", False),
     _ohms("x1_ohm", False),
-    choice(
-        "kind",
-        Text(
-            "three_phase (default), line_line, ground or double_ground.",
-            "three_phase (por omisión), line_line, ground o double_ground.",
-        ),
-        *KINDS,
-    ),
+    choice("kind", Text("excel.three_phase_default_line"), *KINDS),
     _ohms("r0_ohm"),
     _ohms("x0_ohm"),
     _ohms("fault_ohm"),
     Argument(
         "voltage_factor",
-        Column(
-            Text("Voltage factor", "Factor de tensión"),
-            Text("c of IEC 60909. Empty: 1.", "c de IEC 60909. Vacío: 1."),
-            least=0.8,
-            most=1.2,
-        ),
+        Column(Text("excel.voltage_factor"), Text("excel.voltage_factor.help"), least=0.8, most=1.2),
         True,
     ),
 )
@@ -58,18 +43,13 @@ def _fault_current(
     resistance = fault_ohm or 0.0
     found = fault_currents(kv, voltage_factor or 1.0, z1, z0, Working(), "max", resistance, resistance) if z1 else {}
     if (current_a := found.get(kind or "three_phase")) is None:
-        raise BadValue(
-            Text(
-                "Give the impedances, with zero sequence for a ground fault.",
-                "Dé las impedancias, con la secuencia cero para una falla a tierra.",
-            )
-        )
+        raise BadValue(Text("excel.give_impedances_zero_sequence"))
     return current_a
 
 
 @worksheet_function(
     "XC_LINE_REACTANCE",
-    Text("Ohms per km of an overhead line.", "Ohmios por km de una línea aérea."),
+    Text("excel.ohms_per_km_overhead"),
     *arguments(TABLES["Lines"].columns, "radius_mm strands"),
     Argument("spacings_m", replace(TABLES["Lines"].columns["spacings_m"], kind="number"), shape="list"),
     Argument("frequency_hz", columns_of(Settings)["frequency_hz"]),
@@ -80,10 +60,7 @@ def _line_reactance(radius_mm: float, strands: int, spacings_m: list[float | Non
 
 @worksheet_function(
     "XC_DISTANCE",
-    Text(
-        "One result for a distance relay, from its line and the next ones.",
-        "Un resultado de un relé de distancia, a partir de su línea y las siguientes.",
-    ),
+    Text("excel.one_result_distance_relay"),
     RESULT_ARGUMENT,
     *arguments(TABLES["Distance"].columns, "ct_ratio vt_ratio"),
     *arguments(TABLES["Lines"].columns, "length_km r1_ohm_per_km x1_ohm_per_km", "r0_ohm_per_km x0_ohm_per_km"),

@@ -19,9 +19,9 @@ from xlcoord.excel.functions.shared import (
     with_more,
 )
 from xlcoord.excel.registry import Argument, worksheet_function
-from xlcoord.workbook.bus_tables import ZONE_TABLES
-from xlcoord.workbook.table import Table
-from xlcoord.workbook.tables import TABLES
+from xlcoord.tables.bus import ZONE_TABLES
+from xlcoord.tables.sheets import TABLES
+from xlcoord.tables.table import Table
 
 
 def _zone_result(table: Table, result: str, more: list[list[Any]], **inputs: Any) -> Any:
@@ -34,7 +34,7 @@ for _table in ZONE_TABLES:
     )
     worksheet_function(
         f"XC_{_table.key}",
-        Text("One result for a zone: {title}.", "Un resultado de una zona: {title}.", title=_table.title),
+        Text("excel.one_result_zone", title=_table.title),
         RESULT_ARGUMENT,
         *arguments(_table.columns, "ct_ratio ct_resistance_ohm lead_resistance_ohm fault_3ph_a", _optional),
         MORE,
@@ -43,24 +43,13 @@ for _table in ZONE_TABLES:
 
 @worksheet_function(
     "XC_OVERCURRENT",
-    Text(
-        "One result for an overcurrent relay of any model, graded over one downstream time.",
-        "Un resultado de un relé de sobrecorriente de cualquier modelo, coordinado sobre un tiempo aguas abajo.",
-    ),
+    Text("excel.one_result_overcurrent_relay"),
     RESULT_ARGUMENT,
     *arguments(RELAY, "model ct_ratio", "curve element pickup_a load_a rating_a fault_max_a"),
-    Argument(
-        "downstream_s",
-        replace(TIME, help=Text("Clearing time of the device below.", "Tiempo de despeje del equipo de aguas abajo.")),
-        True,
-    ),
+    Argument("downstream_s", replace(TIME, help=Text("excel.clearing_time_device_below")), True),
     Argument(
         "downstream_a",
-        replace(
-            RELAY["fault_max_a"],
-            label=Text("Grading current", "Corriente de coordinación"),
-            help=Text("The current at which it takes that time.", "La corriente con la que tarda ese tiempo."),
-        ),
+        replace(RELAY["fault_max_a"], label=Text("excel.grading_current"), help=Text("excel.current_takes_time")),
         True,
     ),
     MORE,
@@ -73,11 +62,7 @@ def _overcurrent(
     rows = [relay]
     if downstream_s is not None or downstream_a is not None:
         if downstream_s is None or downstream_a is None:
-            raise BadValue(
-                Text(
-                    "Give both the downstream time and its current.", "Dé el tiempo aguas abajo y también su corriente."
-                )
-            )
+            raise BadValue(Text("excel.give_both_downstream_time"))
         below = {
             "name": "downstream",
             "upstream": "relay",
@@ -95,10 +80,7 @@ def _overcurrent(
 
 @worksheet_function(
     "XC_LEAD_OHM",
-    Text(
-        "One-way resistance of a copper CT lead. Defaults: 10 AWG at 75 °C.",
-        "Resistencia en un sentido de un cable de cobre de TC. Por omisión: 10 AWG a 75 °C.",
-    ),
+    Text("excel.one_way_resistance_copper"),
     *arguments(ZONE, "lead_length_m", "lead_gauge lead_temp_c lead_ohm_per_km"),
 )
 def _lead_ohm(

@@ -4,32 +4,21 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from xlcoord.core.columns import Column, columns_of
+from xlcoord.core.columns import Column, amperes, columns_of
 from xlcoord.core.text import Text
-from xlcoord.excel.functions.shared import (
-    RELAY,
-    TIME,
-    arguments,
-    choice,
-    review_rows,
-)
+from xlcoord.excel.functions.shared import RELAY, TIME, arguments, choice, review_rows
 from xlcoord.excel.registry import Argument, NoAnswer, worksheet_function
 from xlcoord.overcurrent.characteristic import RelayCurve
 from xlcoord.overcurrent.fuses import generic_band
 from xlcoord.overcurrent.models import require_standard_curve
-from xlcoord.overcurrent.records import Fuse, amperes
+from xlcoord.overcurrent.records import Fuse
 
-_CURRENT = Argument(
-    "current_a",
-    replace(amperes(Text("Current", "Corriente"), Text("Primary amperes.", "Amperios primarios.")), positive=False),
-)
-_CURVE = replace(
-    RELAY["curve"], help=Text("Such as IEC SI, IEEE VI, US U3 or DT.", "Por ejemplo IEC SI, IEEE VI, US U3 o DT.")
-)
-_PICKUP = amperes(Text("Pickup", "Arranque"), Text("Primary amperes.", "Amperios primarios."))
-_DIAL = Column(Text("Dial", "Dial"), Text("Time dial or multiplier.", "Dial o multiplicador de tiempo."), most=10_000)
-_INSTANTANEOUS = replace(_PICKUP, label=Text("Instantaneous", "Instantáneo"))
-_NO_TRIP = Text("It does not operate at that current.", "No opera con esa corriente.")
+_CURRENT = Argument("current_a", replace(amperes(Text("excel.current"), Text("excel.current.help")), positive=False))
+_CURVE = replace(RELAY["curve"], help=Text("excel.iec_si_ieee_vi"))
+_PICKUP = amperes(Text("excel.pickup"), Text("excel.current.help"))
+_DIAL = Column(Text("excel.dial"), Text("excel.dial.help"), most=10_000)
+_INSTANTANEOUS = replace(_PICKUP, label=Text("excel.instantaneous"))
+_NO_TRIP = Text("excel.not_operate_current")
 
 
 def _relay_curve(
@@ -50,7 +39,7 @@ _FLAT = Argument("max_multiple", RELAY["max_multiple"], True)
 
 @worksheet_function(
     "XC_TRIP_TIME",
-    Text("Seconds to trip; #N/A at or below pickup.", "Segundos hasta el disparo; #N/D sin superar el arranque."),
+    Text("excel.seconds_trip_n_below"),
     Argument("curve", _CURVE),
     Argument("pickup_a", _PICKUP),
     Argument("dial", _DIAL),
@@ -64,10 +53,7 @@ def _trip_time(current_a: float, **setting: Any) -> float:
 
 @worksheet_function(
     "XC_DIAL",
-    Text(
-        "The dial, not rounded, that gives a time at a current.",
-        "El dial, sin redondear, que da un tiempo con una corriente.",
-    ),
+    Text("excel.dial_not_rounded_gives"),
     Argument("curve", _CURVE),
     Argument("pickup_a", _PICKUP),
     _CURRENT,
@@ -78,19 +64,16 @@ def _dial(current_a: float, time_s: float, **setting: Any) -> float:
     curve = _relay_curve(dial=1.0, **setting)
     _finite(curve.timed_s(current_a))
     if (dial := curve.dial_for(time_s, current_a)) < 0:
-        raise NoAnswer(Text("No dial is that fast.", "Ningún dial es tan rápido."))
+        raise NoAnswer(Text("excel.no_dial_fast"))
     return dial
 
 
 @worksheet_function(
     "XC_FUSE_TIME",
-    Text(
-        "Seconds for a link of the generic band; makers differ.",
-        "Segundos de un fusible de la banda genérica; los fabricantes difieren.",
-    ),
+    Text("excel.seconds_link_generic_band"),
     Argument("link", columns_of(Fuse)["link"]),
     _CURRENT,
-    choice("edge", Text("clear (default) or melt.", "clear (despeje, por omisión) o melt (fusión)."), "clear", "melt"),
+    choice("edge", Text("excel.clear_default_melt"), "clear", "melt"),
 )
 def _fuse_time(link: str, current_a: float, edge: str | None) -> float:
     return _finite(generic_band(link)[edge != "melt"].time_s(current_a))
@@ -98,10 +81,7 @@ def _fuse_time(link: str, current_a: float, edge: str | None) -> float:
 
 @worksheet_function(
     "XC_LEAST_MARGIN",
-    Text(
-        "Least time by which a relay (up) outlasts another (down), at one voltage.",
-        "Menor tiempo por el que un relé (up) espera más que otro (down), a una misma tensión.",
-    ),
+    Text("excel.least_time_relay_up"),
     *(
         Argument(f"{side}_{key}", column)
         for side in ("down", "up")
@@ -109,12 +89,7 @@ def _fuse_time(link: str, current_a: float, edge: str | None) -> float:
     ),
     *arguments(RELAY, "fault_max_a", "fault_min_a"),
     *(Argument(f"{side}_instantaneous_a", _INSTANTANEOUS, True) for side in ("down", "up")),
-    choice(
-        "result",
-        Text("margin_s (default) or at_current_a.", "margin_s (por omisión) o at_current_a."),
-        "margin_s",
-        "at_current_a",
-    ),
+    choice("result", Text("excel.margin_s_default_current"), "margin_s", "at_current_a"),
 )
 def _least_margin(fault_max_a: float, fault_min_a: float | None, result: str | None, **sides: Any) -> float:
     rows = []
@@ -131,11 +106,5 @@ def _least_margin(fault_max_a: float, fault_min_a: float | None, result: str | N
     rows[0] |= {"upstream": "up", "fault_max_a": fault_max_a, "fault_min_a": fault_min_a}
     pair = review_rows({"Relays": rows}).pairs[0]
     if pair.margin_s is None:
-        raise NoAnswer(
-            Text(
-                "At {current} A one of the two does not trip.",
-                "Con {current} A uno de los dos no dispara.",
-                current=pair.at_current_a,
-            )
-        )
+        raise NoAnswer(Text("excel.one_two_not_trip", current=pair.at_current_a))
     return pair.at_current_a if result == "at_current_a" else pair.margin_s

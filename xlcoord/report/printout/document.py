@@ -12,14 +12,14 @@ from typing import Any
 
 import typst
 
-from xlcoord import __version__
 from xlcoord.core.columns import columns_of
 from xlcoord.core.notation import OPERAND_DIGITS, plain_formula
 from xlcoord.core.results import Step
-from xlcoord.core.settings import Settings
 from xlcoord.core.text import Language, Text, format_number, show
+from xlcoord.core.version import __version__
 from xlcoord.report.headroom import LIMITS, TITLE, Headroom
 from xlcoord.report.printout.mathematics import formula_math, symbol_math
+from xlcoord.study import Settings
 
 BLANK = {"blank": 6}
 _SHADES = (0, 255, 160)
@@ -83,7 +83,7 @@ class Document:
 
     def title_block(self) -> None:
         labels = {key: self.bold(column.label) for key, column in columns_of(Settings).items()}
-        settings, signature = self.settings, self.bold(Text("Signature", "Firma"))
+        settings, signature = self.settings, self.bold(Text("printout.signature"))
         self.heading(self.title, 1)
         self.table(
             (),
@@ -96,8 +96,8 @@ class Document:
         )
 
     def digests(self, digests: Sequence[tuple[str, str | None]]) -> None:
-        none = Text("none: not printed from a saved file", "ninguno: no se imprimió desde un archivo guardado")
-        header = (Text("Input file", "Archivo de entrada"), "SHA-256")
+        none = Text("printout.none_not_printed_saved")
+        header = (Text("printout.input_file"), "SHA-256")
         self.table(header, (1, 2), [(PureWindowsPath(source).name, digest or none) for source, digest in digests])
 
     def working(self, steps: Sequence[Step]) -> None:
@@ -114,12 +114,12 @@ class Document:
                     self.bold(result) if formula else result,
                 )
             )
-        self.heading(Text("Working", "Cálculo"))
+        self.heading(Text("printout.working"))
         header = (
-            Text("Step", "Paso"),
-            Text("Formula", "Fórmula"),
-            Text("With values", "Con valores"),
-            Text("Result", "Resultado"),
+            Text("printout.step"),
+            Text("printout.formula"),
+            Text("printout.with_values"),
+            Text("printout.result"),
         )
         self.table(header, (2.6, 3.9, 2.8, 1.5), rows, [3])
 
@@ -127,14 +127,7 @@ class Document:
         if not zones:
             return
         self.heading(TITLE)
-        self.paragraph(
-            Text(
-                "Bars: setting (black), relay (white), breakers (grey), from −50 to +100 %. Left of the line, the "
-                "limit is already passed.",
-                "Barras: ajuste (negro), relé (blanco), interruptores (gris), de −50 a +100 %. A la izquierda de la "
-                "línea, el límite ya se superó.",
-            )
-        )
+        self.paragraph(Text("printout.bars_setting_black_relay"))
         rows = [
             (
                 name,
@@ -145,7 +138,7 @@ class Document:
             for name, room in zones
         ]
         self.table(
-            (Text("Zone", "Zona"), Text("Fault (kA)", "Falla (kA)"), *LIMITS, ""),
+            (Text("printout.zone"), Text("printout.fault_ka"), *LIMITS, ""),
             (2.2, 1.1, 1.1, 1.1, 1.4, 3.6),
             rows,
             range(1, 5),
@@ -157,8 +150,8 @@ class Document:
             "lang": self.lang,
             "paper": self.paper,
             "footer": f"{self.title[:100]}  ·  {self.date[:30]}  ·  xlcoord {__version__}",
-            "page": self.words(Text("Page", "Página")),
-            "of": self.words(Text("of", "de")),
+            "page": self.words(Text("printout.page")),
+            "of": self.words(Text("printout.of")),
             "blocks": self._blocks,
         }
         text = json.dumps(data, ensure_ascii=False).encode(errors="replace").decode()

@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from xlcoord.core.findings import finding_title
-from xlcoord.core.settings import Settings
-from xlcoord.core.study import describe
+from xlcoord.core.rows import describe
 from xlcoord.core.text import Language, Text
 from xlcoord.report.fleet import COUNT_HEADINGS, Fleet
 from xlcoord.report.printout.document import Document
 from xlcoord.report.printout.substation import IN_SERVICE, PROPOSED, write_verdict
-from xlcoord.workbook.table import ACTION, FINDINGS, STATUS, WORDS
+from xlcoord.study import Settings
+from xlcoord.tables.table import ACTION, FINDINGS, STATUS, WORDS
 
 
 def fleet_report(fleet: Fleet, lang: Language, date: str | None, paper: str | None) -> bytes:
@@ -19,23 +19,14 @@ def fleet_report(fleet: Fleet, lang: Language, date: str | None, paper: str | No
         for key in ("company", "author", "checker", "date", "paper")
     }
     settings = Settings(**{key: values.pop() for key, values in stated.items() if len(values) == 1})
-    document = Document(
-        Text("Relay settings review: fleet summary", "Revisión de ajustes de relés: resumen del parque"),
-        settings,
-        lang,
-        date,
-        paper,
-    )
+    document = Document(Text("printout.relay_settings_review_fleet"), settings, lang, date, paper)
     document.title_block()
     write_verdict(document, [item.status for item in fleet.items], len(fleet.problems))
-    for title, listed in (
-        (Text("Input problems", "Problemas en los datos"), fleet.problems),
-        (Text("Notes", "Notas"), fleet.notes),
-    ):
+    for title, listed in ((Text("printout.input_problems"), fleet.problems), (Text("printout.notes"), fleet.notes)):
         document.bullets(
             title, (f"{Path(source).name}: {describe(problem).render(lang)}" for source, problem in listed)
         )
-    document.heading(Text("Work list, worst first", "Lista de trabajo, lo más grave primero"))
+    document.heading(Text("printout.work_list_worst_first"))
     rows = [
         (
             document.bold(WORDS[item.status]),
@@ -52,14 +43,14 @@ def fleet_report(fleet: Fleet, lang: Language, date: str | None, paper: str | No
         for item in fleet.items
     ]
     document.table(
-        (STATUS.label, Text("Device", "Equipo"), IN_SERVICE, PROPOSED, ACTION.label, FINDINGS.label),
+        (STATUS.label, Text("printout.device"), IN_SERVICE, PROPOSED, ACTION.label, FINDINGS.label),
         (1.45, 1.8, 1.5, 1.6, 1.15, 3.6),
         rows,
     )
     counts = fleet.counts(lang)
-    document.heading(Text("By finding", "Por hallazgo"))
+    document.heading(Text("printout.by_finding"))
     document.table(COUNT_HEADINGS["finding"], (5, 2.6, 1.5, 1), counts["finding"], [3])
-    document.heading(Text("By model", "Por modelo"))
+    document.heading(Text("printout.by_model"))
     document.table(COUNT_HEADINGS["model"], (2, 1, 1, 1, 1, 1), counts["model"], range(1, 6))
     document.headrooms([(item.title, room) for item, room in fleet.headrooms()])
     document.digests(fleet.digests)

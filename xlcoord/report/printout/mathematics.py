@@ -3,7 +3,7 @@
 import ast
 from functools import lru_cache
 
-from xlcoord.core.text import Language, format_number
+from xlcoord.core.text import Language, format_number, punctuation
 
 _FUNCTIONS = {"angle": 'op("angle")'}
 _BINDING = {ast.Add: 1, ast.Sub: 1, ast.Mult: 2, ast.Div: 3, ast.Pow: 4}
@@ -36,7 +36,7 @@ def _math(node: ast.expr, lang: Language, binding: int = 0) -> str:
         written = f"-{_math(node.operand, lang, 2)}"
         return f"({written})" if binding else written
     if isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
-        arguments = (r" \; " if lang == "es" else r" \, ").join(_math(argument, lang) for argument in node.args)
+        arguments = rf" \{punctuation(lang).separator} ".join(_math(argument, lang) for argument in node.args)
         return f"{_FUNCTIONS.get(node.func.id, node.func.id)}({arguments})"
     assert isinstance(node, ast.BinOp)
     own = _BINDING[type(node.op)]

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from xlcoord.core.study import Review
 from xlcoord.core.text import Language
-from xlcoord.report.plots import plots_of
+from xlcoord.report.plots.selection import plots_of
 from xlcoord.report.printout.network import network_report
 from xlcoord.report.printout.substation import substation_reports
+from xlcoord.review import Review
 
 
 def study_reports(

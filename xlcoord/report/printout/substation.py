@@ -5,16 +5,18 @@ from collections.abc import Iterator, Sequence
 
 from xlcoord.core.columns import columns_of
 from xlcoord.core.results import STATUS_ORDER, Device
-from xlcoord.core.settings import Settings
-from xlcoord.core.study import Review, Row, describe
+from xlcoord.core.rows import Row, describe
 from xlcoord.core.text import Language, Text, name_key
 from xlcoord.distance.reaches import criterion
 from xlcoord.report.files import file_stem
 from xlcoord.report.headroom import headroom_of
-from xlcoord.report.plots import Plot, curve_plot
+from xlcoord.report.plots.selection import Plot, curve_plot
 from xlcoord.report.printout.document import Document
 from xlcoord.report.printout.field_sheets import sbd_test_sheet, setting_sheet
-from xlcoord.workbook.result_cells import (
+from xlcoord.review import Review
+from xlcoord.study import Settings
+from xlcoord.tables.cells import as_cell
+from xlcoord.tables.result_cells import (
     device_name,
     findings_text,
     may_be_applied,
@@ -23,12 +25,11 @@ from xlcoord.workbook.result_cells import (
     urgency,
     verdict,
 )
-from xlcoord.workbook.table import ACTION, ASSUMPTIONS, FINDINGS, STATUS, WORDS
-from xlcoord.workbook.tables import TABLES
-from xlcoord.workbook.values import as_cell
+from xlcoord.tables.sheets import TABLES
+from xlcoord.tables.table import ACTION, ASSUMPTIONS, FINDINGS, STATUS, WORDS
 
-IN_SERVICE, PROPOSED = Text("In service", "En servicio"), Text("Proposed", "Propuesto")
-_CELL = Text("Cell", "Celda")
+IN_SERVICE, PROPOSED = Text("printout.in_service"), Text("printout.proposed")
+_CELL = Text("printout.cell")
 _NAMES_IN = {"Curves": "curve", "Models": "model"}
 _RESERVED = {
     "fleet",
@@ -51,14 +52,8 @@ def substation_reports(
     related = _related_rows(review)
     taken = set(_RESERVED)
     for key, rows in groups.items():
-        name = review.by_row[rows[0]].substation or Text("unnamed substation", "subestación sin nombre").render(lang)
-        document = Document(
-            Text("Relay settings review: {name}", "Revisión de ajustes de relés: {name}", name=name),
-            review.study.settings,
-            lang,
-            date,
-            paper,
-        )
+        name = review.by_row[rows[0]].substation or Text("printout.unnamed_substation").render(lang)
+        document = Document(Text("printout.relay_settings_review", name=name), review.study.settings, lang, date, paper)
         words = {name_key(value) for row in rows for value in row.values.values() if isinstance(value, str)}
         others = [row for word in sorted({f"substation {key}", *words}) for row in related.get(word, ())]
         own_plots = [plot for plot in plots if key in map(name_key, plot.substations)]
@@ -92,14 +87,7 @@ def _write(document: Document, review: Review, rows: list[Row], others: list[Row
     devices = sorted(((row, review.by_row[row]) for row in rows), key=lambda each: urgency(each[1]))
     document.title_block()
     write_verdict(document, [device.status for _, device in devices])
-    header = (
-        STATUS.label,
-        Text("Bus or device", "Barra o equipo"),
-        Text("Model", "Modelo"),
-        IN_SERVICE,
-        PROPOSED,
-        ACTION.label,
-    )
+    header = (STATUS.label, Text("printout.bus_device"), Text("printout.model"), IN_SERVICE, PROPOSED, ACTION.label)
     document.table(
         header,
         (1.4, 1.8, 1.3, 2.3, 2.3, 1.2),
@@ -118,8 +106,8 @@ def _write(document: Document, review: Review, rows: list[Row], others: list[Row
     if study.settings.notes:
         document.paragraph(study.settings.notes)
     document.bullets(
-        Text("Input problems", "Problemas en los datos"),
-        (describe(problem) for row in others for problem in review.problems_of(row)),
+        Text("printout.input_problems"),
+        (describe(problem) for row in others for problem in review.ledger.problems_of(row)),
     )
     document.headrooms([(device.name, room) for row, device in devices if (room := headroom_of(row, device))])
     for row, device in devices:
@@ -138,7 +126,7 @@ def _write(document: Document, review: Review, rows: list[Row], others: list[Row
 def write_verdict(document: Document, statuses: Sequence[str], problems: int = 0) -> None:
     found = {*statuses, "error"} if problems else set(statuses)
     worst = next((status for status in STATUS_ORDER if status in found), "ok")
-    text = Text("Verdict: {status}", "Dictamen: {status}", status=WORDS[worst])
+    text = Text("printout.verdict_status", status=WORDS[worst])
     document.verdict(text, verdict(statuses), worst in ("fail", "error"))
 
 
@@ -148,12 +136,12 @@ def _value(document: Document, row: Row, key: str, value: object) -> object:
 
 
 def _write_device(document: Document, review: Review, row: Row, device: Device) -> None:
-    lang, supplied = document.lang, review.supplied.get(row, {})
+    lang, supplied = document.lang, review.ledger.supplied.get(row, {})
     document.heading(
         f"{device_name(device, lang)} ({model_name(device, lang)}): {WORDS[device.status].render(lang)}".strip(), 1
     )
     document.bullets(FINDINGS.label, (findings_text([finding], lang) for finding in device.remarks()))
-    document.heading(Text("Inputs, from sheet {sheet}", "Datos, de la hoja {sheet}", sheet=row.layout.sheet))
+    document.heading(Text("printout.inputs_sheet", sheet=row.layout.sheet))
     cells: list[object] = []
     for key, column in row.layout.columns.items():
         if key not in ("substation", "name") and (key in row.values or key in row.unread or key in supplied):
@@ -162,15 +150,12 @@ def _write_device(document: Document, review: Review, row: Row, device: Device) 
             cells += [column.heading(lang), row.cell(key) if value else "", shown]
     cells += [cell for heading, value in row.extras.items() for cell in (heading, "", value)]
     cells += [""] * (-len(cells) % 6)
-    header = (Text("Input", "Dato"), _CELL, Text("Value", "Valor")) * 2
+    header = (Text("printout.input"), _CELL, Text("printout.value")) * 2
     document.table(header, (2.6, 0.7, 1.7) * 2, [cells[at : at + 6] for at in range(0, len(cells), 6)])
     if device.steps:
         document.working(device.steps)
     if scheme := device.values.get("scheme"):
-        message = Text(
-            "By its SIR the line is {length}. Suggested scheme: {scheme}.",
-            "Por su SIR, la línea es {length}. Esquema sugerido: {scheme}.",
-        )
+        message = Text("printout.sir_line_suggested_scheme")
         document.paragraph(message(length=WORDS[str(device.values["line_class"])], scheme=WORDS[str(scheme)]))
     document.bullets(ASSUMPTIONS.label, device.assumptions())
 
@@ -189,7 +174,7 @@ def write_rows(document: Document, review: Review, rows: Sequence[Row]) -> None:
         for start in range(0, len(keys), 7):
             shown = keys[start : start + 7]
             header = [
-                Text("Row", "Fila"),
+                Text("printout.row"),
                 *(
                     f"{table.columns[key].heading(document.lang)} [{own[0].cell(key).rstrip('0123456789')}]"
                     for key in shown
@@ -215,9 +200,9 @@ def write_criteria(document: Document, review: Review, groups: set[tuple[str, ..
     for key, column in columns_of(Settings).items():
         if any(key in group for group in groups):
             row = study.setting_rows.get(key)
-            place = f"{row.layout.sheet}!{row.cell(key)}" if row else Text("default", "por omisión")
+            place = f"{row.layout.sheet}!{row.cell(key)}" if row else Text("printout.default")
             lines.append(
                 (column.heading(document.lang), place, as_cell(in_force(study.settings, key), column, document.lang))
             )
-    document.heading(Text("Criteria", "Criterios"))
-    document.table((Text("Criterion", "Criterio"), _CELL, Text("Value", "Valor")), (3, 1, 1), lines)
+    document.heading(Text("printout.criteria"))
+    document.table((Text("printout.criterion"), _CELL, Text("printout.value")), (3, 1, 1), lines)

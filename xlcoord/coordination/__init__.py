@@ -1,0 +1,1 @@
+"""Puts devices on the network and judges them together."""

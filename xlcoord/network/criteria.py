@@ -1,0 +1,37 @@
+"""The criteria of the `Study` table that govern the fault calculation."""
+
+from typing import Annotated
+
+from xlcoord.core.columns import Column, Record
+from xlcoord.core.text import Text, literal
+
+
+class NetworkCriteria(Record):
+    fault_method: Annotated[
+        str,
+        Column(
+            Text("network.fault_method"),
+            Text("network.fault_method.help"),
+            kind="choice",
+            choices={"iec60909": literal("IEC 60909"), "classical": Text("network.classical")},
+            synonyms={"iec60909": ("IEC",)},
+        ),
+    ] = "iec60909"
+    fault_ohm: Annotated[
+        float,
+        Column(
+            Text("network.minimum_ground_fault_resistance"),
+            Text("network.minimum_ground_fault_resistance.help"),
+            "Ω",
+            most=10_000,
+        ),
+    ] = 0.0
+    ground_faults: Annotated[
+        bool, Column(Text("network.calculate_ground_faults"), Text("network.calculate_ground_faults.help"), kind="flag")
+    ] = True
+    outages: Annotated[
+        bool, Column(Text("network.try_single_outage"), Text("network.try_single_outage.help"), kind="flag")
+    ] = False
+    frequency_hz: Annotated[
+        float, Column(Text("network.frequency_hz"), Text("network.frequency_hz.help"), least=16, most=400)
+    ] = 60.0

@@ -1,0 +1,159 @@
+"""Find a table's header under any titles, and tell which column each heading means."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cache, lru_cache
+from itertools import islice
+from typing import Any, NamedTuple
+
+from xlcoord.core.text import LANGUAGES, fold, nearest
+from xlcoord.reading.grid import Sheet, cell_at, is_blank
+from xlcoord.reading.numbers import is_unit, unit_factor
+from xlcoord.tables.cells import as_text
+from xlcoord.tables.table import Table
+
+RESULT = "(result)"
+ROW_LINK = "xlcoord link"  # heads the hidden column that ties a live workbook's row to its results
+_ROWS_SEARCHED = 40
+_WITH_UNIT = (
+    re.compile(r"(.*?)\s*[(\[]\s*(?:in |en )?([^()\[\]]*)[)\]]\W*", re.S),
+    re.compile(r"(.*?)[\s_,]+(?:in |en )?([^\s_]+)", re.S),
+)
+_ARTICLE = re.compile(r" (del|de la|de|a) ")
+_KEY_UNIT = re.compile(r"_(ohm_per_km|a|ka|v|kv|ohm|m|km|s|c|mva|kva|percent|deg)$")
+
+
+class Meaning(NamedTuple):
+    key: str  # a column key, or RESULT
+    unit: str = ""  # as typed in the heading, when it is not the column's own
+    factor: float | None = 1.0  # None when that unit does not suit the column
+
+
+@dataclass
+class Header:
+    first_row: int
+    last_row: int
+    headings: dict[int, str] = field(default_factory=dict)
+    meanings: dict[int, Meaning] = field(default_factory=dict)
+
+    @property
+    def keys(self) -> set[str]:
+        return {meaning.key for meaning in self.meanings.values()} - {RESULT}
+
+
+@cache
+def _names(table: Table) -> tuple[dict[str, str], dict[str, str]]:
+    """Column keys by folded whole heading, and by folded heading without its unit."""
+    whole = {fold(ROW_LINK): RESULT}
+    bare: dict[str, str] = {}
+    for output in table.outputs:  # where an input shares a result's key, the key means the input
+        whole |= {fold(name): RESULT for name in (output.key, *map(output.heading, LANGUAGES))}
+    for key, column in table.columns.items():
+        bare |= {fold(_ARTICLE.sub(" ", column.label.render("es"))): key}
+        bare |= {fold(name): key for name in (*column.aliases, _KEY_UNIT.sub("", key))}
+    for key, column in table.columns.items():
+        whole |= {fold(name): key for name in (key, *map(column.heading, LANGUAGES))}
+        bare |= {fold(name): key for name in (key, *column.label.spellings)}
+    return whole, bare
+
+
+@lru_cache(maxsize=16384)
+def meaning_of(heading: str, table: Table) -> Meaning | None:
+    whole, bare = _names(table)
+    if fold(heading) in whole:
+        return Meaning(whole[fold(heading)])
+    for pattern in _WITH_UNIT:
+        parts = pattern.fullmatch(heading)
+        if parts and (key := bare.get(fold(parts[1]))):
+            column = table.columns[key]
+            if not column.unit and (pattern is _WITH_UNIT[0] or is_unit(parts[2])):
+                return Meaning(key, "%", 0.01) if parts[2] == "%" else Meaning(key)
+            # A Windows code page has no Ω, and saves it as one of these.
+            unit = re.sub(r"^[?O](?=/|$)", "Ω", parts[2]) if "Ω" in column.unit else parts[2]
+            if pattern is _WITH_UNIT[0] or unit_factor(unit, column.unit):
+                return Meaning(key, unit, unit_factor(unit, column.unit))
+    return Meaning(bare[fold(heading)]) if fold(heading) in bare else None
+
+
+def misspelling_of(heading: str, table: Table) -> str | None:
+    """The key of the column that an unknown heading is close to."""
+    whole, bare = _names(table)
+    names = {name: key for name, key in (whole | bare).items() if key != RESULT and len(name) > 3}
+    match = nearest(heading, names, cutoff=0.8)
+    return names[match] if match else None
+
+
+def find_header(sheet: Sheet, table: Table) -> Header | None:
+    """The row, or pair of rows, that names the most columns."""
+    best = None
+    for number in islice(sheet.rows, _ROWS_SEARCHED):
+        top = _words(sheet, number)
+        candidates = [_single(number, top, table)]
+        below = sheet.rows.get(number + 1, [])
+        if below and not any(is_data(cell) for cell in below):
+            candidates.append(_double(number, top, _words(sheet, number + 1), table))
+        for header in candidates:
+            if len(header.keys) >= 2 and (best is None or _score(header) > _score(best)):
+                best = header
+        if best and number > best.last_row and _is_full(best, table):
+            break
+    return best
+
+
+def _is_full(header: Header, table: Table) -> bool:
+    return len(header.keys) >= len(table.main) / 2
+
+
+def _score(header: Header) -> tuple[int, int, int]:
+    units = sum(bool(meaning.unit) for meaning in header.meanings.values())
+    return len(header.keys), units, header.first_row - header.last_row
+
+
+def is_data(cell: Any) -> bool:
+    return not is_blank(cell) and (not isinstance(cell, str) or bool(re.fullmatch(r"[-+\d.,/: ]*\d[\d.,/: ]*", cell)))
+
+
+def _words(sheet: Sheet, number: int) -> dict[int, str]:
+    """A row's text by column, with a merged cell's text in each column it spans."""
+    words = {i: " ".join(as_text(cell).split()) for i, cell in enumerate(sheet.rows[number]) if not is_blank(cell)}
+    for merge in sheet.merges:
+        if merge.first_row == number and not is_blank(cell_at(sheet.rows[number], merge.first_column)):
+            span = range(merge.first_column, min(merge.last_column, merge.first_column + 50) + 1)
+            words |= dict.fromkeys(span, words[merge.first_column])
+    return words
+
+
+def _single(number: int, words: dict[int, str], table: Table) -> Header:
+    meanings = {index: meaning for index, text in words.items() if (meaning := meaning_of(text, table))}
+    return Header(number, number, words, meanings)
+
+
+@lru_cache(maxsize=4096)
+def _name_and_unit(words: str) -> tuple[str, str]:
+    """
+    >>> _name_and_unit("Cable (pies)"), _name_and_unit("En km"), _name_and_unit("Fault (new)")
+    (('Cable', 'pies'), ('', 'km'), ('Fault (new)', ''))
+    """
+    if is_unit(alone := re.sub(r"(?i)^(in|en) ", "", words.strip("()[]"))):
+        return "", alone
+    parts = _WITH_UNIT[0].fullmatch(words) or re.fullmatch(r"(.*?),? (?:in|en) (\S+)", words)
+    return (parts[1], parts[2]) if parts and is_unit(parts[2]) else (words, "")
+
+
+def _double(number: int, top: dict[int, str], bottom: dict[int, str], table: Table) -> Header:
+    header = Header(number, number + 1)
+    group = ""
+    for index in sorted(top.keys() | bottom.keys()):
+        group, lower = top.get(index, group), bottom.get(index, "")  # a group's name may be typed over its first column
+        (upper_name, upper_unit), (name, unit) = _name_and_unit(group), _name_and_unit(lower)
+        if unit and not name:
+            options = [f"{top.get(index, '')} ({unit})", lower]
+        else:
+            names, unit = [f"{upper_name} {name}", f"{name} {upper_name}", name], unit or upper_unit
+            options = [f"{each} ({unit})" for each in names if unit]
+            options += [f"{upper_name} {lower}", f"{lower} {upper_name}", lower, top.get(index, "")]
+        group *= bool(upper_name)  # a unit alone speaks for its own column
+        header.headings[index] = f"{top.get(index, '')} {lower}".strip()
+        if meaning := next(filter(None, (meaning_of(option.strip(), table) for option in options if option)), None):
+            header.meanings[index] = meaning
+    return header

@@ -1,0 +1,241 @@
+"""Turn one sheet into checked rows."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from pydantic import ValidationError
+
+from xlcoord.core.columns import BadValue, Record
+from xlcoord.core.results import Finding, Problem
+from xlcoord.core.rows import Layout, Row, column_letters
+from xlcoord.core.text import LANGUAGES, Text, by_language, fold
+from xlcoord.reading.grid import Sheet, cell_at, is_blank
+from xlcoord.reading.headers import RESULT, Header, Meaning, find_header, is_data, meaning_of, misspelling_of
+from xlcoord.reading.misplaced import is_run_together, layout_problems, other_relay_problems
+from xlcoord.reading.numbers import decimal_mark, is_unit
+from xlcoord.reading.values import Context, parse_cell
+from xlcoord.study import Study
+from xlcoord.tables.cells import Labelled, as_text
+from xlcoord.tables.table import STATUS, WORDS, Table
+
+_NUMERIC = ("number", "count", "numbers")
+_STATUS_HEADINGS = {fold(STATUS.heading(lang)) for lang in LANGUAGES}
+_STATUSES = {fold(WORDS[key].render(lang)) for key in ("ok", "warning", "fail", "error") for lang in LANGUAGES}
+
+
+def read_table(sheet: Sheet, table: Table, study: Study) -> None:
+    header = find_header(sheet, table)
+    if header is None:
+        if sheet.rows:
+            message = Text("reading.no_header_row_found", headings=[table.columns[key].label for key in table.main[:4]])
+            give_up(sheet, table.key, Problem(sheet.name, f"A{next(iter(sheet.rows))}", message), study)
+        return
+    reader = _TableReader(sheet, table, header, study)
+    if problems := [*reader.heading_problems(), *layout_problems(sheet, table, header)]:
+        give_up(sheet, table.key, problems[0], study)
+        study.problems += problems[1:]
+    else:
+        reader.read_rows()
+
+
+def give_up(sheet: Sheet, table_key: str, problem: Problem, study: Study) -> None:
+    study.problems.append(problem)
+    study.unreadable.add(table_key)
+    study.other_sheets[sheet.name] = sheet.rows
+
+
+def check_record(row: Row, record: type[Record]) -> Record | None:
+    """The row's values as a record; what is out of limits becomes a problem at its cell."""
+    try:
+        return record(**row.values)
+    except ValidationError as failure:
+        for error in failure.errors():
+            row.problems.append(row.problem(str(error["loc"][0]), error["ctx"]["error"].text))
+        return None
+
+
+class _TableReader:
+    def __init__(self, sheet: Sheet, table: Table, header: Header, study: Study) -> None:
+        self.sheet, self.table, self.header, self.study = sheet, table, header, study
+        self.body = {number: cells for number, cells in sheet.rows.items() if number > header.last_row}
+        self._fill_merged_down()
+        self._claim_own_columns()
+        self.inputs = {index: meaning for index, meaning in header.meanings.items() if meaning.key != RESULT}
+        self._prefer_filled_twins()
+        positions = {meaning.key: index for index, meaning in self.inputs.items()}
+        self.layout = Layout(table.key, sheet.name, table.columns, positions, header.last_row, sheet.origins)
+        self.numeric = [i for i, meaning in self.inputs.items() if table.columns[meaning.key].kind in _NUMERIC]
+        mark = decimal_mark(cell_at(cells, index) for cells in self.body.values() for index in self.numeric)
+        if mark is None:
+            mark = sheet.mark or ("." if sheet.delimiter == "," else None)
+        self.contexts = {index: self._context(index, mark) for index in self.inputs}
+        self.misspelt = self._note_misspellings()
+        self._note_unused_numbers()
+        self.width = len(sheet.rows[header.last_row])
+
+    def _column(self, index: int) -> Iterator[Any]:
+        return (cell for cells in self.body.values() if not is_blank(cell := cell_at(cells, index)))
+
+    def _context(self, index: int, mark: str | None) -> Context:
+        key, _, factor = self.inputs[index]
+        # Programs write comma-separated files, and may well give a load three decimals.
+        doubtful = self.table.columns[key].usually_whole and (self.sheet.delimiter != "," or key.startswith("fault"))
+        return Context(mark, factor or 1.0, doubtful and not decimal_mark(self._column(index)))
+
+    def _claim_own_columns(self) -> None:
+        """Columns headed like results are the user's own, unless they come with a status as xlcoord writes it."""
+        headings = self.header.headings
+        results = [index for index, meaning in self.header.meanings.items() if meaning.key == RESULT]
+        status = next((index for index in results if fold(headings[index]) in _STATUS_HEADINGS), None)
+        if len(results) < 4 and (status is None or not all(map(_is_status, self._column(status)))):
+            for index in results:
+                del self.header.meanings[index]
+                headings[index] = f"Col. {column_letters(index)}: {headings[index]}"
+
+    def _fill_merged_down(self) -> None:
+        for merge in self.sheet.merges:
+            if merge.first_row in self.body and merge.first_column == merge.last_column:
+                value = cell_at(self.body[merge.first_row], merge.first_column)
+                for number in range(merge.first_row + 1, min(merge.last_row, max(self.body)) + 1):
+                    if cells := self.body.get(number):
+                        cells += [None] * (merge.first_column + 1 - len(cells))
+                        cells[merge.first_column] = value
+
+    def _prefer_filled_twins(self) -> None:
+        """Of two columns with one meaning, an empty one can go; two filled ones are a problem."""
+        for index, meaning in reversed(list(self.inputs.items())):
+            twinned = sum(other.key == meaning.key for other in self.inputs.values()) > 1
+            if twinned and next(self._column(index), None) is None:
+                del self.inputs[index]
+
+    def _heading_cell(self, index: int) -> str:
+        return f"{column_letters(index)}{self.header.last_row}"
+
+    def heading_problems(self) -> list[Problem]:
+        problems = []
+        for index, meaning in self.inputs.items():
+            column, heading = self.table.columns[meaning.key], self.header.headings[index]
+            if meaning.factor is None:
+                message = Text(
+                    "reading.unit_not_understood_head_column", heading=heading, right=by_language(column.heading)
+                )
+            elif self.layout.positions[meaning.key] != index:
+                message = Text(
+                    "reading.column_both_mean_delete",
+                    heading=heading,
+                    other=column_letters(self.layout.positions[meaning.key]),
+                    label=column.label,
+                )
+            else:
+                continue
+            problems.append(Problem(self.sheet.name, self._heading_cell(index), message))
+        return problems
+
+    def _note_misspellings(self) -> dict[int, Finding]:
+        notes = {}
+        for index, heading in self.header.headings.items():
+            if index not in self.header.meanings and (key := misspelling_of(heading, self.table)):
+                message = Text("reading.column_not_used", heading=heading, label=self.table.columns[key].label, key=key)
+                self.study.notes.append(Problem(self.sheet.name, self._heading_cell(index), message))
+                notes[index] = Finding("unknown-column", "note", message)
+        return notes
+
+    def _note_unused_numbers(self) -> None:
+        """While one of the usual columns is absent, an unknown column of numbers may be it."""
+        if self.header.keys >= set(self.table.main) or self.sheet.old_results or self.sheet.origins:
+            return
+        for index, heading in self.header.headings.items():
+            is_unknown = index not in self.header.meanings and index not in self.misspelt
+            if is_unknown and any(map(is_data, self._column(index))):
+                message = Text("reading.column_not_used_input_head")
+                self.study.notes.append(Problem(self.sheet.name, self._heading_cell(index), message(heading=heading)))
+
+    def read_rows(self) -> None:
+        rows = self.study.tables.setdefault(self.table.key, [])
+        for number, cells in self.body.items():
+            typed, extras = {}, {}
+            for index, cell in enumerate(cells):
+                if cell is not None and (type(cell) is not str or cell.strip()):
+                    if index in self.inputs:
+                        typed[index] = cell
+                    elif index not in self.header.meanings:
+                        extras[index] = cell
+            if not (typed or extras) or self._is_header_again(typed):
+                continue
+            if self._is_remark(typed, number):
+                self._keep_remark(number, typed | extras)
+                continue
+            row = self._read_row(number, typed, extras, len(cells))
+            if row.values or row.problems:
+                rows.append(row)
+                self.study.problems += row.problems
+
+    def _is_header_again(self, typed: dict[int, Any]) -> bool:
+        """A header repeated for printing, or a row of units under it."""
+        return len(typed) > 1 and all(
+            isinstance(cell, str) and (is_unit(cell.strip("()[] ")) or meaning_of(cell, self.table) == self.inputs[i])
+            for i, cell in typed.items()
+        )
+
+    def _is_remark(self, typed: dict[int, Any], number: int) -> bool:
+        """A note or a section title: words alone, in one cell, or in two after a gap or a colon. Or a row of totals."""
+        if typed and fold(str(next(iter(typed.values())))) in ("total", "totals", "totales"):
+            return True
+        if not all(isinstance(cell, str) for cell in typed.values()) or len(typed) > 2:
+            return False
+        if any(index in self.numeric and cell.strip()[0].isdigit() for index, cell in typed.items()):
+            return False
+        return len(typed) < 2 or number - 1 not in self.sheet.rows or next(iter(typed.values())).strip().endswith(":")
+
+    def _keep_remark(self, number: int, cells: dict[int, Any]) -> None:
+        words = " ".join(as_text(cells[index]) for index in sorted(cells))
+        self.study.remarks.setdefault(self.table.key, []).append(words)
+        message = Text("reading.taken_remark_not_data")
+        told = self.study.notes
+        if is_run_together(words):
+            told = self.study.problems
+            message = Text("reading.looks_like_row_out")
+        told.append(Problem(self.sheet.name, f"{column_letters(min(cells))}{number}", message(words=words)))
+
+    def _read_row(self, number: int, typed: dict[int, Any], extras: dict[int, Any], width: int) -> Row:
+        row = Row(self.layout, number, old_results=self.sheet.old_results.get(number, ()))
+        for index, cell in typed.items():
+            meaning = self.inputs[index]
+            try:
+                value = parse_cell(cell, self.table.columns[meaning.key], self.contexts[index])
+            except BadValue as error:
+                row.unread[meaning.key] = _with_unit(cell, meaning)
+                row.problems.append(row.problem(meaning.key, error.text))
+            else:
+                if value is not None:
+                    row.values[meaning.key] = value
+        for index, cell in extras.items():
+            heading = self.header.headings.get(index) or f"({column_letters(index)})"
+            row.extras[f"{heading} ({column_letters(index)})" if heading in row.extras else heading] = cell
+            if index in self.misspelt:
+                row.notes.append(self.misspelt[index])
+        if extras:
+            row.problems += other_relay_problems(self.sheet, self.table, self.header, number, extras)
+        if self.sheet.delimiter == "," and width > self.width:
+            self._refuse_shifted(row)
+        record = check_record(row, self.table.record)
+        row.record = None if row.problems else record
+        return row
+
+    def _refuse_shifted(self, row: Row) -> None:
+        message = Text("reading.line_more_fields_header")
+        row.problems.append(Problem(self.sheet.name, f"{column_letters(self.width)}{row.number}", message))
+        # Marked so that a rewritten workbook refuses the row too.
+        for key in [key for key in row.values if self.layout.positions[key] in self.numeric]:
+            row.unread[key] = f"{as_text(row.values.pop(key))} ?"
+
+
+def _is_status(cell: Any) -> bool:
+    return str(cell).startswith(("#", "=")) or fold(str(cell)) in _STATUSES
+
+
+def _with_unit(cell: Any, meaning: Meaning) -> Any:
+    """An unread cell keeps its unit, since it is rewritten under a heading in the standard one."""
+    if isinstance(cell, Labelled):
+        return cell.shown
+    return f"{cell} {meaning.unit}" if meaning.factor != 1 and type(cell) is str and cell[-1].isdigit() else cell

@@ -1,0 +1,56 @@
+"""The results of one study, as every face and writer reads them."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from xlcoord.core.ledger import Ledger
+from xlcoord.core.results import Device, Pair, Problem, Trip
+from xlcoord.core.rows import Row
+from xlcoord.core.text import Language
+from xlcoord.curves.library import Curve
+from xlcoord.distance.study import Setup
+from xlcoord.network.model import Network
+from xlcoord.overcurrent.node import Node
+from xlcoord.overcurrent.paths import Path, paths_of
+from xlcoord.study import Study
+
+
+@dataclass(frozen=True)
+class Review:
+    study: Study
+    ledger: Ledger
+    by_row: dict[Row, Device] = field(default_factory=dict)
+    other_results: dict[Row, Device] = field(default_factory=dict)  # of rows that are not devices
+    curves: dict[str, Curve] = field(default_factory=dict)
+    network: Network | None = None
+    faults: list[dict[str, Any]] = field(default_factory=list)
+    fault_points: list[dict[str, Any]] = field(default_factory=list)
+    nodes: list[Node] = field(default_factory=list)  # the overcurrent devices calculated, loads first
+    pairs: list[Pair] = field(default_factory=list)
+    trips: list[Trip] = field(default_factory=list)
+    distance: list[Setup] = field(default_factory=list)
+
+    @classmethod
+    def unworked(cls, study: Study) -> "Review":
+        """Only what reading the study found."""
+        return cls(study, study.ledger())
+
+    @property
+    def devices(self) -> list[Device]:
+        return list(self.by_row.values())
+
+    @cached_property
+    def paths(self) -> list[Path]:
+        return paths_of(self.nodes, self.study.settings.plot_kv)
+
+    @property
+    def problems(self) -> list[Problem]:
+        return self.ledger.problems
+
+    @property
+    def notes(self) -> list[Problem]:
+        return self.ledger.notes
+
+    def language(self, asked: Language | None = None) -> Language:
+        return asked or self.study.settings.language or "en"

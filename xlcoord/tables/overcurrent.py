@@ -1,0 +1,132 @@
+"""The sheets of overcurrent protection."""
+
+from xlcoord.core.text import Text, literal
+from xlcoord.curves.time_current import standard_curves
+from xlcoord.overcurrent.criteria import OvercurrentCriteria
+from xlcoord.overcurrent.equipment_record import Equipment
+from xlcoord.overcurrent.fuses import LINKS
+from xlcoord.overcurrent.models import OwnModel, catalog_models
+from xlcoord.overcurrent.records import Fuse, PercentRelay, Recloser, Relay
+from xlcoord.tables.table import ACTION, ASSUMPTIONS, FINDINGS, STATUS, Output, Setting, Table
+
+_PICKUP = Output("pickup_a", Text("overcurrent.proposed_pickup"), "A", 1)
+_TIME = Output("time_s", Text("overcurrent.time_maximum_fault"), "s", 3)
+_TIME_AT_MIN = Output("time_at_min_s", Text("overcurrent.time_minimum_fault"), "s", 3)
+_MARGIN = Output("proposed_margin_s", Text("overcurrent.margin_proposed"), "s", 3)
+_MARGINS = (Output("existing_margin_s", Text("overcurrent.margin_service"), "s", 3), _MARGIN)
+_DETAILS = (
+    Output("required_dial", Text("overcurrent.required_dial"), "", 3),
+    _TIME_AT_MIN,
+    Output("reach_percent", Text("overcurrent.instantaneous_reach"), "%", 1),
+    Output("suggested_ct_a", Text("overcurrent.smallest_ct_primary"), "A", 0),
+    Output("recloser_phase_a", Text("overcurrent.recloser_phase_pickup_overcurrent"), "A", 0),
+    Output("recloser_ground_a", Text("overcurrent.recloser_ground_pickup_overcurrent"), "A", 0),
+    ASSUMPTIONS,
+)
+_SEQUENCE = "fast_curve fast_dial fast_shots slow_shots dead_times_s"
+_STANDARD = tuple(name for name, curve in standard_curves().items() if curve.family in ("IEC", "IEEE", "US", "DT"))
+
+
+def _relay_table(key: str, sheet: Text, title: Text, record: type[Relay], main: str) -> Table:
+    keys = f"substation name element {main} upstream kv ct_ratio load_a rating_a fault_max_a fault_min_a"
+    keys += f" existing_tap existing_dial existing_instantaneous_a {_SEQUENCE if record is Recloser else ''}"
+    first = ["pickup_a", "instantaneous_a", "instantaneous_rule", "vector_group", "locked"]
+    unit = "%" if record is PercentRelay else "A"
+    models = [model for model in catalog_models().values() if model.sheet == ("Relays" if record is Recloser else key)]
+    curves = tuple(curve.name for curve in models[0].curves) if record is PercentRelay else _STANDARD
+    return Table(
+        key=key,
+        sheet=sheet,
+        title=title,
+        record=record,
+        main=tuple(keys.split()),
+        more=tuple(each for each in dict.fromkeys([*first, *record.model_fields]) if each not in keys.split()),
+        results=(
+            STATUS,
+            ACTION,
+            Output("curve", Text("overcurrent.proposed_curve"), width=11),
+            Output("tap", Text("overcurrent.proposed_tap"), unit, 0 if record is PercentRelay else 2),
+            Output("dial", Text("overcurrent.proposed_dial"), "", 2),
+            Output("instantaneous_a", Text("overcurrent.proposed_instantaneous"), "A", 0),
+            *(_PICKUP, _TIME, *_MARGINS, FINDINGS),
+        ),
+        details=_DETAILS,
+        criteria=tuple(OvercurrentCriteria.model_fields),
+        settings=(
+            Setting(Text("overcurrent.curve"), "existing_curve", "curve"),
+            Setting(Text("overcurrent.tap"), "existing_tap", "tap", unit, "named"),
+            Setting(literal("Dial"), "existing_dial", "dial", "", "named"),
+            Setting(
+                Text("overcurrent.instantaneous"),
+                "existing_instantaneous_a",
+                "instantaneous_a",
+                "A",
+                "named",
+                clears=True,
+            ),
+        ),
+        suggestions={
+            "model": tuple(model.name for model in models),
+            **dict.fromkeys(("curve", "existing_curve", "fast_curve"), curves),
+        },
+        frozen=3,
+    )
+
+
+_FUSE_MAIN = ("substation", "name", "element", "link", "upstream", "kv", "fault_max_a", "fault_min_a")
+_EQUIPMENT_MAIN = (
+    "substation",
+    "name",
+    "kind",
+    "protected_by",
+    "rating_kva",
+    "z_percent",
+    "vector_group",
+    "area_mm2",
+    "material",
+    "insulation",
+    "full_load_a",
+)
+_MODEL_MAIN = ("model", "curves", "taps_a", "tap_min_a", "tap_max_a", "tap_step_a", "dial_min", "dial_max", "dial_step")
+OVERCURRENT_TABLES = (
+    _relay_table("CDG", literal("CDG"), Text("overcurrent.cdg_induction_overcurrent_relays"), Relay, "model"),
+    _relay_table("VISIONr", literal("VISIONr"), Text("overcurrent.visionr_overcurrent_relays"), PercentRelay, "curve"),
+    _relay_table(
+        "Relays", Text("overcurrent.relays"), Text("overcurrent.other_overcurrent_relays"), Relay, "model curve"
+    ),
+    _relay_table(
+        "Reclosers", Text("overcurrent.reclosers"), Text("overcurrent.reclosers_curve_slow_one"), Recloser, "curve"
+    ),
+    Table(
+        key="Fuses",
+        sheet=Text("overcurrent.fuses"),
+        title=Text("overcurrent.fuses"),
+        record=Fuse,
+        main=_FUSE_MAIN,
+        more=tuple(
+            key for key in dict.fromkeys(["clear_curve", "melt_curve", *Fuse.model_fields]) if key not in _FUSE_MAIN
+        ),
+        results=(STATUS, _TIME, *_MARGINS, FINDINGS),
+        details=(_PICKUP._replace(label=Text("overcurrent.clears_from")), _TIME_AT_MIN, ASSUMPTIONS),
+        suggestions={"link": LINKS},
+        criteria=("margin_s", "margin_factor"),
+        frozen=3,
+    ),
+    Table(
+        key="Equipment",
+        sheet=Text("overcurrent.equipment"),
+        title=Text("overcurrent.transformers_conductors_motors_protect"),
+        record=Equipment,
+        main=_EQUIPMENT_MAIN,
+        more=tuple(key for key in Equipment.model_fields if key not in _EQUIPMENT_MAIN),
+    ),
+    Table(
+        key="Models",
+        sheet=Text("overcurrent.models"),
+        title=Text("overcurrent.own_overcurrent_relay_models"),
+        record=OwnModel,
+        main=_MODEL_MAIN,
+        more=tuple(key for key in OwnModel.model_fields if key not in _MODEL_MAIN),
+        frozen=1,
+    ),
+)

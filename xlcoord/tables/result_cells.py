@@ -1,0 +1,87 @@
+"""A row's results as the words and numbers that every face shows."""
+
+from collections.abc import Sequence
+
+from xlcoord.core.results import STATUS_ORDER, Device, Finding
+from xlcoord.core.rows import Row
+from xlcoord.core.text import Language, Text, show
+from xlcoord.review import Review
+from xlcoord.tables.sheets import TABLES
+from xlcoord.tables.table import WORDS, Output
+
+
+def findings_text(findings: Sequence[Finding], lang: Language) -> str:
+    return "\n".join(
+        f"{WORDS['error' if 'bad-input' in finding.code else finding.severity].render(lang)}: "
+        f"{finding.message.render(lang)}"
+        for finding in findings
+    )
+
+
+def result_cells(review: Review, row: Row, outputs: Sequence[Output], lang: Language) -> list[float | str | None]:
+    device = review.by_row.get(row) or review.other_results.get(row)
+    cells: dict[str, float | str | None] = {}
+    if device:
+        cells = {**device.values, "status": device.status, "findings": findings_text(device.remarks(), lang)}
+        cells["assumptions"] = " ".join(text.render(lang) for text in device.assumptions())
+    elif problems := review.ledger.problems_of(row):
+        cells = {"status": "error", "findings": "\n".join(problem.message.render(lang) for problem in problems)}
+    for key in ("status", "action", "governing_fault", "line_class", "scheme"):
+        if word := cells.get(key):
+            cells[key] = WORDS[str(word)].render(lang)
+    return [cells.get(output.key) for output in outputs]
+
+
+def existing_settings(row: Row, device: Device) -> list[object]:
+    values = row.values | {"existing_curve": device.values.get("existing_curve")}
+    return [values.get(setting.existing) for setting in TABLES[row.layout.table].settings]
+
+
+def settings_text(row: Row, device: Device, lang: Language) -> tuple[str, str]:
+    """The settings in service and those proposed, each on one line."""
+    settings = TABLES[row.layout.table].settings
+
+    def line(values: list[object]) -> str:
+        parts = []
+        for setting, value in zip(settings, values, strict=True):
+            if value is not None and setting.brief:
+                named = setting.brief == "named"
+                parts.append(f"{setting.label.render(lang).lower() * named} {show(value, lang)} {setting.unit}".strip())
+        return " · ".join(parts)
+
+    proposed = line([device.values.get(setting.proposed) for setting in settings])
+    if replacement_v := device.number("replacement_v"):
+        proposed = f"SEL-587Z {show(replacement_v, lang)} V"
+    return line(existing_settings(row, device)), proposed
+
+
+def urgency(device: Device) -> tuple[int, bool, float, int]:
+    """A sort key that puts the worst first: by status, then settings that must change, the shortest first."""
+    must_change = device.status == "fail" and device.values.get("action") != "keep"
+    failures = sum(finding.severity == "fail" for finding in device.findings)
+    margin = device.number("margin_percent")
+    return STATUS_ORDER.index(device.status), not must_change, 0.0 if margin is None else margin, -failures
+
+
+def verdict(statuses: Sequence[str]) -> Text:
+    return Text(
+        "tables.checked_fail_warning_ok",
+        total=len(statuses),
+        **{status: statuses.count(status) for status in STATUS_ORDER},
+    )
+
+
+def device_name(device: Device, lang: Language) -> str:
+    """Its name, marked if it is a ground element."""
+    return device.name + (Text("tables.ground").render(lang) if device.element == "ground" else "")
+
+
+def may_be_applied(device: Device) -> bool:
+    """Whether its proposal is a change that a technician can make as it stands."""
+    unsound = any(finding.code in ("no-selective-setting", "may-be-incomplete") for finding in device.findings)
+    return device.values.get("action") == "change" and not unsound
+
+
+def model_name(device: Device, lang: Language) -> str:
+    """Where a row has no model, its sheet's name stands for one."""
+    return TABLES[device.model].sheet.render(lang) if device.model in TABLES else device.model

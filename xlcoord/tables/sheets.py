@@ -1,0 +1,82 @@
+"""Every table of a study, in the order of the template's sheets."""
+
+from collections.abc import Container
+
+from xlcoord.coordination.fault_levels import FaultLevel
+from xlcoord.core.text import LANGUAGES, Language, Text, fold, literal
+from xlcoord.curves.library import Point
+from xlcoord.study import Settings
+from xlcoord.tables.bus import CIRCUITS, ZONE_TABLES
+from xlcoord.tables.distance import DISTANCE
+from xlcoord.tables.network import NETWORK_TABLES
+from xlcoord.tables.overcurrent import OVERCURRENT_TABLES
+from xlcoord.tables.table import Table
+
+FORMAT = 1
+FORMAT_PROPERTY = "xlcoord_format"
+RESULTS_PROPERTY = "xlcoord_results"
+RESULTS_SUFFIX = ".results.xlsx"
+FLEET_FILE = "fleet.xlsx"
+
+CURVES = Table(
+    key="Curves",
+    sheet=Text("tables.curves"),
+    title=Text("tables.curves_points_graph_test"),
+    record=Point,
+    main=("curve", "current_a", "voltage_v", "time_s"),
+    more=("y_ratio", "k_factor"),
+    frozen=1,
+)
+FAULT_LEVELS = Table(
+    key="FaultLevels",
+    sheet=Text("tables.faultlevels"),
+    title=Text("tables.new_fault_levels_override"),
+    record=FaultLevel,
+    main=("substation", "bus", "scenario", "fault_3ph_a", "fault_1ph_a", "fault_min_a"),
+    more=("supersedes",),
+)
+TABLES = {
+    table.key: table
+    for table in (*ZONE_TABLES, CIRCUITS, *OVERCURRENT_TABLES, DISTANCE, CURVES, FAULT_LEVELS, *NETWORK_TABLES)
+}
+
+STUDY_SHEET = Text("tables.study")
+STUDY = Table("Study", STUDY_SHEET, Text("tables.study_criteria"), Settings, tuple(Settings.model_fields), results=())
+KEY_HEADING, VALUE_HEADING = Text("tables.item"), Text("tables.value")
+START_SHEET = Text("tables.start")
+SUMMARY_SHEET = Text("tables.summary")
+MARGINS_SHEET = Text("tables.margins")
+PLOTS_SHEET = Text("tables.plots")
+COORDINATION_SHEET = Text("tables.coordination")
+FIT_SHEET = Text("tables.curve_fit")
+FUNCTIONS_SHEET = Text("tables.functions")
+HISTORY_SHEET = Text("tables.setting_history")
+# Sheets that xlcoord writes afresh each time, so they are neither read nor carried along.
+GENERATED_SHEETS = (
+    *(START_SHEET, SUMMARY_SHEET, MARGINS_SHEET, PLOTS_SHEET, COORDINATION_SHEET, FIT_SHEET, FUNCTIONS_SHEET),
+    *map(literal, ("_Calc", "_Values", "_Charts", "xlwings.conf")),
+)
+
+
+def table_named(name: str) -> Table | None:
+    folded = fold(name)
+    return next((table for table in TABLES.values() if folded in table.names), None)
+
+
+def bus_table_named(words: str) -> Table | None:
+    """The bus relay that a text starts with, as “PVD 21B” does."""
+    named = (table_named(fold(words)[:size]) for size in (99, 7, 5))
+    return next((table for table in named if table in ZONE_TABLES), None)
+
+
+def is_named(name: str, sheet: Text) -> bool:
+    return fold(name) in map(fold, sheet.spellings)
+
+
+def is_generated(name: str) -> bool:
+    return any(name in sheet.spellings for sheet in GENERATED_SHEETS)
+
+
+def language_of(sheet_names: Container[str]) -> Language:
+    """A workbook's language, by the name of its first sheet."""
+    return next((lang for lang in reversed(LANGUAGES) if START_SHEET.render(lang) in sheet_names), "en")

@@ -1,1 +1,0 @@
-"""Table definitions, and reading and writing the files that hold them."""

@@ -1,0 +1,77 @@
+"""Cells as finished XML. XlsxWriter's own cell writing takes three times as long, and cannot cache an array's text."""
+
+import re
+from typing import Any
+
+from xlsxwriter.worksheet import Worksheet
+
+from xlcoord.core.rows import column_letters
+from xlcoord.tables.cells import CellError
+
+_UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def escaped(text: str) -> str:
+    text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    if text.isprintable() and "_x" not in text:
+        return text
+    return _UNSAFE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
+
+
+def number_xml(value: float) -> str:
+    return f"><v>{value!r}</v></c>"
+
+
+def text_xml(text: str) -> str:
+    return f' t="inlineStr"><is><t xml:space="preserve">{escaped(text)}</t></is></c>'
+
+
+def formula_xml(formula: str | None, value: Any, array: str = "") -> str:
+    """A formula with its cached value; with no formula, one more cell of an array's result."""
+    kind = "e" if isinstance(value, CellError) else "str" if isinstance(value, str) else "n"
+    attributes = f' t="array" ref="{array}"' if array else ""
+    written = f"<f{attributes}>{escaped(formula)}</f>" if formula else ""
+    return f' t="{kind}">{written}<v>{escaped(str(value))}</v></c>'
+
+
+def style_index(style: Any) -> int:
+    return int(style.xf_index or style._get_xf_index()) if style else 0
+
+
+class XmlSheet(Worksheet):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__()
+        self.heights: dict[int, float] = {}
+        self.heights_are_fixed = True
+
+    def put_xml(self, row: int, column: int, style: Any, rest: str) -> None:
+        self.table[row][column] = f'<c r="{column_letters(column)}{row + 1}" s="{style_index(style)}"{rest}'
+
+    def put_xml_run(self, row: int, last_column: int, cells: list[str]) -> None:
+        """Neighbouring cells as one text, which takes far less memory than each alone."""
+        if cells:
+            self.table[row][last_column] = "".join(cells)
+
+    def _assemble_xml_file(self) -> None:
+        filled = {row: cells for row, cells in self.table.items() if cells}
+        if filled:
+            self._check_dimensions(min(filled), min(map(min, filled.values())))
+            self._check_dimensions(max(filled), max(map(max, filled.values())))
+        super()._assemble_xml_file()
+
+    def _write_rows(self) -> None:
+        for row in sorted(self.table.keys() | self.row_info.keys()):
+            if row in self.row_info:
+                self._write_row(row, None, self.row_info[row])
+            elif row in self.heights:
+                self.fh.write(
+                    f'<row r="{row + 1}" ht="{self.heights[row]:g}" customHeight="{self.heights_are_fixed:d}">'
+                )
+            else:
+                self.fh.write(f'<row r="{row + 1}">')
+            for column, cell in sorted(self.table[row].items()):
+                if type(cell) is str:
+                    self.fh.write(cell)
+                else:
+                    self._write_cell(row, column, cell)
+            self.fh.write("</row>")

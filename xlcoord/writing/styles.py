@@ -1,0 +1,227 @@
+"""The look of every sheet, and writing cells so that users' text stays text."""
+
+import datetime
+import io
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache, partial
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from xlcoord.core.columns import Column
+from xlcoord.core.rows import column_letters
+from xlcoord.core.text import Language, Text
+from xlcoord.core.version import __version__
+from xlcoord.tables.cells import Percent
+from xlcoord.tables.sheets import FORMAT, FORMAT_PROPERTY
+from xlcoord.tables.table import WORDS
+from xlcoord.writing.sheet_xml import XmlSheet, formula_xml, number_xml, style_index, text_xml
+
+# Counted from 0: a title, a band naming inputs and results, then the header.
+BAND_ROW, HEADER_ROW, FIRST_DATA_ROW = 1, 2, 3
+LAST_ROW = 1_048_575
+NAVY, SLATE = "#1F3864", "#44546A"
+INPUT_FILL, RESULT_FILL = "#FFFBE6", "#F2F4F7"
+STATUS_COLOURS = {
+    "ok": ("#C6EFCE", "#00500A"),
+    "warning": ("#FFE699", "#6B4400"),
+    "fail": ("#FFC7CE", "#9C0006"),
+    "error": ("#D9C2F0", "#3F1470"),
+}
+_PAGE_CHARACTERS = 120  # column widths that fit across landscape A4 or Letter at full size
+
+
+class Styles:
+    def __init__(self, book: Any) -> None:
+        self._book = book
+        self._made: dict[tuple[tuple[str, Any], ...], Any] = {}
+
+    def get(self, **properties: Any) -> Any:
+        key = tuple(properties.items())
+        if key not in self._made:
+            self._made[key] = self._book.add_format(properties)
+        return self._made[key]
+
+    def cell(self, **properties: Any) -> Any:
+        return self.get(border=1, border_color="#D0D5DD", valign="top", **properties)
+
+    def input(self, column: Column, *, bad: bool = False, **properties: Any) -> Any:
+        if column.kind not in ("number", "count"):
+            properties |= {"num_format": "@", "text_wrap": True}  # or Excel turns 1-2 into a date
+        fill = STATUS_COLOURS["error"][0] if bad else INPUT_FILL
+        return self.cell(bg_color=fill, font_color="#0B3D91", **properties)
+
+    def result(self, decimals: int | None, **properties: Any) -> Any:
+        if decimals is None:
+            return self.cell(bg_color=RESULT_FILL, text_wrap=True, **properties)
+        return self.cell(bg_color=RESULT_FILL, num_format=f"0.{'0' * decimals}".rstrip("."), **properties)
+
+    def heading(self, fill: str = NAVY) -> Any:
+        return self.get(
+            bold=True,
+            font_color="white",
+            bg_color=fill,
+            text_wrap=True,
+            align="center",
+            valign="vcenter",
+            border=1,
+            border_color="#D0D5DD",
+        )
+
+
+class Book:
+    """A workbook built in memory and stamped with its format."""
+
+    def __init__(self, stamps: Mapping[str, Any] | None = None) -> None:
+        self._buffer = io.BytesIO()
+        self.xlsx = xlsxwriter.Workbook(self._buffer, {"in_memory": True, "remove_timezone": True})
+        self.xlsx.set_properties({"comments": f"xlcoord {__version__}"})
+        for name, value in {FORMAT_PROPERTY: FORMAT, **(stamps or {})}.items():
+            self.xlsx.set_custom_property(name, value)
+        self.styles = Styles(self.xlsx)
+
+    def add(self, name: str) -> "Canvas":
+        """A new sheet; a name that Excel would refuse is mended."""
+        name = "".join("_" if letter in "[]:*?/\\" else letter for letter in name).strip("'")[:31] or "_"
+        taken = {sheet.name.lower() for sheet in self.xlsx.worksheets()} | {"history"}
+        options = (name, *(f"{name[:26]} ({number})" for number in range(2, len(taken) + 3)))
+        return Canvas(
+            self.xlsx.add_worksheet(next(each for each in options if each.lower() not in taken), XmlSheet), self.styles
+        )
+
+    def finish(self) -> bytes:
+        self.xlsx.close()
+        return self._buffer.getvalue()
+
+
+class Canvas:
+    def __init__(self, sheet: Any, styles: Styles) -> None:
+        self.sheet, self.styles = sheet, styles
+        self._widths: dict[int, float] = {}
+        self._lines: dict[int, int] = {}
+
+    def column(self, index: int, width: float, style: Any = None, options: Mapping[str, Any] | None = None) -> None:
+        self.sheet.set_column(index, index, width, style, options or {})
+        if not (options and options.get("hidden")):
+            self._widths[index] = width
+
+    def make_room(self, row: int, lines: int) -> None:
+        """Heights are set here, since previews and LibreOffice do not fit rows to wrapped text."""
+        if lines > self._lines.get(row, 1):
+            self._lines[row] = lines
+            self.sheet.heights[row] = min(409, 14.4 * lines + 2)
+
+    def put(self, row: int, column: int, value: Any, style: Any = None) -> None:
+        if type(value) is float and math.isfinite(value):
+            self.sheet.put_xml(row, column, style, number_xml(value))
+        elif type(value) is str and value:
+            self._put_text(row, column, value, style)
+        elif value is None or value == "":
+            self.sheet.put_xml(row, column, style, "/>")
+        elif isinstance(value, bool):
+            self.sheet.write_boolean(row, column, value, style)
+        elif isinstance(value, Percent):
+            self.sheet.write_number(row, column, value, self.styles.cell(num_format="0.0%"))
+        elif isinstance(value, int | float) and math.isfinite(value):
+            self.sheet.write_number(row, column, value, style)
+        elif isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+            pattern = "yyyy-mm-dd" if isinstance(value, datetime.date) else "[h]:mm"
+            self.sheet.write_datetime(row, column, value, self.styles.cell(num_format=pattern, shrink=True))
+        else:
+            self._put_text(row, column, str(value), style)
+
+    def put_rows(
+        self, first_row: int, rows: Iterable[Sequence[Any]], styles: Sequence[Any], with_blanks: bool = False
+    ) -> None:
+        """Many rows from the first column on, several times faster than cell by cell."""
+        starts = [
+            (f'<c r="{column_letters(column)}', f'" s="{style_index(style)}"') for column, style in enumerate(styles)
+        ]
+        texts = [lru_cache(256)(partial(self._text_and_lines, column, style)) for column, style in enumerate(styles)]
+        for row, values in enumerate(rows, first_row):
+            cells: list[str] = []
+            lines, number = 1, str(row + 1)
+            for column, value in enumerate(values):
+                kind = type(value)
+                if kind is int or (kind is float and math.isfinite(value)):
+                    rest = number_xml(value)
+                elif kind is str and value:
+                    rest, needed = texts[column](value)
+                    lines = needed if needed > lines else lines
+                elif value is None or kind is str:
+                    if not with_blanks:
+                        continue
+                    rest = "/>"
+                else:  # rare, so the run ends here
+                    self.sheet.put_xml_run(row, column - 1, cells)
+                    self.put(row, column, value, styles[column])
+                    cells = []
+                    continue
+                cells.append(f"{starts[column][0]}{number}{starts[column][1]}{rest}")
+            self.sheet.put_xml_run(row, len(values) - 1, cells)
+            self.make_room(row, lines)
+
+    def _put_text(self, row: int, column: int, text: str, style: Any) -> None:
+        xml, lines = self._text_and_lines(column, style, text)
+        self.make_room(row, 1 if row == HEADER_ROW else lines)
+        self.sheet.put_xml(row, column, style, xml)
+
+    def _text_and_lines(self, column: int, style: Any, text: str) -> tuple[str, int]:
+        width = 1.08 * self._widths.get(column, 0) if style is not None and style.text_wrap else 0
+        return text_xml(text[:32_000]), sum(int(len(line) / width) + 1 for line in text.split("\n")) if width else 1
+
+    def formula(
+        self, row: int, column: int, formula: str | None, value: Any, style: Any = None, array: str = ""
+    ) -> None:
+        if isinstance(value, str):
+            self.make_room(row, self._text_and_lines(column, style, value)[1])
+            self.sheet.heights_are_fixed = False  # results change, so Excel must be free to refit the rows
+        self.sheet.put_xml(row, column, style, formula_xml(formula, value, array))
+
+    def title(self, words: str) -> None:
+        self.sheet.set_row(0, 26, self.styles.get())
+        self.sheet.set_row(BAND_ROW, 18, self.styles.get())
+        self.put(0, 0, words, self.styles.get(bold=True, font_size=14, font_color=NAVY, valign="vcenter"))
+        self.sheet.hide_gridlines(2)
+
+    def headings(self, words: Sequence[str], widths: Sequence[float], row: int = HEADER_ROW) -> None:
+        self.sheet.set_row(row, 34)
+        for index, (heading, width) in enumerate(zip(words, widths, strict=True)):
+            self.column(index, width)
+            self.put(row, index, heading, self.styles.heading())
+
+    def colour_by_status(self, status_column: int, lang: Language, *columns: int, first: int = FIRST_DATA_ROW) -> None:
+        """Colour the status column, and any others, by the word in it."""
+        status_cell = xl_rowcol_to_cell(first, status_column, col_abs=True)
+        ranges = " ".join(
+            f"{xl_rowcol_to_cell(first, each)}:{xl_rowcol_to_cell(LAST_ROW, each)}"
+            for each in (status_column, *columns)
+        )
+        for status, (fill, ink) in STATUS_COLOURS.items():
+            rule = {
+                "type": "formula",
+                "criteria": f'={status_cell}="{WORDS[status].render(lang)}"',
+                "format": self.styles.get(bg_color=fill, font_color=ink, bold=status != "ok"),
+                "multi_range": ranges,
+            }
+            self.sheet.conditional_format(first, status_column, LAST_ROW, status_column, rule)
+
+    def set_up_printing(self, lang: Language, page_width: float | None = None) -> None:
+        """One page wide; or, given the widest page's columns, scaled so that manual page breaks hold."""
+        sheet = self.sheet
+        sheet.set_landscape()
+        sheet.set_margins(0.4, 0.4, 0.5, 0.6)
+        sheet.repeat_rows(BAND_ROW, HEADER_ROW)
+        sheet.set_footer("&L&F  ·  &A&R" + Text("writing.page_p_n").render(lang))
+        if page_width is None:
+            sheet.fit_to_pages(1, 0)
+        else:
+            sheet.print_across()
+            sheet.set_print_scale(max(55, min(100, int(100 * _PAGE_CHARACTERS / page_width))))
+
+
+def width_for(heading: str, least: float = 9) -> float:
+    """Wide enough for a bold heading on three lines with no word broken."""
+    return max(least, *(len(word) * 1.08 + 1.6 for word in heading.split() or [""]), len(heading) / 2.4)
