@@ -84,6 +84,7 @@ def every_table():
         ),
         "Ties": rows("name from_bus to_bus in_service", ("Tie", "A", "B", "no")),
         "Scenarios": rows("scenario element in_service", ("Plant", "G", "yes")),
+        "Exceptions": rows("name finding reason approved_by until", ("None", "margin", "Known", "Chief", "2999-01-01")),
         "FaultPoints": rows("name line distance_km fault_ohm", ("Midway", "L1", 15, 5)),
     }
 

@@ -107,7 +107,7 @@ def test_cell_command_line_and_api_agree(xlwings_udfs, live, tmp_path, workbook)
         assert shown["Status"] == str(WORDS[device["status"]])
         for output in table.outputs:
             if output.decimals is not None:
-                value = device["values"].get(output.key)
+                value = (device["values"] | {"not_checked": len(device["not_checked"])}).get(output.key)
                 assert grid[f"{table.key}:{number}"][slots(table)[output.key].start] == ("" if value is None else value)
                 assert (shown[output.heading("en")] or None) == (value or None)
 

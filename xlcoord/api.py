@@ -1,11 +1,13 @@
 """The public Python API. It takes the same tables as a workbook and gives the same results as `recalc --json`."""
 
+import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from xlcoord.core.checks import Check, Which
 from xlcoord.core.notation import plain_formula
 from xlcoord.core.results import Step
 from xlcoord.core.text import LANGUAGES, Language, suggestion
@@ -47,6 +49,7 @@ def calculate(study: str | os.PathLike[str] | Tables, *, lang: Language | None =
     result = study_json(review, lang)
     for entry, device in zip(result["devices"], review.devices, strict=True):
         entry["steps"] = [_step_json(step, lang) for step in device.steps]
+        entry["checks"] = [_check_json(which, check) for which, made in device.checks.items() for check in made]
     return result
 
 
@@ -56,6 +59,20 @@ def _sheet(name: str, rows: Iterable[Mapping[str, Any]] | Mapping[str, Any]) -> 
     if isinstance(rows, Mapping):
         rows = [{"key": key, "value": value} for key, value in rows.items()] if not table_named(name) else [rows]
     return sheet_of(name, list(rows))
+
+
+def _check_json(which: Which, check: Check) -> dict[str, Any]:
+    value, limit = (each if each is not None and math.isfinite(each) else None for each in (check.value, check.limit))
+    return {
+        "code": check.rule.code,
+        "settings": which,
+        "subject": check.subject,
+        "outcome": check.outcome,
+        "severity": check.rule.severity,
+        "value": value,
+        "limit": limit,
+        "unit": check.unit,
+    }
 
 
 def _step_json(step: Step, lang: Language) -> dict[str, Any]:

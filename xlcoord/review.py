@@ -21,7 +21,8 @@ class Review:
     study: Study
     ledger: Ledger
     by_row: dict[Row, Device] = field(default_factory=dict)
-    other_results: dict[Row, Device] = field(default_factory=dict)  # of rows that are not devices
+    other_results: dict[Row, Device] = field(default_factory=dict)  # of the network's rows
+    exceptions: dict[Row, Device] = field(default_factory=dict)
     curves: dict[str, Curve] = field(default_factory=dict)
     network: Network | None = None
     faults: list[dict[str, Any]] = field(default_factory=list)
@@ -39,6 +40,9 @@ class Review:
     @property
     def devices(self) -> list[Device]:
         return list(self.by_row.values())
+
+    def result_of(self, row: Row) -> Device | None:
+        return self.by_row.get(row) or self.other_results.get(row) or self.exceptions.get(row)
 
     @cached_property
     def paths(self) -> list[Path]:

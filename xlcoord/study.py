@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Annotated, Any
 
 from xlcoord.core.columns import Column, Record
+from xlcoord.core.criteria import ProposalCriteria
 from xlcoord.core.ledger import Ledger
 from xlcoord.core.messages import LANGUAGES, template
 from xlcoord.core.results import Problem
@@ -46,7 +47,7 @@ class Presentation(Record):
     ] = None
 
 
-class Settings(DistanceCriteria, NetworkCriteria, OvercurrentCriteria, BusCriteria, Presentation):
+class Settings(DistanceCriteria, NetworkCriteria, OvercurrentCriteria, BusCriteria, ProposalCriteria, Presentation):
     """The `Study` table. Its sheet lists the last base first."""
 
 

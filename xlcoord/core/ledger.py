@@ -116,7 +116,8 @@ class Ledger:
         self._blocked[row] = place
 
     def doubt(self, row: Row, place: Text, severity: Severity = "warning") -> None:
-        _add(self._doubts, row, Finding("may-be-incomplete", severity, Text("core.problem_left_out", place=place)))
+        message = Text("core.problem_left_out", place=place)
+        _add(self._doubts, row, Finding("may-be-incomplete", severity, message, holds=True))
 
     def remark(self, row: Row, finding: Finding) -> None:
         _add(self._remarks, row, finding)

@@ -1,23 +1,34 @@
 """What a calculation gives back."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from xlcoord.core.text import Text
+from xlcoord.core.checks import Check, Rule, Which
+from xlcoord.core.checks import Severity as Severity
+from xlcoord.core.text import Text, literal
 
-Severity = Literal["note", "warning", "fail"]
 Status = Literal["ok", "warning", "fail", "error"]
 Value = float | str | None
 
 ASSUMED = "assumed"
 STATUS_ORDER: tuple[Status, ...] = ("fail", "error", "warning", "ok")
-_SEVERITY_RANK = {"fail": 0, "warning": 1, "note": 2}
+_SEVERITY_RANK = {"fail": 0, "warning": 2, "note": 3}
+_IN_SERVICE = Rule("existing-missing").not_made(why=Text("core.settings_in_service_not_typed"))
 
 
 class Finding(NamedTuple):
     code: str
     severity: Severity
     message: Text
+    settings: tuple[Which, ...] = ()  # those it is about; none if it is about the device
+    holds: bool = False  # it keeps the proposal from a setting sheet and from Apply
+    accepted: Text | None = None  # by whom, until when and why
+
+    @property
+    def words(self) -> Text:
+        """Its message, with its acceptance."""
+        return literal("{message} {by}", message=self.message, by=self.accepted) if self.accepted else self.message
 
 
 class Problem(NamedTuple):
@@ -48,13 +59,42 @@ class Device:
     values: dict[str, Value] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)
+    checks: Mapping[Which, Sequence[Check]] = field(default_factory=dict)  # of each set of settings that it has
 
     @property
     def status(self) -> Status:
-        if not self.values:
-            return "error"
-        severities = {finding.severity for finding in self.findings}
-        return "fail" if "fail" in severities else "warning" if "warning" in severities else "ok"
+        return _gravest(each.severity for each in self.findings if not each.accepted) if self.values else "error"
+
+    def status_of(self, which: Which) -> Status | None:
+        """None if it has no such settings. What no setting governs, such as breaker duty, counts as a warning."""
+        if which not in self.checks or not self.values:
+            return None
+        return _gravest(
+            "warning" if each.severity == "fail" and not each.settings else each.severity
+            for each in self.findings
+            if not each.accepted and (which in each.settings or not each.settings)
+        )
+
+    @property
+    def is_held(self) -> bool:
+        return any(finding.holds and not finding.accepted for finding in self.findings)
+
+    @property
+    def gets_sheet(self) -> bool:
+        """Whether its proposal is a change that a technician can make as it stands."""
+        return self.values.get("action") == "change" and not self.is_held
+
+    @property
+    def not_checked(self) -> dict[Check, list[Which]]:
+        """Each check that was not made, with the settings that it would have judged."""
+        found: dict[Check, list[Which]] = {}
+        if self.checks and "existing" not in self.checks:
+            found[_IN_SERVICE] = ["existing"]
+        for which, checks in self.checks.items():
+            for check in checks:
+                if check.outcome == "not-made":
+                    found.setdefault(check, []).append(which)
+        return found
 
     @property
     def title(self) -> str:
@@ -66,10 +106,19 @@ class Device:
 
     def remarks(self) -> list[Finding]:
         """The findings other than assumptions, gravest first."""
-        return sorted((f for f in self.findings if f.code != ASSUMED), key=lambda f: _SEVERITY_RANK[f.severity])
+        return sorted((finding for finding in self.findings if finding.code != ASSUMED), key=_rank)
 
     def assumptions(self) -> list[Text]:
         return [finding.message for finding in self.findings if finding.code == ASSUMED]
+
+
+def _rank(finding: Finding) -> tuple[bool, int]:
+    return bool(finding.accepted), min(_SEVERITY_RANK[finding.severity], 1 if finding.holds else 3)
+
+
+def _gravest(severities: Iterable[Severity]) -> Status:
+    found = set(severities)
+    return "fail" if "fail" in found else "warning" if "warning" in found else "ok"
 
 
 class Pair(NamedTuple):

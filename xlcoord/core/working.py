@@ -46,7 +46,7 @@ class Working:
         return value
 
     def find(self, code: str, severity: Severity, message: Text) -> None:
-        finding = Finding(code, severity, message)
+        finding = Finding(code, severity, message, holds=code in ("no-selective-setting", "may-be-incomplete"))
         if finding not in self.findings:
             self.findings.append(finding)
 

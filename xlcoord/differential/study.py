@@ -8,6 +8,7 @@ from xlcoord.core.ledger import Ledger
 from xlcoord.core.results import Device, Finding
 from xlcoord.core.rows import InputError, Row
 from xlcoord.core.text import Text, name_key, nearest, suggestion
+from xlcoord.core.waivers import Waivers
 from xlcoord.curves.library import CurveLibrary
 from xlcoord.differential.criteria import BusCriteria
 from xlcoord.differential.loop import inherit, require_loop_inputs
@@ -29,7 +30,7 @@ class Zones(NamedTuple):
 
 
 def review_zones(
-    earlier: Ledger, criteria: BusCriteria, curves: CurveLibrary, by_scenario: Mapping[Row, Faults]
+    earlier: Ledger, criteria: BusCriteria, curves: CurveLibrary, by_scenario: Mapping[Row, Faults], waivers: Waivers
 ) -> Zones:
     ledger = earlier.next_stage()
     circuits_of = _circuits_by_zone(ledger)

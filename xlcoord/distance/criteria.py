@@ -2,13 +2,14 @@
 
 from typing import Annotated
 
-from xlcoord.core.columns import Column, Record
+from xlcoord.core.columns import Column
+from xlcoord.core.criteria import ProposalCriteria
 from xlcoord.core.text import Text
 
 ZONE1_FACTOR = Column(Text("distance.zone_1_factor"), Text("distance.zone_1_factor.help"), least=0.1, most=0.95)
 
 
-class DistanceCriteria(Record):
+class DistanceCriteria(ProposalCriteria):
     distance_practice: Annotated[
         str,
         Column(

@@ -8,6 +8,7 @@ from xlcoord.core.ledger import Ledger
 from xlcoord.core.results import Device, Value
 from xlcoord.core.rows import InputError, Row, repeated, require
 from xlcoord.core.text import Text, name_key
+from xlcoord.core.waivers import Waivers
 from xlcoord.core.working import Working
 from xlcoord.distance import surroundings
 from xlcoord.distance.checks import check_existing, check_resistive, existing_zones
@@ -38,7 +39,7 @@ class Distance(NamedTuple):
     setups: list[Setup]
 
 
-def review_distance(earlier: Ledger, criteria: DistanceCriteria, base: Scenario) -> Distance:
+def review_distance(earlier: Ledger, criteria: DistanceCriteria, base: Scenario, waivers: Waivers) -> Distance:
     ledger = earlier.next_stage()
     rows = ledger.rows(DistanceRelay, "Distance")
     ledger.uses(*DistanceCriteria.model_fields)

@@ -34,7 +34,7 @@ from xlcoord.report.printout.reports import study_reports
 from xlcoord.report.stale import FLEET_REPORT, clear_folder
 from xlcoord.report.work_list import work_items, worst_first
 from xlcoord.review import Review
-from xlcoord.tables.result_cells import device_name, existing_settings, may_be_applied
+from xlcoord.tables.result_cells import device_name, existing_settings
 from xlcoord.tables.sheets import COORDINATION_SHEET, FIT_SHEET, HISTORY_SHEET, TABLES
 from xlcoord.tables.table import Setting
 
@@ -106,7 +106,7 @@ class Change(NamedTuple):
 def _changes(review: Review) -> list[Change]:
     changes = []
     for row, device in review.by_row.items():
-        if may_be_applied(device):
+        if device.gets_sheet:
             for setting, old in zip(TABLES[row.layout.table].settings, existing_settings(row, device), strict=True):
                 new = device.values.get(setting.proposed)
                 if not _same(old, new) and (new is not None or setting.clears):
@@ -127,7 +127,7 @@ def apply_proposed(host: Host) -> None:
         )
     )
     held = sum(
-        device.values.get("action") in ("change", "replace") and not may_be_applied(device) for device in review.devices
+        device.values.get("action") in ("change", "replace") and not device.gets_sheet for device in review.devices
     )
     left = Text("excel.left_they_having_no", count=held) if held else ""
     if not changes:

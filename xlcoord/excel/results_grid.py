@@ -33,7 +33,9 @@ class View(NamedTuple):
 def slots(table: Table) -> dict[str, range]:
     """The columns that hold each result. Long texts come first, in pieces."""
     found, start = {}, 1
-    for key in dict.fromkeys([*_PIECES, *(output.key for output in table.outputs)]):
+    for key in dict.fromkeys(
+        [*_PIECES, *(output.key for output in sorted(table.outputs, key=lambda each: each.since))]
+    ):
         found[key] = range(start, start + _PIECES.get(key, 1))
         start = found[key].stop
     return found
@@ -50,7 +52,7 @@ def results_grid(review: Review, view: View, lang: Language, capacity: int) -> l
         for row in review.study.rows(table.key):
             cells = result_cells(review, row, table.outputs, lang)
             if any(cell is not None for cell in cells):
-                result = review.by_row.get(row) or review.other_results.get(row)
+                result = review.result_of(row)
                 failed = result is None or result.status == "error"
                 grid.append(_result_row(table, row.number, cells, failed))
     panels.fill_coordination(grid, review, view.path, view.settings, view.trials or [], lang)

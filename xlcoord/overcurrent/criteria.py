@@ -2,7 +2,8 @@
 
 from typing import Annotated
 
-from xlcoord.core.columns import Column, Record
+from xlcoord.core.columns import Column
+from xlcoord.core.criteria import ProposalCriteria
 from xlcoord.core.text import Text
 
 MARGIN = Column(
@@ -18,7 +19,7 @@ MARGIN = Column(
 MARGIN_FACTOR = Column(Text("overcurrent.margin_factor"), Text("overcurrent.margin_factor.help"), most=2)
 
 
-class OvercurrentCriteria(Record):
+class OvercurrentCriteria(ProposalCriteria):
     margin_s: Annotated[float, MARGIN] = 0.3
     margin_factor: Annotated[float, MARGIN_FACTOR] = 0.0
     grading: Annotated[

@@ -8,6 +8,7 @@ from xlcoord.core.results import Device, Pair, Trip
 from xlcoord.core.rows import InputError, Row, require, require_order
 from xlcoord.core.text import Text
 from xlcoord.core.vector_group import Beside
+from xlcoord.core.waivers import Waivers
 from xlcoord.curves.library import CurveLibrary
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
 from xlcoord.overcurrent.device import finish, trial_trips
@@ -35,7 +36,7 @@ class Overcurrent(NamedTuple):
 
 
 def review_overcurrent(
-    earlier: Ledger, settings: OvercurrentCriteria, curves: CurveLibrary, beside: Mapping[Row, Beside]
+    earlier: Ledger, settings: OvercurrentCriteria, curves: CurveLibrary, beside: Mapping[Row, Beside], waivers: Waivers
 ) -> Overcurrent:
     ledger = earlier.next_stage()
     order, directory = build_trees(ledger, beside)

@@ -9,6 +9,7 @@ from xlcoord.core.results import Device, Problem
 from xlcoord.core.rows import Row
 from xlcoord.core.text import Language
 from xlcoord.review import Review
+from xlcoord.tables.result_cells import not_made_text
 from xlcoord.tables.sheets import FORMAT
 
 RESULTS_FILE = "results.json"
@@ -59,11 +60,29 @@ def _device_json(review: Review, row: Row, device: Device, lang: Language) -> di
         "model": device.model,
         "element": device.element,
         "status": device.status,
+        "existing_status": device.status_of("existing"),
+        "proposed_status": device.status_of("proposed"),
+        "setting_sheet": device.gets_sheet,
+        "not_checked": [
+            {
+                "code": check.rule.code,
+                "settings": settings,
+                "needs": list(check.needs),
+                "message": not_made_text(row, check).render(lang),
+            }
+            for check, settings in device.not_checked.items()
+        ],
         "table": row.layout.table,
         "inputs": _inputs_json(review, row),
         "values": device.values,
         "findings": [
-            {"code": finding.code, "severity": finding.severity, "message": finding.message.render(lang)}
+            {
+                "code": finding.code,
+                "severity": finding.severity,
+                "message": finding.words.render(lang),
+                "settings": list(finding.settings),
+                "accepted": finding.accepted is not None,
+            }
             for finding in device.findings
         ],
     }

@@ -7,7 +7,7 @@ from xlcoord.core.text import Text, literal
 from xlcoord.differential.criteria import BusCriteria
 from xlcoord.differential.records import Circuit, Zone
 from xlcoord.differential.zone import MODELS
-from xlcoord.tables.table import ACTION, ASSUMPTIONS, FINDINGS, STATUS, Output, Setting, Table
+from xlcoord.tables.table import ACTION, ASSUMPTIONS, FINDINGS, VERDICT, Output, Setting, Table
 
 _OUTPUTS = {
     output.key: output
@@ -111,7 +111,7 @@ def _zone_table(model: str, relay: Mapping[str, Any]) -> Table:
         record=Zone,
         main=(*_MAIN.split(), *main.split(), *(setting.existing for setting in settings)),
         more=(*_MORE.split(), *more.split()),
-        results=(STATUS, ACTION, *outputs(f"required_v {proposed} sensitivity_a stable_up_to_ka"), FINDINGS),
+        results=(*VERDICT, ACTION, *outputs(f"required_v {proposed} sensitivity_a stable_up_to_ka"), FINDINGS),
         details=(*outputs(f"{_LOOP} excitation_a min_operate_a {details} full_winding_peak_v"), ASSUMPTIONS),
         settings=settings,
         criteria=tuple(BusCriteria.model_fields),

@@ -3,7 +3,7 @@
 from xlcoord.core.text import Text, literal
 from xlcoord.distance.criteria import DistanceCriteria
 from xlcoord.distance.records import DistanceRelay
-from xlcoord.tables.table import ACTION, ASSUMPTIONS, FINDINGS, STATUS, Output, Setting, Table
+from xlcoord.tables.table import ACTION, ASSUMPTIONS, FINDINGS, VERDICT, Output, Setting, Table
 
 
 def _ohm(key: str, label: Text) -> Output:
@@ -20,7 +20,7 @@ DISTANCE = Table(
     main=tuple(_MAIN.split()),
     more=tuple(key for key in DistanceRelay.model_fields if key not in _MAIN.split()),
     results=(
-        STATUS,
+        *VERDICT,
         ACTION,
         _ohm("line_ohm", Text("distance.line_impedance")),
         *(_ohm(f"zone{zone}_ohm", label) for zone, label in _ZONES),

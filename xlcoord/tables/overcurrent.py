@@ -7,7 +7,7 @@ from xlcoord.overcurrent.equipment_record import Equipment
 from xlcoord.overcurrent.fuses import LINKS
 from xlcoord.overcurrent.models import OwnModel, catalog_models
 from xlcoord.overcurrent.records import Fuse, PercentRelay, Recloser, Relay
-from xlcoord.tables.table import ACTION, ASSUMPTIONS, FINDINGS, STATUS, Output, Setting, Table
+from xlcoord.tables.table import ACTION, ASSUMPTIONS, FINDINGS, VERDICT, Output, Setting, Table
 
 _PICKUP = Output("pickup_a", Text("overcurrent.proposed_pickup"), "A", 1)
 _TIME = Output("time_s", Text("overcurrent.time_maximum_fault"), "s", 3)
@@ -42,7 +42,7 @@ def _relay_table(key: str, sheet: Text, title: Text, record: type[Relay], main: 
         main=tuple(keys.split()),
         more=tuple(each for each in dict.fromkeys([*first, *record.model_fields]) if each not in keys.split()),
         results=(
-            STATUS,
+            *VERDICT,
             ACTION,
             Output("curve", Text("overcurrent.proposed_curve"), width=11),
             Output("tap", Text("overcurrent.proposed_tap"), unit, 0 if record is PercentRelay else 2),
@@ -106,7 +106,7 @@ OVERCURRENT_TABLES = (
         more=tuple(
             key for key in dict.fromkeys(["clear_curve", "melt_curve", *Fuse.model_fields]) if key not in _FUSE_MAIN
         ),
-        results=(STATUS, _TIME, *_MARGINS, FINDINGS),
+        results=(*VERDICT, _TIME, *_MARGINS, FINDINGS),
         details=(_PICKUP._replace(label=Text("overcurrent.clears_from")), _TIME_AT_MIN, ASSUMPTIONS),
         suggestions={"link": LINKS},
         criteria=("margin_s", "margin_factor"),

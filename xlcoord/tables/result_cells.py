@@ -2,31 +2,51 @@
 
 from collections.abc import Sequence
 
+from xlcoord.core.checks import Check
 from xlcoord.core.results import STATUS_ORDER, Device, Finding
 from xlcoord.core.rows import Row
-from xlcoord.core.text import Language, Text, show
+from xlcoord.core.text import Language, Text, literal, show
+from xlcoord.core.verdicts import check_title
 from xlcoord.review import Review
 from xlcoord.tables.sheets import TABLES
 from xlcoord.tables.table import WORDS, Output
 
 
 def findings_text(findings: Sequence[Finding], lang: Language) -> str:
-    return "\n".join(
-        f"{WORDS['error' if 'bad-input' in finding.code else finding.severity].render(lang)}: "
-        f"{finding.message.render(lang)}"
-        for finding in findings
+    return "\n".join(f"{WORDS[_word(finding)].render(lang)}: {finding.words.render(lang)}" for finding in findings)
+
+
+def _word(finding: Finding) -> str:
+    if "bad-input" in finding.code:
+        return "error"
+    return (
+        "accepted" if finding.accepted else "held" if finding.holds and finding.severity == "note" else finding.severity
     )
 
 
+def not_made_text(row: Row, check: Check) -> Text:
+    """A check that was not made, and what it lacks."""
+    columns = row.layout.columns
+    needs = Text("tables.needs", columns=[columns[key].label for key in check.needs]) if check.needs else None
+    lacks = [each for each in (check.message, needs) if each]
+    return literal("{check}: {lacks}.", check=check_title(check), lacks=lacks)
+
+
 def result_cells(review: Review, row: Row, outputs: Sequence[Output], lang: Language) -> list[float | str | None]:
-    device = review.by_row.get(row) or review.other_results.get(row)
+    device = review.result_of(row)
     cells: dict[str, float | str | None] = {}
     if device:
-        cells = {**device.values, "status": device.status, "findings": findings_text(device.remarks(), lang)}
+        not_made = [
+            f"{WORDS['not-made'].render(lang)}: {not_made_text(row, each).render(lang)}" for each in device.not_checked
+        ]
+        findings = "\n".join(filter(None, (findings_text(device.remarks(), lang), *not_made)))
+        cells = {**device.values, "status": device.status, "findings": findings}
+        cells |= {f"{which}_status": device.status_of(which) for which in device.checks}
+        cells["not_checked"] = len(not_made) if device.values else None
         cells["assumptions"] = " ".join(text.render(lang) for text in device.assumptions())
     elif problems := review.ledger.problems_of(row):
         cells = {"status": "error", "findings": "\n".join(problem.message.render(lang) for problem in problems)}
-    for key in ("status", "action", "governing_fault", "line_class", "scheme"):
+    for key in ("status", "existing_status", "proposed_status", "action", "governing_fault", "line_class", "scheme"):
         if word := cells.get(key):
             cells[key] = WORDS[str(word)].render(lang)
     return [cells.get(output.key) for output in outputs]
@@ -74,12 +94,6 @@ def verdict(statuses: Sequence[str]) -> Text:
 def device_name(device: Device, lang: Language) -> str:
     """Its name, marked if it is a ground element."""
     return device.name + (Text("tables.ground").render(lang) if device.element == "ground" else "")
-
-
-def may_be_applied(device: Device) -> bool:
-    """Whether its proposal is a change that a technician can make as it stands."""
-    unsound = any(finding.code in ("no-selective-setting", "may-be-incomplete") for finding in device.findings)
-    return device.values.get("action") == "change" and not unsound
 
 
 def model_name(device: Device, lang: Language) -> str:

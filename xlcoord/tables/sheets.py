@@ -4,6 +4,7 @@ from collections.abc import Container
 
 from xlcoord.coordination.fault_levels import FaultLevel
 from xlcoord.core.text import LANGUAGES, Language, Text, fold, literal
+from xlcoord.core.waivers import Waiver
 from xlcoord.curves.library import Point
 from xlcoord.study import Settings
 from xlcoord.tables.bus import CIRCUITS, ZONE_TABLES
@@ -35,9 +36,26 @@ FAULT_LEVELS = Table(
     main=("substation", "bus", "scenario", "fault_3ph_a", "fault_1ph_a", "fault_min_a"),
     more=("supersedes",),
 )
+EXCEPTIONS = Table(
+    key="Exceptions",
+    sheet=Text("tables.exceptions"),
+    title=Text("tables.exceptions_title"),
+    record=Waiver,
+    main=tuple(Waiver.model_fields),
+    frozen=3,
+)
 TABLES = {
     table.key: table
-    for table in (*ZONE_TABLES, CIRCUITS, *OVERCURRENT_TABLES, DISTANCE, CURVES, FAULT_LEVELS, *NETWORK_TABLES)
+    for table in (
+        *ZONE_TABLES,
+        CIRCUITS,
+        *OVERCURRENT_TABLES,
+        DISTANCE,
+        CURVES,
+        FAULT_LEVELS,
+        *NETWORK_TABLES,
+        EXCEPTIONS,
+    )
 }
 
 STUDY_SHEET = Text("tables.study")

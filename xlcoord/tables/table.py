@@ -17,6 +17,7 @@ class Output(NamedTuple):
     unit: str = ""
     decimals: int | None = None
     width: float = 0
+    since: int = 1  # the format that added it: saved live workbooks find results by position, so later ones go last
 
     def heading(self, lang: Language) -> str:
         return heading(self.label, self.unit, lang)
@@ -34,6 +35,13 @@ class Setting(NamedTuple):
 
 
 STATUS = Output("status", Text("tables.status"), width=12.5)
+# What the sheet of every kind of device shows beside its status.
+VERDICT = (
+    STATUS,
+    Output("existing_status", Text("tables.existing_status"), width=12.5, since=2),
+    Output("proposed_status", Text("tables.proposed_status"), width=12.5, since=2),
+    Output("not_checked", Text("tables.not_checked_count"), decimals=0, width=11, since=2),
+)
 ACTION = Output("action", Text("tables.action"), width=11)
 FINDINGS = Output("findings", Text("tables.findings"), width=96)
 ASSUMPTIONS = Output("assumptions", Text("tables.assumptions"), width=60)
@@ -45,6 +53,9 @@ WORDS = {
     "fail": Text("tables.fail"),
     "error": Text("tables.error"),
     "note": Text("tables.note"),
+    "accepted": Text("tables.accepted"),
+    "held": Text("tables.held"),
+    "not-made": Text("tables.not_checked_word"),
     "keep": Text("tables.keep"),
     "change": Text("tables.change"),
     "replace": Text("tables.replace"),

@@ -16,15 +16,7 @@ from xlcoord.report.printout.field_sheets import sbd_test_sheet, setting_sheet
 from xlcoord.review import Review
 from xlcoord.study import Settings
 from xlcoord.tables.cells import as_cell
-from xlcoord.tables.result_cells import (
-    device_name,
-    findings_text,
-    may_be_applied,
-    model_name,
-    settings_text,
-    urgency,
-    verdict,
-)
+from xlcoord.tables.result_cells import device_name, findings_text, model_name, settings_text, urgency, verdict
 from xlcoord.tables.sheets import TABLES
 from xlcoord.tables.table import ACTION, ASSUMPTIONS, FINDINGS, STATUS, WORDS
 
@@ -117,7 +109,7 @@ def _write(document: Document, review: Review, rows: list[Row], others: list[Row
     for plot in plots:
         document.image(plot.image(lang, "svg"))
     for row, device in devices:
-        if may_be_applied(device):
+        if device.gets_sheet:
             setting_sheet(document, row, device)
         if row.layout.table == "SBD11" and device.number("proposed_v"):
             sbd_test_sheet(document, device)
