@@ -39,15 +39,25 @@ class Problem(NamedTuple):
     message: Text
 
 
+class Typed(NamedTuple):
+    """A figure of the working as it was typed, so that a spreadsheet's formula can point at its cell."""
+
+    value: float
+    key: str  # a column or a criterion; of a ratio, its turns, or a part as in `ct_ratio.primary`
+    row: object = None  # the `Row` that holds it, if not the device's own
+
+
 class Step(NamedTuple):
-    """One line of working. With no formula, the value is given or chosen as the label says."""
+    """One line of working. With no formula, the value is typed, found by a search, or chosen as the label says."""
 
     label: Text
     symbol: str
-    formula: str | None  # Python syntax over the symbols of earlier steps
+    formula: str | None  # Python syntax over the symbols of earlier steps, and operands of its own
     operands: dict[str, float]
     value: float
     unit: str
+    own: Mapping[str, float | Typed] = {}  # operands that no earlier step gives
+    source: Typed | Literal["search"] | None = None
 
 
 @dataclass(slots=True)

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from xlcoord.core.results import ASSUMED, Finding, Severity, Step
+from xlcoord.core.results import ASSUMED, Finding, Severity, Step, Typed
 from xlcoord.core.text import Text
 
 SYMBOL = re.compile(r"(?<![\w.])[A-Za-z]\w*(?![\w(])")
@@ -21,10 +21,10 @@ class Working:
     >>> from xlcoord.core.text import literal
     >>> work = Working()
     >>> _ = work.given(literal("I"), "I", 2.0, "A")
-    >>> work.step(literal("V"), "V", "50 * I", 100.0, "V")
+    >>> work.step(literal("V"), "V", "R * I", 100.0, "V", R=Typed(50.0, "existing_ohm"))
     100.0
     >>> work.steps[-1].operands
-    {'I': 2.0}
+    {'R': 50.0, 'I': 2.0}
     """
 
     __slots__ = ("_known", "findings", "steps")
@@ -34,14 +34,30 @@ class Working:
         self.findings: list[Finding] = []
         self._known: dict[str, float] = {}
 
-    def given(self, label: Text, symbol: str, value: float, unit: str = "") -> float:
-        self.steps.append(Step(label, symbol, None, _NO_OPERANDS, value, unit))
+    def given(self, label: Text, symbol: str, value: float, unit: str = "", key: str = "", row: object = None) -> float:
+        """`key` and `row` say where it was typed, as in `Typed`; with no key it is looked up or chosen."""
+        source = Typed(value, key, row) if key else None
+        self.steps.append(Step(label, symbol, None, _NO_OPERANDS, value, unit, _NO_OPERANDS, source))
         self._known[symbol] = value
         return value
 
-    def step(self, label: Text, symbol: str, formula: str | None, value: float, unit: str = "") -> float:
-        operands = {name: self._known[name] for name in _symbols_in(formula)} if formula else {}
-        self.steps.append(Step(label, symbol, formula, operands, value, unit))
+    def found(self, label: Text, symbol: str, value: float, unit: str = "") -> float:
+        """The answer of a search or a solve, which no formula gives."""
+        self.steps.append(Step(label, symbol, None, _NO_OPERANDS, value, unit, _NO_OPERANDS, "search"))
+        self._known[symbol] = value
+        return value
+
+    def step(
+        self, label: Text, symbol: str, formula: str | None, value: float, unit: str = "", /, **own: float | Typed
+    ) -> float:
+        """`own` names figures that need no line to themselves, so that one formula serves every device."""
+        if not formula:
+            return self.found(label, symbol, value, unit)
+        known = self._known
+        if own:
+            known = known | {name: each.value if isinstance(each, Typed) else each for name, each in own.items()}
+        operands = {name: known[name] for name in _symbols_in(formula)}
+        self.steps.append(Step(label, symbol, formula, operands, value, unit, own))
         self._known[symbol] = value
         return value
 
