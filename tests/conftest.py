@@ -6,6 +6,9 @@ from excel_stand_in import real_xlwings
 from hypothesis import HealthCheck, settings
 from support import ROOT, run
 
+for variable in ("LANGUAGE", "LC_ALL", "LC_MESSAGES"):
+    os.environ.pop(variable, None)
+os.environ["LANG"] = "C.UTF-8"  # so that messages are in English on any machine
 settings.register_profile(
     "quick", max_examples=60, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )

@@ -4,143 +4,130 @@ import codecs
 import io
 import sys
 import unicodedata
-from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from xlcoord.commands.memory import collect_less_often
-from xlcoord.core.messages import LANGUAGES
+from xlcoord.commands.usage import BAD_USAGE, Command, Program
+from xlcoord.core.messages import LANGUAGES, system_language
 from xlcoord.core.version import __version__
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
-
+# Each `help` and `metavar` is a key of locale/*/cli.po. Paths are checked by the commands, which can say the cure.
+app = typer.Typer(cls=Program, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+command = partial(app.command, cls=Command)
+argument, option = partial(typer.Argument, readable=False), partial(typer.Option, readable=False)
 
 if TYPE_CHECKING:
-    Lang = StrEnum
+    Lang = str
 else:
-    Lang = StrEnum("Lang", LANGUAGES)
+    Lang = Literal[LANGUAGES]
+
+LangOption = Annotated[Lang | None, option(case_sensitive=False, help="cli.lang")]
+JsonOption = Annotated[bool, option("--json", help="cli.json")]
+OutOption = Annotated[Path, option("--out", metavar="cli.folder", help="cli.out")]
 
 
-LangOption = Annotated[Lang | None, typer.Option(help="Language of the output. Default: the study's, else English.")]
-JsonOption = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else, on standard output.")]
-OutOption = Annotated[Path, typer.Option(metavar="DIR", help="Folder for the output.")]
-
-
-def _language(lang: Lang | None) -> str | None:
-    return lang and lang.value
-
-
-def _print_version(asked: bool) -> None:
-    if asked:
+@app.callback(help="cli.about", invoke_without_command=True)
+def _options(
+    ctx: typer.Context,
+    lang: LangOption = None,
+    version: Annotated[bool, option("--version", help="cli.version")] = False,
+) -> None:
+    if version:
         print(f"xlcoord {__version__}")
         raise typer.Exit
+    if ctx.invoked_subcommand is None:
+        print(ctx.get_help(), file=sys.stderr)
+        raise typer.Exit(BAD_USAGE)
+    ctx.default_map = {ctx.invoked_subcommand: {"lang": lang}}
 
 
-@app.callback()
-def _options(
-    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
-) -> None:
-    """Are the relay settings in service still right? If not, what should they be, and why?"""
-
-
-@app.command()
+@command(help="cli.recalc")
 def recalc(
-    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Workbooks, CSV files or folders of them.")],
+    paths: Annotated[list[Path], argument(metavar="cli.path", help="cli.recalc.paths")],
     out: OutOption = Path("results"),
     json: JsonOption = False,
-    pdf: Annotated[bool, typer.Option("--pdf", help="Print a report per substation, and a fleet summary.")] = False,
-    faults: Annotated[Path | None, typer.Option(metavar="FILE", help="New fault levels for every study.")] = None,
-    jobs: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="Processes. Default: all cores, if it pays.")
-    ] = None,
-    date: Annotated[str | None, typer.Option(help="Date on the reports. Default: the study's, else today's.")] = None,
-    paper: Annotated[
-        Literal["a4", "letter"] | None, typer.Option(case_sensitive=False, help="Default: the study's.")
-    ] = None,
+    pdf: Annotated[bool, option("--pdf", help="cli.recalc.pdf")] = False,
+    faults: Annotated[Path | None, option(metavar="cli.file", help="cli.recalc.faults")] = None,
+    jobs: Annotated[int | None, option(min=1, metavar="cli.number", help="cli.recalc.jobs")] = None,
+    date: Annotated[str | None, option(metavar="cli.date", help="cli.recalc.date")] = None,
+    paper: Annotated[Literal["a4", "letter"] | None, option(case_sensitive=False, help="cli.recalc.paper")] = None,
     lang: LangOption = None,
-    strict: Annotated[bool, typer.Option("--strict", help="Exit with status 1 if any device fails.")] = False,
-    plots: Annotated[
-        Literal["auto", "all", "none"], typer.Option(help="auto leaves them out of large studies.")
-    ] = "auto",
+    strict: Annotated[bool, option("--strict", help="cli.recalc.strict")] = False,
+    plots: Annotated[Literal["auto", "all", "none"], option(help="cli.recalc.plots")] = "auto",
 ) -> None:
-    """Calculate studies and write their results.
-
-    Exit status: 0 calculated; 1 a device fails, with --strict; 2 a problem with an input or output.
-    """
     from xlcoord.commands import recalc
     from xlcoord.report.study_outputs import Options
 
-    options = Options(out, _language(lang), plots, pdf, date, paper)
+    options = Options(out, lang, plots, pdf, date, paper)
     raise typer.Exit(recalc.recalc(paths, options, faults, jobs, json, strict))
 
 
-@app.command()
+@command(help="cli.diff")
 def diff(
-    old: Annotated[Path, typer.Argument(help="A study, or a folder of results.")],
-    new: Annotated[Path, typer.Argument(help="The same, later.")],
+    old: Annotated[Path, argument(metavar="cli.old", help="cli.diff.old")],
+    new: Annotated[Path, argument(metavar="cli.later", help="cli.diff.new")],
     json: JsonOption = False,
     lang: LangOption = None,
 ) -> None:
-    """Show which inputs, settings and findings changed."""
     from xlcoord.commands import diff
 
-    raise typer.Exit(diff.diff(old, new, json, _language(lang) or "en"))
+    raise typer.Exit(diff.diff(old, new, json, lang or system_language()))
 
 
-@app.command()
+@command(help="cli.new")
 def new(
-    file: Annotated[Path, typer.Argument(help="The .xlsx to create, or .xlsm for a live workbook.")],
-    origin: Annotated[Path | None, typer.Option("--from", metavar="STUDY", help="Copy this study's inputs.")] = None,
+    file: Annotated[Path, argument(metavar="cli.file", help="cli.new.file")],
+    origin: Annotated[Path | None, option("--from", metavar="cli.study", help="cli.new.from")] = None,
     lang: LangOption = None,
 ) -> None:
-    """Create a workbook to fill in."""
     from xlcoord.commands import new
 
-    raise typer.Exit(new.new(file, origin, _language(lang)))
+    raise typer.Exit(new.new(file, origin, lang))
 
 
-@app.command()
+@command(help="cli.fit")
 def fit(
-    file: Annotated[Path, typer.Argument(help="A table of current_a with voltage_v or time_s, or a study.")],
+    file: Annotated[Path, argument(metavar="cli.file", help="cli.fit.file")],
     out: OutOption = Path("results"),
     json: JsonOption = False,
     lang: LangOption = None,
 ) -> None:
-    """Fit and plot curves, and find their knee points."""
     from xlcoord.commands import fit
 
-    raise typer.Exit(fit.fit(file, out, json, _language(lang) or "en"))
+    raise typer.Exit(fit.fit(file, out, json, lang or system_language()))
 
 
-@app.command()
+@command(help="cli.examples")
 def examples(
-    folder: Annotated[Path, typer.Argument(help="Where to put them.")] = Path("workbooks"), lang: LangOption = None
-) -> None:
-    """Create the worked example studies."""
-    from xlcoord.commands import new
-
-    raise typer.Exit(new.examples(folder, _language(lang)))
-
-
-@app.command()
-def doctor(
-    files: Annotated[list[Path] | None, typer.Argument(help="Live workbooks to check too.")] = None,
+    folder: Annotated[Path, argument(metavar="cli.folder", help="cli.examples.folder")] = Path("workbooks"),
     lang: LangOption = None,
 ) -> None:
-    """Find why a live workbook does not run."""
+    from xlcoord.commands import new
+
+    raise typer.Exit(new.examples(folder, lang))
+
+
+@command(help="cli.doctor")
+def doctor(
+    files: Annotated[list[Path] | None, argument(metavar="cli.file", help="cli.doctor.files")] = None,
+    lang: LangOption = None,
+) -> None:
     from xlcoord.commands import doctor
 
-    raise typer.Exit(doctor.doctor(files or [], _language(lang) or "en"))
+    raise typer.Exit(doctor.doctor(files or [], lang or system_language()))
 
 
-@app.command()
-def rebind(files: Annotated[list[Path], typer.Argument(help="Live workbooks.")], lang: LangOption = None) -> None:
-    """Point live workbooks at this installation, keeping everything in them."""
+@command(help="cli.rebind")
+def rebind(
+    files: Annotated[list[Path], argument(metavar="cli.file", help="cli.rebind.files")], lang: LangOption = None
+) -> None:
     from xlcoord.commands import doctor
 
-    raise typer.Exit(doctor.rebind(files, _language(lang) or "en"))
+    raise typer.Exit(doctor.rebind(files, lang or system_language()))
 
 
 def _spell_out(error: UnicodeError) -> tuple[str, int]:

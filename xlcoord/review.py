@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from xlcoord.core.ledger import Ledger
+from xlcoord.core.messages import system_language
 from xlcoord.core.results import Device, Pair, Problem, Trip
 from xlcoord.core.rows import Row
 from xlcoord.core.text import Language
@@ -57,4 +58,4 @@ class Review:
         return self.ledger.notes
 
     def language(self, asked: Language | None = None) -> Language:
-        return asked or self.study.settings.language or "en"
+        return asked or self.study.settings.language or system_language()

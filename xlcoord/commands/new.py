@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from xlcoord.core.messages import system_language
 from xlcoord.core.rows import describe
 from xlcoord.core.text import Language, Text, literal
 from xlcoord.reading.reader import read_study
@@ -19,10 +20,10 @@ def new(file: Path, origin: Path | None, lang: Language | None) -> int:
     try:
         if origin:
             study = one_study(origin)
-        lang = lang or study.settings.language or "en"
+        lang = lang or study.settings.language or system_language()
         write_whole(file, _workbook_bytes(file, study, lang))
     except OutputError as error:
-        console.say(console.make_console(stderr=True), error.text.render(lang or "en"), "bold red")
+        console.say(console.make_console(stderr=True), error.text.render(lang or system_language()), "bold red")
         return 2
     screen = console.make_console()
     console.say(screen, Text("commands.created_file", file=file).render(lang))

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from xlcoord.commands.batch import run_studies
 from xlcoord.coordination.fault_levels import unmatched
+from xlcoord.core.messages import system_language
 from xlcoord.core.results import Problem
 from xlcoord.core.text import Text
 from xlcoord.reading.fault_list import read_fault_list
@@ -33,7 +34,9 @@ def recalc(
     except KeyboardInterrupt:
         message = Text("commands.stopped_files_whole_but")
         console.say(
-            console.make_console(stderr=True), message(out=options.out).render(options.lang or "en"), "bold red"
+            console.make_console(stderr=True),
+            message(out=options.out).render(options.lang or system_language()),
+            "bold red",
         )
         return INTERRUPTED
 
@@ -49,7 +52,7 @@ def _recalc(
     # Results from the old fault levels must not pass for the review that was asked for.
     usable = fault_list is None or (any(fault_list.tables.values()) and not fault_list.unreadable)
     outcomes = run_studies(sources, names, options._replace(fault_list=fault_list), jobs) if usable else []
-    lang = options.lang or (outcomes[0].lang if outcomes else "en")
+    lang = options.lang or (outcomes[0].lang if outcomes else system_language())
     fleet = _fleet(outcomes, fault_list)
     if fault_list and fault_list.problems:
         outcomes.append(
