@@ -58,6 +58,7 @@ class Step(NamedTuple):
     unit: str
     own: Mapping[str, float | Typed] = {}  # operands that no earlier step gives
     source: Typed | Literal["search"] | None = None
+    part: tuple[Text, object] | None = None  # the title of a passage that recurs, and which case of it this is
 
 
 @dataclass(slots=True)

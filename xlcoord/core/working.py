@@ -1,6 +1,8 @@
 """The notebook in which the engine records each step and finding as it calculates."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 
 from xlcoord.core.results import ASSUMED, Finding, Severity, Step, Typed
@@ -27,23 +29,33 @@ class Working:
     {'R': 50.0, 'I': 2.0}
     """
 
-    __slots__ = ("_known", "findings", "steps")
+    __slots__ = ("_known", "_part", "findings", "steps")
 
     def __init__(self) -> None:
         self.steps: list[Step] = []
         self.findings: list[Finding] = []
         self._known: dict[str, float] = {}
+        self._part: tuple[Text, object] | None = None
+
+    @contextmanager
+    def part(self, title: Text, *case: object) -> Iterator[None]:
+        """A passage that recurs, such as a margin. Reports show its formulas once, and a line for each case."""
+        outer, self._part = self._part, (title, case)
+        try:
+            yield
+        finally:
+            self._part = outer
 
     def given(self, label: Text, symbol: str, value: float, unit: str = "", key: str = "", row: object = None) -> float:
         """`key` and `row` say where it was typed, as in `Typed`; with no key it is looked up or chosen."""
         source = Typed(value, key, row) if key else None
-        self.steps.append(Step(label, symbol, None, _NO_OPERANDS, value, unit, _NO_OPERANDS, source))
+        self.steps.append(Step(label, symbol, None, _NO_OPERANDS, value, unit, _NO_OPERANDS, source, self._part))
         self._known[symbol] = value
         return value
 
     def found(self, label: Text, symbol: str, value: float, unit: str = "") -> float:
         """The answer of a search or a solve, which no formula gives."""
-        self.steps.append(Step(label, symbol, None, _NO_OPERANDS, value, unit, _NO_OPERANDS, "search"))
+        self.steps.append(Step(label, symbol, None, _NO_OPERANDS, value, unit, _NO_OPERANDS, "search", self._part))
         self._known[symbol] = value
         return value
 
@@ -57,7 +69,7 @@ class Working:
         if own:
             known = known | {name: each.value if isinstance(each, Typed) else each for name, each in own.items()}
         operands = {name: known[name] for name in _symbols_in(formula)}
-        self.steps.append(Step(label, symbol, formula, operands, value, unit, own))
+        self.steps.append(Step(label, symbol, formula, operands, value, unit, own, None, self._part))
         self._known[symbol] = value
         return value
 
