@@ -15,17 +15,41 @@ VECTOR_GROUP = Column(
 )
 
 
+def _shifts_oddly(one: str, other: str) -> bool:
+    """Whether the clock number between two windings is odd: a star against a delta or a zigzag."""
+    return (one[0] in "Yy") != (other[0] in "Yy")
+
+
 class VectorGroup(NamedTuple):
-    high: str  # D, Y or YN
-    low: str  # d, y or yn
+    high: str  # D, Y, YN, Z or ZN
+    low: str  # the same, in lower case
     clock: int | None
+    tertiary: str = ""
+    tertiary_clock: int | None = None
+    is_auto: bool = False  # the first two windings share their neutral
 
     @property
     def is_delta_wye(self) -> bool:
-        return (self.high == "D") != (self.low == "d")
+        return _shifts_oddly(self.high, self.low)
+
+    @property
+    def windings(self) -> tuple[str, ...]:
+        """In lower case, high voltage first."""
+        return tuple(filter(None, (self.high.lower(), self.low, self.tertiary)))
+
+    @property
+    def clocks(self) -> tuple[int | None, ...]:
+        """How far each winding lags the first, in steps of 30°."""
+        return (0, self.clock, self.tertiary_clock)[: len(self.windings)]
+
+    @property
+    def parities(self) -> tuple[int, ...]:
+        """What the windings alone tell of each clock number: 1 if it is odd."""
+        return tuple(int(_shifts_oddly(self.high, each)) for each in self.windings)
 
     def __str__(self) -> str:
-        return f"{self.high}{self.low}{'' if self.clock is None else self.clock}"
+        parts = (self.high, "a" if self.is_auto else self.low, self.clock, self.tertiary, self.tertiary_clock)
+        return "".join(str(part) for part in parts if part is not None)
 
 
 def is_same_level(kv: float, nominal_kv: float) -> bool:
@@ -57,13 +81,17 @@ class Beside(NamedTuple):
 
 def parse_group(text: str) -> VectorGroup:
     """
-    >>> str(parse_group("DYN 11")), parse_group("YNa0").low
-    ('Dyn11', 'yn')
+    >>> [str(parse_group(each)) for each in ("DYN 11", "YN0yn0d5", "YNa0+d", "ZNyn")], parse_group("YNa0").low
+    (['Dyn11', 'YNyn0d5', 'YNa0d', 'ZNyn'], 'yn')
     """
-    plain = re.sub(r"[\s/-]", "", text.lower().replace("delta", "d").replace("δ", "d"))
-    plain = re.sub("wye|star|estrella", "y", plain).replace("g", "n").replace("yna", "ynyn")
-    if parts := re.fullmatch(r"(d|yn?)(d|yn?)(0?\d|1[01])?", plain):
-        group = VectorGroup(parts[1].upper(), parts[2], int(parts[3]) if parts[3] else None)
-        if group.clock is None or group.clock % 2 == group.is_delta_wye:
+    plain = re.sub(r"[\s/,+()-]", "", text.lower().replace("delta", "d").replace("δ", "d"))
+    plain = re.sub("wye|star|estrella", "y", plain.replace("zigzag", "z").replace("auto", "a")).replace("g", "n")
+    winding, clock = "(d|[yz]n?)", r"(1[01]|0?\d)?"
+    if parts := re.fullmatch(f"{winding}0?{winding}{clock}(?:{winding}{clock})?", plain.replace("yna", "ynyn")):
+        first, second = (int(each) if each else None for each in (parts[3], parts[5]))
+        is_auto = "yna" in plain
+        group = VectorGroup(parts[1].upper(), parts[2], first, parts[4] or "", second, is_auto)
+        fits = (each is None or each % 2 == odd for each, odd in zip(group.clocks, group.parities, strict=True))
+        if all(fits) and not (is_auto and (first or not plain.startswith("yna"))):
             return group
-    raise BadValue(Text("core.not_two_winding_star", text=text))
+    raise BadValue(Text("core.not_a_vector_group", text=text))

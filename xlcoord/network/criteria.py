@@ -32,6 +32,16 @@ class NetworkCriteria(Record):
     outages: Annotated[
         bool, Column(Text("network.try_single_outage"), Text("network.try_single_outage.help"), kind="flag")
     ] = False
+    lv_tolerance: Annotated[
+        str,
+        Column(
+            Text("network.lv_tolerance"),
+            Text("network.lv_tolerance.help"),
+            kind="choice",
+            choices={"6": literal("6 %"), "10": literal("10 %")},
+            synonyms={"6": ("0.06",), "10": ("0.1",)},
+        ),
+    ] = "6"
     frequency_hz: Annotated[
         float, Column(Text("network.frequency_hz"), Text("network.frequency_hz.help"), least=16, most=400)
     ] = 60.0

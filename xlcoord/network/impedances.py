@@ -9,7 +9,10 @@ from xlcoord.core.text import Text, literal
 from xlcoord.core.vector_group import is_same_level
 from xlcoord.core.working import Working
 from xlcoord.network.criteria import NetworkCriteria
-from xlcoord.network.records import Generator, Line, Source, Transformer
+from xlcoord.network.elements.lines import Line
+from xlcoord.network.elements.machines import Generator
+from xlcoord.network.elements.nameplate import Transformer
+from xlcoord.network.elements.sources import Source
 
 Case = Literal["max", "min"]
 CASES: tuple[Case, ...] = ("max", "min")

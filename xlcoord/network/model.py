@@ -12,8 +12,12 @@ from xlcoord.core.text import Text, name_key, nearest, suggestion
 from xlcoord.core.working import Working
 from xlcoord.network import impedances
 from xlcoord.network.criteria import NetworkCriteria
+from xlcoord.network.elements.lines import Line
+from xlcoord.network.elements.machines import Generator
+from xlcoord.network.elements.nameplate import Transformer
+from xlcoord.network.elements.sources import Source
 from xlcoord.network.impedances import Impedances
-from xlcoord.network.records import Generator, Line, Source, Tie, Transformer
+from xlcoord.network.records import Tie
 
 # Each table's record, and the columns that name its buses.
 ELEMENTS: dict[str, tuple[type[Record], tuple[str, ...]]] = {

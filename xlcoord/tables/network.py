@@ -4,6 +4,7 @@ from xlcoord.core.columns import Record
 from xlcoord.core.text import Text
 from xlcoord.network import records
 from xlcoord.network.currents import KINDS
+from xlcoord.network.elements import lines, lumped, machines, nameplate, sources
 from xlcoord.tables.table import ASSUMPTIONS, FINDINGS, STATUS, Output, Table
 
 _OHMS = tuple(
@@ -54,31 +55,68 @@ NETWORK_TABLES = (
         "Sources",
         Text("network.sources"),
         Text("network.grid_supplies"),
-        records.Source,
+        sources.Source,
         "bus fault_3ph_mva fault_1ph_mva rx_ratio",
     ),
     _element(
         "Generators",
         Text("network.generators"),
         Text("network.synchronous_generators"),
-        records.Generator,
+        machines.Generator,
         "bus mva kv xd_percent x0_percent",
     ),
     _element(
         "Transformers",
         Text("network.transformers"),
-        Text("network.two_winding_transformers"),
-        records.Transformer,
+        Text("network.transformers_title"),
+        nameplate.Transformer,
         "hv_bus lv_bus mva hv_kv lv_kv z_percent r_percent z0_percent vector_group",
     ),
     _element(
         "Lines",
         Text("network.lines"),
         Text("network.lines_cables"),
-        records.Line,
+        lines.Line,
         "from_bus to_bus length_km r1_ohm_per_km x1_ohm_per_km r0_ohm_per_km x0_ohm_per_km",
     ),
     _table("Ties", Text("network.ties"), Text("network.bus_ties"), records.Tie, "name from_bus to_bus in_service"),
+    _element(
+        "Motors",
+        Text("network.motors"),
+        Text("network.motors_title"),
+        machines.Motor,
+        "bus mw kv power_factor efficiency_percent locked_rotor_ratio count",
+    ),
+    _table(
+        "Converters",
+        Text("network.converters"),
+        Text("network.converters_title"),
+        machines.Converter,
+        "name bus mva current_ratio in_service",
+    ),
+    _table(
+        "Impedances",
+        Text("network.impedances"),
+        Text("network.impedances_title"),
+        lumped.Impedance,
+        "name from_bus to_bus r1_ohm x1_ohm in_service",
+        details=(ASSUMPTIONS,),
+    ),
+    _table(
+        "Shunts",
+        Text("network.shunts"),
+        Text("network.shunts_title"),
+        lumped.Shunt,
+        "name bus r0_ohm x0_ohm neutral_r_ohm neutral_x_ohm in_service",
+        details=(ASSUMPTIONS,),
+    ),
+    _table(
+        "Couplings",
+        Text("network.couplings"),
+        Text("network.couplings_title"),
+        lines.Coupling,
+        "line other_line r0m_ohm_per_km x0m_ohm_per_km",
+    ),
     _table(
         "Scenarios",
         Text("network.scenarios"),
@@ -97,3 +135,5 @@ NETWORK_TABLES = (
         Output("far_end_a", Text("network.three_phase_other"), "A", 0),
     ),
 )
+# Their sheets stay out of the way until they are used.
+RARE_TABLES = ("Motors", "Converters", "Impedances", "Shunts", "Couplings")
