@@ -88,7 +88,9 @@ class Device:
 
     @property
     def is_held(self) -> bool:
-        return any(finding.holds and not finding.accepted for finding in self.findings)
+        """By a finding that says so, or by any failure of the proposal."""
+        standing = (each for each in self.findings if not each.accepted)
+        return any(each.holds or (each.severity == "fail" and "proposed" in each.settings) for each in standing)
 
     @property
     def gets_sheet(self) -> bool:

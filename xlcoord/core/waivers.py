@@ -94,6 +94,8 @@ def _code(typed: str) -> str:
     code = next(named, typed)
     if code in _BAD_INPUT:
         raise InputError(("finding", Text("core.bad_input_not_accepted")))
+    if code == "no-safe-setting":
+        raise InputError(("finding", Text("core.accept_the_blocker")))
     return code
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 
+from xlcoord.core.checks import Which
 from xlcoord.core.results import ASSUMED, Finding, Severity, Step, Typed
 from xlcoord.core.text import Text
 
@@ -73,8 +74,21 @@ class Working:
         self._known[symbol] = value
         return value
 
-    def find(self, code: str, severity: Severity, message: Text) -> None:
-        finding = Finding(code, severity, message, holds=code in ("no-selective-setting", "may-be-incomplete"))
+    def fork(self) -> "Working":
+        """A fresh page that knows this one's symbols, for something that may be thrown away."""
+        page = Working()
+        page._known = self._known.copy()
+        return page
+
+    def merge(self, page: "Working") -> None:
+        """Take in a forked page's steps."""
+        self._known |= page._known
+        self.steps += page.steps
+
+    def find(self, code: str, severity: Severity, message: Text, settings: tuple[Which, ...] = ()) -> None:
+        finding = Finding(
+            code, severity, message, settings, holds=code in ("no-selective-setting", "may-be-incomplete")
+        )
         if finding not in self.findings:
             self.findings.append(finding)
 

@@ -27,3 +27,13 @@ class BusCriteria(Record):
             most=5,
         ),
     ] = 1.5
+    knee_tolerance: Annotated[
+        float,
+        Column(Text("differential.knee_tolerance"), Text("differential.knee_tolerance.help"), least=0.01, most=1),
+    ] = 0.25
+    resistor_limit_w: Annotated[
+        float,
+        Column(
+            Text("differential.resistor_limit"), Text("differential.resistor_limit.help"), "W", least=1, most=100_000
+        ),
+    ] = 1000.0

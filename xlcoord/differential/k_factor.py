@@ -5,6 +5,7 @@ from functools import lru_cache
 from xlcoord.core.text import Text
 from xlcoord.curves.roots import solve
 from xlcoord.differential.case import Case
+from xlcoord.differential.facts import PvdModel
 
 _LABEL = Text("differential.ct_performance_factor")
 
@@ -26,13 +27,13 @@ def _ratio_for(target: float, polynomial: tuple[float, ...], held_beyond: float)
 class KFactor:
     """K as typed, else from the user's curve, else from the catalog; 1 when the knee voltage is unknown."""
 
-    def __init__(self, case: Case) -> None:
-        self._case = case
+    def __init__(self, case: Case, facts: PvdModel) -> None:
+        self._case, self._facts = case, facts
         self._knee_v = case.loop.knee_v
         curve = case.curves.get("k_curve")
         self._fit = curve.regression.best if curve else None
-        self._polynomial = tuple(case.relay["k"]["polynomial"])
-        self._held_beyond: float = self._fit.valid_range[1] if self._fit else case.relay["k"]["held_beyond"]
+        self._polynomial = facts.k.polynomial
+        self._held_beyond: float = self._fit.valid_range[1] if self._fit else facts.k.held_beyond
 
     def at(self, loop_v: float) -> float:
         if self._case.zone.k_factor is not None:
@@ -47,7 +48,7 @@ class KFactor:
 
     def loop_limit_v(self, setting_v: float) -> float:
         """The lowest loop voltage whose requirement reaches `setting_v`."""
-        target = setting_v / self._case.relay["safety_factor"]
+        target = setting_v / self._facts.safety_factor
         if self._fit is None and self._knee_v and self._case.zone.k_factor is None:
             return self._knee_v * _ratio_for(target / self._knee_v, self._polynomial, self._held_beyond)
         low = target / self.at(0.0)
@@ -62,11 +63,11 @@ class KFactor:
         case, work = self._case, self._case.work
         k = self.at(case.loop.voltage_v)
         if case.zone.k_factor is not None:
-            return work.given(_LABEL, "K", k), False
+            return work.given(_LABEL, "K", k, "", "k_factor"), False
         if self._knee_v is None:
             work.assume(Text("differential.no_knee_voltage_k"))
             return work.given(_LABEL, "K", k), False
-        work.given(Text("differential.ct_knee"), "E_s", self._knee_v, "V")
+        work.given(Text("differential.ct_knee"), "E_s", self._knee_v, "V", "ct_knee_v")
         label = Text("differential.loop_voltage_over_knee")
         y = case.values["y_ratio"] = work.step(label, "y", "V_loop / E_s", case.loop.voltage_v / self._knee_v)
         held = y > self._held_beyond
@@ -80,10 +81,10 @@ class KFactor:
                 work.assume(message)
                 return work.given(_LABEL, "K", k), False
             return work.step(_LABEL, "K", self._fit.shape.formula("y", min(y, self._held_beyond)), k), held
-        facts = case.relay["k"]
-        terms = zip(reversed(facts["polynomial"]), ("", " * y", " * y**2", " * y**3"), strict=False)
+        facts = self._facts.k
+        terms = zip(reversed(facts.polynomial), ("", " * y", " * y**2", " * y**3"), strict=False)
         polynomial = " + ".join(f"{coefficient:g}{power}" for coefficient, power in terms).replace("+ -", "- ")
-        if facts.get("assumed"):
+        if facts.assumed:
             message = Text("differential.k_curve_assumed_not", model=case.model)
             work.assume(message)
-        return work.step(_LABEL, "K", f"min(1, {polynomial})", k), held or bool(facts.get("assumed"))
+        return work.step(_LABEL, "K", f"min(1, {polynomial})", k), held or facts.assumed

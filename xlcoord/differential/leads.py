@@ -2,12 +2,13 @@
 
 import math
 
-from xlcoord import catalog
+from xlcoord.core.rows import Row
 from xlcoord.core.text import Text
 from xlcoord.core.working import Working
+from xlcoord.differential.facts import CT_CIRCUITS
 from xlcoord.differential.records import CtCircuit
 
-COPPER = catalog.load("ct_circuits")["copper"]
+COPPER = CT_CIRCUITS.copper
 _MISMATCH = 0.25
 
 
@@ -27,7 +28,7 @@ def gauge_ohm_per_km(gauge: str) -> float:
     """
     size, unit = gauge.split()
     area_mm2 = awg_area_mm2(float(size)) if unit == "AWG" else float(size)
-    return float(COPPER["reference_ohm_per_km"] * (awg_area_mm2(COPPER["reference_awg"]) / area_mm2))
+    return COPPER.reference_ohm_per_km * (awg_area_mm2(COPPER.reference_awg) / area_mm2)
 
 
 def lead_resistance_ohm(length_m: float, ohm_per_km: float, temp_c: float) -> float:
@@ -36,36 +37,45 @@ def lead_resistance_ohm(length_m: float, ohm_per_km: float, temp_c: float) -> fl
     >>> round(lead_resistance_ohm(65, 3.544, 75), 4)
     0.2747
     """
-    return float(ohm_per_km * length_m / 1000 * (1 + COPPER["per_degree"] * (temp_c - COPPER["reference_temp_c"])))
+    return ohm_per_km * length_m / 1000 * (1 + COPPER.per_degree * (temp_c - COPPER.reference_temp_c))
 
 
-def record_lead(circuit: CtCircuit, work: Working) -> float:
+def typed_at(key: str, row: Row | None) -> tuple[str, Row | None]:
+    """Where an input was typed: on its circuit's row, else on the zone's."""
+    return key, row if row and key in row.values else None
+
+
+def record_lead(circuit: CtCircuit, row: Row | None, work: Working) -> float:
     """The one-way lead resistance of a circuit that gives a resistance, a length or both."""
     typed_ohm = circuit.lead_resistance_ohm
     if typed_ohm is None:
-        return _from_length(circuit, "R_L", work)
+        return _from_length(circuit, row, "R_L", work)
     if circuit.lead_length_m is not None:
-        length_ohm = _from_length(circuit, "R_len", work)
+        length_ohm = _from_length(circuit, row, "R_len", work)
         if abs(typed_ohm - length_ohm) > _MISMATCH * length_ohm:
             work.warn("lead-mismatch", _mismatch(typed_ohm, length_ohm, circuit.lead_length_m))
-    return work.given(Text("differential.lead_resistance_one_way"), "R_L", typed_ohm, "Ω")
+    return work.given(
+        Text("differential.lead_resistance_one_way"), "R_L", typed_ohm, "Ω", *typed_at("lead_resistance_ohm", row)
+    )
 
 
-def _from_length(circuit: CtCircuit, symbol: str, work: Working) -> float:
-    gauge = circuit.lead_gauge or f"{COPPER['reference_awg']} AWG"
-    temp_c = COPPER["default_temp_c"] if circuit.lead_temp_c is None else circuit.lead_temp_c
+def _from_length(circuit: CtCircuit, row: Row | None, symbol: str, work: Working) -> float:
+    gauge = circuit.lead_gauge or f"{COPPER.reference_awg} AWG"
+    temp_c = COPPER.default_temp_c if circuit.lead_temp_c is None else circuit.lead_temp_c
     if circuit.lead_ohm_per_km is None and circuit.lead_gauge is None:
         work.assume(Text("differential.lead_gauge_not_given"))
     if circuit.lead_temp_c is None:
         work.assume(Text("differential.leads_assumed_c", temp=temp_c))
-    length_m = work.given(Text("differential.lead_length"), "L", circuit.lead_length_m or 0.0, "m")
+    length_m = work.given(
+        Text("differential.lead_length"), "L", circuit.lead_length_m or 0.0, "m", *typed_at("lead_length_m", row)
+    )
     per_km = circuit.lead_ohm_per_km or gauge_ohm_per_km(gauge)
-    work.given(Text("differential.lead_25_c"), "r", per_km, "Ω/km")
-    work.given(Text("differential.lead_temperature"), "T", temp_c, "°C")
+    work.given(Text("differential.lead_25_c"), "r", per_km, "Ω/km", *typed_at("lead_ohm_per_km", row))
+    work.given(Text("differential.lead_temperature"), "T", temp_c, "°C", *typed_at("lead_temp_c", row))
     return work.step(
         Text("differential.lead_resistance_length"),
         symbol,
-        f"r * L / 1000 * (1 + {COPPER['per_degree']} * (T - {COPPER['reference_temp_c']:g}))",
+        f"r * L / 1000 * (1 + {COPPER.per_degree} * (T - {COPPER.reference_temp_c:g}))",
         lead_resistance_ohm(length_m, per_km, temp_c),
         "Ω",
     )

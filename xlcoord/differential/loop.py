@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from xlcoord import catalog
 from xlcoord.core.columns import FAULT_1PH, FAULT_3PH
-from xlcoord.core.rows import InputError
+from xlcoord.core.results import Typed
+from xlcoord.core.rows import InputError, Row
 from xlcoord.core.text import Text, literal
 from xlcoord.core.working import Working
-from xlcoord.differential.leads import record_lead
+from xlcoord.differential.facts import CT_CIRCUITS
+from xlcoord.differential.leads import record_lead, typed_at
 from xlcoord.differential.records import Circuit, CtCircuit, Zone
 
-_BUSHING_CTS = catalog.load("ct_circuits")["bushing_cts"]["breakers"]
 _TURNS = Text("differential.ct_turns_ratio")
 _CT_RESISTANCE = Text("differential.ct_resistance")
 _LOOP = Text("differential.loop_voltage")
@@ -90,41 +90,43 @@ def require_loop_inputs(circuit: CtCircuit) -> None:
         raise InputError(*faults)
 
 
-def record_circuit(circuit: CtCircuit, name: str, work: Working) -> Loop:
+def record_circuit(circuit: CtCircuit, name: str, row: Row | None, work: Working) -> Loop:
     require_loop_inputs(circuit)
     assert circuit.ct_ratio
-    label = Text("differential.circuit_name_what", name=name, what=_TURNS) if name else _TURNS
-    turns = work.step(
-        label, "N", f"{circuit.ct_ratio.primary:.9g} / {circuit.ct_ratio.secondary:.9g}", circuit.ct_ratio.turns
+    ratio, ratio_row = circuit.ct_ratio, typed_at("ct_ratio", row)[1]
+    primary, secondary = (
+        Typed(ratio.primary, "ct_ratio.primary", ratio_row),
+        Typed(ratio.secondary, "ct_ratio.secondary", ratio_row),
     )
+    turns = work.step(_TURNS, "N", "I_pn / I_sn", ratio.turns, "", I_pn=primary, I_sn=secondary)
     ct_ohm, knee_v, knee_excitation_a = circuit.ct_resistance_ohm, circuit.ct_knee_v, None
     if ct_ohm is not None:
-        work.given(_CT_RESISTANCE, "R_s", ct_ohm, "Ω")
+        work.given(_CT_RESISTANCE, "R_s", ct_ohm, "Ω", *typed_at("ct_resistance_ohm", row))
     if circuit.breaker_type:
-        ct = _BUSHING_CTS[circuit.breaker_type]
+        ct = CT_CIRCUITS.bushing_cts.breakers[circuit.breaker_type]
         work.assume(Text("differential.ct_data_left_empty", breaker=circuit.breaker_type))
         if ct_ohm is None:
-            formula = f"{ct['q']} * N + 1.25 * {ct['lead_ohm']}"
-            ct_ohm = work.step(_CT_RESISTANCE, "R_s", formula, ct["q"] * turns + 1.25 * ct["lead_ohm"], "Ω")
+            formula = f"{ct.q} * N + 1.25 * {ct.lead_ohm}"
+            ct_ohm = work.step(_CT_RESISTANCE, "R_s", formula, ct.q * turns + 1.25 * ct.lead_ohm, "Ω")
         if knee_v is None:
             label = Text("differential.bushing_ct_knee")
-            knee_v = work.step(label, "E_s", f"{ct['c']:g} * N / 20", ct["c"] * turns / 20, "V")
+            knee_v = work.step(label, "E_s", f"{ct.c:g} * N / 20", ct.c * turns / 20, "V")
         label = Text("differential.bushing_ct_excitation_knee")
-        knee_excitation_a = work.step(label, "I_ek", f"{ct['d']:g} / (20 * N)", ct["d"] / (20 * turns), "A")
+        knee_excitation_a = work.step(label, "I_ek", f"{ct.d:g} / (20 * N)", ct.d / (20 * turns), "A")
     assert ct_ohm is not None
-    lead_ohm = record_lead(circuit, work)
+    lead_ohm = record_lead(circuit, row, work)
     loop = Loop(name, turns, ct_ohm, lead_ohm, knee_v, knee_excitation_a, circuit.fault_3ph_a, circuit.fault_1ph_a)
-    _record_voltage(loop, work)
+    _record_voltage(loop, row, work)
     return loop
 
 
-def _record_voltage(loop: Loop, work: Working) -> None:
+def _record_voltage(loop: Loop, row: Row | None, work: Working) -> None:
     if loop.fault_3ph_a:
-        work.given(FAULT_3PH.label, "I_3", loop.fault_3ph_a, "A")
+        work.given(FAULT_3PH.label, "I_3", loop.fault_3ph_a, "A", *typed_at("fault_3ph_a", row))
         label = Text("differential.loop_voltage_three_phase")
         work.step(label, "V_3", "(R_s + R_L) * I_3 / N", loop.three_phase_v, "V")
     if loop.fault_1ph_a:
-        work.given(FAULT_1PH.label, "I_1", loop.fault_1ph_a, "A")
+        work.given(FAULT_1PH.label, "I_1", loop.fault_1ph_a, "A", *typed_at("fault_1ph_a", row))
         label = Text("differential.loop_voltage_ground_fault")
         work.step(label, "V_1", "(R_s + 2 * R_L) * I_1 / N", loop.ground_v, "V")
     formula = "max(V_3, V_1)" if loop.fault_3ph_a and loop.fault_1ph_a else "V_3" if loop.fault_3ph_a else "V_1"
@@ -165,7 +167,7 @@ def conservative_loop(loops: Sequence[Loop], zone: Zone, work: Working) -> Loop:
     )
     work.assume(Text("differential.conservative_method_ground_fault", fault=loop.fault_1ph_a))
     _restate(loop, Text("differential.conservative_method"), work)
-    _record_voltage(loop, work)
+    _record_voltage(loop, None, work)
     return loop
 
 

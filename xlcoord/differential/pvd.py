@@ -1,128 +1,150 @@
 """GE PVD11 and PVD21: a voltage unit (87L) and a current unit (87H) in series with a varistor."""
 
 import math
+from collections.abc import Iterator
 
+from xlcoord.core.checks import Check, Rule
 from xlcoord.core.rounding import lowest_at_or_above, round_up, tidy
 from xlcoord.core.text import Text
-from xlcoord.differential.case import REQUIRED, Case
+from xlcoord.differential.case import KEPT, REQUIRED, Case, Dials, Relay, Trial, chosen_variant, voltage_trial
+from xlcoord.differential.checks import CURRENT_ELEMENT, IN_RANGE, own_varistor
+from xlcoord.differential.facts import HighSetSteps, PvdModel
 from xlcoord.differential.k_factor import KFactor
-from xlcoord.differential.sensitivity import (
-    RELAY_CURRENT,
-    check_sensitivity,
-    read_current,
-    record_excitation,
-    record_minimum,
-)
+from xlcoord.differential.sensitivity import RELAY_CURRENT, read_current, record_excitation, record_minimum, sensitivity
 
 # 87L is continuously adjustable, so a standard setting this far above the need only wastes sensitivity.
 _WASTEFUL = 1.25
 _HIGH_SET = Text("differential.least_87h_setting")
+_HIGH_SET_REACHES = Rule("high-set-out-of-range")
+_ANY_K = Rule("k-assumed", "warning")
 
 
-def review(case: Case) -> None:
-    work, factor, settings_v = case.work, case.relay["safety_factor"], case.relay["settings_v"]
-    k_factor = KFactor(case)
-    k, k_assumed = k_factor.record()
-    required_v = work.step(REQUIRED, "V_req", f"{factor:g} * K * V_loop", tidy(factor * k * case.loop.voltage_v), "V")
-    case.values |= {"k_factor": k, "required_v": required_v, "proposed_a": None}
-    proposed_v = case.decide_voltage(required_v, (settings_v[0], settings_v[-1]), *_choose(required_v, settings_v))
-    case.record_headroom(case.zone.existing_v, settings_v[-1], k_factor.loop_limit_v)
-    if k_assumed:
-        _check_k_bound(case, proposed_v)
-    if proposed_v is None:
-        return
-    case.check_knee(proposed_v)
-    case.check_tapped_ct(proposed_v, 1.414)
-    if case.relay.get("has_high_set", True):
-        _propose_high_set(case, proposed_v)
-    _check_sensitivity(case, proposed_v)
+class Pvd(Relay):
+    range_v: tuple[float, float]
 
+    def __init__(self, case: Case, facts: PvdModel) -> None:
+        self.facts, self.variant = facts, chosen_variant(case, facts.variants, facts.default_variant)
+        self.settings_v = self.variant.settings_v or facts.settings_v
+        self.range_v = self.settings_v[0], self.settings_v[-1]
+        self.k_factor = KFactor(case, facts)
+        self.k1_v: float | None = None  # the requirement at K = 1, where K is assumed
+        super().__init__(case, facts.safety_factor)
+        case.values |= {"proposed_a": None}
 
-def _choose(required_v: float, settings_v: list[float]) -> tuple[float | None, Text]:
-    standard_v = lowest_at_or_above(required_v, settings_v)
-    if standard_v and required_v > settings_v[0] and standard_v > _WASTEFUL * required_v:
-        return round_up(required_v, 10), Text("differential.rounded_up_10_v", next=standard_v)
-    return standard_v, Text("differential.next_v", settings=settings_v)
+    def record_requirement(self) -> float:
+        case, factor = self.case, self.safety_factor
+        k, is_assumed = self.k_factor.record()
+        case.values["k_factor"], loop_v = k, case.loop.voltage_v
+        required_v = case.work.step(REQUIRED, "V_req", f"{factor:g} * K * V_loop", tidy(factor * k * loop_v), "V")
+        if is_assumed:
+            label = Text("differential.least_stable_setting_k")
+            self.k1_v = case.work.step(label, "V_K1", f"{factor:g} * V_loop", tidy(factor * loop_v), "V")
+            case.values["required_k1_v"] = self.k1_v
+        return required_v
 
+    def loop_limit_v(self, setting_v: float) -> float:
+        return self.k_factor.loop_limit_v(setting_v)
 
-def _check_k_bound(case: Case, proposed_v: float | None) -> None:
-    factor = case.relay["safety_factor"]
-    label = Text("differential.least_stable_setting_k")
-    bound_v = case.work.step(label, "V_K1", f"{factor:g} * V_loop", tidy(factor * case.loop.voltage_v), "V")
-    case.values["required_k1_v"] = bound_v
-    if proposed_v is not None and proposed_v < bound_v:
-        message = Text("differential.v_stable_only_assumed", proposed=proposed_v, bound=bound_v)
-        case.work.warn("k-assumed", message)
+    def proposals(self, existing: Dials | None) -> Iterator[Trial]:
+        for voltage_v, rule in self._voltages(existing):
+            trial = voltage_trial(self, voltage_v, rule)
+            if least_a := self._record_high_set(trial):
+                existing_a, highest_a = self.case.zone.existing_a, self.variant.high_set_a[1]
+                current_a = existing_a if existing_a and least_a <= existing_a <= highest_a else least_a
+                trial.values["proposed_a"] = current_a if current_a <= highest_a else None
+                trial.dials = Dials(voltage_v, current_a)
+            yield trial
 
+    def _voltages(self, existing: Dials | None) -> Iterator[tuple[float, Text]]:
+        if existing and self.can_keep(existing):
+            yield existing.voltage_v, KEPT
+        required_v, lowest_v = self.required_v, self.range_v[0]
+        if standard_v := lowest_at_or_above(required_v, self.settings_v):
+            if required_v > lowest_v and standard_v > _WASTEFUL * required_v:
+                yield round_up(required_v, 10), Text("differential.rounded_up_10_v", next=standard_v)
+            else:
+                yield standard_v, Text("differential.next_v", settings=self.settings_v)
+            for step_v in (10.0, 1.0):
+                yield (
+                    min(max(lowest_v, round_up(required_v, step_v)), standard_v),
+                    Text("differential.nearer", step=step_v),
+                )
 
-def _propose_high_set(case: Case, proposed_v: float) -> None:
-    required_a = case.values["required_high_set_a"] = _required_high_set(case, proposed_v)
-    if required_a is None:
-        return
-    lowest_a, highest_a = case.relay.get("high_set_a", (0.0, math.inf))
-    label = Text("differential.87h_rounded_up_within")
-    least_a = max(round_up(required_a, 1), lowest_a)
-    case.work.step(label, "I_Hp", f"max(ceil(I_H), {lowest_a:g})", least_a, "A")
-    existing_a = case.zone.existing_a
-    if least_a > highest_a:
-        message = Text("differential.87h_needs_reaches_only", needed=least_a, high=highest_a)
-        case.work.fail("high-set-out-of-range", message)
-        return
-    keep = existing_a is not None and least_a <= existing_a <= highest_a
-    case.values["proposed_a"] = existing_a if keep else least_a
-    if existing_a is not None and existing_a < least_a:
-        message = Text("differential.87h_87l_v_needs", existing=existing_a, volts=proposed_v, needed=least_a)
-        case.work.warn("current-setting-low", message)
-    elif existing_a is not None and not keep:
-        message = Text("differential.87h_recorded_but_reaches")
-        case.work.warn("existing-out-of-range", message(existing=existing_a, high=highest_a))
+    def own_checks(self, trial: Trial) -> Iterator[Check]:
+        if self.k1_v and trial.dials.voltage_v >= self.required_v:
+            message = Text("differential.v_stable_only_assumed", proposed=trial.dials.voltage_v, bound=self.k1_v)
+            yield _ANY_K.at_least(trial.dials.voltage_v, self.k1_v, "V", message)
+        if self.variant.has_high_set:
+            yield from self._high_set_checks(trial)
+        yield from self._sensitivity(trial)
+        yield own_varistor(self.case)
 
+    def _high_set_checks(self, trial: Trial) -> Iterator[Check]:
+        least_a, current_a, highest_a = self._record_high_set(trial), trial.dials.current_a, self.variant.high_set_a[1]
+        if least_a is None:
+            yield CURRENT_ELEMENT.not_made("high_set_curve")
+        elif least_a > highest_a:
+            message = Text("differential.87h_needs_reaches_only", needed=least_a, high=highest_a)
+            yield _HIGH_SET_REACHES.at_most(least_a, highest_a, "A", message, cure=Text("differential.cure_lower_loop"))
+        elif current_a is None:
+            yield CURRENT_ELEMENT.not_made("existing_a")
+        else:
+            message = Text("differential.87h_low", existing=current_a, volts=trial.dials.voltage_v, needed=least_a)
+            yield CURRENT_ELEMENT.at_least(current_a, least_a, "A", message)
+            if current_a > highest_a:
+                yield IN_RANGE.failed(Text("differential.87h_recorded_but_reaches", existing=current_a, high=highest_a))
 
-def _required_high_set(case: Case, proposed_v: float) -> float | None:
-    work, facts, curve = case.work, case.relay["high_set"], case.curves.get("high_set_curve")
-    if "steps" in facts and not curve:
-        voltage_v, limit_v = proposed_v, facts["steps"][-1][0]
-        if voltage_v <= limit_v:
-            message = Text("differential.87h_value_assumed_settings", model=case.model)
-            work.assume(message)
-            per_stack_a = next(amperes for volts, amperes in facts["steps"] if voltage_v <= volts)
-            return work.given(_HIGH_SET, "I_H", per_stack_a * case.relay.get("stacks", 1), "A")
-    else:
-        label = Text("differential.voltage_87h_curve")
-        voltage_v = work.step(label, "V_H", "max(V_p, 2 * V_loop)", max(proposed_v, 2 * case.loop.voltage_v), "V")
+    def _record_high_set(self, trial: Trial) -> float | None:
+        """The least 87H that can be set with the trial's 87L. Its working is recorded once."""
+        if not self.variant.has_high_set:
+            return None
+        if is_first := "required_high_set_a" not in trial.values:
+            trial.values["required_high_set_a"] = self._required_high_set_a(trial)
+        if not isinstance(required_a := trial.values["required_high_set_a"], float):
+            return None
+        lowest_a = self.variant.high_set_a[0]
+        least_a = max(round_up(required_a, 1), lowest_a)
+        if is_first:
+            label = Text("differential.87h_rounded_up_within")
+            trial.work.step(label, f"I_H{trial.tag}", f"max(ceil(I_H), {lowest_a:g})", least_a, "A")
+        return least_a
+
+    def _required_high_set_a(self, trial: Trial) -> float | None:
+        work, facts, curve = trial.work, self.facts.high_set, self.case.curves.get("high_set_curve")
+        symbol, voltage_v = trial.voltage
+        if curve or not isinstance(facts, HighSetSteps):
+            label, voltage_v = Text("differential.voltage_87h_curve"), max(voltage_v, 2 * self.case.loop.voltage_v)
+            work.step(label, "V_H", f"max({symbol}, 2 * V_loop)", voltage_v, "V")
         if curve:
             return read_current(curve, ("V_H", voltage_v), _HIGH_SET, "I_H", work)
-        limit_v = facts["valid_to_v"]
-        if voltage_v <= limit_v:
-            formula = f"exp((V_H - {facts['offset_v']}) / {facts['slope_v']})"
-            return work.step(
-                _HIGH_SET, "I_H", formula, math.exp((voltage_v - facts["offset_v"]) / facts["slope_v"]), "A"
-            )
-    message = Text("differential.87h_not_checked_must", volts=voltage_v, limit=limit_v)
-    work.warn("curve-missing", message)
-    return None
+        limit_v = facts.steps[-1][0] if isinstance(facts, HighSetSteps) else facts.valid_to_v
+        if voltage_v > limit_v:
+            work.warn("curve-missing", Text("differential.87h_not_checked_must", volts=voltage_v, limit=limit_v))
+            return None
+        if isinstance(facts, HighSetSteps):
+            work.assume(Text("differential.87h_value_assumed_settings", model=self.case.model))
+            per_stack_a = next(amperes for volts, amperes in facts.steps if voltage_v <= volts)
+            return work.given(_HIGH_SET, "I_H", per_stack_a * self.variant.stacks, "A")
+        formula = f"exp((V_H - {facts.offset_v}) / {facts.slope_v})"
+        return work.step(_HIGH_SET, "I_H", formula, math.exp((voltage_v - facts.offset_v) / facts.slope_v), "A")
 
+    def _sensitivity(self, trial: Trial) -> Iterator[Check]:
+        (symbol, setting_v), relay_ohm, stacks = trial.voltage, self.facts.relay_ohm, self.variant.stacks
+        relay_a = trial.work.step(RELAY_CURRENT, "I_r", f"{symbol} / {relay_ohm:g}", setting_v / relay_ohm, "A")
+        stack_a = self._stack_current_a(trial)
+        excitation_a = record_excitation(self.case, trial, trial.voltage)
+        shunt_a = relay_a + stacks * (stack_a or 0.0)
+        terms = "I_r + I_v" if stacks == 1 else f"I_r + {stacks} * I_v"
+        record_minimum(self.case, trial, None if stack_a is None else excitation_a, terms, shunt_a)
+        trial.values |= {"relay_a": relay_a, "varistor_a": stack_a and stacks * stack_a}
+        return sensitivity(self.case, trial, self.case.loop.turns * shunt_a)
 
-def _check_sensitivity(case: Case, proposed_v: float) -> None:
-    relay_ohm = case.relay["relay_ohm"]
-    relay_a = case.work.step(RELAY_CURRENT, "I_r", f"V_p / {relay_ohm:g}", proposed_v / relay_ohm, "A")
-    stack_a = _stack_current(case, proposed_v)
-    excitation_a = record_excitation(case, ("V_p", proposed_v))
-    stacks = case.relay.get("stacks", 1)
-    shunt_a = relay_a + stacks * (stack_a or 0.0)
-    terms = "I_r + I_v" if stacks == 1 else f"I_r + {stacks} * I_v"
-    minimum_a = None if stack_a is None else record_minimum(case, excitation_a, terms, shunt_a)
-    case.values |= {"excitation_a": excitation_a, "relay_a": relay_a, "varistor_a": stack_a and stacks * stack_a}
-    check_sensitivity(case, minimum_a, case.loop.turns * shunt_a)
-
-
-def _stack_current(case: Case, proposed_v: float) -> float | None:
-    label = Text("differential.current_one_varistor_stack")
-    if curve := case.curves.get("varistor_curve"):
-        return read_current(curve, ("V_p", proposed_v), label, "I_v", case.work)
-    facts = case.relay["varistor"]
-    if facts.get("assumed"):
-        message = Text("differential.varistor_assumed_pvd11", model=case.model)
-        case.work.assume(message)
-    formula = f"(V_p / {facts['volts']})**(1 / {facts['exponent']})"
-    return case.work.step(label, "I_v", formula, math.pow(proposed_v / facts["volts"], 1 / facts["exponent"]), "A")
+    def _stack_current_a(self, trial: Trial) -> float | None:
+        label, facts = Text("differential.current_one_varistor_stack"), self.facts.varistor
+        if curve := self.case.curves.get("varistor_curve"):
+            return read_current(curve, trial.voltage, label, "I_v", trial.work)
+        if facts.assumed:
+            trial.work.assume(Text("differential.varistor_assumed_pvd11", model=self.case.model))
+        symbol, setting_v = trial.voltage
+        formula = f"({symbol} / {facts.volts})**(1 / {facts.exponent})"
+        return trial.work.step(label, "I_v", formula, math.pow(setting_v / facts.volts, 1 / facts.exponent), "A")

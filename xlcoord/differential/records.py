@@ -2,7 +2,6 @@
 
 from typing import Annotated
 
-from xlcoord import catalog
 from xlcoord.core.columns import (
     CT_RATIO,
     FAULT_1PH,
@@ -16,6 +15,7 @@ from xlcoord.core.columns import (
 )
 from xlcoord.core.text import Text
 from xlcoord.differential.criteria import BUS_METHODS
+from xlcoord.differential.facts import CT_CIRCUITS
 
 BUS = Column(Text("differential.bus"), Text("differential.bus.help"), kind="text", aliases=("busbar", "barras"))
 FAULT_MIN = Column(
@@ -67,7 +67,7 @@ class CtCircuit(Record):
             Text("differential.breaker_type"),
             Text("differential.breaker_type.help"),
             kind="choice",
-            choices=literal_choices(*catalog.load("ct_circuits")["bushing_cts"]["breakers"]),
+            choices=literal_choices(*CT_CIRCUITS.bushing_cts.breakers),
         ),
     ] = None
     ct_full_ratio: Annotated[
@@ -181,6 +181,27 @@ class Zone(CtCircuit):
             least=0.01,
             most=100,
         ),
+    ] = None
+    burden_va: Annotated[
+        float | None, Column(Text("differential.relay_burden"), Text("differential.relay_burden.help"), "VA", most=50)
+    ] = None
+    peak_limit_v: Annotated[
+        float | None,
+        Column(Text("differential.peak_limit"), Text("differential.peak_limit.help"), "V", least=100, most=20_000),
+    ] = None
+    resistor_rating_w: Annotated[
+        float | None,
+        Column(
+            Text("differential.resistor_rating"), Text("differential.resistor_rating.help"), "W", least=1, most=100_000
+        ),
+    ] = None
+    fitted_varistor_c: Annotated[
+        float | None,
+        Column(Text("differential.fitted_varistor"), Text("differential.fitted_varistor.help"), least=50, most=5000),
+    ] = None
+    varistor_leakage_a: Annotated[
+        float | None,
+        Column(Text("differential.varistor_leakage"), Text("differential.varistor_leakage.help"), "A", most=1),
     ] = None
     scenario: Annotated[str, ONLY_SCENARIO] = ""
     existing_v: Annotated[

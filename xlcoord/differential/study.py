@@ -43,7 +43,10 @@ def review_zones(
         with ledger.attempt(row):
             zone = ledger.need(row)
             circuits = _checked_circuits(ledger, zone, circuits_of.get(key, []))
-            review = partial(review_zone, model, circuits=circuits, library=curves, settings=criteria)
+            accepted = waivers.codes(zone.substation, zone.bus)
+            review = partial(
+                review_zone, model, own_circuits=circuits, library=curves, criteria=criteria, accepted=accepted
+            )
             device = review(zone)
             device.findings += _compare_with_old_tool(row, zone, device)
             if _is_unstable(device) and row in by_scenario:
@@ -55,11 +58,11 @@ def review_zones(
     return Zones(ledger, devices)
 
 
-def _checked_circuits(ledger: Ledger, zone: Zone, rows: list[Row[Circuit]]) -> list[Circuit]:
+def _checked_circuits(ledger: Ledger, zone: Zone, rows: list[Row[Circuit]]) -> dict[Row, Circuit]:
     for row in rows:
         with ledger.attempt(row):
             require_loop_inputs(inherit(ledger.need(row), zone))
-    return [ledger.need(row) for row in rows]
+    return {row: ledger.need(row) for row in rows}
 
 
 def _stable_scenarios(zone: Zone, by_scenario: Faults, review: Callable[[Zone], Device]) -> Iterator[Finding]:

@@ -1,12 +1,9 @@
 """The sheets of bus differential protection."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from xlcoord.core.text import Text, literal
 from xlcoord.differential.criteria import BusCriteria
+from xlcoord.differential.facts import MODELS, BusModel
 from xlcoord.differential.records import Circuit, Zone
-from xlcoord.differential.zone import MODELS
 from xlcoord.tables.table import ACTION, ASSUMPTIONS, FINDINGS, VERDICT, Output, Setting, Table
 
 _OUTPUTS = {
@@ -79,7 +76,7 @@ _FAMILIES = {
             Setting(Text("differential.resistor"), "existing_ohm", "proposed_ohm", "Ω"),
         ),
         "",
-        "taps_a",
+        "taps_a burden_va peak_limit_v resistor_rating_w fitted_varistor_c varistor_leakage_a",
         "required_a required_ohm required_knee_v setting_v max_excitation_a peak_v varistor_c varistor_a resistor_w",
     ),
     "sel": ((_VOLTAGE,), "", "", f"relay_a {_REPLACEMENT}"),
@@ -95,15 +92,15 @@ _LABELS = {
 }
 
 
-def _zone_table(model: str, relay: Mapping[str, Any]) -> Table:
-    settings, main, more, details = _FAMILIES[relay["family"]]
-    labels = _LABELS.get(relay["family"], {})
+def _zone_table(model: str, relay: BusModel) -> Table:
+    settings, main, more, details = _FAMILIES[relay.family]
+    labels = _LABELS.get(relay.family, {})
 
     def outputs(keys: str) -> list[Output]:
         return [_OUTPUTS[key]._replace(label=labels.get(key, _OUTPUTS[key].label)) for key in keys.split()]
 
     proposed = " ".join(setting.proposed for setting in settings)
-    name = model if model.startswith(relay["maker"]) else f"{relay['maker']} {model}"
+    name = model if model.startswith(relay.maker) else f"{relay.maker} {model}"
     return Table(
         key=model,
         sheet=literal(model),
@@ -116,7 +113,7 @@ def _zone_table(model: str, relay: Mapping[str, Any]) -> Table:
         settings=settings,
         criteria=tuple(BusCriteria.model_fields),
         labels={key: label for key, label in labels.items() if key in Zone.model_fields},
-        suggestions={"variant": tuple(relay.get("variants", ()))},
+        suggestions={"variant": tuple(relay.variants)},
         aliases=(name, model.replace("PVD", "PDV"), *["SBD"] * (model == "SBD11")),
     )
 

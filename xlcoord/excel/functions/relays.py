@@ -86,5 +86,5 @@ def _overcurrent(
 def _lead_ohm(
     lead_length_m: float, lead_gauge: str | None, lead_temp_c: float | None, lead_ohm_per_km: float | None
 ) -> float:
-    per_km = lead_ohm_per_km or gauge_ohm_per_km(lead_gauge or f"{COPPER['reference_awg']} AWG")
-    return lead_resistance_ohm(lead_length_m, per_km, COPPER["default_temp_c"] if lead_temp_c is None else lead_temp_c)
+    per_km = lead_ohm_per_km or gauge_ohm_per_km(lead_gauge or f"{COPPER.reference_awg} AWG")
+    return lead_resistance_ohm(lead_length_m, per_km, COPPER.default_temp_c if lead_temp_c is None else lead_temp_c)

@@ -43,9 +43,9 @@ def test_arrecifes_worked_example():
     assert codes(device, "fail") == {"unstable"}
     unsaturated_v = 44332 / 400 * (1.07 + 0.7608 + 51 + 1 / 16)
     assert device["values"]["peak_v"] == approx(2 * math.sqrt(2 * 550 * (unsaturated_v - 550)))
-    assert device["values"]["varistor_a"] == approx(0.52 * (math.sqrt(2) * 204.25 / 810) ** 4)
+    assert (device["values"]["varistor_a"], device["values"].get("varistor_c")) == (0.1, None)
     assert device["values"]["resistor_w"] == approx(204.25**2 / 51)
-    assert device["values"]["max_excitation_a"] == approx((5 - 4) / 6)
+    assert device["values"]["max_excitation_a"] == approx((5 - 4 - 0.1) / 6)
 
 
 @pytest.mark.parametrize(
@@ -153,8 +153,8 @@ def test_sel587z_uses_the_studys_factor():
 
 
 def test_insensitive_even_without_excitation_data():
-    assert "insensitive" in codes(zone(fault_min_a=40), "fail")
-    assert "insensitive" in codes(zone(fault_min_a=90, excitation_a=0.0117), "fail")
+    assert "insensitive" in codes(zone(fault_min_a=30), "fail")
+    assert "insensitive" in codes(zone(fault_min_a=80, excitation_a=0.0117), "fail")
     assert "insensitive" not in codes(zone(fault_min_a=100, excitation_a=0.0117))
 
 
