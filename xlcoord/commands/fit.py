@@ -12,8 +12,7 @@ from xlcoord.reading.table_reader import read_table
 from xlcoord.report import console, json_report
 from xlcoord.report.curve_report import curve_json, curve_text
 from xlcoord.report.files import OutputError, file_stem, write_whole
-from xlcoord.report.plots.curve import curve_figure
-from xlcoord.report.plots.figures import image_bytes
+from xlcoord.report.plots.selection import curve_plot
 from xlcoord.study import Study
 from xlcoord.tables.sheets import CURVES, table_named
 
@@ -33,7 +32,7 @@ def fit(file: Path, out: Path, as_json: bool, lang: Language) -> int:
         )
         reports.append(curve_json(curve, lang) | {"plot": str(plot)})
         try:
-            write_whole(plot, image_bytes(curve_figure(curve, lang)))
+            write_whole(plot, curve_plot(curve, lang).png())
         except OutputError as error:
             problems.append(Problem(None, None, error.text))
         if not as_json:

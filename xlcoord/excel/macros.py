@@ -26,9 +26,7 @@ from xlcoord.report.curve_report import curve_text
 from xlcoord.report.files import OutputError, file_stem, write_whole
 from xlcoord.report.fleet import Fleet
 from xlcoord.report.json_report import study_json
-from xlcoord.report.plots.curve import curve_figure
-from xlcoord.report.plots.figures import image_bytes
-from xlcoord.report.plots.time_current import path_figure
+from xlcoord.report.plots.selection import curve_plot, path_plot
 from xlcoord.report.printout.fleet import fleet_report
 from xlcoord.report.printout.reports import study_reports
 from xlcoord.report.stale import FLEET_REPORT, clear_folder
@@ -203,15 +201,16 @@ def fit_curve(host: Host) -> None:
     curve = picked_curve(review, host.view().curve)
     if curve is None:
         raise OutputError(Text("excel.type_curve_points_curves", sheet=FIT_SHEET))
-    host.show_picture(FIT_SHEET, image_bytes(curve_figure(curve, host.lang)))
+    host.show_picture(FIT_SHEET, curve_plot(curve, host.lang).png())
     host.tell(literal("{report}\n\n{placed}", report=curve_text(curve, host.lang), placed=_PLACED(sheet=FIT_SHEET)))
 
 
 def plot(host: Host) -> None:
-    path = picked_path(host.review().paths, host.view().path, host.lang)
+    review = host.review()
+    path = picked_path(review.paths, host.view().path, host.lang)
     if path is None:
         raise OutputError(Text("excel.fill_overcurrent_sheets_pick", sheet=COORDINATION_SHEET))
-    host.show_picture(COORDINATION_SHEET, image_bytes(path_figure(path, host.lang)))
+    host.show_picture(COORDINATION_SHEET, path_plot(review, path, host.lang).png())
     host.tell(_PLACED(sheet=COORDINATION_SHEET))
 
 

@@ -81,9 +81,9 @@ def _write_files(review: Review, name: str, outcome: Outcome, options: Options) 
         except OutputError as error:
             outcome.output_errors.append(error.text)
 
-    plots, left_out = plots_of(review, options.plots)
+    plots, left_out = plots_of(review, options.plots, lang)
     outcome.notes += [Problem(None, None, note) for note in left_out]
-    images = [(plot.title.render(lang), plot.image(lang, "png")) for plot in plots]
+    images = [(plot.title.render(lang), plot.png()) for plot in plots]
     for number, (title, png) in enumerate(images, 1):
         write(folder / f"{number:02}-{file_stem(title)}.png", png)
     if review.study.tables or review.study.other_sheets:

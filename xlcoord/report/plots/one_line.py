@@ -1,219 +1,167 @@
-"""A one-line diagram, drawn outwards from the sources, with the fault levels at each bus."""
+"""One area of a one-line, with the fault levels at each bus and each device coloured by its verdict."""
 
-import math
-import textwrap
-from collections import Counter
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
-from matplotlib.figure import Figure
-
-from xlcoord.core.rows import column_letters
+from xlcoord.core.results import STATUS_ORDER, Device, Status
 from xlcoord.core.text import Language, Text, format_number
-from xlcoord.network.model import Element, Network
-from xlcoord.report.plots.figures import new_figure
-from xlcoord.report.plots.look import COLOURS, drawn_buses
-from xlcoord.review import Review
+from xlcoord.report.plots.areas import Tree
+from xlcoord.report.plots.diagram import Branch, Bus, Levels
+from xlcoord.report.plots.drawing import GREY, INK, PAGE_WIDTH, Box, Drawing, Font, Pen, Point
+from xlcoord.tables.table import WORDS
 
-_COLUMN_IN, _ROW_IN = 1.9, 0.95
-_KEY_ROW = 0.24
-_LABEL: dict[str, Any] = {
-    "fontsize": 7.5,
-    "bbox": {"facecolor": "white", "edgecolor": "none", "pad": 0.6, "alpha": 0.9},
-    "zorder": 5,
+_ROW, _TOP, _LEFT, _LANE, _WIDEST_COLUMN = 38.0, 44.0, 62.0, 4.0, 125.0
+_NAME, _FIGURES = Font(6.3, bold=True), Font(6.0)
+_WHITE, _CLEAR = "#FFFFFF", "#FFFFFF00"
+# The sign tells them apart in black and white.
+_VERDICTS: dict[Status, tuple[str, str]] = {
+    "fail": ("#C62828", "✕"),
+    "error": ("#6A3AA8", "?"),
+    "warning": ("#C77700", "!"),
+    "ok": ("#2E7D32", "✓"),
 }
+_SIGNS = {"Sources": "~", "Generators": "G", "Motors": "M", "Converters": "="}
 
 
-def _layout(network: Network, buses: list[int]) -> tuple[dict[int, tuple[int, int]], dict[int, int]]:
-    """Each bus's place and parent. Columns count branches from the source; a bus shares its first child's row."""
-    children: dict[int, list[int]] = {}
-    depths: dict[int, int] = {}
-    places: dict[int, tuple[int, int]] = {}
-    rows = 0
-    for root in sorted(
-        buses,
-        key=lambda bus: (
-            all(len(each.ends) > 1 for each in network.at[bus]),
-            -(network.nodes[bus].kv or 0),
-            -len(network.at[bus]),
-        ),
-    ):
-        if root in depths:
-            continue
-        depths[root] = 0
-        for closed_only in (True, False):  # an open branch shapes the drawing only where nothing else reaches
-            queue = [bus for bus in depths if bus not in places]
-            for bus in queue:
-                ends = (end for each in network.at[bus] if each.in_service or not closed_only for end in each.ends)
-                new = [end for end in dict.fromkeys(ends) if end in buses and end not in depths]
-                depths |= dict.fromkeys(new, depths[bus] + 1)
-                children.setdefault(bus, []).extend(new)
-                queue += new
-        stack = [root]
-        while stack:
-            bus = stack.pop()
-            places[bus] = (depths[bus], rows)
-            rows += not children[bus]
-            stack += reversed(children[bus])
-    return places, {child: bus for bus, below in children.items() for child in below}
+def one_line_drawing(
+    title: Text, caption: Text, trees: Sequence[Tree], area_of: Mapping[Bus, int], lang: Language
+) -> Drawing:
+    """`area_of` numbers the area of every bus, for the branches that leave this one."""
+    columns = max(1, *(tree.columns for tree in trees))
+    drawing = Drawing(PAGE_WIDTH, 0)
+    column = min(_WIDEST_COLUMN, (PAGE_WIDTH - _LEFT - 40) / columns)
+    page = _Page(drawing, column, {bus for tree in trees for bus in tree.buses}, area_of, lang)
+    y = _TOP
+    for tree in trees:
+        page.draw(tree, y)
+        y += _ROW * tree.rows
+    page.close_loops()
+    drawing.text((PAGE_WIDTH / 2, 8), title.render(lang), Font(9, bold=True), "centre")
+    y -= 10
+    for line in _FIGURES.wrap(caption.render(lang), PAGE_WIDTH - 20):
+        drawing.text((10, y), line, _FIGURES)
+        y += 8
+    for index, status in enumerate(status for status in STATUS_ORDER if status in page.statuses):
+        page.verdict((14 + 95 * index, y + 3), status)
+        drawing.text((22 + 95 * index, y + 3), WORDS[status].render(lang), _FIGURES)
+    drawing.height = y + 10 * bool(page.statuses)
+    return drawing
 
 
-def one_line_figure(review: Review, lang: Language) -> Figure:
-    network = review.network
-    assert network
-    places, parents = _layout(network, drawn_buses(network))
-    groups: dict[tuple[int, ...], list[Element]] = {}
-    for element in network.elements:
-        if all(end in places for end in element.ends):
-            groups.setdefault(tuple(sorted(element.ends, key=places.__getitem__)), []).append(element)
-    loops = [
-        ends
-        for ends, elements in groups.items()
-        if parents.get(ends[-1]) != ends[0] and not _is_direct([places[end] for end in ends], elements)
-    ]
-    columns, rows = (1 + max(place[axis] for place in places.values()) for axis in (0, 1))
-    width_in = max(7.0, _COLUMN_IN * (columns + 0.3))
-    key_columns = int(width_in / _COLUMN_IN / 1.6)
-    bottom = rows - 0.4 + _KEY_ROW * math.ceil(len(loops) / key_columns) + 0.2 * bool(loops)
-    height_in = _ROW_IN * (bottom + 0.7) + 0.65
-    figure = new_figure(width_in, height_in)
-    axes = figure.add_axes((0, 0, 1, 1 - 0.65 / height_in))
-    axes.set(xlim=(-0.65, width_in / _COLUMN_IN - 0.65), ylim=(bottom, -0.7))
-    axes.axis("off")
-    caption = Text("plots.maximum_three_phase_ground")
-    figure.suptitle(
-        f"{Text('plots.one_line_diagram').render(lang)}\n{caption.render(lang)}", fontsize=8.5, y=1 - 0.1 / height_in
-    )
-    voltages = sorted({network.nodes[bus].kv or 0 for bus in places}, reverse=True)
-    for bus, (x, y) in places.items():
-        node = network.nodes[bus]
-        axes.plot(
-            [x, x],
-            [y - 0.2, y + 0.2],
-            color=COLOURS[voltages.index(node.kv or 0) % len(COLOURS)],
-            linewidth=4,
-            zorder=4,
-        )
-        result = review.other_results.get(node.row) if node.row else None
-        typed = node.row.values if node.row and not network.has_sources else {}
-        levels = (
-            (result.number("three_phase_a"), result.number("ground_a"))
-            if result
-            else (typed.get("fault_3ph_a"), typed.get("fault_1ph_a"))
-        )
-        kiloamperes = " / ".join("–" if each is None else format_number(each / 1000, lang, 3) for each in levels)
-        kv = f"{format_number(node.kv, lang)} kV: " if node.kv else ""
-        axes.text(
-            x,
-            y - 0.25,
-            f"{textwrap.shorten(node.name, 26, placeholder='…') or node.name[:25]}\n{kv}{kiloamperes}",
-            ha="center",
-            va="bottom",
-            fontweight="bold",
-            **_LABEL,
-        )
-    for ends, elements in groups.items():
-        if ends not in loops:
-            _draw_elements(axes, [places[end] for end in ends], elements)
-    _draw_loops(axes, places, {ends: groups[ends] for ends in loops}, rows, key_columns)
-    return figure
+def _worst(devices: Sequence[Device]) -> Status | None:
+    return min((device.status for device in devices), key=STATUS_ORDER.index, default=None)
 
 
-def _is_direct(ends: Sequence[tuple[int, int]], elements: list[Element]) -> bool:
-    (x0, y0), (x1, y1) = ends[0], ends[-1]
-    return len(ends) == 1 or (x0 == x1 and abs(y1 - y0) < 3 and all(each.table == "Ties" for each in elements))
+def _figures(levels: Levels, lang: Language) -> str:
+    faults = " / ".join("–" if each is None else format_number(each / 1000, lang, 3) for each in levels[1:])
+    return ": ".join([f"{format_number(levels.kv or 0, lang)} kV"] * bool(levels.kv) + [faults] * any(levels[1:]))
 
 
-def _draw_loops(
-    axes: Any,
-    places: dict[int, tuple[int, int]],
-    loops: dict[tuple[int, ...], list[Element]],
-    rows: int,
-    key_columns: int,
-) -> None:
-    """A branch that closes a loop is shown by one letter under both its buses, so that no lines cross."""
-    used: Counter[int] = Counter()
-    circle: dict[str, Any] = {
-        "ha": "center",
-        "va": "center",
-        "fontsize": 6.5,
-        "bbox": {"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.6},
-        "zorder": 6,
-    }
-    for index, (ends, elements) in enumerate(loops.items()):
-        letter = column_letters(index)
-        for end in ends:
-            x, y = places[end]
-            at = x - 0.1 * used[end]
-            axes.plot(
-                [x, at],
-                [y + 0.15, y + 0.31],
-                color="black",
-                linewidth=0.8,
-                linestyle="-" if any(each.in_service for each in elements) else "--",
-            )
-            axes.text(at, y + 0.31, letter, **circle)
-            used[end] += 1
-        left, down = 1.6 * (index % key_columns) - 0.5, rows - 0.25 + _KEY_ROW * (index // key_columns)
-        axes.text(left, down, letter, **circle)
-        axes.text(left + 0.08, down, ", ".join(each.name for each in elements)[:48], va="center", fontsize=7.5)
+def _pen(branch: Branch) -> Pen:
+    return Pen(INK, 0.7, () if branch.in_service else (3, 2))
 
 
-def _draw_elements(axes: Any, ends: Sequence[tuple[float, float]], elements: list[Element]) -> None:
-    """Those that share their ends are drawn once, and named together."""
-    style = {"color": "black", "linewidth": 1, "linestyle": "-" if any(each.in_service for each in elements) else "--"}
-    (x0, y0), (x1, y1) = ends[0], ends[-1]
-    names = ", ".join(each.name for each in elements)
-    names = names if len(names) <= 22 else f"{elements[0].name[:17]}…" + f" ×{len(elements)}" * (len(elements) > 1)
-    if len(ends) == 1:
-        x, y = (x0 - 0.35, y0) if x0 == 0 else (x0 - 0.16, y0 + 0.42)
-        axes.plot([x, x, x0], [y, min(y, y0 + 0.15), min(y, y0 + 0.15)], **style)
-        axes.text(
-            x,
-            y,
-            "~",
-            ha="center",
-            va="center",
-            fontsize=8,
-            bbox={"boxstyle": "circle,pad=0.15", "facecolor": "white"},
-            zorder=6,
-        )
-        axes.text(
-            *((x, y + 0.2) if x0 == 0 else (x + 0.07, y)),
-            names[:16],
-            ha="center" if x0 == 0 else "left",
-            va="top" if x0 == 0 else "center",
-            **_LABEL,
-        )
-        return
-    if x1 == x0 + 1 and y1 >= y0:
-        xs, ys = [x0, x0 + 0.1, x0 + 0.1, x1], [y0, y0, y1, y1]
-        x, y = x0 + 0.52, float(y1)
-    else:  # a tie between neighbours
-        xs, ys = [x0, x0 - 0.1, x1 - 0.1, x1], [y0 + 0.12, y0 + 0.12, y1 + 0.12, y1 + 0.12]
-        x, y = (x0 + x1) / 2 - 0.1, (y0 + y1) / 2 + 0.12
-        style["color"] = "#666666"
-    axes.plot(xs, ys, **style)
-    kinds = Counter(each.table for each in elements)
-    if "Transformers" in kinds:
-        axes.plot([x - 0.035, x + 0.035], [y, y], "o", markersize=14, color="white", zorder=3)
-        axes.plot(
-            [x - 0.035, x + 0.035],
-            [y, y],
-            "o",
-            markersize=14,
-            markerfacecolor="none",
-            markeredgecolor="black",
-            zorder=4,
-        )
-    elif "Ties" in kinds:
-        axes.plot(
-            x,
-            y,
-            "s",
-            markersize=8,
-            markeredgecolor="black",
-            markerfacecolor="black" if style["linestyle"] == "-" else "white",
-            zorder=4,
-        )
-    axes.text(x, y + (0.04 if set(kinds) == {"Lines"} else 0.15), names, ha="center", va="top", **_LABEL)
+@dataclass
+class _Page:
+    drawing: Drawing
+    column: float
+    buses: set[Bus]
+    area_of: Mapping[Bus, int]
+    lang: Language
+    loops: dict[Branch, list[Point]] = field(default_factory=dict)  # where each leaves its two buses
+    statuses: set[Status] = field(default_factory=set)
+
+    def draw(self, tree: Tree, top: float) -> None:
+        x, y = _LEFT + self.column * tree.column, top
+        lowest = top + _ROW * max(0, len(tree.feeds) - 1)
+        if tree.feeds and not tree.column:
+            self._draw_machine(tree.feeds[0], x, top, -1)
+        for way in tree.ways:
+            for index, branch in enumerate(way.feeds if isinstance(way, Tree) else [way]):
+                lowest = max(lowest, y + _ROW * index)
+                if isinstance(way, Tree):
+                    self._draw_branch(branch, tree.bus, (x, y + _ROW * index), self.column)
+                    self._draw_devices(branch, way.bus, (x + self.column - 8, y + _ROW * index))
+                else:
+                    self._draw_loose_end(branch, tree.bus, x, y)
+            if isinstance(way, Tree):
+                self.draw(way, y)
+            y += _ROW * (way.rows if isinstance(way, Tree) else 1)
+        self._draw_bus(tree.bus, x, top, lowest)
+
+    def _draw_bus(self, bus: Bus, x: float, top: float, lowest: float) -> None:
+        drawing, status, room = self.drawing, _worst(bus.zones), min(self.column - 6, 2 * _LEFT - 4)
+        if bus.is_star:
+            drawing.line([(x, top), (x, lowest)], Pen(INK, 0.7))
+            self._draw_windings([(x - 3, top), (x + 3, top - 2), (x + 1, top + 4)])
+            drawing.text((x, top - 13), bus.name, _FIGURES, "centre", room)
+            return
+        drawing.line([(x, top - 6), (x, lowest + 6)], Pen(_VERDICTS[status][0] if status else INK, 2.6))
+        if status:
+            self.verdict((x, top), status)
+        figures = _figures(bus.levels, self.lang)
+        drawing.text((x, top - (18.5 if figures else 11)), bus.name, _NAME, "centre", room)
+        drawing.text((x, top - 11), figures, _FIGURES, "centre", room)
+
+    def _draw_branch(self, branch: Branch, bus: Bus, start: Point, length: float) -> None:
+        (x, y), drawing = start, self.drawing
+        middle = x + length / 2
+        drawing.line([start, (x + length, y)], _pen(branch))
+        if branch.table == "Transformers":
+            self._draw_windings([(middle - 3, y), (middle + 3, y)])
+        elif branch.table == "Ties":
+            drawing.marker((middle, y), "D", Pen(fill=INK if branch.in_service else _WHITE))
+        elif branch.table not in ("Lines", ""):
+            drawing.line(Box(middle - 6, y - 2.5, middle + 6, y + 2.5).corners, Pen(fill=_WHITE))
+        self._draw_devices(branch, bus, (x + 8, y))
+        drawing.text((x + 4, y + 10), branch.name, _FIGURES._replace(colour=GREY), room=self.column - 8)
+        drawing.text((x + 15, y - 5), _figures(branch.levels, self.lang), _FIGURES, room=self.column - 17)
+
+    def _draw_loose_end(self, branch: Branch, bus: Bus, x: float, y: float) -> None:
+        far = branch.beyond(bus)
+        if far is bus:
+            self._draw_machine(branch, x, y, 1)
+        elif far in self.buses:
+            # Its symbol is drawn once, on the first of its two rows.
+            drawn = Branch(branch.name, "", [], branch.in_service, branch.devices) if branch in self.loops else branch
+            self._draw_branch(drawn, bus, (x, y), self.column - 10)
+            self.loops.setdefault(branch, []).append((x + self.column - 10, y))
+        else:
+            self._draw_branch(branch, bus, (x, y), 44)
+            self.drawing.marker((x + 44, y), ">", Pen())
+            self.drawing.text((x + 50, y - 8), far.name, _FIGURES, room=PAGE_WIDTH - x - 52)
+            self.drawing.text((x + 50, y), Text("plots.area", number=self.area_of[far]).render(self.lang), _FIGURES)
+
+    def _draw_machine(self, branch: Branch, x: float, y: float, side: int) -> None:
+        centre = (x + 30 * side, y)
+        self.drawing.line([(x, y), centre], _pen(branch))
+        self.drawing.marker(centre, "o" if branch.table in _SIGNS else "v", Pen(fill=_WHITE), 5)
+        self.drawing.text(centre, _SIGNS.get(branch.table, ""), _FIGURES, "centre")
+        self._draw_devices(branch, branch.ends[0], (x + 8 * side, y))
+        room = (self.column if side > 0 else _LEFT) - 8
+        self.drawing.text((x + 4 * side, y + 10), branch.name, Font(6, GREY), "left" if side > 0 else "right", room)
+
+    def _draw_windings(self, centres: Sequence[Point]) -> None:
+        for fill in (_WHITE, _CLEAR):
+            for centre in centres:
+                self.drawing.marker(centre, "o", Pen(INK, 0.6, fill=fill), 5)
+
+    def _draw_devices(self, branch: Branch, bus: Bus, at: Point) -> None:
+        if status := _worst(branch.devices.get(bus, ())):
+            self.verdict(at, status)
+
+    def verdict(self, at: Point, status: Status) -> None:
+        colour, sign = _VERDICTS[status]
+        self.drawing.marker(at, "s", Pen(colour), 5)
+        self.drawing.text(at, sign, Font(6, _WHITE, True), "centre")
+        self.statuses.add(status)
+
+    def close_loops(self) -> None:
+        """Nothing stands to the right of a loose end, so the two are joined round all that lies between them."""
+        taken = [*(label.box for label in self.drawing.labels), *self.drawing.markers]
+        for branch, (upper, lower) in sorted(self.loops.items(), key=lambda each: each[1][1][1] - each[1][0][1]):
+            between = [box.right for box in taken if box.top <= lower[1] and upper[1] <= box.bottom]
+            x = max(upper[0], lower[0], *between) + _LANE
+            self.drawing.line([upper, (x, upper[1]), (x, lower[1]), lower], _pen(branch))
+            taken.append(Box(x, upper[1], x, lower[1]))
+            self.drawing.width = max(self.drawing.width, x + 2)

@@ -43,8 +43,8 @@ def network_report(review: Review, plots: Sequence[Plot], lang: Language, date: 
         ]
         document.table(header, (2, 1.6, 1.1, 1.1, 1.2, 1.1, 1.2, 0.9), lines, range(2, 8))
     for plot in plots:
-        if not plot.substations:
-            document.image(plot.image(lang, "svg"))
+        if not plot.devices:
+            document.image(plot.drawing.svg().encode())
     write_criteria(document, review, {tuple(NetworkCriteria.model_fields)})
     write_rows(document, review, rows)
     document.paragraph(Text("printout.bus_network_impedance_all"))

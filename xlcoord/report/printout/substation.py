@@ -48,9 +48,11 @@ def substation_reports(
         document = Document(Text("printout.relay_settings_review", name=name), review.study.settings, lang, date, paper)
         words = {name_key(value) for row in rows for value in row.values.values() if isinstance(value, str)}
         others = [row for word in sorted({f"substation {key}", *words}) for row in related.get(word, ())]
-        own_plots = [plot for plot in plots if key in map(name_key, plot.substations)]
+        own_plots = [plot for plot in plots if key in (name_key(each.substation) for each in plot.devices)]
         own_plots += [
-            curve_plot(curve) for word, curve in review.curves.items() if word in words and curve.axes.y != "time_s"
+            curve_plot(curve, lang)
+            for word, curve in review.curves.items()
+            if word in words and curve.axes.y != "time_s"
         ]
         _write(document, review, rows, others, own_plots)
         stem = file_stem(name) or "substation"
@@ -107,7 +109,7 @@ def _write(document: Document, review: Review, rows: list[Row], others: list[Row
     write_rows(document, review, others)
     write_criteria(document, review, {TABLES[row.layout.table].criteria for row in rows})
     for plot in plots:
-        document.image(plot.image(lang, "svg"))
+        document.image(plot.drawing.svg().encode())
     for row, device in devices:
         if device.gets_sheet:
             setting_sheet(document, row, device)
