@@ -43,7 +43,7 @@ CASES = {
         ("transformer_limit_ohm", "300/5", "115000/110", 1.0, 6.89, 19.17, None, None, 1.55, 4.65, None, None, 15.08),
         1.8358,
     ),
-    "XC_FUSE_TIME": (("80K", 1180.0, "melt"), 0.1),
+    "XC_FUSE_TIME": (("65K", 1126.0, "melt"), 0.0705),
     "XC_LEAST_MARGIN": (("IEC SI", 480.0, 0.05, "IEC SI", 840.0, 0.05, 2452.06, None, 1260.0), 0.313224),
 }
 

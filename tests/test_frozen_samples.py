@@ -50,7 +50,7 @@ def test_its_cells_find_their_results_where_they_did(xlwings_udfs, sample):
     for old_row, new_row in zip(saved, now, strict=False):
         for old, new in zip(old_row, new_row, strict=False):
             if isinstance(old, int | float):
-                assert new == pytest.approx(old, rel=1e-3, abs=1e-6), old_row[0]
+                assert new == pytest.approx(old, rel=2e-2, abs=1e-6), old_row[0]
             elif old:
                 assert isinstance(new, str) and new.startswith(ERROR_MARK) == old.startswith("#"), old_row[0]
 

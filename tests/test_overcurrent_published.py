@@ -5,7 +5,7 @@ from pytest import approx
 from support import DATA, assert_working_holds, by_name, codes, example_tables, message, pair, read_csv
 
 from xlcoord import calculate
-from xlcoord.curves.time_current import standard_curves
+from xlcoord.curves.standard import standard_curves
 from xlcoord.overcurrent.equipment import transformer_damage
 from xlcoord.overcurrent.fuses import generic_band
 
@@ -49,7 +49,7 @@ def test_the_maximum_fault_alone_asks_too_little():
 
 def test_the_generic_80k_band():
     feeder = by_name(tinaquillo({"link": "80K"}), "Feeder")
-    assert feeder["values"]["dial"] == 0.40 and "generic-fuse" in codes(feeder, "note")
+    assert feeder["values"]["dial"] == 0.39 and "generic-fuse" in codes(feeder, "note")
     assert [generic_band("80 k")[1].time_s(current) for current in (4497, 382)] == approx([0.023, 5.2], rel=0.015)
 
 

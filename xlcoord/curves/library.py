@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple
 
 from xlcoord.core.columns import BadValue, Column, Record
 from xlcoord.core.ledger import Ledger
+from xlcoord.core.results import Finding, Severity
 from xlcoord.core.rows import BadInput, InputError, Row
-from xlcoord.core.text import Text, name_key, suggestion
+from xlcoord.core.text import Text, literal, name_key, suggestion
+from xlcoord.curves.padding import find_oddities
 
 if TYPE_CHECKING:
     from xlcoord.curves.knee import Knee
@@ -30,6 +32,16 @@ class Point(Record):
     time_s: Annotated[
         float | None,
         Column(Text("curves.time"), Text("curves.time.help"), "s", most=1e6, positive=True, aliases=("t",)),
+    ] = None
+    current_in: Annotated[
+        str | None,
+        Column(
+            Text("curves.current_in"),
+            Text("curves.current_in.help"),
+            kind="choice",
+            choices={"amperes": Text("curves.amperes"), "multiples": Text("curves.multiples")},
+            synonyms={"amperes": ("A", "amps"), "multiples": ("multiple", "pu", "x", "M", "veces")},
+        ),
     ] = None
     y_ratio: Annotated[
         float | None, Column(Text("curves.ratio_y"), Text("curves.ratio_y.help"), most=100, aliases=("y",))
@@ -61,6 +73,8 @@ class Curve:
     axes: Axes
     x: list[float]
     y: list[float]
+    current_in: str | None = None  # amperes or multiples, if its points say
+    caveats: list[Finding] = field(default_factory=list)  # for each result that uses it
 
     @cached_property
     def regression(self) -> "Regression":
@@ -98,6 +112,11 @@ class CurveLibrary:
 
     def __contains__(self, name: str) -> bool:
         return name_key(name) in self.curves or name_key(name) in self.broken
+
+    def has_times(self, name: str) -> bool:
+        """Whether it has a time-current curve of this name, or a broken curve that may be one."""
+        curve = self.curves.get(name_key(name))
+        return curve.axes is TIME if curve else name in self
 
     def get(self, name: str, axes: Axes, key: str) -> Curve:
         """The curve that column `key` names."""
@@ -165,9 +184,39 @@ def _curve(rows: list[Row], ledger: Ledger) -> Curve:
     if not any(ledger.problems_of(row) for row in rows):
         try:
             _require_trend(curve, sign)
+            if axes is TIME:
+                _read_unit(curve, rows, ledger)
+                _name_oddities(curve, {(x, y): row for x, y, row in points}, ledger)
         except BadValue as error:
             ledger.reject(rows[0], InputError((axes.y, error.text)))
     return curve
+
+
+def _read_unit(curve: Curve, rows: list[Row], ledger: Ledger) -> None:
+    """One point may say it for all."""
+    for row in rows:
+        unit = row.values.get("current_in")
+        curve.current_in = curve.current_in or unit
+        if unit and unit != curve.current_in:
+            ledger.reject(row, InputError(("current_in", Text("curves.units_disagree"))))
+
+
+def _name_oddities(curve: Curve, rows: dict[tuple[float, float], Row], ledger: Ledger) -> None:
+    points = list(zip(curve.x, curve.y, strict=True))
+    odd = find_oddities(points)
+    kinds: tuple[tuple[Text, Severity], ...] = (
+        (Text("curves.padding_left_out"), "warning"),
+        (Text("curves.points_repeat"), "note"),
+        (Text("curves.points_leap"), "warning"),
+    )
+    for found, (words, severity) in zip(odd, kinds, strict=True):
+        if found:
+            listed = [literal("{x} → {y} s ({place})", x=x, y=y, place=rows[x, y].place) for x, y in found]
+            message = words(name=curve.name, points=listed)
+            curve.caveats.append(Finding("curve-padding", severity, message))
+            ledger.notes.append(rows[found[0]].problem("current_a", message))
+    kept = [point for point in dict.fromkeys(points) if point not in odd.padding]
+    curve.x, curve.y = [point[0] for point in kept], [point[1] for point in kept]
 
 
 def _require_trend(curve: Curve, sign: int) -> None:

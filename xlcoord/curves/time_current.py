@@ -4,11 +4,14 @@ import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
-from xlcoord import catalog
+from xlcoord.core.results import Finding
 from xlcoord.core.text import format_number
+
+if TYPE_CHECKING:
+    from xlcoord.curves.forms import Array
 
 
 def _exact(value: float) -> str:
@@ -17,9 +20,9 @@ def _exact(value: float) -> str:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Formula:
-    """t = (dial + k)(a / (M^p − c) + b) + fixed, for M > 1.
+    """t = (dial + k)(b + a/r + d/r² + e/r³) + fixed, with r = M^p − c, for M > 1.
 
-    >>> round(0.05 * standard_curves()["IEC SI"].at(9.75), 4)
+    >>> round(0.05 * Formula("IEC SI", "IEC", a=0.14, p=0.02).at(9.75), 4)
     0.1502
     """
 
@@ -29,24 +32,37 @@ class Formula:
     p: float
     b: float = 0.0
     c: float = 1.0
+    d: float = 0.0
+    e: float = 0.0
     k: float = 0.0
     fixed_s: float = 0.0
     reset_s: float | None = None
     aliases: Sequence[str] = ()
+    caveats: Sequence[Finding] = ()
     corners = ()
+    in_amperes = False
 
     def at(self, multiple: float) -> float:
         """Seconds per unit of dial."""
         rise: float = multiple**self.p - self.c
-        return self.a / rise + self.b if rise > 0 else math.inf
+        if rise <= 0:
+            return math.inf
+        return ((self.e / rise + self.d) / rise + self.a) / rise + self.b if self.d else self.a / rise + self.b
+
+    def at_each(self, multiples: "Array") -> "Array":
+        """For multiples above 1."""
+        import numpy as np
+
+        rise = np.maximum(multiples**self.p - self.c, 1e-100)
+        return ((self.e / rise + self.d) / rise + self.a) / rise + self.b if self.d else self.a / rise + self.b
 
     def written(self, symbol: str, multiple: float) -> str:
         """`at` as a formula for the working."""
-        if not self.a:
-            return _exact(self.b)
         power = symbol if self.p == 1 else f"{symbol}**{_exact(self.p)}"
-        inverse = f"{_exact(self.a)} / ({power} - {_exact(self.c)})" if self.c else f"{_exact(self.a)} / {power}"
-        return f"({inverse} + {_exact(self.b)})" if self.b else inverse
+        rise = f"({power} - {_exact(self.c)})" if self.c else power
+        terms = [f"{_exact(top)} / {rise}{to}" for top, to in ((self.a, ""), (self.d, "**2"), (self.e, "**3")) if top]
+        terms += [_exact(self.b)] * bool(self.b)
+        return f"({' + '.join(terms)})".replace("+ -", "- ") if len(terms) > 1 else terms[0]
 
 
 class Points:
@@ -57,10 +73,21 @@ class Points:
     5.2
     """
 
-    family, k, fixed_s, reset_s = "points", 0.0, 0.0, None
+    k, fixed_s, reset_s = 0.0, 0.0, None
 
-    def __init__(self, name: str, x: Sequence[float], times_s: Sequence[float], tail: float = 0.0) -> None:
-        self.name = name
+    def __init__(
+        self,
+        name: str,
+        x: Sequence[float],
+        times_s: Sequence[float],
+        tail: float = 0.0,
+        *,
+        family: str = "points",
+        in_amperes: bool = True,  # else in multiples of pickup
+        aliases: Sequence[str] = (),
+        caveats: Sequence[Finding] = (),
+    ) -> None:
+        self.name, self.family, self.in_amperes, self.aliases, self.caveats = name, family, in_amperes, aliases, caveats
         # Of two times at one current, the line arrives at the first and leaves from the second.
         self.corners = [each * (1 + 1e-12 * index) if each in x[:index] else each for index, each in enumerate(x)]
         self.times_s = list(times_s)
@@ -75,6 +102,13 @@ class Points:
         start, time_s, slope = self._line(x)
         return time_s * math.exp(min(700, slope * math.log(x / start)))
 
+    def at_each(self, x: "Array") -> "Array":
+        import numpy as np
+
+        index = np.maximum(0, np.searchsorted(self.corners, x, side="right") - 1)
+        start, time_s, slope = (np.take(each, index) for each in (self.corners, self.times_s, self.slopes))
+        return np.asarray(time_s * np.exp(np.minimum(700, slope * np.log(x / start))))
+
     def written(self, symbol: str, x: float) -> str:
         start, time_s, slope = self._line(x)
         power = f" * ({_exact(start)} / {symbol})**{format_number(-slope, digits=6)}" if slope else ""
@@ -85,12 +119,3 @@ class Points:
 
 
 Shape = Formula | Points
-
-
-@cache
-def standard_curves() -> dict[str, Formula]:
-    return {
-        name: Formula(name, family, **constants)
-        for family, entry in catalog.load("time_curves").items()
-        for name, constants in entry["curves"].items()
-    }

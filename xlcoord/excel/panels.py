@@ -1,6 +1,5 @@
 """The part of the results array that feeds the coordination and curve sheets."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -129,12 +128,8 @@ def _with_trial(node: Node, protection: Protection | None, trial: list[Any]) -> 
     assert curve
     if tap is not None and not unit.taps.has(tap):
         raise BadValue(Text("excel.no_tap", taps=unit.taps.described()))
-    if (
-        dial is not None
-        and unit.model.dial.most < math.inf
-        and not unit.model.dial.least <= dial <= unit.model.dial.most
-    ):
-        raise BadValue(Text("excel.no_dial", dials=unit.model.dial.described()))
+    if dial is not None and not unit.has_dial(curve.shape, dial):
+        raise BadValue(Text("excel.no_dial", dials=unit.model_dials(curve.shape).described()))
     curve = unit.curve(curve.shape, tap, curve.dial, curve.instantaneous_a) if tap else curve
     return unit.protection(curve if dial is None else replace(curve, dial=dial))
 

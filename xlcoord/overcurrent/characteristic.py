@@ -2,10 +2,17 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from xlcoord.core.text import format_number
+from xlcoord.catalog.entries import unconfirmed
+from xlcoord.core.results import Finding
+from xlcoord.core.text import Text, format_number
 from xlcoord.curves.time_current import Points, Shape
+
+if TYPE_CHECKING:
+    from xlcoord.curves.forms import Array
+
+FlatBasis = Literal["known", "assumed", "unknown"]
 
 NEVER_S = 1e5  # over a day, as when a current barely exceeds the pickup: reported as no trip
 
@@ -20,11 +27,22 @@ class RelayCurve:
     instantaneous_s: float = 0.01
     stage: tuple[float, float] | None = None  # amperes, seconds
     flat_multiple: float = math.inf
-    in_amperes: bool = False  # the shape's points are amperes, not multiples of pickup
+    flat_basis: FlatBasis = "unknown"
+    floor_s: float = 0.0  # the time element is never faster
+
+    @property
+    def in_amperes(self) -> bool:
+        return self.shape.in_amperes
+
+    @property
+    def flat_known(self) -> bool:
+        return self.flat_basis != "unknown" or isinstance(self.shape, Points) or not self.shape.a
 
     def abscissa(self, current_a: float) -> float:
-        multiple = min(current_a / self.pickup_a, self.flat_multiple)
-        return multiple * self.pickup_a if self.in_amperes else multiple
+        multiple = current_a / self.pickup_a
+        if multiple > self.flat_multiple:
+            multiple = self.flat_multiple
+        return multiple * self.pickup_a if self.shape.in_amperes else multiple
 
     def per_dial_s(self, current_a: float) -> float:
         return self.shape.at(self.abscissa(current_a)) if current_a > self.pickup_a else math.inf
@@ -33,7 +51,9 @@ class RelayCurve:
         """The time element alone."""
         if current_a <= self.pickup_a:
             return math.inf
-        return (self.dial + self.shape.k) * self.shape.at(self.abscissa(current_a)) + self.shape.fixed_s
+        shape = self.shape
+        time_s = (self.dial + shape.k) * shape.at(self.abscissa(current_a)) + shape.fixed_s
+        return self.floor_s if time_s < self.floor_s else time_s
 
     def time_s(self, current_a: float) -> float:
         time_s = self.timed_s(current_a)
@@ -43,10 +63,38 @@ class RelayCurve:
             return self.stage[1]
         return time_s
 
+    def per_dials_s(self, currents_a: "Array") -> "Array":
+        """`per_dial_s` at each current."""
+        import numpy as np
+
+        per_dial_s, picked_up = np.full(currents_a.shape, np.inf), currents_a > self.pickup_a
+        multiples = np.minimum(currents_a[picked_up] / self.pickup_a, self.flat_multiple)
+        per_dial_s[picked_up] = self.shape.at_each(multiples * self.pickup_a if self.in_amperes else multiples)
+        return per_dial_s
+
+    def times_s(self, currents_a: "Array") -> "Array":
+        """`time_s` at each current."""
+        import numpy as np
+
+        dial = max(self.dial + self.shape.k, 1e-300)  # so that no trip stays infinite at dial 0
+        times_s = np.maximum(dial * self.per_dials_s(currents_a) + self.shape.fixed_s, self.floor_s)
+        for stage_a, stage_s in self.stages:
+            np.minimum(times_s, stage_s, out=times_s, where=currents_a >= stage_a)
+        return times_s
+
+    def caveats(self, up_to_a: float | None) -> list[Finding]:
+        """What its times rest on that is generic, assumed or unconfirmed."""
+        if self.flat_basis == "assumed" and (up_to_a or 0.0) > self.flat_multiple * self.pickup_a:
+            flat = Text("devices.flat_assumed", name=self.shape.name, multiple=float(self.flat_multiple))
+            return [*self.shape.caveats, unconfirmed(flat)]
+        return list(self.shape.caveats)
+
     def dial_for(self, time_s: float, current_a: float) -> float:
-        """The dial at which the time element takes `time_s`; 0 where it does not pick up."""
+        """The dial at which the time element takes `time_s`; 0 where any would take as long."""
         per_dial_s = self.per_dial_s(current_a)
-        return 0.0 if per_dial_s == math.inf else (time_s - self.shape.fixed_s) / per_dial_s - self.shape.k
+        if per_dial_s == math.inf or time_s < self.floor_s:
+            return 0.0
+        return (time_s - self.shape.fixed_s) / per_dial_s - self.shape.k
 
     @property
     def stages(self) -> list[tuple[float, float]]:
@@ -66,10 +114,20 @@ class FuseCurve:
     shape: Points
     pickup_a: float  # below this it does not melt
     arcing_s: float = 0.0
-    generic: bool = False
+    generic: bool = False  # from the catalog, which knows how it goes on past its points
 
     def time_s(self, current_a: float) -> float:
         return self.shape.at(current_a) + self.arcing_s if current_a >= self.pickup_a else math.inf
+
+    def times_s(self, currents_a: "Array") -> "Array":
+        import numpy as np
+
+        times_s, melts = np.full(currents_a.shape, np.inf), currents_a >= self.pickup_a
+        times_s[melts] = self.shape.at_each(currents_a[melts]) + self.arcing_s
+        return times_s
+
+    def caveats(self, up_to_a: float | None) -> list[Finding]:
+        return list(self.shape.caveats)
 
     @property
     def corners(self) -> list[float]:
@@ -90,6 +148,16 @@ class Protection(NamedTuple):
     def relay(self) -> RelayCurve | None:
         return self.clearing if isinstance(self.clearing, RelayCurve) else None
 
+    def caveats(self, up_to_a: float | None) -> list[Finding]:
+        return list(dict.fromkeys(caveat for curve in self if curve for caveat in curve.caveats(up_to_a)))
+
+
+def floor_of(shape: Shape, fastest_s: float) -> float:
+    """An inverse formula runs on to times that no relay has. Points that are faster are believed."""
+    if isinstance(shape, Points):
+        return min(fastest_s, *shape.times_s)
+    return fastest_s if shape.a else 0.0
+
 
 def time_formula(curve: Curve, current_a: float, current: str, multiple: str, dial: str) -> str:
     """The time element as a formula, over the symbols named."""
@@ -98,4 +166,6 @@ def time_formula(curve: Curve, current_a: float, current: str, multiple: str, di
     shape = curve.shape
     factor = f"({dial} + {format_number(shape.k)})" if shape.k else dial
     fixed = f" + {shape.fixed_s}" if shape.fixed_s else ""
-    return f"{factor} * {shape.written(multiple, curve.abscissa(current_a))}{fixed}"
+    formula = f"{factor} * {shape.written(multiple, curve.abscissa(current_a))}{fixed}"
+    is_floored = curve.floor_s and curve.timed_s(current_a) <= curve.floor_s
+    return f"max({format_number(curve.floor_s)}, {formula})" if is_floored else formula

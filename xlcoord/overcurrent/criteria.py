@@ -5,6 +5,7 @@ from typing import Annotated
 from xlcoord.core.columns import Column
 from xlcoord.core.criteria import ProposalCriteria
 from xlcoord.core.text import Text
+from xlcoord.curves.criteria import CurveCriteria
 
 MARGIN = Column(
     Text("overcurrent.margin"),
@@ -19,7 +20,7 @@ MARGIN = Column(
 MARGIN_FACTOR = Column(Text("overcurrent.margin_factor"), Text("overcurrent.margin_factor.help"), most=2)
 
 
-class OvercurrentCriteria(ProposalCriteria):
+class OvercurrentCriteria(CurveCriteria, ProposalCriteria):
     margin_s: Annotated[float, MARGIN] = 0.3
     margin_factor: Annotated[float, MARGIN_FACTOR] = 0.0
     grading: Annotated[

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from xlcoord.core.results import Device, Finding, Pair, Trip, Value
 from xlcoord.core.rounding import tidy
 from xlcoord.core.text import Text, literal
-from xlcoord.overcurrent.characteristic import NEVER_S, FuseCurve, RelayCurve
+from xlcoord.overcurrent.characteristic import NEVER_S, RelayCurve
 from xlcoord.overcurrent.checks import check_ct, check_device, check_pair, trips_in
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
 from xlcoord.overcurrent.explain import SETTINGS, record_dial, record_gap, record_time
@@ -147,9 +147,8 @@ def _note_gaps_in_data(node: Node) -> None:
         own.waiting if node.links or node.duty else None,
         *(link.down.settings["proposed"].clearing for link in node.links),
     ]
-    if links := sorted({curve.shape.name for curve in curves if isinstance(curve, FuseCurve) and curve.generic}):
-        message = Text("overcurrent.times_come_generic_band")
-        work.note("generic-fuse", message(links=links))
+    for caveat in (each for curve in curves if curve for each in curve.caveats(record.fault_max_a)):
+        work.find(*caveat[:3])
     if record.fault_min_a is None:
         work.assume(Text("overcurrent.no_minimum_fault_sensitivity"))
     if own.fastest is None and node.duty and node.duty.rides:

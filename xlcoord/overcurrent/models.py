@@ -2,121 +2,83 @@
 
 import math
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Literal
 
 from xlcoord import catalog
+from xlcoord.catalog.relays import Dials, Flat, RelayEntry, Taps
 from xlcoord.core.columns import Column, Record
 from xlcoord.core.ledger import Ledger
-from xlcoord.core.rounding import round_up, tidy
 from xlcoord.core.rows import BadInput, InputError, require, require_order
-from xlcoord.core.text import Text, fold, suggestion
-from xlcoord.curves.time_current import Formula, standard_curves
+from xlcoord.core.text import Text, fold
+from xlcoord.curves.standard import (
+    by_name,
+    curve_key,
+    generic_model,
+    nearest_names,
+    require_standard_curve,
+    standard_curve,
+    standard_curves,
+)
+from xlcoord.curves.time_current import Formula, Shape
 from xlcoord.overcurrent.records import DIAL_MAX, DIAL_MIN, DIAL_STEP
-
-Rounding = Literal["nearest", "up", "down"]
-
-
-class Scale(NamedTuple):
-    """The values a setting can take: those listed, or a range in steps. Step 0 is continuous."""
-
-    least: float = 0.0
-    most: float = math.inf
-    step: float = 0.0
-    listed: tuple[float, ...] = ()
-
-    @classmethod
-    def of(cls, values: Sequence[float]) -> "Scale":
-        listed = tuple(sorted(map(tidy, values)))  # as `fit` tidies what it looks for
-        return cls(listed[0], listed[-1], 0.0, listed)
-
-    def fit(self, value: float, how: Rounding) -> float:
-        """
-        >>> Scale(8, 2500, 1).fit(91.2, "down"), Scale.of([5, 6, 7.5]).fit(6.1, "up"), Scale(0.1, 1, 0.01).fit(3, "up")
-        (91.0, 7.5, 1.0)
-        >>> Scale.of([1 / 3, 2 / 3]).has(1 / 3)
-        True
-        """
-        value = above = below = tidy(min(max(value, self.least), self.most))
-        if self.listed:
-            above, below = min(t for t in self.listed if t >= value), max(t for t in self.listed if t <= value)
-        elif self.step:
-            # Steps count from zero, so that a floor between two steps does not shift those above it.
-            above = value if value == self.least else min(self.most, round_up(value, self.step))
-            below = above if above == value else max(self.least, tidy(round_up(value, self.step) - self.step))
-        if how == "nearest":
-            how = "up" if tidy(above - value) <= tidy(value - below) or not below else "down"
-        return float(above if how == "up" else below)
-
-    def has(self, value: float) -> bool:
-        return math.isclose(self.fit(value, "nearest"), value, rel_tol=1e-6)
-
-    def described(self) -> object:
-        if self.listed:
-            return self.listed
-        span = Text("devices.least_most", least=float(self.least), most=float(self.most))
-        return Text("devices.span_step", span=span, step=float(self.step)) if self.step else span
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
     name: str
-    curves: tuple[Formula, ...]
-    taps: dict[str, Scale]  # by element
-    dial: Scale
-    percent: bool = False
-    induction: bool = False
-    generic: bool = False  # takes any standard curve
+    curves: tuple[Shape, ...]
+    entry: RelayEntry
+    is_own: bool = False
     instantaneous_step: float = 0.0  # secondary amperes
-    caveat: str = ""
-    sheet: str = "Relays"
-    names: frozenset[str] = frozenset()
+
+    @property
+    def percent(self) -> bool:
+        return self.entry.percent
+
+    @property
+    def sheet(self) -> str:
+        return self.entry.sheet
 
     @cached_property
-    def curves_by_name(self) -> dict[str, Formula]:
+    def curves_by_name(self) -> dict[str, Shape]:
         """By full name, and without the family where that leaves no doubt: EI on a relay with IEC curves alone."""
-        short: dict[str, list[Formula]] = {}
+        short: dict[str, set[Shape]] = {}
         for curve in self.curves:
-            for name in (curve.name, *curve.aliases):
-                short.setdefault(fold(name).removeprefix(fold(curve.family)), []).append(curve)
-        names = {name: found[0] for name, found in short.items() if len(set(found)) == 1}
-        offered = (*self.curves, *(_families(["IEC", "IEEE", "US"]) if self.generic else ()))
-        return names | {fold(name): curve for curve in offered for name in (curve.name, *curve.aliases)}
+            for name, prefix in (
+                (n, p) for n in (curve.name, *curve.aliases) for p in (curve.family, self.entry.maker)
+            ):
+                short.setdefault(curve_key(name).removeprefix(curve_key(prefix)), set()).add(curve)
+        return {name: found.pop() for name, found in short.items() if len(found) == 1} | by_name(self.curves)
 
-
-def _families(names: Sequence[str]) -> tuple[Formula, ...]:
-    return tuple(curve for curve in standard_curves().values() if curve.name in names or curve.family in names)
-
-
-def standard_curve(name: str) -> Formula | None:
-    curves = standard_curves().values()
-    return next((curve for curve in curves if fold(name) in map(fold, (curve.name, *curve.aliases))), None)
-
-
-def require_standard_curve(name: str, key: str) -> Formula:
-    if (curve := standard_curve(name)) is None:
-        message = Text("devices.not_standard_curve")
-        raise InputError((key, message(name=name.strip(), hint=suggestion(name, standard_curves()))))
-    return curve
+    def curve(self, name: str, old_names: bool) -> Shape | None:
+        """With no name, its only or usual curve. `old_names` lets a letter name a recloser curve."""
+        if not name:
+            return self.curves[0] if len(self.curves) == 1 else standard_curves().get(self.entry.usual_curve)
+        other = standard_curve(name, old_names) if self.entry.generic else None
+        return other if other and generic_model(other) else self.curves_by_name.get(curve_key(name))
 
 
 @cache
 def catalog_models() -> dict[str, Model]:
     models = {}
-    for name, entry in catalog.load("overcurrent_relays").items():
-        phase = Scale.of(entry["phase_taps"]) if "phase_taps" in entry else Scale(*entry.get("tap", ()))
-        names = (name, name.removeprefix("CDG"), entry.get("maker", "") + name, *entry.get("aliases", ()))
-        models[name] = Model(
-            name,
-            _families(entry["curves"]),
-            {"phase": phase, "ground": Scale.of(entry["ground_taps"]) if "ground_taps" in entry else phase},
-            Scale(*entry["dial"]),
-            names=frozenset(map(fold, names)),
-            **{key: entry[key] for key in ("percent", "induction", "generic", "caveat", "sheet") if key in entry},
-        )
+    for first, entry in catalog.read("overcurrent_relays", dict[str, RelayEntry]).items():
+        for name, only in {first: "", **entry.variants}.items():
+            offered = (only,) if only else entry.curves
+            curves = tuple(each for each in standard_curves().values() if {each.name, each.family} & {*offered})
+            models[name] = Model(name, curves, entry)
     return models
+
+
+@cache
+def _models_by_name() -> dict[str, Model]:
+    named: dict[str, Model] = {}
+    for model in catalog_models().values():
+        for name in (model.name, model.name.removeprefix("CDG"), *model.entry.aliases):
+            for spelling in (name, model.entry.maker + name):
+                named.setdefault(fold(spelling), model)
+    return named
 
 
 def _tap(label: Text, help_text: Text, kind: Literal["number", "numbers"] = "number") -> Column:
@@ -152,6 +114,13 @@ class OwnModel(Record):
     induction: Annotated[
         bool, Column(Text("devices.induction_disc"), Text("devices.induction_disc.help"), kind="flag")
     ] = False
+    max_multiple: Annotated[
+        float | None,
+        Column(Text("devices.flat_beyond_multiple"), Text("devices.flat_beyond_multiple.help"), least=2, most=1000),
+    ] = None
+    ct_secondary_a: Annotated[
+        float | None, Column(Text("devices.taps_for_ct"), Text("devices.taps_for_ct.help"), "A", least=1, most=5)
+    ] = None
     constant_a: Annotated[float | None, _constant("A", 1e5)] = None
     constant_b: Annotated[float | None, _constant("B", 1e3)] = None
     constant_p: Annotated[float | None, _constant("p", 10)] = None
@@ -165,14 +134,10 @@ class ModelLibrary:
     def get(self, name: str) -> Model:
         if place := self.broken.get(fold(name)):
             raise BadInput(place)
-        model = self.own.get(fold(name)) or next((m for m in catalog_models().values() if fold(name) in m.names), None)
+        model = self.own.get(fold(name)) or _models_by_name().get(fold(name))
         if model is None:
-            message = Text(
-                "devices.not_known_model",
-                name=name,
-                hint=suggestion(name, [*catalog_models(), *(each.name for each in self.own.values())]),
-            )
-            raise InputError(("model", message))
+            hint = nearest_names(fold(name), {key: each.name for key, each in (_models_by_name() | self.own).items()})
+            raise InputError(("model", Text("devices.not_known_model", name=name, hint=hint)))
         return model
 
 
@@ -195,14 +160,18 @@ def _own_model(own: OwnModel) -> Model:
         curves.append(Formula(own.model, own.model, own.constant_a or 0, own.constant_p or 0, own.constant_b or 0))
     require_order(own, "dial_min", "dial_max")
     require_order(own, "tap_min_a", "tap_max_a")
-    step = own.tap_step_a or 0.0
-    phase = Scale.of(own.taps_a) if own.taps_a else Scale(own.tap_min_a or step, own.tap_max_a or math.inf, step)
-    return Model(
-        own.model,
-        tuple(curves),
-        {"phase": phase, "ground": Scale.of(own.ground_taps_a) if own.ground_taps_a else phase},
-        Scale(own.dial_min or 0.0, own.dial_max or math.inf, own.dial_step or 0.0),
-        induction=own.induction,
+    step, ct_a = own.tap_step_a or 0.0, own.ct_secondary_a
+    span = (own.tap_min_a or step, own.tap_max_a or math.inf, step)
+    taps = [Taps(element="ground", ct_a=ct_a, listed=own.ground_taps_a)] if own.ground_taps_a else []
+    if own.taps_a or span != (0, math.inf, 0):
+        element: Literal["phase"] | None = "phase" if taps else None
+        taps.append(Taps(element=element, ct_a=ct_a, listed=own.taps_a, range=span))
+    entry = RelayEntry(
+        origin="",
+        taps=tuple(taps),
+        dials=(Dials(range=(own.dial_min or 0.0, own.dial_max or math.inf, own.dial_step or 0.0)),),
+        flat=(Flat(multiple=own.max_multiple),) if own.max_multiple else (),
+        kind="induction" if own.induction else None,
         generic=not curves,
-        instantaneous_step=own.instantaneous_step_a or 0.0,
     )
+    return Model(own.model, tuple(curves), entry, is_own=True, instantaneous_step=own.instantaneous_step_a or 0.0)

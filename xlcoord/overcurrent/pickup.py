@@ -2,13 +2,13 @@
 
 import math
 
+from xlcoord.catalog.scale import Rounding
 from xlcoord.core.rounding import round_up, tidy
 from xlcoord.core.rows import InputError, require
 from xlcoord.core.text import Text, format_number
 from xlcoord.core.working import Working
 from xlcoord.overcurrent.characteristic import RelayCurve
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
-from xlcoord.overcurrent.models import Rounding
 from xlcoord.overcurrent.node import Node
 from xlcoord.overcurrent.records import Recloser, Relay
 from xlcoord.overcurrent.relays import Unit

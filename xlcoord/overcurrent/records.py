@@ -3,9 +3,10 @@
 from dataclasses import replace
 from typing import Annotated
 
-from xlcoord.core.columns import BRANCH, CT_RATIO, KV, NAME, ONLY_SCENARIO, SUBSTATION, Column, Ratio, Record, amperes
+from xlcoord.core.columns import BRANCH, KV, NAME, ONLY_SCENARIO, SUBSTATION, Column, Record, amperes
 from xlcoord.core.text import Text
 from xlcoord.core.vector_group import VECTOR_GROUP, VectorGroup
+from xlcoord.instruments.records import CtCircuit
 from xlcoord.overcurrent.criteria import MARGIN, MARGIN_FACTOR
 
 ELEMENTS = {"phase": Text("devices.phase"), "ground": Text("devices.ground")}
@@ -86,10 +87,9 @@ class Fuse(Protective):
     melt_curve: Annotated[str, _name(Text("devices.melting_curve"), Text("devices.melting_curve.help"))] = ""
 
 
-class Relay(Protective):
+class Relay(CtCircuit, Protective):
     model: Annotated[str, _name(Text("devices.model"), Text("devices.relay_model.help"))] = ""
     curve: Annotated[str, _name(Text("devices.curve"), Text("devices.curve.help"))] = ""
-    ct_ratio: Annotated[Ratio | None, CT_RATIO] = None
     pickup_a: Annotated[float | None, amperes(Text("devices.wanted_pickup"), Text("devices.wanted_pickup.help"))] = None
     rating_a: Annotated[
         float | None, amperes(Text("devices.rating"), Text("devices.rating.help"), "ampacity", "ampacidad")
@@ -157,6 +157,9 @@ class Relay(Protective):
         ),
     ] = None
     existing_tap: Annotated[float | None, _EXISTING_TAP] = None
+    existing_pickup_a: Annotated[
+        float | None, amperes(Text("devices.existing_pickup"), Text("devices.existing_pickup.help"))
+    ] = None
     existing_dial: Annotated[
         float | None, _dial(Text("devices.existing_dial"), Text("devices.existing_dial.help"), "existing TMS")
     ] = None

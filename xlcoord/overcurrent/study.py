@@ -99,7 +99,7 @@ def _set_up(
         if node.children and node.settings["proposed"].waiting is None:
             require(record, "melt_curve")
     else:
-        node.unit = unit = relay_unit(node.row.layout.table, record, models, curves, work)
+        node.unit = unit = relay_unit(node.row.layout.table, record, models, curves, work, settings.fastest_curve_s)
         if ratio := record.ct_ratio:
             work.given(Text("overcurrent.ct_primary"), "I_CT", ratio.primary, "A")
             work.step(Text("overcurrent.ct_ratio"), "N", f"I_CT / {ratio.secondary:g}", ratio.turns)

@@ -1,12 +1,13 @@
 """The sheets of overcurrent protection."""
 
 from xlcoord.core.text import Text, literal
-from xlcoord.curves.time_current import standard_curves
+from xlcoord.curves.links import link_names
+from xlcoord.curves.standard import RECLOSER, standard_curves
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
 from xlcoord.overcurrent.equipment_record import Equipment
-from xlcoord.overcurrent.fuses import LINKS
 from xlcoord.overcurrent.models import OwnModel, catalog_models
 from xlcoord.overcurrent.records import Fuse, PercentRelay, Recloser, Relay
+from xlcoord.tables.instruments import CT_OUTPUTS
 from xlcoord.tables.table import ACTION, ASSUMPTIONS, FINDINGS, VERDICT, Output, Setting, Table
 
 _PICKUP = Output("pickup_a", Text("overcurrent.proposed_pickup"), "A", 1)
@@ -21,10 +22,13 @@ _DETAILS = (
     Output("suggested_ct_a", Text("overcurrent.smallest_ct_primary"), "A", 0),
     Output("recloser_phase_a", Text("overcurrent.recloser_phase_pickup_overcurrent"), "A", 0),
     Output("recloser_ground_a", Text("overcurrent.recloser_ground_pickup_overcurrent"), "A", 0),
+    *CT_OUTPUTS,
     ASSUMPTIONS,
 )
 _SEQUENCE = "fast_curve fast_dial fast_shots slow_shots dead_times_s"
-_STANDARD = tuple(name for name, curve in standard_curves().items() if curve.family in ("IEC", "IEEE", "US", "DT"))
+# Excel holds a drop-down to 255 characters, so these are the common names. Any other can be typed.
+_RELAY_CURVES, _RECLOSER_CURVES = ("IEC", "IEEE", "US", "DT", "IAC", "CO"), (RECLOSER, "IEC", "IEEE", "DT")
+_LINKS = ("K", "T", "SM-4")
 
 
 def _relay_table(key: str, sheet: Text, title: Text, record: type[Relay], main: str) -> Table:
@@ -33,7 +37,9 @@ def _relay_table(key: str, sheet: Text, title: Text, record: type[Relay], main: 
     first = ["pickup_a", "instantaneous_a", "instantaneous_rule", "vector_group", "locked"]
     unit = "%" if record is PercentRelay else "A"
     models = [model for model in catalog_models().values() if model.sheet == ("Relays" if record is Recloser else key)]
-    curves = tuple(curve.name for curve in models[0].curves) if record is PercentRelay else _STANDARD
+    offered = models[0].curves if record is PercentRelay else standard_curves().values()
+    families = _RECLOSER_CURVES if record is Recloser else _RELAY_CURVES
+    curves = tuple(curve.name for curve in offered if curve.family in families)
     return Table(
         key=key,
         sheet=sheet,
@@ -66,7 +72,7 @@ def _relay_table(key: str, sheet: Text, title: Text, record: type[Relay], main: 
             ),
         ),
         suggestions={
-            "model": tuple(model.name for model in models),
+            "model": tuple(model.name for model in models if not model.entry.variants.get(model.name)),
             **dict.fromkeys(("curve", "existing_curve", "fast_curve"), curves),
         },
         frozen=3,
@@ -108,7 +114,7 @@ OVERCURRENT_TABLES = (
         ),
         results=(*VERDICT, _TIME, *_MARGINS, FINDINGS),
         details=(_PICKUP._replace(label=Text("overcurrent.clears_from")), _TIME_AT_MIN, ASSUMPTIONS),
-        suggestions={"link": LINKS},
+        suggestions={"link": tuple(link_names(*_LINKS))},
         criteria=("margin_s", "margin_factor"),
         frozen=3,
     ),

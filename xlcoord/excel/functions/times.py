@@ -6,11 +6,12 @@ from typing import Any
 
 from xlcoord.core.columns import Column, amperes, columns_of
 from xlcoord.core.text import Text
+from xlcoord.curves.criteria import FASTEST_CURVE_S
+from xlcoord.curves.standard import require_standard_curve
 from xlcoord.excel.functions.shared import RELAY, TIME, arguments, choice, review_rows
 from xlcoord.excel.registry import Argument, NoAnswer, worksheet_function
-from xlcoord.overcurrent.characteristic import RelayCurve
+from xlcoord.overcurrent.characteristic import RelayCurve, floor_of
 from xlcoord.overcurrent.fuses import generic_band
-from xlcoord.overcurrent.models import require_standard_curve
 from xlcoord.overcurrent.records import Fuse
 
 _CURRENT = Argument("current_a", replace(amperes(Text("excel.current"), Text("excel.current.help")), positive=False))
@@ -25,7 +26,8 @@ def _relay_curve(
     curve: str, pickup_a: float, dial: float, instantaneous_a: float | None = None, max_multiple: float | None = None
 ) -> RelayCurve:
     shape = require_standard_curve(curve, "curve")
-    return RelayCurve(shape, pickup_a, dial, instantaneous_a=instantaneous_a, flat_multiple=max_multiple or math.inf)
+    flat, floor_s = max_multiple or math.inf, floor_of(shape, FASTEST_CURVE_S)
+    return RelayCurve(shape, pickup_a, dial, instantaneous_a=instantaneous_a, flat_multiple=flat, floor_s=floor_s)
 
 
 def _finite(time_s: float) -> float:
@@ -63,7 +65,7 @@ def _trip_time(current_a: float, **setting: Any) -> float:
 def _dial(current_a: float, time_s: float, **setting: Any) -> float:
     curve = _relay_curve(dial=1.0, **setting)
     _finite(curve.timed_s(current_a))
-    if (dial := curve.dial_for(time_s, current_a)) < 0:
+    if time_s < curve.floor_s or (dial := curve.dial_for(time_s, current_a)) < 0:
         raise NoAnswer(Text("excel.no_dial_fast"))
     return dial
 

@@ -1,0 +1,1 @@
+"""Instrument transformers: whether a CT can drive its burden through a fault."""
