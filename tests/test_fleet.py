@@ -51,8 +51,7 @@ def test_a_bad_level_gives_its_zone_no_number(tmp_path, study):
     assert [device["status"] == "error" for device in first["devices"]] == [True, False]
 
 
-def test_an_unreadable_list_leaves_no_results_on_old_levels(tmp_path, study):
-    recalc(tmp_path, study)
+def test_an_unreadable_list_gives_no_results_on_old_levels(tmp_path, study):
     status, studies = recalc(tmp_path, study, "--faults", tmp_path / "missing.csv")
     assert status == 2 and not any(each["devices"] for each in studies)
     assert not (tmp_path / "out" / "a.results.xlsx").exists()

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import signal
 import sys
 import unicodedata
 from functools import partial
@@ -154,6 +155,7 @@ def _spell_out(error: UnicodeError) -> tuple[str, int]:
 
 def main() -> None:
     collect_less_often()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it ends as tidily as Ctrl-C
     codecs.register_error("xlcoord", _spell_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

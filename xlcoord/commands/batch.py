@@ -2,14 +2,15 @@
 
 import os
 import signal
-import sys
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from itertools import count
 
 from xlcoord.commands.memory import collect_less_often
+from xlcoord.commands.progress import progress_bar
+from xlcoord.core.text import Text
 from xlcoord.reading.reader import Source
-from xlcoord.report.study_outputs import Options, Outcome, failed_outcome, run_study
+from xlcoord.report.study_outputs import Options, Outcome, failed_outcome, prepare_study, run_study
 
 # A process takes about as long to start as this many plain studies take to run.
 _STUDIES_PER_PROCESS = 8
@@ -17,11 +18,20 @@ _MOST_PROCESSES = 61  # Windows' limit
 
 
 def run_studies(sources: Sequence[Source], names: Sequence[str], options: Options, jobs: int | None) -> list[Outcome]:
+    """Each study's files are written as it ends; those of a study that runs alone are left in its outcome."""
+    if len(sources) == 1:
+        with progress_bar(Text("commands.calculating"), options.lang) as show:
+            return [prepare_study(sources[0], names[0], options, show)]
     if jobs is None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         jobs = min(cores, len(sources) // (1 if options.pdf else _STUDIES_PER_PROCESS))
     jobs = min(jobs, len(sources), _MOST_PROCESSES)
-    with _progress(len(sources)) as advance:
+    with progress_bar(Text("commands.studies"), options.lang) as show:
+        done = count(1)
+
+        def advance() -> None:
+            show(next(done), len(sources))
+
         if jobs > 1:
             return _in_processes(sources, names, options, jobs, advance)
         outcomes = []
@@ -70,18 +80,3 @@ def _start_worker() -> None:
     collect_less_often()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
     threading.Thread(target=leave_with_parent, daemon=True).start()
-
-
-@contextmanager
-def _progress(total: int) -> Iterator[Callable[[], None]]:
-    if total < 2 or not sys.stderr.isatty():
-        yield lambda: None
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
-
-    with Progress(
-        BarColumn(), MofNCompleteColumn(), TimeRemainingColumn(), console=Console(stderr=True), transient=True
-    ) as bar:
-        task = bar.add_task("", total=total)
-        yield lambda: bar.advance(task)

@@ -10,7 +10,7 @@ from xlcoord.excel.diagnosis import Machine, check_machine, check_workbook
 from xlcoord.reading.grid import UnreadableFile
 from xlcoord.reading.reader import read_bytes
 from xlcoord.report import console
-from xlcoord.report.files import OutputError, write_whole
+from xlcoord.report.files import OutputError, replace_together
 from xlcoord.tables.table import WORDS
 
 
@@ -38,8 +38,7 @@ def rebind(files: Sequence[Path], lang: Language) -> int:
             backup = next(
                 path for number in count(1) if not (path := file.with_name(f"{file.name}.{number}.bak")).exists()
             )
-            write_whole(backup, old)
-            write_whole(file, new)
+            replace_together({backup: old, file: new})
         except (UnreadableFile, OutputError) as error:
             console.say(console.make_console(stderr=True), f"{file}: {error.text.render(lang)}", "bold red")
             status = 2

@@ -1,27 +1,27 @@
 """`xlcoord recalc`: calculate studies and write their results."""
 
 import sys
-from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from xlcoord.commands.batch import run_studies
+from xlcoord.commands.results_folder import FLEET_FILES, ResultsFolder
 from xlcoord.coordination.fault_levels import unmatched
 from xlcoord.core.messages import system_language
 from xlcoord.core.results import Problem
 from xlcoord.core.text import Text
 from xlcoord.reading.fault_list import read_fault_list
-from xlcoord.reading.reader import Source
 from xlcoord.reading.sources import find_sources
 from xlcoord.report import console, json_report
-from xlcoord.report.files import OutputError, write_whole
+from xlcoord.report.files import Files, OutputError
 from xlcoord.report.fleet import Fleet, fleet_bytes
-from xlcoord.report.stale import FLEET_REPORT, clear_outputs
+from xlcoord.report.stale import FLEET_REPORT, outputs_named, replace_outputs
 from xlcoord.report.study_outputs import Options, Outcome, outcome_of
 from xlcoord.report.work_list import worst_first
 from xlcoord.review import Review
 from xlcoord.study import Study
-from xlcoord.tables.sheets import FLEET_FILE, RESULTS_SUFFIX
+from xlcoord.tables.sheets import FLEET_FILE
 
 INTERRUPTED = 130
 
@@ -32,7 +32,7 @@ def recalc(
     try:
         return _recalc(paths, options, faults, jobs, as_json, strict)
     except KeyboardInterrupt:
-        message = Text("commands.stopped_files_whole_but")
+        message = Text("outputs.stopped")
         console.say(
             console.make_console(stderr=True),
             message(out=options.out).render(options.lang or system_language()),
@@ -45,33 +45,43 @@ def _recalc(
     paths: Sequence[Path], options: Options, faults: Path | None, jobs: int | None, as_json: bool, strict: bool
 ) -> int:
     sources = find_sources(paths, skip=[faults] if faults else [])
-    names = output_names(sources, options.out)
-    inputs = {path.resolve() for path in (*(source.path for source in sources), faults) if path}
-    kept, errors = clear_outputs(options.out, names, inputs)
+    folder = ResultsFolder(options.out)
+    owners = folder.name_studies(sources)
     fault_list = read_fault_list(faults) if faults else None
     # Results from the old fault levels must not pass for the review that was asked for.
     usable = fault_list is None or (any(fault_list.tables.values()) and not fault_list.unreadable)
-    outcomes = run_studies(sources, names, options._replace(fault_list=fault_list), jobs) if usable else []
+    # With a mistyped path this is not the run that was meant, so it takes the place of no other.
+    options = options._replace(fault_list=fault_list, may_replace=all(source.path.exists() for source in sources))
+    outcomes = run_studies(sources, [each.name for each in owners], options, jobs) if usable else []
     lang = options.lang or (outcomes[0].lang if outcomes else system_language())
     fleet = _fleet(outcomes, fault_list)
+    written = [owner for owner, each in zip(owners, outcomes, strict=False) if each.is_written or each.files]
+    has_news = any(each.is_calculated and not each.output_errors for each in outcomes)
+    entries = [outcome.json for outcome in outcomes]
     if fault_list and fault_list.problems:
-        outcomes.append(
-            outcome_of(
-                Review.unworked(Study(fault_list.source, fault_list.sha256, problems=fault_list.problems)), "", lang
-            )
-        )
-    document = json_report.document((outcome.json for outcome in outcomes), fleet.fault_list_json(lang))
-    files = {FLEET_FILE: fleet_bytes(fleet, lang), json_report.RESULTS_FILE: document.encode()}
+        unread = Study(fault_list.source, fault_list.sha256, problems=fault_list.problems)
+        entries.append(outcome_of(Review.unworked(unread), "", lang).json)
+    outputs = [each._asdict() for each in (*written, *folder.others(written))]
+    document = partial(json_report.document, fault_list=fleet.fault_list_json(lang), outputs=outputs)
+    files = outputs_named(options.out, FLEET_FILES)
+    files[options.out / FLEET_FILE] = fleet_bytes(fleet, lang)
     if options.pdf:
         from xlcoord.report.printout.fleet import fleet_report
 
-        files[FLEET_REPORT] = fleet_report(fleet, lang, options.date, options.paper)
-    errors += [error for outcome in outcomes for error in outcome.output_errors]
-    errors += _write_all({options.out / name: content for name, content in files.items()}, inputs)
+        files[options.out / FLEET_REPORT] = fleet_report(fleet, lang, options.date, options.paper)
+    inputs = {path.resolve() for path in (*(source.path for source in sources), faults) if path}
+    errors, kept = [error for outcome in outcomes for error in outcome.output_errors], []
+    try:
+        earlier_entries, copies = folder.keep_others(owners)
+        files[options.out / json_report.RESULTS_FILE] = document([*entries, *earlier_entries]).encode()
+        kept = _write(files | copies, outcomes, inputs, options.may_replace and has_news)
+        kept += [Text("outputs.earlier_fleet_kept", folder=path.parent) for path in list(copies)[:1]]
+    except OutputError as error:
+        errors.append(error.text)
 
     screen = console.make_console(stderr=as_json)
     if as_json:
-        sys.stdout.write(document)
+        sys.stdout.write(document(entries))
     else:
         console.print_summary(screen, fleet.items, lang)
     notes = [(str(options.out), Problem(None, None, note)) for note in kept] + fleet.notes
@@ -106,36 +116,11 @@ def _fleet(outcomes: Sequence[Outcome], fault_list: Study | None) -> Fleet:
     return fleet
 
 
-def _write_all(files: dict[Path, bytes], inputs: set[Path]) -> list[Text]:
-    errors = []
-    for path, content in files.items():
-        try:
-            if path.resolve() in inputs:
-                message = Text("commands.input_left_alone")
-                raise OutputError(message(path=path))
-            write_whole(path, content)
-        except OutputError as error:
-            errors.append(error.text)
-    return errors
-
-
-def output_names(sources: Sequence[Source], out: Path) -> list[str]:
-    """A distinct name per study, on file systems that ignore case too, and never that of an input."""
-    counts = Counter(source.name.lower() for source in sources)
-    taken = {
-        source.path.name.lower().removesuffix(RESULTS_SUFFIX)
-        for source in sources
-        if source.path.name.lower().endswith(RESULTS_SUFFIX) and source.path.resolve().parent == out.resolve()
-    }
-    names = []
-    for source in sources:
-        stem = source.name or "study"
-        if counts[source.name.lower()] > 1:
-            stem = f"{source.path.resolve().parent.name}-{stem}"
-        name, number = stem, 1
-        while name.lower() in taken:
-            number += 1
-            name = f"{stem}-{number}"
-        taken.add(name.lower())
-        names.append(name)
-    return names
+def _write(files: Files, outcomes: Sequence[Outcome], inputs: set[Path], may_replace: bool) -> list[Text]:
+    """The fleet's files, and with them those of a study that runs alone, so that a failure changes none."""
+    if not may_replace and any(path.exists() for path in files):
+        raise OutputError(Text("outputs.nothing_replaced", out=next(iter(files)).parent))
+    if taken := next((path for path in files if path.resolve() in inputs), None):
+        raise OutputError(Text("commands.input_left_alone", path=taken))
+    own = {path: content for each in outcomes for path, content in each.files.items()}
+    return replace_outputs(own | files)

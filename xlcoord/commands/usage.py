@@ -48,7 +48,7 @@ class _Translated:
         if param.name == "lang":
             return "|".join(LANGUAGES)
         if param.metavar:
-            return Text(param.metavar).render(lang) + "..." * (param.nargs == -1)
+            return Text(param.metavar).render(lang) + ("..." if param.nargs == -1 else "")
         return "|".join(_choices(self.callback.__wrapped__.__annotations__.get(param.name)))
 
     def _usage(self, ctx: Any) -> str:

@@ -23,13 +23,13 @@ from xlcoord.excel.results_grid import banner, results_grid
 from xlcoord.reading.headers import ROW_LINK
 from xlcoord.reading.reader import Source, read_study
 from xlcoord.report.curve_report import curve_text
-from xlcoord.report.files import OutputError, file_stem, write_whole
+from xlcoord.report.files import OutputError, file_stem
 from xlcoord.report.fleet import Fleet
 from xlcoord.report.json_report import study_json
 from xlcoord.report.plots.selection import curve_plot, path_plot
 from xlcoord.report.printout.fleet import fleet_report
 from xlcoord.report.printout.reports import study_reports
-from xlcoord.report.stale import FLEET_REPORT, clear_folder
+from xlcoord.report.stale import FLEET_REPORT, outputs_in, replace_outputs
 from xlcoord.report.work_list import work_items, worst_first
 from xlcoord.review import Review
 from xlcoord.tables.result_cells import device_name, existing_settings
@@ -227,10 +227,8 @@ def print_reports(host: Host) -> None:
         and study_json(review_study(read_study(Source(saved))), "en")["devices"] == study_json(review, "en")["devices"]
     ):
         review.study.sha256 = hashlib.sha256(saved.read_bytes()).hexdigest()
-    if errors := clear_folder(out / name)[1]:
-        raise OutputError(errors[0])
-    for file_name, pdf in study_reports(review, True, host.lang, None, None):
-        write_whole(out / name / file_name, pdf)
+    files = outputs_in(out / name)
+    files |= {out / name / file_name: pdf for file_name, pdf in study_reports(review, True, host.lang, None, None)}
     items = worst_first(work_items(review, name, host.lang))
     fleet = Fleet(
         items,
@@ -239,7 +237,7 @@ def print_reports(host: Host) -> None:
         [(host.book.name, review.study.sha256 or "")],
         [review.study.settings],
     )
-    write_whole(out / name / FLEET_REPORT, fleet_report(fleet, host.lang, None, None))
+    replace_outputs(files | {out / name / FLEET_REPORT: fleet_report(fleet, host.lang, None, None)})
     unsaved = Text("excel.they_carry_no_sha")
     host.tell(Text("excel.reports", folder=out / name, caveat="" if review.study.sha256 else unsaved))
 

@@ -3,11 +3,17 @@
 import errno
 import os
 import re
+import shutil
 import sys
 import unicodedata
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from xlcoord.core.text import Text
+
+Files = dict[Path, bytes | None]  # what each path is to hold; None removes it
+_TEMPORARY = re.compile(r"\.(.+?)(?:\.old)?\.\d+\.tmp")
 
 
 class OutputError(Exception):
@@ -17,28 +23,69 @@ class OutputError(Exception):
 
 
 def write_whole(path: Path, content: bytes) -> None:
-    """Write under a temporary name, then rename."""
-    temporary = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    replace_together({path: content})
+
+
+def replace_together(files: Mapping[Path, bytes | None]) -> None:
+    """Change all of the files, or none. Even after a kill each is whole, old or new, since it changes by one rename."""
+    new = {path: _temporary(path, "") for path, content in files.items() if content is not None}
+    old: dict[Path, Path] = {}
+    changed: list[Path] = []
+    path = Path()
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            temporary.write_bytes(content)
-            temporary.replace(path)
-        finally:
-            temporary.unlink(missing_ok=True)
-    except OSError as error:
-        raise OutputError(cannot_write(path, error)) from error
+        for path, temporary in new.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            temporary.write_bytes(files[path] or b"")
+        for path in filter(Path.is_file, files if len(files) > 1 else ()):
+            old[path] = _temporary(path, ".old")
+            _duplicate(path, old[path])
+        for path in sorted(files, key=old.__contains__):  # new names first: they may be copies of what is replaced
+            if path in new:
+                new[path].replace(path)
+            else:
+                path.unlink(missing_ok=True)
+            changed.append(path)
+    except BaseException as error:  # Ctrl-C too
+        for done in reversed(changed):
+            with suppress(OSError):
+                old[done].replace(done) if done in old else done.unlink()
+        if isinstance(error, OSError):
+            raise OutputError(cannot_write(path, error)) from error
+        raise
+    finally:
+        for temporary in (*new.values(), *old.values()):
+            with suppress(OSError):
+                temporary.unlink()
+
+
+def _temporary(path: Path, role: str) -> Path:
+    return path.with_name(f".{path.name}{role}.{os.getpid()}.tmp")
+
+
+def _duplicate(path: Path, copy: Path) -> None:
+    # Windows cannot delete any link to a file that is open, so a link there could be left behind.
+    if sys.platform != "win32":
+        with suppress(OSError):
+            return copy.hardlink_to(path)
+    shutil.copy2(path, copy)
+
+
+def leftovers(folder: Path) -> dict[Path, str]:
+    """The temporary files of a run that was killed, and the name that each was meant for."""
+    return {path: match[1] for path in folder.glob(".*.tmp") if (match := _TEMPORARY.fullmatch(path.name))}
 
 
 def cannot_write(path: Path, error: OSError) -> Text:
-    if error.errno == errno.ENOSPC:
-        cure = Text("report.disk_full_free_some")
-    elif isinstance(error, PermissionError):
-        cure = Text("report.open_excel_another_program")
+    """The system's own words are left out, since they are English everywhere."""
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        cure = Text("outputs.disk_full")
+    elif isinstance(error, PermissionError) or error.errno in (errno.EBUSY, errno.ETXTBSY, errno.EROFS):
+        cure = Text("outputs.locked")
+    elif isinstance(error, FileExistsError | NotADirectoryError | IsADirectoryError):
+        cure = Text("outputs.name_taken")
     else:
-        cure = Text("report.choose_another_name_folder")
-    message = Text("report.cannot_write")
-    return message(path=path, reason=error.strerror, cure=cure)
+        cure = Text("outputs.other_fault", code=errno.errorcode.get(error.errno or 0, "?"))
+    return Text("outputs.cannot_write", path=path, cure=cure)
 
 
 def file_stem(words: str) -> str:

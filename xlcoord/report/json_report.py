@@ -93,7 +93,8 @@ def dump(content: Any) -> str:
     return json.dumps(content, allow_nan=False)
 
 
-def document(studies: Iterable[str], fault_list: dict[str, Any] | None) -> str:
+def document(studies: Iterable[str], fault_list: dict[str, Any] | None, outputs: list[dict[str, str]]) -> str:
     """The whole file, from studies already dumped."""
     listed = f'"fault_list": {dump(fault_list)}, ' if fault_list else ""
+    listed += f'"outputs": {dump(outputs)}, '
     return f'{{"format": {FORMAT}, {listed}"studies": [\n' + ",\n".join(studies) + "\n]}\n"

@@ -1,18 +1,45 @@
-"""Clear away earlier outputs before a run, so that none can pass for new if the run fails or is stopped."""
+"""What new outputs do to the earlier ones: none stays to pass for new, and none that someone has changed is lost."""
 
 import re
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterable
 from itertools import count
 from pathlib import Path
 
 from xlcoord.core.text import Text
-from xlcoord.report.files import cannot_write
-from xlcoord.report.json_report import RESULTS_FILE
-from xlcoord.tables.sheets import FLEET_FILE, RESULTS_SUFFIX
+from xlcoord.report.files import Files, OutputError, cannot_write, leftovers, replace_together
+from xlcoord.tables.sheets import RESULTS_SUFFIX
 
 FLEET_REPORT = "fleet.pdf"
-_TEMPORARY = ".*.[0-9]*.tmp"
+
+
+def replace_outputs(files: Files) -> list[Text]:
+    """All or none. What someone has edited or signed is kept under another name, and the notes say so."""
+    kept: Files = {}
+    notes = []
+    for path in filter(Path.is_file, files):
+        try:
+            if path.suffix != ".tmp" and not _is_untouched_output(path):
+                kept[copy := _edited_name(path)] = path.read_bytes()
+                notes.append(Text("outputs.edited_kept", path=path, kept=copy.name))
+        except OSError as error:
+            raise OutputError(cannot_write(path, error)) from error
+    replace_together(kept | files)
+    return notes
+
+
+def outputs_in(folder: Path) -> Files:
+    """The removal of the plots and reports in a study's folder. Other people's files stay."""
+    files = [path for pattern in ("*.png", "*.pdf") for path in sorted(folder.glob(pattern)) if path.is_file()]
+    ours = [path for path in files if ".edited-" not in path.name and _may_be_ours(path)]
+    return dict.fromkeys([*ours, *leftovers(folder)])
+
+
+def outputs_named(folder: Path, names: Iterable[str]) -> Files:
+    """The removal of these files, and of what a killed run left of them."""
+    paths = [folder / name for name in names]
+    left = [path for path, name in leftovers(folder).items() if folder / name in paths]
+    return dict.fromkeys([*filter(Path.is_file, paths), *left])
 
 
 def _is_untouched_output(path: Path) -> bool:
@@ -31,28 +58,10 @@ def _is_untouched_output(path: Path) -> bool:
     return b"Software\0xlcoord" in content[:200] or content.startswith(b'{"format": ')
 
 
-def _set_aside(path: Path) -> Path:
+def _edited_name(path: Path) -> Path:
     suffix = RESULTS_SUFFIX if path.name.endswith(RESULTS_SUFFIX) else path.suffix
     names = (path.with_name(f"{path.name.removesuffix(suffix)}.edited-{number}{suffix}") for number in count(1))
-    return path.rename(next(name for name in names if not name.exists()))
-
-
-def clear_outputs(out: Path, names: Sequence[str], inputs: set[Path]) -> tuple[list[Text], list[Text]]:
-    """Returns notes and errors. What someone has changed is renamed, never deleted; their other files stay."""
-    own = [out / name for name in (FLEET_FILE, FLEET_REPORT, RESULTS_FILE, *(name + RESULTS_SUFFIX for name in names))]
-    within = [path for name in names for path in _outputs_in(out / name)]
-    return _clear([path for path in (*own, *out.glob(_TEMPORARY), *within) if path.resolve() not in inputs])
-
-
-def clear_folder(folder: Path) -> tuple[list[Text], list[Text]]:
-    return _clear(_outputs_in(folder))
-
-
-def _outputs_in(folder: Path) -> list[Path]:
-    files = [path for pattern in ("*.png", "*.pdf") for path in sorted(folder.glob(pattern)) if path.is_file()]
-    return [path for path in files if ".edited-" not in path.name and _may_be_ours(path)] + list(
-        folder.glob(_TEMPORARY)
-    )
+    return next(name for name in names if not name.exists())
 
 
 def _may_be_ours(path: Path) -> bool:
@@ -60,18 +69,3 @@ def _may_be_ours(path: Path) -> bool:
         return re.search(rb"xlcoord-printout|Software\0xlcoord", path.read_bytes()) is not None
     except OSError:
         return True
-
-
-def _clear(paths: Sequence[Path]) -> tuple[list[Text], list[Text]]:
-    notes, errors = [], []
-    for path in filter(Path.is_file, paths):
-        try:
-            if path.suffix == ".tmp" or _is_untouched_output(path):
-                path.unlink()
-            else:
-                message = Text("report.changed_someone_kept")
-                notes.append(message(path=path, kept=_set_aside(path).name))
-        except OSError as error:
-            message = Text("report.file_out_date")
-            errors.append(message(why=cannot_write(path, error)))
-    return notes, errors

@@ -1,5 +1,6 @@
-"""Calculate one study and write its own files."""
+"""Calculate one study, and make and write its own files."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -10,13 +11,16 @@ from xlcoord.engine import review_study
 from xlcoord.reading.fault_list import join_fault_list
 from xlcoord.reading.reader import Source, read_study
 from xlcoord.report import json_report
-from xlcoord.report.files import OutputError, file_stem, write_whole
+from xlcoord.report.files import Files, OutputError, file_stem
 from xlcoord.report.plots.selection import PlotChoice, plots_of
 from xlcoord.report.results_workbook import results_bytes
+from xlcoord.report.stale import outputs_in, outputs_named, replace_outputs
 from xlcoord.report.work_list import Item, work_items
 from xlcoord.review import Review
 from xlcoord.study import Settings, Study
 from xlcoord.tables.sheets import RESULTS_SUFFIX
+
+Progress = Callable[[int, int], None]  # steps done, and their total
 
 
 class Options(NamedTuple):
@@ -27,6 +31,7 @@ class Options(NamedTuple):
     date: str | None = None
     paper: str | None = None
     fault_list: Study | None = None
+    may_replace: bool = True
 
 
 @dataclass
@@ -43,6 +48,9 @@ class Outcome:
     notes: list[Problem]
     levels_used: set[int] = field(default_factory=set)
     output_errors: list[Text] = field(default_factory=list)
+    is_calculated: bool = False  # at least in part
+    is_written: bool = False
+    files: Files = field(default_factory=dict)  # until they are written
 
 
 def outcome_of(review: Review, name: str, asked_lang: Language | None) -> Outcome:
@@ -60,36 +68,50 @@ def failed_outcome(source: Source, error: BaseException, options: Options) -> Ou
 
 
 def run_study(source: Source, name: str, options: Options) -> Outcome:
+    outcome = prepare_study(source, name, options)
+    files, outcome.files = outcome.files, {}
+    try:
+        outcome.notes += [Problem(None, None, note) for note in replace_outputs(files)]
+        outcome.is_written = bool(files)
+    except OutputError as error:
+        outcome.output_errors.append(error.text)
+    return outcome
+
+
+def prepare_study(source: Source, name: str, options: Options, progress: Progress | None = None) -> Outcome:
+    """Its outcome holds its files, unwritten. A study that fails has none, if they would replace earlier ones."""
     try:
         study = read_study(source)
         levels_used = join_fault_list(study, options.fault_list) if options.fault_list and study.tables else set()
         review = review_study(study, keep_working=options.pdf)
         outcome = outcome_of(review, name, options.lang)
         outcome.levels_used = levels_used
-        _write_files(review, name, outcome, options)
+        outcome.is_calculated = not review.problems or bool(
+            review.faults or review.fault_points or any(device.status != "error" for device in review.devices)
+        )
+        earlier = outputs_named(options.out, [f"{name}{RESULTS_SUFFIX}"]) | outputs_in(options.out / name)
+        if not earlier or (outcome.is_calculated and options.may_replace):
+            outcome.files = earlier | _study_files(review, name, outcome, options)
+        elif options.may_replace:
+            outcome.notes.append(Problem(None, None, Text("outputs.earlier_results_stay")))
     except Exception as error:  # whatever befalls one study, the others go on
         return failed_outcome(source, error, options)
     return outcome
 
 
-def _write_files(review: Review, name: str, outcome: Outcome, options: Options) -> None:
+def _study_files(review: Review, name: str, outcome: Outcome, options: Options) -> Files:
     lang, folder = outcome.lang, options.out / name
-
-    def write(path: Path, content: bytes) -> None:
-        try:
-            write_whole(path, content)
-        except OutputError as error:
-            outcome.output_errors.append(error.text)
-
+    files: Files = {}
     plots, left_out = plots_of(review, options.plots, lang)
     outcome.notes += [Problem(None, None, note) for note in left_out]
     images = [(plot.title.render(lang), plot.png()) for plot in plots]
     for number, (title, png) in enumerate(images, 1):
-        write(folder / f"{number:02}-{file_stem(title)}.png", png)
+        files[folder / f"{number:02}-{file_stem(title)}.png"] = png
     if review.study.tables or review.study.other_sheets:
-        write(options.out / f"{name}{RESULTS_SUFFIX}", results_bytes(review, outcome.items, images, lang))
+        files[options.out / f"{name}{RESULTS_SUFFIX}"] = results_bytes(review, outcome.items, images, lang)
     if options.pdf:
         from xlcoord.report.printout.reports import study_reports
 
         for file_name, pdf in study_reports(review, options.plots != "none", lang, options.date, options.paper):
-            write(folder / file_name, pdf)
+            files[folder / file_name] = pdf
+    return files
