@@ -41,6 +41,7 @@ class Flat(ForCurves):
 class RelayEntry(Sourced):
     curves: tuple[str, ...] = ()
     usual_curve: str = ""
+    family_names: dict[str, str] = Field(default_factory=dict)  # what its manual calls a family of curves
     dials: tuple[Dials, ...]
     taps: tuple[Taps, ...] = ()
     flat: tuple[Flat, ...] = ()

@@ -16,6 +16,7 @@ DEFINITIONS = {
 }
 # Neighbouring points further apart than this, in volts or in amperes, leave the bend between them to guesswork.
 _SPARSE_VOLTS, _SPARSE_AMPERES = 1.3, 3.0
+_SATURATED_SLOPE = math.log(1.5) / math.log(1.1)  # of log current over log voltage, by the IEC rule
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,8 @@ def knee_points(current_a: Sequence[float], voltage_v: Sequence[float]) -> dict[
     whole = np.linspace(log_v[0], log_v[-1], 4000)
     short = whole[whole <= log_v[-1] - math.log(1.1)]
     slope = curve.derivative()(whole)
+    if slope.max() < _SATURATED_SLOPE:  # a tangent at 45° also touches the straight part, far below any knee
+        return dict.fromkeys(DEFINITIONS)
     return {
         "iec": last_rise_through_zero(short, curve(short + math.log(1.1)) - curve(short) - math.log(1.5)),
         "ieee45": last_rise_through_zero(whole, slope - 1),

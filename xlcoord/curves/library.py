@@ -186,7 +186,7 @@ def _curve(rows: list[Row], ledger: Ledger) -> Curve:
             _require_trend(curve, sign)
             if axes is TIME:
                 _read_unit(curve, rows, ledger)
-                _name_oddities(curve, {(x, y): row for x, y, row in points}, ledger)
+                _name_oddities(curve, [row for _, _, row in points], ledger)
         except BadValue as error:
             ledger.reject(rows[0], InputError((axes.y, error.text)))
     return curve
@@ -201,7 +201,8 @@ def _read_unit(curve: Curve, rows: list[Row], ledger: Ledger) -> None:
             ledger.reject(row, InputError(("current_in", Text("curves.units_disagree"))))
 
 
-def _name_oddities(curve: Curve, rows: dict[tuple[float, float], Row], ledger: Ledger) -> None:
+def _name_oddities(curve: Curve, rows: list[Row], ledger: Ledger) -> None:
+    """`rows` are in the order of the points."""
     points = list(zip(curve.x, curve.y, strict=True))
     odd = find_oddities(points)
     kinds: tuple[tuple[Text, Severity], ...] = (
@@ -211,10 +212,11 @@ def _name_oddities(curve: Curve, rows: dict[tuple[float, float], Row], ledger: L
     )
     for found, (words, severity) in zip(odd, kinds, strict=True):
         if found:
-            listed = [literal("{x} → {y} s ({place})", x=x, y=y, place=rows[x, y].place) for x, y in found]
+            named = [(row, x, y) for row, (x, y) in zip(rows, points, strict=True) if (x, y) in found]
+            listed = [literal("{x} → {y} s ({cell})", x=x, y=y, cell=row.cell("current_a")) for row, x, y in named]
             message = words(name=curve.name, points=listed)
             curve.caveats.append(Finding("curve-padding", severity, message))
-            ledger.notes.append(rows[found[0]].problem("current_a", message))
+            ledger.notes.append(named[0][0].problem("current_a", message))
     kept = [point for point in dict.fromkeys(points) if point not in odd.padding]
     curve.x, curve.y = [point[0] for point in kept], [point[1] for point in kept]
 

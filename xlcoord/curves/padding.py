@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 Pair = tuple[float, float]  # current, time
 _LONG_S = 100.0  # padding before a curve stands for “never”
+_CURVE_START_S = 5.0  # and leaps to a time that a curve may start at, not to the top of an instantaneous step
+_SHALLOW = 1.5  # heating falls with a slope of 2 or more
 _LEAP_BEFORE, _LEAP_AFTER, _LEAP_WITHIN = 3.0, 10.0, 50.0  # in current, from one point to the next
 _BEYOND_ANY_FAULT_A = 99_999
 
@@ -34,8 +36,9 @@ def find_oddities(points: Sequence[Pair]) -> Oddities:
     slopes = [fall / math.log(span) if span > 1 else math.inf for fall, span in zip(falls, spans, strict=True)]
     start, end = 0, len(distinct)
     for index, span in enumerate(spans[:-1]):
-        is_shallow = 2 * slopes[index] < slopes[index + 1] or (counts[distinct[index]] > 1 and span >= _LEAP_AFTER)
-        if span >= _LEAP_BEFORE and distinct[index][1] >= _LONG_S and is_shallow:
+        is_shallow = slopes[index] < min(_SHALLOW, slopes[index + 1] / 2) and distinct[index + 1][1] >= _CURVE_START_S
+        is_filler = counts[distinct[index]] > 1 and span >= _LEAP_AFTER
+        if span >= _LEAP_BEFORE and distinct[index][1] >= _LONG_S and (is_shallow or is_filler):
             start = index + 1
     last = distinct[-1]
     if end - start > 2 and spans[-1] >= _LEAP_BEFORE:

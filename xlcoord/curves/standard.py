@@ -47,6 +47,7 @@ class _Reclosers(Sourced):
 
 class _Words(Sourced):
     words: dict[str, tuple[str, ...]]
+    first_words: dict[str, tuple[str, ...]]
 
 
 @cache
@@ -90,9 +91,12 @@ def generic_model(shape: Shape) -> str:
 
 
 @cache
-def _words() -> tuple[re.Pattern[str], dict[str, str]]:
-    short = {word: letters for letters, words in catalog.read("curve_words", _Words).words.items() for word in words}
-    return re.compile("|".join(sorted(short, key=len, reverse=True))), short
+def _words() -> list[tuple[re.Pattern[str], dict[str, str]]]:
+    entry, passes = catalog.read("curve_words", _Words), []
+    for start, table in (("", entry.words), ("^", entry.first_words)):
+        short = {word: letters for letters, words in table.items() for word in words}
+        passes.append((re.compile(f"{start}({'|'.join(sorted(short, key=len, reverse=True))})"), short))
+    return passes
 
 
 @lru_cache(maxsize=1024)
@@ -101,8 +105,10 @@ def curve_key(name: str) -> str:
     >>> curve_key("Curva IEC muy inversa"), curve_key("GE IAC Extremely Inverse"), curve_key("8+")
     ('iecvi', 'iacei', '8plus')
     """
-    pattern, short = _words()
-    return pattern.sub(lambda word: short[word[0]], fold(name.replace("+", "plus")))
+    key = fold(name.replace("+", "plus"))
+    for pattern, short in _words():
+        key = "".join(short[part] if index % 2 else part for index, part in enumerate(pattern.split(key)))
+    return key
 
 
 def by_name(curves: Iterable[Shape]) -> dict[str, Shape]:
@@ -112,6 +118,10 @@ def by_name(curves: Iterable[Shape]) -> dict[str, Shape]:
 @cache
 def _named() -> dict[str, Shape]:
     return by_name(standard_curves().values())
+
+
+def is_old_name(key: str) -> bool:
+    return f"kyle{key}" in _named()
 
 
 def standard_curve(name: str, old_names: bool = False) -> Shape | None:

@@ -2,16 +2,13 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
 from xlcoord import catalog
+from xlcoord.catalog.entries import Entry
 
 
-class Facts(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
-
-
-class Variant(Facts):
+class Variant(Entry):
     aliases: tuple[str, ...] = ()
 
 
@@ -26,29 +23,29 @@ class SbdVariant(Variant):
     withstand_a: float  # rms, fully offset for two cycles
 
 
-class KCurve(Facts):
+class KCurve(Entry):
     polynomial: tuple[float, ...]
     held_beyond: float
     assumed: bool = False
 
 
-class Stack(Facts):
+class Stack(Entry):
     volts: float
     exponent: float
     assumed: bool = False
 
 
-class HighSetCurve(Facts):
+class HighSetCurve(Entry):
     slope_v: float
     offset_v: float
     valid_to_v: float
 
 
-class HighSetSteps(Facts):
+class HighSetSteps(Entry):
     steps: tuple[tuple[float, float], ...]
 
 
-class Model(Facts):
+class Model(Entry):
     maker: str
     origin: str
     default_variant: str = ""
@@ -82,7 +79,7 @@ class CagModel(Model):
     taps_a: tuple[float, ...]
     lowest_made_tap_a: float
     peak_limit_v: float
-    variants: dict[str, Variant] = {}
+    variants: dict[str, Variant] = Field(default_factory=dict)
 
 
 class SelModel(Model):
@@ -90,13 +87,13 @@ class SelModel(Model):
     relay_ohm: float
     range_v: tuple[float, float]
     step_v: float
-    variants: dict[str, Variant] = {}
+    variants: dict[str, Variant] = Field(default_factory=dict)
 
 
 BusModel = Annotated[PvdModel | SbdModel | CagModel | SelModel, Field(discriminator="family")]
 
 
-class Copper(Facts):
+class Copper(Entry):
     origin: str
     reference_awg: int
     reference_ohm_per_km: float
@@ -105,19 +102,19 @@ class Copper(Facts):
     default_temp_c: float
 
 
-class BushingCt(Facts):
+class BushingCt(Entry):
     c: float
     d: float
     q: float
     lead_ohm: float
 
 
-class BushingCts(Facts):
+class BushingCts(Entry):
     origin: str
     breakers: dict[str, BushingCt]
 
 
-class Metrosil(Facts):
+class Metrosil(Entry):
     name: str
     ct_secondary_a: float
     c: float
@@ -125,7 +122,7 @@ class Metrosil(Facts):
     one_second_a: float
 
 
-class Metrosils(Facts):
+class Metrosils(Entry):
     origin: str
     leakage_1a_ct_a: float
     leakage_5a_ct_a: float
@@ -133,7 +130,7 @@ class Metrosils(Facts):
     types: tuple[Metrosil, ...]
 
 
-class CtCircuits(Facts):
+class CtCircuits(Entry):
     copper: Copper
     bushing_cts: BushingCts
     metrosils: Metrosils

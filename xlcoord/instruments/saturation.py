@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from xlcoord.core.checks import Check, Rule
-from xlcoord.core.results import Value
+from xlcoord.core.results import Typed, Value
 from xlcoord.core.rows import InputError, require
 from xlcoord.core.text import Text
 from xlcoord.core.working import Working
@@ -65,27 +65,30 @@ class Ct(NamedTuple):
     def _saturation_v(self, work: Working) -> float:
         record, share = self.record, self._share
         assert record.ct_ratio and record.ct_resistance_ohm
-        work.given(Text("instruments.winding"), "R_ct", record.ct_resistance_ohm, "Ω")
+        work.given(Text("instruments.winding"), "R_ct", record.ct_resistance_ohm, "Ω", "ct_resistance_ohm")
         tap = "" if share == 1 else " * k_tap"
         if tap:
             work.given(Text("instruments.share_in_use"), "k_tap", share)
         label = Text("instruments.saturation_voltage")
         if record.ct_knee_v:
-            work.given(Text("instruments.knee"), "V_k", record.ct_knee_v, "V")
+            work.given(Text("instruments.knee"), "V_k", record.ct_knee_v, "V", "ct_knee_v")
             return work.step(label, "V_s", f"V_k{tap}", record.ct_knee_v * share, "V")
         assert self.accuracy
         (factor, burden_ohm), rated_a = self.accuracy, record.ct_ratio.secondary
         work.given(Text("instruments.class_burden", name=record.ct_class), "R_b", burden_ohm, "Ω")
         volts = factor * rated_a * (burden_ohm + record.ct_resistance_ohm) * share
-        return work.step(label, "V_s", f"{factor:g} * {rated_a:g} * (R_b + R_ct){tap}", volts, "V")
+        rated = Typed(rated_a, "ct_ratio.secondary")
+        return work.step(label, "V_s", f"ALF * I_n * (R_b + R_ct){tap}", volts, "V", ALF=factor, I_n=rated)
 
     def ks(self, fault: CtFault, label: Text | None = None, work: Working | None = None) -> float:
         """The saturation voltage over the voltage that the fault's symmetrical current needs."""
         record, work, share = self.record, work or Working(), self._share
         assert record.ct_ratio and record.ct_resistance_ohm and record.lead_resistance_ohm is not None
         saturation_v, leads = self._saturation_v(work), 2 if fault.ground else 1
-        work.given(Text("instruments.lead"), "R_l", record.lead_resistance_ohm, "Ω")
-        relay_ohm = work.given(Text("instruments.relay"), "R_r", record.relay_burden_ohm or 0.0, "Ω")
+        work.given(Text("instruments.lead"), "R_l", record.lead_resistance_ohm, "Ω", "lead_resistance_ohm")
+        relay_ohm = work.given(
+            Text("instruments.relay"), "R_r", record.relay_burden_ohm or 0.0, "Ω", "relay_burden_ohm"
+        )
         if record.relay_burden_ohm is None:
             work.assume(Text("instruments.no_relay_burden"))
         loop_ohm = record.ct_resistance_ohm * share + leads * record.lead_resistance_ohm + relay_ohm
@@ -94,7 +97,7 @@ class Ct(NamedTuple):
         work.given(label or Text("instruments.largest_fault"), "I_ks", fault.current_a, "A")
         turns = record.ct_ratio.turns
         ks = saturation_v / (fault.current_a / turns * loop_ohm)
-        return work.step(Text("instruments.ks"), "K_s", f"V_s / (I_ks / {turns:.9g} * R_ks)", ks)
+        return work.step(Text("instruments.ks"), "K_s", "V_s / (I_ks / N * R_ks)", ks, N=Typed(turns, "ct_ratio"))
 
     def _carried(self, faults: Sequence[CtFault]) -> list[CtFault]:
         typed = self.record.x_over_r
@@ -110,15 +113,22 @@ class Ct(NamedTuple):
         if fault.x_over_r is None:
             work.assume(Text("instruments.no_time_without_x_over_r"))
             return found
-        work.given(Text("instruments.x_over_r"), "XR", fault.x_over_r)
+        work.given(Text("instruments.x_over_r"), "XR", fault.x_over_r, "", "x_over_r")
         for key, remanence in (("ct_saturation_ms", 0.0), ("ct_saturation_remanent_ms", REMANENCE)):
             time_ms = 1000 * time_to_saturate_s(ks * (1 - remanence), fault.x_over_r, frequency_hz)
             percent, left = round(100 * remanence), f"K_s * (1 - {remanence})" if remanence else "K_s"
             if time_ms == math.inf:
                 work.assume(Text("instruments.never_saturates", percent=percent))
                 continue
-            formula = f"-1000 * XR / {2 * math.pi * frequency_hz:.6g} * ln(1 - ({left} - 1) / XR)" if time_ms else None
-            found[key] = work.step(Text("instruments.time", percent=percent), "t_sat", formula, time_ms, "ms")
+            formula = f"-1000 * XR / (6.283185 * f) * ln(1 - ({left} - 1) / XR)" if time_ms else None
+            found[key] = work.step(
+                Text("instruments.time", percent=percent),
+                "t_sat",
+                formula,
+                time_ms,
+                "ms",
+                f=Typed(frequency_hz, "frequency_hz"),
+            )
         return found
 
     def check_overcurrent(
@@ -169,9 +179,13 @@ class Ct(NamedTuple):
         if needed:
             fault = min(needed, key=lambda each: self.ks(each) / needed[each])
             if work and fault.x_over_r is not None:
-                work.given(Text("instruments.x_over_r"), "XR", fault.x_over_r)
+                work.given(Text("instruments.x_over_r"), "XR", fault.x_over_r, "", "x_over_r")
                 work.step(
-                    Text("instruments.ks_needed"), "K_n", f"{criteria.ct_reach_factor:g} * (1 + XR)", needed[fault]
+                    Text("instruments.ks_needed"),
+                    "K_n",
+                    "k * (1 + XR)",
+                    needed[fault],
+                    k=Typed(criteria.ct_reach_factor, "ct_reach_factor"),
                 )
             checks.append(self._at_least(fault, needed[fault], Text("instruments.fault_at_reach"), late, work))
         return checks

@@ -16,6 +16,7 @@ from xlcoord.curves.standard import (
     by_name,
     curve_key,
     generic_model,
+    is_old_name,
     nearest_names,
     require_standard_curve,
     standard_curve,
@@ -46,10 +47,13 @@ class Model:
         """By full name, and without the family where that leaves no doubt: EI on a relay with IEC curves alone."""
         short: dict[str, set[Shape]] = {}
         for curve in self.curves:
-            for name, prefix in (
-                (n, p) for n in (curve.name, *curve.aliases) for p in (curve.family, self.entry.maker)
-            ):
-                short.setdefault(curve_key(name).removeprefix(curve_key(prefix)), set()).add(curve)
+            family = curve_key(curve.family)
+            for name in (curve.name, *curve.aliases):
+                bare = curve_key(name).removeprefix(family)
+                if name == curve.name or not is_old_name(bare):  # C alone is not taken for IEC C
+                    short.setdefault(bare, set()).add(curve)
+                if own_name := self.entry.family_names.get(curve.family):
+                    short.setdefault(curve_key(own_name) + bare, set()).add(curve)
         return {name: found.pop() for name, found in short.items() if len(found) == 1} | by_name(self.curves)
 
     def curve(self, name: str, old_names: bool) -> Shape | None:

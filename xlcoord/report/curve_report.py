@@ -17,7 +17,7 @@ def knees_of(curve: Curve) -> dict[str, Knee | None]:
 
 
 def curve_warnings(curve: Curve) -> list[Text]:
-    warnings = knee_warnings(curve.knees) if curve.axes is VOLTAGE else []
+    warnings = knee_warnings(curve.knees) if curve.axes is VOLTAGE else [each.message for each in curve.caveats]
     error = curve.regression.best.cv_error
     if error is None:
         warnings.append(Text("report.too_few_points_test"))
@@ -62,7 +62,7 @@ def valid_range_text(curve: Curve) -> Text:
         "report.valid",
         x0=best.valid_range[0],
         x1=best.valid_range[1],
-        x_unit=x_column.unit or curve.axes.x_symbol,
+        x_unit="×" if curve.current_in == "multiples" else x_column.unit or curve.axes.x_symbol,
         y0=best.value_range[0],
         y1=best.value_range[1],
         y_unit=y_column.unit or curve.axes.y_symbol,

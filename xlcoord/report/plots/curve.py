@@ -19,6 +19,8 @@ def curve_drawing(curve: Curve, lang: Language) -> Drawing:
     drawing, (left, right) = panels(curve.name, 2, 150)
     logarithmic = curve.axes is not K_FACTOR
     across = _axis(curve.axes.x, regression.x, logarithmic, lang)
+    if curve.current_in == "multiples":
+        across = across._replace(label=Text("devices.multiples_pickup"))
     fitted = Chart(drawing, left, across, _axis(curve.axes.y, regression.y, logarithmic, lang), lang)
     low, high = best.valid_range
     shares = [n / _SAMPLES for n in range(_SAMPLES + 1)]

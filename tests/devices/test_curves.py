@@ -11,6 +11,7 @@ from support import RING, run, write_csv
 
 from xlcoord import fit_curve
 from xlcoord.curves import regression
+from xlcoord.curves.knee import knee_points
 
 X = [1.5, 2, 3, 4.5, 7, 10, 14, 20]
 LAWS = {
@@ -97,3 +98,10 @@ def test_fit_command_on_a_study_and_on_bad_points(tmp_path):
         "fit", write_csv(tmp_path / "ct.csv", [["current_a", "voltage_v"], [1, 10], [2, "x"]]), "--out", tmp_path
     )
     assert result.exit_code == 2 and "ct!B3" in result.stdout
+
+
+def test_points_that_never_saturate_have_no_knee_by_any_definition():
+    volts = [20, 50, 100, 200, 400, 600]
+    amperes = [0.01, 0.018, 0.03, 0.065, 0.17, 0.36]  # the slope passes 1 and √3, but stays under the IEC rule's
+    assert set(knee_points(amperes, volts).values()) == {None}
+    assert None not in knee_points([*amperes, 0.6, 3], [*volts, 700, 800]).values()
