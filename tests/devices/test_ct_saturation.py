@@ -52,7 +52,7 @@ def test_the_time_to_saturate_errs_safely_and_by_less_than_a_cycle(knee_v, x_ove
         if values[key] is None:
             assert true_ms is None
         else:
-            assert 0 < true_ms - values[key] < 1.1 * 1000 / frequency_hz
+            assert 0 < true_ms - values[key] < 1000 / frequency_hz
 
 
 @pytest.mark.parametrize(
