@@ -24,7 +24,7 @@ CURVES = Table(
     sheet=Text("tables.curves"),
     title=Text("tables.curves_points_graph_test"),
     record=Point,
-    main=("curve", "current_a", "voltage_v", "time_s"),
+    main=("curve", "current_a", "voltage_v", "time_s", "current_in"),
     more=("y_ratio", "k_factor"),
     frozen=1,
 )

@@ -5,6 +5,7 @@ from typing import Any
 from xlcoord.core.columns import BadValue, Column
 from xlcoord.core.text import Text, literal
 from xlcoord.curves.library import Curve, free_curve
+from xlcoord.curves.padding import find_oddities
 from xlcoord.excel.functions.shared import choice
 from xlcoord.excel.registry import Argument, NoAnswer, worksheet_function
 
@@ -22,7 +23,12 @@ _POINTS = (
 def _curve(known_x: list[float | None], known_y: list[float | None]) -> Curve:
     if len(known_x) != len(known_y) or any((x is None) != (y is None) for x, y in zip(known_x, known_y, strict=True)):
         raise BadValue(Text("excel.x_needs_y"))
-    return free_curve([x for x in known_x if x is not None], [y for y in known_y if y is not None])
+    curve = free_curve([x for x in known_x if x is not None], [y for y in known_y if y is not None])
+    points = sorted(zip(curve.x, curve.y, strict=True), key=lambda point: (point[0], -point[1]))
+    is_time_curve = curve.axes.trend == "falling" and min(curve.x + curve.y) > 0
+    if is_time_curve and (padding := find_oddities(points).padding):
+        raise BadValue(Text("curves.padding_in_range", points=[literal("{x} → {y}", x=x, y=y) for x, y in padding]))
+    return curve
 
 
 @worksheet_function(

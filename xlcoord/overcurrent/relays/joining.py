@@ -30,8 +30,10 @@ def relay_unit(
     model = models.get(record.model or _implied_model(table, record, curves))
     shape = _shape(record, "existing_curve" if record.existing_curve and not record.curve else "curve", model, curves)
     taps = model.entry.taps
-    if record.existing_tap or (taps and (model.is_own or model.percent or taps[0].listed)):
+    if taps and (model.is_own or model.percent or taps[0].listed):
         require(record, "ct_ratio")
+    if record.existing_tap and record.ct_ratio is None:
+        raise InputError(("ct_ratio", Text("devices.tap_needs_ct")))
     if record.stage_a or record.stage_s is not None:
         require(record, "stage_a", "stage_s")
     require_order(record, "dial_min", "dial_max")
@@ -63,8 +65,8 @@ def _shape(record: Relay, key: str, model: Model, curves: CurveLibrary) -> Shape
     if name and (name in curves or curves.unreadable):
         in_service_a = record.existing_tap and record.ct_ratio and record.existing_tap * record.ct_ratio.turns
         about_a = record.pickup_a or record.existing_pickup_a or (None if model.percent else in_service_a)
-        about_a = about_a or record.load_a or record.rating_a
-        return relay_points(curves, name, key, about_a or (record.ct_ratio.primary if record.ct_ratio else None))
+        ct_a = record.ct_ratio.primary if record.ct_ratio else None
+        return relay_points(curves, name, key, about_a or record.load_a or record.rating_a, ct_a)
     offered = [curve.name for curve in model.curves]
     if not name:
         raise InputError(("curve", Text("devices.empty_choose_one", offered=offered)))
