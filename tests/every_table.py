@@ -90,6 +90,7 @@ def every_table():
         "Couplings": rows("line other_line r0m_ohm_per_km x0m_ohm_per_km length_km", ("L2", "L3", 0.15, 0.6, 2)),
         "Scenarios": rows("scenario element in_service", ("Plant", "G", "yes")),
         "Exceptions": rows("name finding reason approved_by until", ("None", "margin", "Known", "Chief", "2999-01-01")),
+        "ImportReport": rows("outcome name origin detail", ("read", "L1", "ElmLne", "On the Lines sheet.")),
         "FaultPoints": rows("name line distance_km fault_ohm", ("Midway", "L1", 15, 5)),
     }
 

@@ -83,8 +83,13 @@ def diff(
 def new(
     file: Annotated[Path, argument(metavar="cli.file", help="cli.new.file")],
     origin: Annotated[Path | None, option("--from", metavar="cli.study", help="cli.new.from")] = None,
+    keep: Annotated[Path | None, option(metavar="cli.study", help="cli.new.keep")] = None,
     lang: LangOption = None,
 ) -> None:
+    if keep or (origin and origin.suffix.lower() in (".dgs", ".json", ".pfd") and not origin.is_dir()):
+        from xlcoord.commands.import_network import import_network
+
+        raise typer.Exit(import_network(file, origin, keep, lang))
     from xlcoord.commands import new
 
     raise typer.Exit(new.new(file, origin, lang))

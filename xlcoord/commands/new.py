@@ -21,7 +21,8 @@ def new(file: Path, origin: Path | None, lang: Language | None) -> int:
         if origin:
             study = one_study(origin)
         lang = lang or study.settings.language or system_language()
-        write_whole(file, _workbook_bytes(file, study, lang))
+        require_new_workbook(file)
+        write_workbook(file, study, lang, origin)
     except OutputError as error:
         console.say(console.make_console(stderr=True), error.text.render(lang or system_language()), "bold red")
         return 2
@@ -47,14 +48,18 @@ def one_study(path: Path) -> Study:
     return study
 
 
-def _workbook_bytes(file: Path, study: Study, lang: Language) -> bytes:
+def require_new_workbook(file: Path) -> None:
     if file.exists():
-        message = Text("commands.already_exists_left_alone")
-        raise OutputError(message(file=file))
+        raise OutputError(Text("commands.already_exists_left_alone", file=file))
+    if file.suffix.lower() not in (".xlsx", ".xlsm"):
+        raise OutputError(Text("commands.name_must_end_xlsx"))
+
+
+def write_workbook(file: Path, study: Study, lang: Language, origin: Path | None) -> None:
+    """`origin` is where the study's rows came from."""
     if file.suffix.lower() == ".xlsm":
         from xlcoord.excel.builder import xlsm_bytes
 
-        return xlsm_bytes(study, lang)
-    if file.suffix.lower() != ".xlsx":
-        raise OutputError(Text("commands.name_must_end_xlsx"))
-    return template_bytes(study, lang)
+        write_whole(file, xlsm_bytes(study, lang))
+    else:
+        write_whole(file, template_bytes(study, lang))

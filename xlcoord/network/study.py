@@ -8,6 +8,7 @@ from xlcoord.core.rows import Row
 from xlcoord.core.text import Text, literal
 from xlcoord.network.criteria import NetworkCriteria
 from xlcoord.network.faults import review_buses
+from xlcoord.network.imported import recall_import
 from xlcoord.network.model import Network, build_network
 from xlcoord.network.scenarios import Scenarios, collect_scenarios
 
@@ -23,6 +24,8 @@ class Grid(NamedTuple):
 def review_network(earlier: Ledger, criteria: NetworkCriteria) -> Grid:
     ledger = earlier.next_stage()
     network, results = build_network(ledger, criteria)
+    left_out = recall_import(ledger)
+    network.loose = network.loose or left_out
     scenarios = collect_scenarios(ledger, criteria, network)
     faults: list[dict[str, Any]] = []
     if network.has_sources:

@@ -6,6 +6,7 @@ from xlcoord.coordination.fault_levels import FaultLevel
 from xlcoord.core.text import LANGUAGES, Language, Text, fold, literal
 from xlcoord.core.waivers import Waiver
 from xlcoord.curves.library import Point
+from xlcoord.network.imported import ImportLine
 from xlcoord.study import Settings
 from xlcoord.tables.bus import CIRCUITS, ZONE_TABLES
 from xlcoord.tables.distance import DISTANCE
@@ -44,6 +45,14 @@ EXCEPTIONS = Table(
     main=tuple(Waiver.model_fields),
     frozen=3,
 )
+IMPORT_REPORT = Table(
+    key="ImportReport",
+    sheet=Text("importing.sheet"),
+    title=Text("importing.title"),
+    record=ImportLine,
+    main=("outcome", "name", "origin", "detail", "settled"),
+    more=("as_read",),
+)
 TABLES = {
     table.key: table
     for table in (
@@ -55,6 +64,7 @@ TABLES = {
         FAULT_LEVELS,
         *NETWORK_TABLES,
         EXCEPTIONS,
+        IMPORT_REPORT,
     )
 }
 

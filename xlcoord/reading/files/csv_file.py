@@ -28,7 +28,7 @@ _NOT_TEXT = Text("reading.not_readable_csv_file")
 
 def read_csv(name: str, content: bytes) -> Sheet:
     require_line_count(content)
-    text, guessed = _decode(content)
+    text, guessed = decode(content)
     text = text.rstrip("\x1a")
     if "\x00" in text:
         raise UnreadableFile(_NOT_TEXT)
@@ -63,7 +63,7 @@ def lost_letters(sheet: Sheet) -> Iterator[Problem]:
             yield Problem(sheet.name, f"{column_letters(index)}{number}", message(words=cells[index]))
 
 
-def _decode(content: bytes) -> tuple[str, bool]:
+def decode(content: bytes) -> tuple[str, bool]:
     """The text, and whether its code page is a guess."""
     encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
     head = content[:200]

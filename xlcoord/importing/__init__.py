@@ -1,0 +1,1 @@
+"""Networks exported by other programs, as the tables of a study."""
