@@ -2,7 +2,6 @@
 
 import zipfile
 
-import openpyxl
 import pytest
 from support import CURUPAO, numbers, recalc, write_xlsx
 
@@ -52,7 +51,7 @@ def test_refusals(tmp_path, monkeypatch, name, make, limit):
     good = write_xlsx(tmp_path / "good.xlsx", PVD11=[CURUPAO])
     status, (refused, other) = recalc(tmp_path, tmp_path / name, good)
     assert status == 2 and limit in refused["problems"][0]["message"] and other["devices"]
-    monkeypatch.setattr(openpyxl, "load_workbook", None)
+    monkeypatch.setattr("xlcoord.reading.files.xlsx_file.XMLParser", None)
     assert limit in calculate(tmp_path / name)["problems"][0]["message"]
 
 

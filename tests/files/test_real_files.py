@@ -190,7 +190,7 @@ def test_own_columns_are_kept_even_if_headed_like_results(tmp_path):
     run("recalc", tmp_path / "a.xlsx", "--out", tmp_path / "once")
     run("recalc", tmp_path / "once" / "a.results.xlsx", "--out", tmp_path / "twice")
     cells = list(openpyxl.load_workbook(next(tmp_path.glob("twice/a*.xlsx")))["PVD11"].values)[3]
-    assert {"Fuera de servicio", "Cambiar TC"} <= set(cells) and cells.count("FAIL") == 1
+    assert {"Fuera de servicio", "Cambiar TC"} <= set(cells) and cells.count("FAIL") == 2  # overall, and in service
 
 
 @pytest.mark.parametrize(

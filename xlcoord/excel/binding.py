@@ -14,7 +14,7 @@ from xlcoord.core.rows import column_letters
 from xlcoord.core.text import Language, Text
 from xlcoord.excel.builder import CALC_SHEET, CONFIG_SHEET, binding
 from xlcoord.excel.vba import own_modules, with_modules
-from xlcoord.reading.files.xlsx_file import require_known_format
+from xlcoord.reading.files.package import Package
 from xlcoord.reading.grid import DAMAGED, UnreadableFile
 from xlcoord.tables.sheets import language_of
 from xlcoord.writing.sheet_xml import text_xml
@@ -30,8 +30,8 @@ class Binding(NamedTuple):
 
 def read_binding(content: bytes) -> Binding:
     try:
+        Package(content)  # refuses one that is too large, or of a newer format
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        require_known_format(book)
         if not {CONFIG_SHEET, CALC_SHEET} <= set(book.sheetnames):
             raise UnreadableFile(Text("excel.not_live_workbook"))
         sheet = book[CONFIG_SHEET]

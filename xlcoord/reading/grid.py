@@ -23,6 +23,7 @@ class Sheet:
     name: str
     rows: dict[int, list[Any]]  # by row number, in order; empty rows are left out
     merges: list[Merge] = field(default_factory=list)
+    hidden: bool = False
     delimiter: str | None = None  # of a CSV file
     encoding_guessed: bool = False
     damage: Text | None = None  # why its cells could not be read

@@ -6,23 +6,19 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xlcoord.core.results import Problem
-from xlcoord.core.text import Text
-from xlcoord.reading.files.csv_file import lost_letters, read_csv
+from xlcoord.core.text import Text, suggestion
+from xlcoord.reading.files.csv_file import lost_letters
+from xlcoord.reading.files.kinds import sheets_in
 from xlcoord.reading.files.limits import require_file_size
-from xlcoord.reading.grid import DAMAGED, Sheet, UnreadableFile
+from xlcoord.reading.grid import Sheet, UnreadableFile
 from xlcoord.reading.headers import find_header
 from xlcoord.reading.legacy import legacy_tables
 from xlcoord.reading.register import register_tables
 from xlcoord.reading.settings_sheet import read_settings
 from xlcoord.reading.table_reader import give_up, read_table
 from xlcoord.study import Study
-from xlcoord.tables.sheets import HISTORY_SHEET, STUDY_SHEET, TABLES, is_generated, is_named, table_named
+from xlcoord.tables.sheets import HISTORY_SHEET, STUDY_SHEET, TABLES, is_named, table_named
 from xlcoord.tables.table import Table
-
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
-
-
-CSV_SUFFIXES = (".csv", ".tsv", ".txt")
 
 
 class Source(NamedTuple):
@@ -45,6 +41,7 @@ def read_study(source: Source) -> Study:
     except UnreadableFile as error:
         study.problems.append(Problem(None, None, error.text))
         return study
+    study.notes += [note for sheet in sheets if sheet.delimiter for note in lost_letters(sheet)]
     read_sheets(sheets, study)
     if not any(sheet.rows for sheet in sheets) and not study.problems:
         study.problems.append(Problem(None, None, Text("reading.empty_check_saved")))
@@ -100,48 +97,18 @@ def read_bytes(path: Path) -> bytes:
     try:
         require_file_size(path.stat().st_size)
         return path.read_bytes()
-    except FileNotFoundError as error:
-        message = Text("reading.no_file_folder")
-        raise UnreadableFile(message) from error
     except OSError as error:
-        message = Text("reading.file_cannot_opened_close")
-        raise UnreadableFile(message(reason=error.strerror)) from error
-
-
-def workbook_sheets(path: Path, content: bytes) -> list[Sheet]:
-    if path.suffix.lower() not in WORKBOOK_SUFFIXES:
-        message = Text("reading.kind_file_not_read")
-        raise UnreadableFile(message(kinds=[*WORKBOOK_SUFFIXES, ".csv"]))
-    try:
-        sheets = _parse_workbook(content)
-    except UnreadableFile:
-        raise
-    except Exception as error:  # a damaged file can fail in any layer
-        raise UnreadableFile(DAMAGED) from error
-    # Converted to another format, a workbook loses its stamp but keeps its start sheet's title.
-    ours = any(is_generated(sheet.name) and str(sheet.rows.get(1, [""])[0]).startswith("xlcoord:") for sheet in sheets)
-    return [sheet for sheet in sheets if not (ours and is_generated(sheet.name))]
-
-
-def _parse_workbook(content: bytes) -> list[Sheet]:
-    """By what the file holds, since its name may mislead. Each reader is loaded only if needed."""
-    if content.startswith(b"\xd0\xcf"):
-        from xlcoord.reading.files.xls_file import read_xls
-
-        return read_xls(content)
-    if b"content.xml" in content and b"xl/workbook" not in content:
-        from xlcoord.reading.files.ods_file import read_ods
-
-        return read_ods(content)
-    from xlcoord.reading.files.xlsx_file import read_xlsx
-
-    return read_xlsx(content)
+        if path.is_dir():
+            raise UnreadableFile(Text("reading.folder_not_file")) from error
+        if isinstance(error, FileNotFoundError | NotADirectoryError):
+            beside = (each.name for each in path.parent.glob("*"))
+            raise UnreadableFile(Text("reading.no_such_path", hint=suggestion(path.name, beside))) from error
+        raise UnreadableFile(Text("reading.cannot_open")) from error
 
 
 def file_sheets(path: Path) -> list[Sheet]:
     """The sheets of one file of any kind."""
-    content = read_bytes(path)
-    return [read_csv(path.stem, content)] if path.suffix.lower() in CSV_SUFFIXES else workbook_sheets(path, content)
+    return sheets_in(path, read_bytes(path))
 
 
 def _read_workbook(path: Path, study: Study) -> list[Sheet]:
@@ -149,7 +116,7 @@ def _read_workbook(path: Path, study: Study) -> list[Sheet]:
         raise UnreadableFile(Text("reading.folder_holds_no_workbook"))
     content = read_bytes(path)
     study.sha256 = hashlib.sha256(content).hexdigest()
-    return workbook_sheets(path, content)
+    return sheets_in(path, content)
 
 
 def _read_csv_files(source: Source, study: Study) -> list[Sheet]:
@@ -158,8 +125,7 @@ def _read_csv_files(source: Source, study: Study) -> list[Sheet]:
         try:
             content = read_bytes(path)
             digests[path.name] = hashlib.sha256(content).hexdigest()
-            sheets.append(read_csv(path.stem, content))
-            study.notes += lost_letters(sheets[-1])
+            sheets += sheets_in(path, content)
         except UnreadableFile as error:
             if len(source.csv_files) == 1:
                 raise

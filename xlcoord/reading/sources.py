@@ -5,8 +5,9 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from xlcoord.reading.files.kinds import CSV_SUFFIXES, UNREAD_SUFFIXES, WORKBOOK_SUFFIXES
 from xlcoord.reading.grid import UnreadableFile
-from xlcoord.reading.reader import CSV_SUFFIXES, WORKBOOK_SUFFIXES, Source, converted_tables, file_sheets, resembles
+from xlcoord.reading.reader import Source, converted_tables, file_sheets, resembles
 from xlcoord.study import Study
 from xlcoord.tables.sheets import FLEET_FILE, RESULTS_PROPERTY, RESULTS_SUFFIX, STUDY_SHEET, is_named, table_named
 
@@ -48,7 +49,7 @@ def _search(top: Path, skipped: set[Path]) -> Iterator[Source]:
         if any(map(_is_table_file, csv_files)) or any(map(_resembles_table, csv_files)):
             yield Source(Path(folder), csv_files)
         for path in files:
-            if path.suffix.lower() in WORKBOOK_SUFFIXES and not is_earlier_result(path):
+            if path.suffix.lower() in (*WORKBOOK_SUFFIXES, *UNREAD_SUFFIXES) and not is_earlier_result(path):
                 yield Source(path)
     yield from (Source(Path(error.filename)) for error in unlisted)
 

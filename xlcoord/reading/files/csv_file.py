@@ -46,6 +46,9 @@ def read_csv(name: str, content: bytes) -> Sheet:
     for number, cells in rows.items():
         if "\n" in "".join(cells) and any("\n" in cell and cell.count(delimiter) > 3 + len(cells) for cell in cells):
             raise UnreadableFile(Text("reading.line_opens_quotation_mark", number=number))
+    if delimiter == "|":  # as in a Markdown table, which has a rule under its header and may have bold words
+        plain = {number: [cell.replace("**", "").strip() for cell in cells] for number, cells in rows.items()}
+        rows = {number: cells for number, cells in plain.items() if "".join(cells).strip("-:")}
     return Sheet(name, dict(rows), delimiter=delimiter, encoding_guessed=guessed)
 
 

@@ -11,14 +11,15 @@ from xlcoord.reading.grid import Merge, Sheet, is_blank
 from xlcoord.reading.numbers import unit_shown
 from xlcoord.tables.cells import CellError, Labelled, Percent, Uncalculated
 
-_TABLE, _OFFICE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")
+_TABLE, _OFFICE, _TEXT, _STYLE = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text", "style")
 )
 _SHOWN_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
 
 def read_ods(content: bytes) -> list[Sheet]:
     sheets: list[Sheet] = []
+    hidden_styles = set()
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         require_unpacked_size(archive)
         _count_rows(archive)
@@ -32,8 +33,11 @@ def read_ods(content: bytes) -> list[Sheet]:
                     sheet.rows |= {number + offset: list(values) for offset in range(repeats)}
                 number += repeats
                 element.clear()
+            elif element.tag == f"{_STYLE}style" and any(each.get(f"{_TABLE}display") == "false" for each in element):
+                hidden_styles.add(element.get(f"{_STYLE}name"))
             elif element.tag == f"{_TABLE}table":
                 sheet.name = element.get(f"{_TABLE}name", "")
+                sheet.hidden = element.get(f"{_TABLE}style-name") in hidden_styles
                 sheets.append(sheet)
                 sheet, number, cells = Sheet("", {}), 1, 0
     return sheets

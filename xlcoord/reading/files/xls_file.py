@@ -26,7 +26,6 @@ def read_xls(content: bytes) -> list[Sheet]:
     for sheet in book.sheets():
         rows = ((number, list(map(value, cells))) for number, cells in enumerate(sheet.get_rows(), 1))
         merges = [Merge(top + 1, bottom, left, right - 1) for top, bottom, left, right in sheet.merged_cells]
-        sheets.append(
-            Sheet(sheet.name, {number: cells for number, cells in rows if cells.count(None) < len(cells)}, merges)
-        )
+        filled = {number: cells for number, cells in rows if cells.count(None) < len(cells)}
+        sheets.append(Sheet(sheet.name, filled, merges, bool(sheet.visibility)))
     return sheets

@@ -1,88 +1,61 @@
-"""Cells of .xlsx and .xlsm files, telling error values and unsaved formulas from blanks."""
+"""Cells of .xlsx and .xlsm files, Strict or not.
 
-import io
+openpyxl is three times slower, reads no Strict file, and cannot tell an unsaved formula from a blank in one pass.
+"""
+
+import datetime
 import re
-import shutil
-import warnings
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Any
+from xml.etree.ElementTree import Element, TreeBuilder, XMLParser, fromstring
 
-import openpyxl
-from openpyxl.utils.escape import unescape
-from openpyxl.worksheet._reader import FORMULA_TAG, VALUE_TAG, WorkSheetParser
-
-from xlcoord.core.text import Text
-from xlcoord.reading.files.limits import require_row_count, require_unpacked_size, split_part
-from xlcoord.reading.grid import Merge, Sheet, UnreadableFile, is_blank, number_marker
+from xlcoord.reading.files.limits import MOST_ROWS, require_row_count, split_part
+from xlcoord.reading.files.package import Package, style_markers, unescaped
+from xlcoord.reading.grid import Merge, Sheet
 from xlcoord.tables.cells import CellError, Uncalculated
-from xlcoord.tables.sheets import FORMAT, FORMAT_PROPERTY, is_generated
 
-_MANY_EMPTY_ROWS = 2000
 _EMPTY_ROW = re.compile(rb"<row [^<>]*/>")
-Markers = dict[int, Callable[[float], float]]  # by style
-
-
-class _Parser(WorkSheetParser):  # type: ignore[misc]
-    """openpyxl gives either formulas or values, and no merges in read-only mode. This gets all three in one pass."""
-
-    placeholder_zeros = False
-
-    def parse_cell(self, element: Any) -> Any:
-        cell = super().parse_cell(element)
-        formula = element.find(FORMULA_TAG)
-        if formula is not None:
-            saved = element.findtext(VALUE_TAG)
-            empty_text = element.get("t") == "str" and saved is not None
-            if (cell["value"] is None and not empty_text) or (self.placeholder_zeros and saved == "0"):
-                cell["value"] = Uncalculated(f"={formula.text or ''}")
-        return cell
+_TRUE = ("1", "true")
+_CHUNK = 1 << 16
 
 
 def read_xlsx(content: bytes) -> list[Sheet]:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # openpyxl warns of features it would drop on saving
-        book = openpyxl.load_workbook(_screened(content), read_only=True, data_only=True, keep_links=False)
-        require_known_format(book)
-        markers = _markers(book)
-        ours = any(item.name == FORMAT_PROPERTY for item in book.custom_doc_props)
-        sheets = [sheet for sheet in book.worksheets if not (ours and is_generated(sheet.title))]
-        return [_read_sheet(book, sheet, markers) for sheet in sheets]
+    return xlsx_sheets(Package(content))
+
+
+def xlsx_sheets(package: Package) -> list[Sheet]:
+    book = fromstring(package.archive.read(package.workbook))
+    entries = [
+        (each, package.sheet_part(each.get("name", ""), next(v for k, v in each.items() if k.endswith("}id"))))
+        for each in book.iterfind("{*}sheets/{*}sheet")
+    ]
+    chunks = [(entry, _chunks(package.archive, part)) for entry, part in entries if part]
+    cells = _Cells(package, book)
+    return [
+        cells.read(Sheet(unescaped(entry.get("name", "")), {}, hidden=entry.get("state", "visible") != "visible"), each)
+        for entry, each in chunks
+    ]
+
+
+def _chunks(archive: zipfile.ZipFile, name: str) -> Iterable[bytes]:
+    """A sheet's XML, if it is within the limits, without rows that hold only formatting. Neither needs a parse."""
+    if archive.getinfo(name).file_size < 8 * MOST_ROWS:
+        return [archive.read(name)]
+    filled = numbered = 0
+    for rows in split_part(archive, name, b"</row>"):
+        filled += sum(map(_is_filled, rows))
+        numbered += b"".join(rows).count(b"<row r=")  # rows with no number cannot be dropped
+        require_row_count(filled)
+    if numbered > filled:
+        return _filled_rows(archive, name)
+    part = archive.open(name)
+    return iter(lambda: part.read(_CHUNK), b"")
 
 
 def _is_filled(row: bytes) -> bool:
     return b"</v>" in row or b"</is>" in row or b"</f>" in row
-
-
-def _screened(content: bytes) -> io.BytesIO:
-    """The workbook, if it is within the limits, without rows that hold only formatting. Neither needs a parse."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        require_unpacked_size(archive)
-        padded = [
-            name
-            for name in archive.namelist()
-            if "worksheets/" in name and _count_empty_rows(archive, name) > _MANY_EMPTY_ROWS
-        ]
-        if not padded:
-            return io.BytesIO(content)
-        buffer = io.BytesIO()
-        with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as slim:
-            for name in archive.namelist():
-                with slim.open(name, "w", force_zip64=True) as part:
-                    if name in padded:
-                        part.writelines(_filled_rows(archive, name))
-                    else:
-                        shutil.copyfileobj(archive.open(name), part)
-    return buffer
-
-
-def _count_empty_rows(archive: zipfile.ZipFile, name: str) -> int:
-    filled = total = 0
-    for rows in split_part(archive, name, b"</row>"):
-        filled += sum(map(_is_filled, rows))
-        total += b"".join(rows).count(b"<row r=")  # rows with no number cannot be dropped
-        require_row_count(filled)
-    return total - filled
 
 
 def _filled_rows(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
@@ -94,53 +67,90 @@ def _filled_rows(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
                 yield _EMPTY_ROW.sub(b"", row) + b"</row>"
 
 
-def require_known_format(book: Any) -> None:
-    stamp = next((item.value for item in book.custom_doc_props if item.name == FORMAT_PROPERTY), FORMAT)
-    if int(stamp) > FORMAT:
-        raise UnreadableFile(Text("reading.workbook_format_newer_xlcoord", stamp=stamp))
+def _rows(chunks: Iterable[bytes], top: Element, builder: TreeBuilder) -> Iterator[Element]:
+    """Each row once it is whole. The tree is emptied as it grows, and Python is not called for every element."""
+    parser, data = XMLParser(target=builder), None
+    for chunk in chunks:
+        parser.feed(chunk)
+        if data is not None or (data := top.find("*/{*}sheetData")) is not None:
+            yield from data[:-1]
+            del data[:-1]
+    parser.close()
+    yield from top.iterfind("*/{*}sheetData/*")
 
 
-def _markers(book: Any) -> Markers:
-    def pattern(format_id: int) -> str:
-        return str(book._number_formats[format_id - 164]) if format_id >= 164 else "0%" * (format_id in (9, 10))
-
-    patterns = enumerate(pattern(style.numFmtId) for style in book._cell_styles)
-    return {index: marker for index, each in patterns if (marker := number_marker(each))}
+@cache
+def _column_index(letters: str) -> int:
+    return (_column_index(letters[:-1]) + 1 if letters[1:] else 0) * 26 + ord(letters[-1].upper()) - ord("A")
 
 
-def _read_sheet(book: Any, sheet: Any, markers: Markers) -> Sheet:
-    rows: dict[int, list[Any]] = {}
-    spread = 0
-    with sheet._get_source() as source:
-        parser = _Parser(
-            source,
-            sheet._shared_strings,
-            data_only=True,
-            epoch=book.epoch,
-            date_formats=book._date_formats,
-            timedelta_formats=book._timedelta_formats,
+def _merge(area: str) -> Merge:
+    corners = re.findall(r"([A-Z]+)\$?(\d+)", area)
+    (left, top), (right, bottom) = corners[0], corners[-1]
+    return Merge(int(top), int(bottom), _column_index(left), _column_index(right))
+
+
+class _Cells:
+    """What a workbook's sheets share, and reading their cells with it."""
+
+    def __init__(self, package: Package, book: Element) -> None:
+        space = book.tag[: book.tag.find("}") + 1]
+        self._v, self._f, self._is, self._t, self._r = (space + tag for tag in ("v", "f", "is", "t", "r"))
+        self._strings = [self._words(each) for each in fromstring(package.read("sharedStrings") or "<none/>")]
+        styles = fromstring(package.read("styles") or "<none/>")
+        markers = style_markers(
+            (int(each.get("numFmtId", 0)) for each in styles.iterfind("{*}cellXfs/*")),
+            {int(each.get("numFmtId", 0)): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/*")},
+            any(each.get("date1904") in _TRUE for each in book.iterfind("{*}workbookPr")),
         )
+        self._markers = {str(style): marker for style, marker in markers.items()}
         # Libraries that cannot calculate save 0 for every formula and ask Excel to work them out on opening.
-        parser.placeholder_zeros = bool(book.calculation and book.calculation.fullCalcOnLoad)
-        for number, cells in parser.parse():
-            filled = [cell for cell in cells if not is_blank(cell["value"])]
-            if filled:
-                values = rows[number] = [None] * max(cell["column"] for cell in filled)
+        self._placeholder_zeros = any(each.get("fullCalcOnLoad") in _TRUE for each in book.iterfind("{*}calcPr"))
+
+    def _words(self, item: Element) -> str:
+        runs = (each.text if each.tag == self._t else each.findtext(self._t) for each in item if "rPh" not in each.tag)
+        return unescaped("".join(filter(None, runs)))
+
+    def read(self, sheet: Sheet, chunks: Iterable[bytes]) -> Sheet:
+        builder = TreeBuilder()
+        top, number, spread = builder.start("file", {}), 0, 0
+        for row in _rows(chunks, top, builder):
+            number = int(float(row.get("r") or number + 1))
+            values: list[Any] = []
+            index = -1
+            for cell in row:
+                address = cell.get("r")
+                index = _column_index(address.rstrip("0123456789")) if address else index + 1
+                if len(cell) and (value := self._value(cell)) is not None and (type(value) is not str or value.strip()):
+                    if index == len(values):
+                        values.append(value)
+                    else:
+                        require_row_count(0, index)
+                        values += [None] * (index + 1 - len(values))
+                        values[index] = value
+            if values:
+                sheet.rows[number] = values
                 spread += len(values)
-                require_row_count(len(rows), spread)
-                for cell in filled:
-                    values[cell["column"] - 1] = _marked(cell, markers)
-    ranges = parser.merged_cells.mergeCell if parser.merged_cells else ()
-    merges = [Merge(area.min_row, area.max_row, area.min_col - 1, area.max_col - 1) for area in ranges]
-    return Sheet(sheet.title, rows, merges)
+                require_row_count(len(sheet.rows), spread)
+        sheet.rows = dict(sorted(sheet.rows.items()))
+        sheet.merges = [_merge(each.get("ref", "")) for each in top.iterfind("*/{*}mergeCells/*")]
+        return sheet
 
-
-def _marked(cell: dict[str, Any], markers: Markers) -> Any:
-    value = cell["value"]
-    if cell["data_type"] == "e":
-        return CellError(value)
-    if type(value) is str and "_x" in value:
-        return unescape(value)
-    if cell["style_id"] in markers and type(value) in (int, float):
-        return markers[cell["style_id"]](value)
-    return value
+    def _value(self, cell: Element) -> Any:
+        kind, saved = cell.get("t", "n"), cell.findtext(self._v)
+        if kind == "inlineStr" and (inline := cell.find(self._is)) is not None:
+            return self._words(inline)
+        is_unsaved = saved is None or (not saved and kind != "str") or (saved == "0" and self._placeholder_zeros)
+        if is_unsaved and (formula := cell.findtext(self._f)) is not None:
+            return Uncalculated(f"={formula}")
+        if not saved:
+            return None
+        if kind == "n":
+            number = int(saved) if saved.lstrip("-").isdigit() else float(saved)
+            marker = self._markers.get(cell.get("s", "0"))
+            return marker(number) if marker else number
+        if kind == "s":
+            return self._strings[int(saved)]
+        if kind == "d":
+            return (datetime.datetime if "-" in saved else datetime.time).fromisoformat(saved.rstrip("Z"))
+        return CellError(saved) if kind == "e" else saved in _TRUE if kind == "b" else unescaped(saved)
