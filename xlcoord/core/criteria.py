@@ -16,3 +16,9 @@ class ProposalCriteria(Record):
             choices={"keep-sound": Text("core.keep_sound"), "fastest": Text("core.fastest")},
         ),
     ] = "keep-sound"
+
+
+class SystemCriteria(Record):
+    frequency_hz: Annotated[
+        float, Column(Text("network.frequency_hz"), Text("network.frequency_hz.help"), least=16, most=400)
+    ] = 60.0

@@ -1,6 +1,6 @@
 """What a stage learns about rows, and the one rule for a result that depends on a bad one."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
@@ -105,6 +105,11 @@ class Ledger:
 
     def remarks_on(self, row: Row) -> list[Finding]:
         return self._remarks.get(row, [])
+
+    def holds(self, row: Row, accepted: Collection[str] = ()) -> bool:
+        """Whether something known of the row keeps it from a setting sheet, whatever is proposed."""
+        findings = (*self._doubts.get(row, ()), *self.remarks_on(row))
+        return any(finding.holds and finding.code not in accepted for finding in findings)
 
     def reject(self, row: Row, error: InputError) -> None:
         """Problems of the row's own that only the calculation could see."""

@@ -86,9 +86,7 @@ class Working:
         self.steps += page.steps
 
     def find(self, code: str, severity: Severity, message: Text, settings: tuple[Which, ...] = ()) -> None:
-        finding = Finding(
-            code, severity, message, settings, holds=code in ("no-selective-setting", "may-be-incomplete")
-        )
+        finding = Finding(code, severity, message, settings)
         if finding not in self.findings:
             self.findings.append(finding)
 

@@ -2,11 +2,12 @@
 
 from typing import Annotated
 
-from xlcoord.core.columns import Column, Record
+from xlcoord.core.columns import Column
+from xlcoord.core.criteria import SystemCriteria
 from xlcoord.core.text import Text, literal
 
 
-class NetworkCriteria(Record):
+class NetworkCriteria(SystemCriteria):
     fault_method: Annotated[
         str,
         Column(
@@ -42,6 +43,3 @@ class NetworkCriteria(Record):
             synonyms={"6": ("0.06",), "10": ("0.1",)},
         ),
     ] = "6"
-    frequency_hz: Annotated[
-        float, Column(Text("network.frequency_hz"), Text("network.frequency_hz.help"), least=16, most=400)
-    ] = 60.0

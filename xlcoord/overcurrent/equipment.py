@@ -5,13 +5,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from xlcoord import catalog
-from xlcoord.core.rows import require, require_order
+from xlcoord.core.rows import Row, require, require_order
 from xlcoord.core.text import Text
 from xlcoord.core.working import Working
 from xlcoord.curves.time_current import Points
-from xlcoord.overcurrent.characteristic import Protection
 from xlcoord.overcurrent.equipment_record import Equipment
-from xlcoord.overcurrent.scan import least
 
 _GROUND_SHARE = 0.58  # of a wye-side ground fault, in the lines on the delta side
 _FAULT_MULTIPLE = 5.0  # below it, a transformer's damage curve describes overloads
@@ -23,26 +21,24 @@ class Ride(NamedTuple):
     label: Text
     current_a: float
     time_s: float
+    subject: str
 
 
 class Withstand(NamedTuple):
     label: Text
     points: Points
+    subject: str
+    is_endless: bool = False  # it falls on at any current, so only a fault level says how far to follow it
 
 
 @dataclass
 class Duty:
     rides: list[Ride] = field(default_factory=list)
     withstands: list[Withstand] = field(default_factory=list)
-    load_a: float = 0.0
-
-
-class Comparison(NamedTuple):
-    code: str
-    label: Text
-    current_a: float
-    device_s: float
-    limit_s: float
+    load_a: float = 0.0  # of its motors
+    rated_a: float = 0.0  # of the transformers that it alone protects
+    transformers: list[str] = field(default_factory=list)
+    unknown: list[tuple[str, Text]] = field(default_factory=list)  # a subject, and what its damage check lacks
 
 
 def transformer_damage(kva: float, z: float, source_z: float = 0.0, phases: int = 3) -> list[tuple[float, float]]:
@@ -90,33 +86,45 @@ def check_inputs(item: Equipment) -> None:
         require(item, "full_load_a")
 
 
-def needs_voltage(item: Equipment) -> bool:
-    return item.kind != "conductor"
+def needs_voltage(row: Row[Equipment]) -> bool:
+    return row.text("kind") != "conductor"
 
 
-def duty_of(items: list[Equipment], kv: float, work: Working) -> Duty:
-    duty, inrushes = Duty(), []
-    data = catalog.load("equipment")["transformer"]
-    for index, item in enumerate(items, 1):
+def duty_of(rows: list[Row[Equipment]], kv: float, is_fuse: bool, work: Working) -> Duty:
+    duty, energised = Duty(), []
+    for index, item in enumerate(filter(None, (row.record for row in rows)), 1):
         if item.kind == "transformer":
             rated_a = _add_transformer(duty, item, kv, index, work)
-            multiple = item.inrush_multiple or next(m for up_to, m in data["inrush"] if item.rating_kva <= up_to)
-            if not item.load_side:
-                inrushes.append((item.name, f"{multiple} * I_n{index}", multiple * rated_a))
+            energised += [] if item.load_side else [(item, f"I_n{index}", rated_a)]
         elif item.kind == "conductor":
             _add_conductor(duty, item, index, work)
         else:
             _add_motor(duty, item, kv, index, work)
-    if inrushes:  # one breaker energises them together
-        names, terms, currents = zip(*inrushes, strict=True)
-        label = Text("overcurrent.inrush_of", names=names)
-        work.step(Text("overcurrent.inrush_0_1_s"), "I_inrush", " + ".join(terms), sum(currents), "A")
-        duty.rides.append(Ride(label, sum(currents), data["inrush_s"]))
+    if energised:
+        _add_inrush(duty, energised, is_fuse, work)
     return duty
 
 
-def _withstand(label: Text, points: list[tuple[float, float]], scale: float) -> Withstand:
-    return Withstand(label, Points("", [scale * x for x, _ in points], [time_s for _, time_s in points]))
+def _add_inrush(duty: Duty, energised: list[tuple[Equipment, str, float]], is_fuse: bool, work: Working) -> None:
+    """One device energises them all together. A fuse heats from the first peak, so it has points of its own."""
+    data = catalog.load("equipment")["transformer"]
+    items, symbols, rated_a = zip(*energised, strict=True)
+    by_size = [next(multiple for up_to, multiple in data["inrush"] if item.rating_kva <= up_to) for item in items]
+    usual = [data["fuse_inrush"]] * len(items) if is_fuse else by_size
+    points = {data["inrush_s"]: [item.inrush_multiple or each for item, each in zip(items, usual, strict=True)]}
+    if is_fuse:
+        points[data["first_peak_s"]] = [max(each, data["first_peak"]) for each in points[data["inrush_s"]]]
+    names = [item.name for item in items]
+    for time_s, multiples in points.items():
+        formula = " + ".join(f"{multiple} * {symbol}" for multiple, symbol in zip(multiples, symbols, strict=True))
+        inrush_a = sum(multiple * each_a for multiple, each_a in zip(multiples, rated_a, strict=True))
+        work.step(Text("overcurrent.inrush_for", time=time_s), "I_inrush", formula, inrush_a, "A")
+        duty.rides.append(Ride(Text("overcurrent.inrush_of", names=names), inrush_a, time_s, " + ".join(names)))
+
+
+def _withstand(words: Text, item: Equipment, points: list[tuple[float, float]], scale: float) -> Withstand:
+    curve = Points("", [scale * x for x, _ in points], [time_s for _, time_s in points])
+    return Withstand(words(name=item.name), curve, item.name)
 
 
 def _add_transformer(duty: Duty, item: Equipment, kv: float, index: int, work: Working) -> float:
@@ -127,11 +135,16 @@ def _add_transformer(duty: Duty, item: Equipment, kv: float, index: int, work: W
     points = transformer_damage(
         item.rating_kva, item.z_percent / 100, item.source_z_percent / 100, 1 if item.single_phase else 3
     )
-    duty.withstands.append(_withstand(Text("overcurrent.damage_to", name=item.name), points, rated_a))
+    duty.rated_a += rated_a
+    duty.transformers.append(item.name)
+    duty.withstands.append(_withstand(Text("overcurrent.damage_to"), item, points, rated_a))
+    if not (item.vector_group or item.load_side or item.single_phase):
+        duty.unknown.append((item.name, Text("overcurrent.ground_damage_needs_group")))
     if item.vector_group and item.vector_group[:2] == ("D", "yn") and not item.load_side:
         faults = [point for point in points if point[0] >= min(_FAULT_MULTIPLE, points[-2][0])]
-        label = Text("overcurrent.damage_ground_fault", name=item.name)
-        duty.withstands.append(_withstand(label, faults, _GROUND_SHARE * rated_a))
+        duty.withstands.append(
+            _withstand(Text("overcurrent.damage_ground_fault"), item, faults, _GROUND_SHARE * rated_a)
+        )
     return rated_a
 
 
@@ -146,7 +159,7 @@ def _add_conductor(duty: Duty, item: Equipment, index: int, work: Working) -> No
     k, beta = (data["metals"][item.material][key] for key in ("k", "beta"))
     start_c, end_c = _temperatures_c(item)
     if not (item.initial_temp_c and item.final_temp_c):
-        message = Text("overcurrent.may_heat_c")
+        message = Text("overcurrent.temperatures_assumed")
         work.assume(message(name=item.name, start=start_c, end=end_c))
     work.given(Text("overcurrent.cross_section", name=item.name), f"A_{index}", item.area_mm2, "mm²")
     one_second_a = work.step(
@@ -157,7 +170,8 @@ def _add_conductor(duty: Duty, item: Equipment, index: int, work: Working) -> No
         "A",
     )
     points = [(time_s**-0.5, float(time_s)) for time_s in (data["longest_s"], 1e-4)]
-    duty.withstands.append(_withstand(Text("overcurrent.damage_to", name=item.name), points, one_second_a))
+    withstand = _withstand(Text("overcurrent.damage_to"), item, points, one_second_a)
+    duty.withstands.append(withstand._replace(is_endless=True))
 
 
 def _add_motor(duty: Duty, item: Equipment, kv: float, index: int, work: Working) -> None:
@@ -171,7 +185,7 @@ def _add_motor(duty: Duty, item: Equipment, kv: float, index: int, work: Working
         item.start_s or float(data["start_s"]),
     )
     if not (item.locked_rotor_multiple and item.start_s):
-        message = Text("overcurrent.starts_times_full_load")
+        message = Text("overcurrent.start_assumed")
         work.assume(message(name=item.name, multiple=multiple, time=start_s))
     locked_a = work.step(
         Text("overcurrent.locked_rotor", name=item.name),
@@ -182,34 +196,10 @@ def _add_motor(duty: Duty, item: Equipment, kv: float, index: int, work: Working
     )
     offset = data["inrush"]["medium_voltage" if kv > 1 else "low_voltage"]
     duty.load_a += load_a
-    duty.rides.append(Ride(Text("overcurrent.start_of", name=item.name), locked_a, start_s))
-    duty.rides.append(Ride(Text("overcurrent.inrush_of", names=item.name), offset * locked_a, 0.1))
+    duty.rides.append(Ride(Text("overcurrent.start_of", name=item.name), locked_a, start_s, item.name))
+    duty.rides.append(Ride(Text("overcurrent.inrush_of", names=item.name), offset * locked_a, 0.1, item.name))
     if item.stall_s:
         stall = [(1.0, item.stall_s), (1 + 1e-6, item.stall_s)]
-        duty.withstands.append(_withstand(Text("overcurrent.stall_of", name=item.name), stall, locked_a))
-
-
-def comparisons(duty: Duty, protection: Protection, fault_max_a: float | None) -> list[Comparison]:
-    """Each limit beside the device's time, at the current where they are closest."""
-    found = []
-    if fastest := protection.fastest:
-        found += [
-            Comparison("inrush", ride.label, ride.current_a, fastest.time_s(ride.current_a), ride.time_s)
-            for ride in duty.rides
-        ]
-    curve = protection.clearing
-    for label, points in duty.withstands:
-        low, high = points.corners[0], min(points.corners[-1], fault_max_a or math.inf)
-        if low <= high:
-            corners = [*points.corners, *curve.corners]
-            _, current_a = least(lambda x: points.at(x) / max(1e-9, curve.time_s(x)), low, high, corners)  # noqa: B023
-            found.append(Comparison("damage", label, current_a, curve.time_s(current_a), points.at(current_a)))
-    return found
-
-
-def is_breached(each: Comparison) -> bool:
-    return each.device_s <= each.limit_s if each.code == "inrush" else each.device_s > each.limit_s
-
-
-def breaches(duty: Duty, protection: Protection, fault_max_a: float | None) -> list[Comparison]:
-    return list(filter(is_breached, comparisons(duty, protection, fault_max_a)))
+        duty.withstands.append(_withstand(Text("overcurrent.stall_of"), item, stall, locked_a))
+    else:
+        duty.unknown.append((item.name, Text("overcurrent.stall_time_not_typed")))

@@ -35,7 +35,7 @@ class Equipment(Record):
     ] = ""
     rating_kva: Annotated[
         float | None,
-        _number(Text("overcurrent.rated_power_equipment_record"), Text("overcurrent.rated_power.help"), "kVA", 2e6),
+        _number(Text("overcurrent.rated_power_column"), Text("overcurrent.rated_power.help"), "kVA", 2e6),
     ] = None
     z_percent: Annotated[
         float | None, Column(Text("overcurrent.impedance"), Text("overcurrent.impedance.help"), "%", least=1, most=50)
@@ -44,7 +44,7 @@ class Equipment(Record):
         float, Column(Text("overcurrent.source_impedance"), Text("overcurrent.source_impedance.help"), "%", most=50)
     ] = 0.0
     vector_group: Annotated[
-        VectorGroup | None, replace(VECTOR_GROUP, help=Text("overcurrent.transformer_device_high_side"))
+        VectorGroup | None, replace(VECTOR_GROUP, help=Text("overcurrent.equipment_group.help"))
     ] = None
     load_side: Annotated[
         bool, Column(Text("overcurrent.device_load_side"), Text("overcurrent.device_load_side.help"), kind="flag")
@@ -60,9 +60,7 @@ class Equipment(Record):
     ] = None
     area_mm2: Annotated[
         float | None,
-        _number(
-            Text("overcurrent.cross_section_equipment_record"), Text("overcurrent.cross_section.help"), "mm²", 10_000
-        ),
+        _number(Text("overcurrent.cross_section_column"), Text("overcurrent.cross_section.help"), "mm²", 10_000),
     ] = None
     material: Annotated[
         str | None,
@@ -97,7 +95,7 @@ class Equipment(Record):
         _number(Text("overcurrent.damage_temperature"), Text("overcurrent.damage_temperature.help"), "°C", 1100),
     ] = None
     full_load_a: Annotated[
-        float | None, amperes(Text("overcurrent.full_load_equipment_record"), Text("overcurrent.full_load.help"))
+        float | None, amperes(Text("overcurrent.full_load_column"), Text("overcurrent.full_load.help"))
     ] = None
     locked_rotor_multiple: Annotated[
         float | None,

@@ -3,12 +3,11 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 
 from xlcoord.core.text import Text, literal
 from xlcoord.overcurrent.characteristic import Curve
 from xlcoord.overcurrent.equipment import Duty, Ride, Withstand
-from xlcoord.overcurrent.grading import Gap, tightest
+from xlcoord.overcurrent.grading import Gap, least_margin
 from xlcoord.overcurrent.node import Link, Node
 from xlcoord.overcurrent.records import ELEMENTS
 
@@ -17,7 +16,8 @@ MOST_DEVICES = 6  # a longer path is shown in parts that share a device
 
 @dataclass
 class Path:
-    nodes: list[Node]
+    links: list[Link]  # from the load upward
+    first: Node
     plot_kv: float | None
 
     @property
@@ -25,8 +25,8 @@ class Path:
         return (self.plot_kv or self.nodes[0].kv) if all(node.kv for node in self.nodes) else self.nodes[0].kv
 
     @cached_property
-    def links(self) -> list[Link]:
-        return [next(link for link in up.links if link.down is down) for down, up in pairwise(self.nodes)]
+    def nodes(self) -> list[Node]:
+        return [self.first, *(link.up for link in self.links)]
 
     @cached_property
     def scales(self) -> list[float]:
@@ -40,7 +40,8 @@ class Path:
     @property
     def title(self) -> Text:
         first, last = self.nodes[0], self.nodes[-1]
-        names = first.name if first is last else f"{first.name} → {last.name}"
+        forks = [link.up for link in self.links if len(link.down.backups) > 1]
+        names = " → ".join(node.name for node in dict.fromkeys([first, *forks, last]))
         where = f"{first.substation}: " if first.substation else ""
         return literal("{where}{names} ({element})", where=where, names=names, element=ELEMENTS[first.element])
 
@@ -57,11 +58,13 @@ class Path:
 
     @property
     def rides(self) -> list[tuple[Ride, float]]:
-        return list({each.label: (each, scale) for duty, scale in self._duties for each in duty.rides}.values())[:6]
+        return list(
+            {(each.label, each.time_s): (each, scale) for duty, scale in self._duties for each in duty.rides}.values()
+        )[:6]
 
     @property
     def _duties(self) -> list[tuple[Duty, float]]:
-        return [(node.duty, scale) for node, scale in zip(self.nodes, self.scales, strict=True) if node.duty]
+        return [(node.duty, scale) for node, scale in zip(self.nodes, self.scales, strict=True)]
 
     @property
     def axis_label(self) -> Text:
@@ -72,14 +75,14 @@ class Path:
         gaps = []
         for index, link in enumerate(self.links):
             down, up = link.down.settings.get(which), link.up.settings.get(which)
-            if down and up and up.waiting and (gap := tightest(link, down.clearing, up.waiting)).spare_s < math.inf:
+            if down and up and up.waiting and (gap := least_margin(link, down, up.waiting)).spare_s < math.inf:
                 gaps.append((gap, index))
         return min(gaps, key=lambda each: each[0].spare_s, default=None)
 
     def end_a(self, index: int) -> float:
         """The most a device's curve is drawn to, in its own amperes."""
         node = self.nodes[index]
-        below = self.nodes[index - 1].record.fault_max_a * self.links[index - 1].cases[0].ratio if index else 0.0
+        below = self.links[index - 1].high_a * self.links[index - 1].cases[0].ratio if index else 0.0
         pickup_a = max(each.clearing.pickup_a for each in node.settings.values())
         return float(max(node.record.fault_max_a or 20 * pickup_a, below, 1.1 * pickup_a))
 
@@ -88,26 +91,24 @@ class Path:
         currents = []
         for index, (node, scale) in enumerate(zip(self.nodes, self.scales, strict=True)):
             own = [(each.fastest or each.clearing).pickup_a for each in node.settings.values()]
-            own += [
-                self.end_a(index),
-                node.record.fault_min_a,
-                *(ride.current_a for ride in (node.duty.rides if node.duty else ())),
-            ]
+            own += [self.end_a(index), node.record.fault_min_a or 0.0, *(ride.current_a for ride in node.duty.rides)]
             currents += [scale * current_a for current_a in own if current_a]
         return min(currents) / 2, max(currents) * 2.2
 
 
 def paths_of(graded: list[Node], plot_kv: float | None) -> list[Path]:
-    paths, started = [], set()
+    """One from each load, by the first backup of each device, and one from each link that those leave out."""
+    paths: list[Path] = []
+    shown: set[Link] = set()
     for node in graded:
-        start: Node | None = None if node.links else node
-        while start and start not in started:
-            started.add(start)
-            nodes = [start]
-            while nodes[-1].parent and len(nodes) < MOST_DEVICES:
-                nodes.append(nodes[-1].parent)
-            paths.append(Path(nodes, plot_kv))
-            start = nodes[-1] if nodes[-1].parent else None
+        if not (node.links or node.backups):
+            paths.append(Path([], node, plot_kv))
+        for start in (link for link in node.backups if link not in shown):
+            links = [start]
+            while links[-1].up.backups and len(links) + 1 < MOST_DEVICES:
+                links.append(links[-1].up.backups[0])
+            shown.update(links)
+            paths.append(Path(links, node, plot_kv))
     return paths
 
 
@@ -128,10 +129,12 @@ def describe_setting(node: Node, which: str) -> Text:
         return Text("overcurrent.not_given")
     curve = protection.relay
     if curve is None or node.unit is None:
-        return Text("overcurrent.fuse_name", name=node.record.link or protection.clearing.shape.name)
+        return Text("overcurrent.fuse_name", name=node.row.text("link") or protection.clearing.shape.name)
     parts: list[object] = [curve.shape.name, literal("{amperes} A", amperes=curve.pickup_a)]
     if curve.tap:
-        parts.append(Text("overcurrent.tap_tap_unit", tap=curve.tap, unit=node.unit.tap_unit))
-    parts.append(Text("overcurrent.dial_dial", dial=curve.dial))
-    parts += [Text("overcurrent.amperes_time_s", amperes=amperes, time=time_s) for amperes, time_s in curve.stages]
+        parts.append(Text("overcurrent.named_tap", tap=curve.tap, unit=node.unit.tap_unit))
+    parts.append(Text("overcurrent.named_dial", dial=curve.dial))
+    parts += [Text("overcurrent.named_stage", amperes=amperes, time=time_s) for amperes, time_s in curve.stages]
+    if which == "proposed" and node.is_held:
+        parts.append(Text("overcurrent.held_no_sheet") if node.is_unset else Text("overcurrent.held_as_in_service"))
     return literal("{parts}")(parts=parts)

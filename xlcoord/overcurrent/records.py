@@ -56,6 +56,18 @@ class Protective(Record):
             Text("devices.upstream_device"), Text("devices.upstream_device.help"), "backup", "respaldo", "aguas arriba"
         ),
     ] = ""
+    upstream_share: Annotated[
+        tuple[float, ...],
+        Column(
+            Text("overcurrent.upstream_share"),
+            Text("overcurrent.upstream_share.help"),
+            kind="numbers",
+            positive=True,
+            most=1,
+            aliases=("share", "shares", "reparto"),
+            cure_if_high=Text("overcurrent.percent_divide_100"),
+        ),
+    ] = ()
     kv: Annotated[float | None, KV] = None
     load_a: Annotated[float | None, amperes(Text("devices.load"), Text("devices.load.help"))] = None
     fault_max_a: Annotated[
@@ -79,6 +91,16 @@ class Protective(Record):
     branch: Annotated[str, BRANCH] = ""
     scenario: Annotated[str, ONLY_SCENARIO] = ""
     bus: Annotated[str, _name(Text("devices.bus"), Text("devices.bus.help"))] = ""
+    direction: Annotated[
+        str | None,
+        Column(
+            Text("overcurrent.direction"),
+            Text("overcurrent.direction.help"),
+            kind="choice",
+            choices={"forward": Text("overcurrent.forward"), "reverse": Text("overcurrent.reverse")},
+            synonyms={"forward": ("fwd", "adelante", "directa"), "reverse": ("rev", "atrás", "inversa", "reversa")},
+        ),
+    ] = None
 
 
 class Fuse(Protective):

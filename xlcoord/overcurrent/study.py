@@ -1,72 +1,110 @@
-"""Review every overcurrent device of a study."""
+"""Review every overcurrent device of a study: set the devices up, propose, then judge."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from xlcoord.core.checks import Check, Which
 from xlcoord.core.ledger import Ledger
-from xlcoord.core.results import Device, Pair, Trip
+from xlcoord.core.results import Device, Finding, Pair, Trip, Typed
 from xlcoord.core.rows import InputError, Row, require, require_order
-from xlcoord.core.text import Text
+from xlcoord.core.text import Text, name_key
 from xlcoord.core.vector_group import Beside
 from xlcoord.core.waivers import Waivers
+from xlcoord.core.working import Working
 from xlcoord.curves.library import CurveLibrary
+from xlcoord.instruments.saturation import CtFault
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
-from xlcoord.overcurrent.device import finish, trial_trips
 from xlcoord.overcurrent.equipment import check_inputs, duty_of, needs_voltage
 from xlcoord.overcurrent.equipment_record import Equipment
+from xlcoord.overcurrent.explain import record_pickup
 from xlcoord.overcurrent.fuses import fuse_protection
-from xlcoord.overcurrent.grading import grade, make_link
+from xlcoord.overcurrent.links import join
 from xlcoord.overcurrent.models import ModelLibrary, collect_models
 from xlcoord.overcurrent.node import Node
-from xlcoord.overcurrent.pickup import choose, record_pickup
-from xlcoord.overcurrent.records import IN_KA, Fuse
+from xlcoord.overcurrent.outcome.device import finish
+from xlcoord.overcurrent.outcome.trial import trial_trips
+from xlcoord.overcurrent.proposing.order import say_order
+from xlcoord.overcurrent.proposing.pickup import rule_tap, wanted_pickup
+from xlcoord.overcurrent.proposing.plan import propose
+from xlcoord.overcurrent.records import IN_KA, Fuse, Protective, Relay
 from xlcoord.overcurrent.relays import existing_curve, relay_unit
-from xlcoord.overcurrent.search import search
-from xlcoord.overcurrent.tree import DEVICE_TABLES, Directory, build_trees
+from xlcoord.overcurrent.tree import DEVICE_TABLES, Directory, Entry, build_trees
 
 _SURELY_KA = 100
+
+
+class Trees(NamedTuple):
+    ledger: Ledger
+    nodes: list[Node]  # those that can be calculated, loads first
 
 
 class Overcurrent(NamedTuple):
     ledger: Ledger
     devices: dict[Row, Device]
-    nodes: list[Node]  # those calculated, loads first
+    nodes: list[Node]
     pairs: list[Pair]
     trips: list[Trip]
 
 
 def review_overcurrent(
-    earlier: Ledger, settings: OvercurrentCriteria, curves: CurveLibrary, beside: Mapping[Row, Beside], waivers: Waivers
+    earlier: Ledger, criteria: OvercurrentCriteria, curves: CurveLibrary, beside: Mapping[Row, Beside], waivers: Waivers
 ) -> Overcurrent:
+    trees = set_up_trees(earlier, criteria, curves, beside, waivers)
+    propose(trees.nodes, criteria)
+    return conclude(trees, criteria)
+
+
+def set_up_trees(
+    earlier: Ledger,
+    criteria: OvercurrentCriteria,
+    curves: CurveLibrary,
+    beside: Mapping[Row, Beside],
+    waivers: Waivers,
+    swept: Collection[Row] = (),
+) -> Trees:
     ledger = earlier.next_stage()
-    order, directory = build_trees(ledger, beside)
+    entries, directory = build_trees(ledger, swept)
     models, equipment = collect_models(ledger), _equipment_by_device(ledger, directory)
     ledger.uses(*OvercurrentCriteria.model_fields)
-    for node in order:
-        node.bad_place = node.bad_place or ledger.bad_place(node.row)
-        with ledger.attempt(node.row):
-            if not ledger.problems_of(node.row):
-                _set_up(node, equipment.get(node, []), models, curves, settings)
-        if node.bad_place:
-            ledger.block(node.row, node.bad_place)
-        node.bad_place = ledger.bad_place(node.row)
-        if node.parent and node.bad_place:
-            node.parent.bad_place = node.parent.bad_place or node.bad_place
-    _tell_of_bad_backups(ledger, order)
-    good = [node for node in order if not node.bad_place]
-    for node in good:
-        if node.parent and (node.parent.bad_place or all(link.down is not node for link in node.parent.links)):
-            node.parent = None
-    rules = {node: node.choice for node in good}
-    stuck = {node for node in good if not grade(node, settings)}
-    searched = search(good, stuck, settings) if stuck or settings.search else set()
-    trips = [trip for node in good if node.record.test_fault_a for trip in trial_trips(node)]
+    nodes: dict[Entry, Node] = {}
+    for entry in entries:
+        if (record := ledger.record(entry.row)) is None or ledger.problems_of(entry.row):
+            continue
+        with ledger.attempt(entry.row):
+            # Its own inputs come first, so that all of a study's problems are told at once.
+            node = _new_node(entry, record, equipment[entry], models, curves, criteria)
+            for each in (entry, *entry.below):
+                ledger.need(each.row)
+            node.beside, node.is_swept = beside.get(entry.row), entry.row in swept
+            node.accepted = waivers.codes(node.substation, node.name)
+            nodes[entry] = node
+            for below, share in entry.below.items():
+                join(nodes[below], node, share, criteria)
+    _tell_of_bad_backups(ledger, entries, nodes)
+    _name_rivals([node for entry, node in nodes.items() if not (entry.above or node.is_swept)])
+    for node in nodes.values():
+        if node.is_free and not node.has_fault_level:
+            ledger.remark(node.row, Finding("no-fault-level", "note", Text("overcurrent.no_fault_level"), holds=True))
+        node.is_barred = ledger.holds(node.row, node.accepted)
+    return Trees(ledger, list(nodes.values()))
+
+
+def conclude(
+    trees: Trees,
+    criteria: OvercurrentCriteria,
+    extra: Mapping[Node, Mapping[Which, Sequence[Check]]] | None = None,
+    before: Iterable[tuple[Node, Node]] = (),
+) -> Overcurrent:
+    """`extra` are checks made elsewhere; in `before`, the first device's sheet must be applied before the second's."""
+    ledger, nodes = trees
+    trips = [trip for node in nodes if node.record.test_fault_a for trip in trial_trips(node)]
+    steps = say_order(nodes, criteria, before)
     pairs: list[Pair] = []
-    found = {node.row: finish(node, rules[node], node in searched, settings, pairs) for node in good}
-    devices = {
-        row: ledger.close(row, found.get(row) or _not_calculated(row)) for row in ledger.study.rows(*DEVICE_TABLES)
-    }
-    return Overcurrent(ledger, devices, good, pairs, trips)
+    found = {node.row: finish(node, criteria, (extra or {}).get(node, {}), steps.get(node), pairs) for node in nodes}
+    rows = ledger.study.rows(*DEVICE_TABLES)
+    devices = {row: ledger.close(row, found.get(row) or _not_calculated(row)) for row in rows}
+    return Overcurrent(ledger, devices, nodes, pairs, trips)
 
 
 def _not_calculated(row: Row) -> Device:
@@ -74,71 +112,95 @@ def _not_calculated(row: Row) -> Device:
     return Device(row.text("substation"), row.text("name"), model, row.values.get("element", "phase"))
 
 
-def _tell_of_bad_backups(ledger: Ledger, order: list[Node]) -> None:
-    """Once a backup can be calculated, the search may change the relays below it to make room."""
-    above: dict[Node, Text | None] = {}
-    for node in reversed(order):
-        place = above[node] = (node.parent.bad_place or above.get(node.parent)) if node.parent else None
-        if place and node.choice and not node.bad_place:
-            ledger.doubt(node.row, place, "note")
-
-
-def _set_up(
-    node: Node, equipment: list[Equipment], models: ModelLibrary, curves: CurveLibrary, settings: OvercurrentCriteria
-) -> None:
-    """Check a row's own inputs and, if nothing it depends on is bad, choose all its settings but the dial."""
-    record, work = node.record, node.work
+def _new_node(
+    entry: Entry,
+    record: Protective,
+    equipment: list[Row[Equipment]],
+    models: ModelLibrary,
+    curves: CurveLibrary,
+    criteria: OvercurrentCriteria,
+) -> Node:
+    node = Node(entry.row, record, work := Working())
     require_order(record, "fault_min_a", "fault_max_a")
-    require(record, *["fault_max_a"] * bool(node.parent), *["kv"] * any(map(needs_voltage, equipment)))
+    require(record, *["fault_max_a"] * bool(entry.above), *["kv"] * any(map(needs_voltage, equipment)))
     if record.fault_max_a:
-        work.given(Text("overcurrent.maximum_fault"), "I_max", record.fault_max_a, "A")
+        work.given(Text("overcurrent.maximum_fault"), "I_max", record.fault_max_a, "A", "fault_max_a")
+        node.ct_faults = [CtFault(record.fault_max_a, record.element == "ground", None)]
     if record.fault_min_a:
-        work.given(Text("overcurrent.minimum_fault_study"), "I_min", record.fault_min_a, "A")
+        work.given(Text("overcurrent.minimum_fault"), "I_min", record.fault_min_a, "A", "fault_min_a")
     if isinstance(record, Fuse):
-        node.settings = dict.fromkeys(("existing", "proposed"), fuse_protection(record, curves))
-        if node.children and node.settings["proposed"].waiting is None:
-            require(record, "melt_curve")
+        node.settings["existing"] = fuse_protection(record, curves)
+        require(record, *["melt_curve"] * bool(entry.below and node.settings["existing"].waiting is None))
     else:
-        node.unit = unit = relay_unit(node.row.layout.table, record, models, curves, work, settings.fastest_curve_s)
-        if ratio := record.ct_ratio:
-            work.given(Text("overcurrent.ct_primary"), "I_CT", ratio.primary, "A")
-            work.step(Text("overcurrent.ct_ratio"), "N", f"I_CT / {ratio.secondary:g}", ratio.turns)
-        if existing := existing_curve(unit, work):
-            node.settings["existing"] = unit.protection(existing)
-            record_pickup(unit, existing, Text("overcurrent.tap_service"), "0", work)
-    if not node.bad_place:
-        node.links = [link for child in node.children if (link := make_link(child, node, settings))]
-    if node.unit and record.locked:
-        node.settings["proposed"] = node.settings["existing"]
-    elif node.unit:
-        node.choice = choose(node, node.unit, settings)
+        assert isinstance(record, Relay)
+        _set_up_relay(node, record, models, curves, criteria)
+    if existing := node.settings.get("existing"):
+        node.set(existing)
     _refuse_kiloamperes(node)
     if equipment:
-        node.duty = duty_of(equipment, record.kv or 0.0, work)
+        node.duty = duty_of(equipment, record.kv or 0.0, isinstance(record, Fuse), work)
+    return node
+
+
+def _set_up_relay(
+    node: Node, record: Relay, models: ModelLibrary, curves: CurveLibrary, criteria: OvercurrentCriteria
+) -> None:
+    work = node.work
+    node.unit = unit = relay_unit(node.row.layout.table, record, models, curves, work, criteria.fastest_curve_s)
+    if ratio := record.ct_ratio:
+        work.given(Text("overcurrent.ct_primary"), "I_CT", ratio.primary, "A", "ct_ratio.primary")
+        secondary = Typed(ratio.secondary, "ct_ratio.secondary")
+        work.step(Text("overcurrent.ct_ratio"), "N", "I_CT / I_CS", ratio.turns, I_CS=secondary)
+    if existing := existing_curve(unit, work):
+        node.settings["existing"] = unit.protection(existing)
+        record_pickup(unit, existing, Text("overcurrent.tap_in_service"), "0", work)
+    if not record.locked:
+        node.wanted = wanted_pickup(unit, existing, criteria, work)
 
 
 def _refuse_kiloamperes(node: Node) -> None:
     """Else no current trips the device, and its backup is graded against nothing. Ground faults can be this small."""
     fault_a = node.row.values.get("fault_max_a")
-    curves = [protection.clearing for protection in node.settings.values()] + ([node.choice] if node.choice else [])
-    if node.element == "phase" and fault_a and fault_a < _SURELY_KA and all(fault_a <= c.pickup_a for c in curves):
-        message = Text("overcurrent.too_little_operate_device")
-        raise InputError(("fault_max_a", message(fault=fault_a, cure=IN_KA)))
+    if node.element == "phase" and fault_a and fault_a < _SURELY_KA:
+        pickups_a = [protection.clearing.pickup_a for protection in node.settings.values()]
+        pickups_a += [rule_tap(node) * node.unit.amperes_per_tap] if node.unit and node.is_free else []
+        if fault_a <= min(pickups_a):
+            raise InputError(("fault_max_a", Text("overcurrent.too_little_to_operate", fault=fault_a, cure=IN_KA)))
 
 
-def _equipment_by_device(ledger: Ledger, directory: Directory) -> dict[Node, list[Equipment]]:
-    found: dict[Node, list[Equipment]] = {}
+def _tell_of_bad_backups(ledger: Ledger, entries: list[Entry], good: Mapping[Entry, Node]) -> None:
+    """Once a backup can be calculated, the relays below it may have to make room."""
+    bad_above: dict[Entry, Text | None] = {}
+    for entry in reversed(entries):
+        places = (ledger.bad_place(each.row) or bad_above.get(each) for each in entry.above)
+        place = bad_above[entry] = next(filter(None, places), None)
+        if place and entry in good and good[entry].is_free:
+            ledger.doubt(entry.row, place, "note")
+
+
+def _name_rivals(tops: list[Node]) -> None:
+    by_study: dict[tuple[str, str], list[Node]] = defaultdict(list)
+    for node in tops:
+        by_study[name_key(node.substation), node.element].append(node)
+    for first, *others in by_study.values():
+        for other in others:
+            first.rival, other.rival = others[0].name, first.name
+
+
+def _equipment_by_device(ledger: Ledger, directory: Directory) -> dict[Entry, list[Row[Equipment]]]:
+    found: dict[Entry, list[Row[Equipment]]] = defaultdict(list)
     for row in ledger.rows(Equipment, "Equipment"):
-        node = None
+        entry = None
         with ledger.attempt(row):
             if name := row.text("protected_by"):
-                rows = directory.find(row.text("substation"), name, "protected_by")
-                node = next((each for each in rows if each.element == "phase"), rows[0])
+                named = directory.find(row, name, "protected_by")
+                entry = next((each for each in named if each.element == "phase"), named[0])
             if row.record is not None:
                 check_inputs(row.record)
-        if node and ledger.problems_of(row):
-            message = Text("overcurrent.what_protects_not_checked")
-            node.work.warn("may-be-incomplete", message(place=row.place))
-        elif node and row.record:
-            found.setdefault(node, []).append(row.record)
+        if entry is None:
+            directory.tell(row, directory.around(row))
+        elif ledger.problems_of(row):
+            ledger.doubt(entry.row, row.place)
+        else:
+            found[entry].append(row)
     return found

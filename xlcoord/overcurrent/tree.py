@@ -1,169 +1,219 @@
-"""Join devices into trees through their `upstream` names."""
+"""Join the rows of devices through their `upstream` names, and tell the ledger what a bad one bears on."""
 
+import re
 from collections import defaultdict
-from collections.abc import Mapping
-from itertools import chain
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, field
+from typing import TypeVar
 
-from xlcoord.core.columns import Record
 from xlcoord.core.ledger import Ledger
+from xlcoord.core.results import ASSUMED, Finding
 from xlcoord.core.rows import NEEDED, InputError, Row, repeated
 from xlcoord.core.text import Text, name_key, nearest, suggestion
-from xlcoord.core.vector_group import Beside
-from xlcoord.overcurrent.node import Node
+from xlcoord.overcurrent.records import Protective
 
 DEVICE_TABLES = ("CDG", "VISIONr", "Relays", "Reclosers", "Fuses")
+T = TypeVar("T")
+
+
+@dataclass(slots=True, eq=False)
+class Entry:
+    """A device's row, good or bad."""
+
+    row: Row[Protective]
+    substation: str
+    name: str
+    element: str
+    kv: float | None
+    above: "list[Entry]" = field(default_factory=list)
+    below: "dict[Entry, float]" = field(default_factory=dict)  # with the share of each one's current that it carries
+
+
+def connected(items: Iterable[T], neighbours: Callable[[T], Iterable[T]]) -> list[list[T]]:
+    """The groups that hang together, each in the order given.
+
+    >>> connected([1, 2, 3, 4], lambda number: [number - 2, number + 2])
+    [[1, 3], [2, 4]]
+    """
+    group_of: dict[T, list[T] | None] = dict.fromkeys(items)
+    groups: list[list[T]] = []
+    for item, group in group_of.items():
+        if group is None:
+            groups.append(group := [])
+            group_of[item], pending = group, [item]
+            while pending:
+                found = [each for each in neighbours(pending.pop()) if group_of.get(each, group) is None]
+                group_of.update(dict.fromkeys(found, group))
+                pending += found
+        group.append(item)
+    return groups
 
 
 class Directory:
-    def __init__(self, nodes: list[Node]) -> None:
-        self.by_name: dict[str, list[Node]] = defaultdict(list)
-        self.by_place: dict[tuple[str, str], list[Node]] = defaultdict(list)
+    def __init__(self, ledger: Ledger, entries: list[Entry]) -> None:
+        self.ledger = ledger
+        self.by_name: dict[str, list[Entry]] = defaultdict(list)
+        self.by_place: dict[tuple[str, str], list[Entry]] = defaultdict(list)
+        self.by_substation: dict[str, list[Entry]] = defaultdict(list)
         self._hints_left = 50  # each hint reads every name
-        for node in nodes:
-            self.by_name[name_key(node.name)].append(node)
-            self.by_place[name_key(node.substation), name_key(node.name)].append(node)
+        self._told: set[Entry] = set()
+        for entry in entries:
+            self.by_name[name_key(entry.name)].append(entry)
+            self.by_place[name_key(entry.substation), name_key(entry.name)].append(entry)
+            self.by_substation[name_key(entry.substation)].append(entry)
 
-    def find(self, substation: str, name: str, key: str) -> list[Node]:
-        """The rows of the device named: in the same substation first, else wherever it is."""
+    def matches(self, substation: str, name: str) -> list[Entry]:
+        """In the same substation first, else wherever it is."""
         found = self.by_place.get((name_key(substation), name_key(name))) or self.by_name.get(name_key(name))
+        places = ((name_key(name[:at]), name_key(name[at + 1 :])) for at, letter in enumerate(name) if letter == "/")
+        return found or next(filter(None, map(self.by_place.get, places)), [])
+
+    def find(self, row: Row, name: str, key: str) -> list[Entry]:
+        """The rows of the one device that a cell names. Those that a bad name may mean are told."""
+        found = self.matches(row.text("substation"), name)
         if not found:
-            splits = (at for at, letter in enumerate(name) if letter == "/")
-            found = next(
-                filter(None, (self.by_place.get((name_key(name[:at]), name_key(name[at + 1 :]))) for at in splits)),
-                None,
-            )
-        if not found:
-            message = Text("overcurrent.no_device_named_correct")
-            raise InputError((key, message(name=name, hint=self._hint(substation, name, key))))
-        if len({name_key(node.substation) for node in found}) > 1:
-            message = Text("overcurrent.several_substations")
-            raise InputError((key, message(name=name, example=f"{found[0].substation}/{name}")))
+            self._hints_left -= 1
+            names = [entries[0].name for entries in self.by_name.values()] if self._hints_left > 0 else []
+            for entry in self.matches(row.text("substation"), match) if (match := nearest(name, names)) else ():
+                self.ledger.doubt(entry.row, row.place)
+                self._told.add(entry)
+            raise InputError((key, Text("overcurrent.no_device_named", name=name, hint=suggestion(name, names))))
+        if len({name_key(entry.substation) for entry in found}) > 1:
+            self.tell(row, found)
+            example = f"{found[0].substation}/{name}"
+            raise InputError((key, Text("overcurrent.several_substations", name=name, example=example)))
         return found
 
-    def _hint(self, substation: str, name: str, key: str) -> Text | str:
-        self._hints_left -= 1
-        names = [nodes[0].name for nodes in self.by_name.values()] if self._hints_left > 0 else []
-        if match := nearest(name, names):
-            message = Text("overcurrent.row_names_not_exist")
-            for node in self.by_place.get((name_key(substation), name_key(match))) or self.by_name[name_key(match)]:
-                node.work.warn("may-be-incomplete", message(name=name))
-        return suggestion(name, names)
+    def tell(self, row: Row, entries: Iterable[Entry]) -> None:
+        """That a row which could not be placed may belong to them. One such row is enough to name."""
+        for entry in entries:
+            if entry not in self._told and entry.row is not row:
+                self._told.add(entry)
+                self.ledger.doubt(entry.row, row.place, "note")
+
+    def around(self, row: Row) -> list[Entry]:
+        return self.by_substation.get(name_key(row.text("substation")), [])
 
 
-def build_trees(ledger: Ledger, beside: Mapping[Row, Beside]) -> tuple[list[Node], Directory]:
-    """Every device row, each after all those below it."""
-    nodes = [
-        Node(
-            row,
-            ledger.record(row),
-            row.text("substation"),
-            row.text("name"),
-            row.values.get("element", "phase"),
-            beside.get(row),
-        )
-        for row in ledger.rows(Record, *DEVICE_TABLES)
-    ]
-    directory = Directory(nodes)
+def build_trees(ledger: Ledger, swept: Collection[Row]) -> tuple[list[Entry], Directory]:
+    """Every device row, each after all those below it. Between two swept rows the network decides, not a name."""
+    entries = []
+    for row in ledger.rows(Protective, *DEVICE_TABLES):
+        kv = ledger.supplied.get(row, {}).get("kv") or row.values.get("kv")
+        entries.append(Entry(row, row.text("substation"), row.text("name"), row.values.get("element", "phase"), kv))
+    directory = Directory(ledger, entries)
     _reject_repeats(ledger, directory)
     strays = []
-    for node in nodes:
+    for entry in entries:
         try:
-            if name := node.row.text("upstream"):
-                _join(node, directory.find(node.substation, name, "upstream"))
+            _join(ledger, entry, directory, swept)
         except InputError as error:
-            ledger.reject(node.row, error)
-            strays.append(node)
-    order = _loads_first(ledger, nodes)
-    _tell_possible_backups(ledger, strays, order)
-    _require_voltages(ledger, order)
+            ledger.reject(entry.row, error)
+            strays.append(entry)
+    order = _loads_first(ledger, entries)
+    _tell_possible_backups(strays, directory)
+    for group in connected(order, lambda entry: (*entry.above, *entry.below)):
+        _require_voltages(ledger, group)
     return order, directory
 
 
-def _tell_possible_backups(ledger: Ledger, strays: list[Node], order: list[Node]) -> None:
+def _tell_possible_backups(strays: list[Entry], directory: Directory) -> None:
     """A row with a bad `upstream` is graded under nothing, so its real backup may come out too fast."""
-    if not strays:
-        return
-    by_substation: dict[str, list[Node]] = defaultdict(list)
+    untold = {key: set(entries) for key, entries in directory.by_substation.items()} if strays else {}
     for stray in strays:
-        by_substation[name_key(stray.substation)].append(stray)
-    by_name = {name_key(stray.row.text("upstream")): [stray] for stray in strays}
-    tops: dict[Node, Node] = {}
-    for node in reversed(order):
-        top = tops[node] = tops.get(node.parent, node) if node.parent else node
-        near = chain(by_name.get(name_key(node.name), ()), by_substation.get(name_key(node.substation), ()))
-        other = next((each for each in near if each is not top), None)
-        if other and not any(finding.code == "may-be-incomplete" for finding in node.work.findings):
-            ledger.doubt(node.row, other.row.place, "note")
+        own, pending = {stray}, [stray]
+        while pending:
+            found = pending.pop().below.keys() - own
+            own |= found
+            pending += found
+        near = untold[name_key(stray.substation)]
+        directory.tell(stray.row, near - own)
+        near &= own
 
 
 def _reject_repeats(ledger: Ledger, directory: Directory) -> None:
-    for (_, name), nodes in directory.by_place.items():
-        first: dict[str, Node] = {}
-        for node in nodes:
+    for (_, name), entries in directory.by_place.items():
+        first: dict[str, Entry] = {}
+        for entry in entries:
             if not name:
-                if len(directory.by_name[""]) > 1 or node.row.text("upstream"):
-                    ledger.reject(node.row, InputError(("name", NEEDED)))
-            elif "element" not in node.row.unread and (twin := first.setdefault(node.element, node)) is not node:
-                ledger.reject(node.row, InputError(("name", repeated(node.name, twin.row))))
-                twin.bad_place = node.row.place
+                if len(directory.by_name[""]) > 1 or entry.row.text("upstream"):
+                    ledger.reject(entry.row, InputError(("name", NEEDED)))
+            elif "element" not in entry.row.unread and (twin := first.setdefault(entry.element, entry)) is not entry:
+                ledger.reject(entry.row, InputError(("name", repeated(entry.name, twin.row))))
+                ledger.block(twin.row, entry.row.place)
 
 
-def _join(node: Node, rows: list[Node]) -> None:
-    if node.row.unread.keys() & {"element"}:  # it may lie below either element
-        for row in rows:
-            row.bad_place = node.row.place
-        return
-    parent = next((row for row in rows if row.element == node.element or "element" in row.row.unread), rows[0])
+def _upstream_names(entry: Entry, directory: Directory) -> list[str]:
+    """A name may itself hold a comma, so the coarsest reading in which every name exists wins."""
+    typed = entry.row.text("upstream")
+    readings = [list(filter(None, map(str.strip, re.split(marks, typed)))) for marks in ("$", "[;\n]", "[;,\n]")]
+    known = (names for names in readings if all(directory.matches(entry.substation, name) for name in names))
+    return next(known, readings[-1])
+
+
+def _join(ledger: Ledger, entry: Entry, directory: Directory, swept: Collection[Row]) -> None:
+    row = entry.row
+    names = _upstream_names(entry, directory) if row.text("upstream") else []
+    shares = row.values.get("upstream_share") or (1.0,)
+    for name, share in zip(names, shares * len(names), strict=False):
+        found = directory.find(row, name, "upstream")
+        if "element" in row.unread:  # it may lie below either element
+            for each in found:
+                ledger.block(each.row, row.place)
+        elif not (row in swept and all(each.row in swept for each in found)):
+            backup = _backup_among(entry, found)
+            if backup in entry.above:
+                raise InputError(("upstream", Text("overcurrent.named_twice", name=backup.name)))
+            if not (row in swept and backup.row in swept):
+                entry.above.append(backup)
+                backup.below[entry] = share
+    if names and len(shares) not in (1, len(names)):
+        ledger.reject(row, InputError(("upstream_share", Text("overcurrent.one_share_each", count=len(names)))))
+
+
+def _backup_among(entry: Entry, rows: list[Entry]) -> Entry:
+    backup = next((each for each in rows if each.element == entry.element or "element" in each.row.unread), None)
     # A fuse serves both elements, and a phase relay sees ground faults beyond its transformer.
-    crosses = parent.row.layout.table == "Fuses" or (parent.kv and node.kv and parent.kv != node.kv)
-    if (
-        parent.element != node.element
-        and "element" not in parent.row.unread
-        and not (node.element == "ground" and crosses)
-    ):
-        message = Text("overcurrent.no_row_element")
-        raise InputError(("upstream", message(name=parent.name)))
-    node.parent = parent
-    parent.children.append(node)
+    crosses = rows[0].row.layout.table == "Fuses" or (rows[0].kv and entry.kv and rows[0].kv != entry.kv)
+    if backup is None and not (entry.element == "ground" and crosses):
+        raise InputError(("upstream", Text("overcurrent.no_row_for_element", name=rows[0].name)))
+    return backup or rows[0]
 
 
-def _loads_first(ledger: Ledger, nodes: list[Node]) -> list[Node]:
-    waiting = {node: len(node.children) for node in nodes}
-    order = [node for node in nodes if not node.children]
-    for node in order:  # grows as it goes
-        if node.parent:
-            waiting[node.parent] -= 1
-            if not waiting[node.parent]:
-                order.append(node.parent)
-    circular = [node for node in nodes if waiting[node]]
-    message = Text("overcurrent.following_upstream_names_here")
-    for node in circular:
-        ledger.reject(node.row, InputError(("upstream", message(name=node.name))))
-        node.parent = None
-    return order + circular
+def _peeled(entries: list[Entry], after: Callable[[Entry], Collection[Entry]]) -> list[Entry]:
+    """Each before all that come `after` it. What lies on or after a circle is left out."""
+    waiting = dict.fromkeys(entries, 0)
+    for later in (each for entry in entries for each in after(entry) if each in waiting):
+        waiting[later] += 1
+    order = [entry for entry in entries if not waiting[entry]]
+    for entry in order:  # grows as it goes
+        for later in after(entry):
+            if later in waiting:
+                waiting[later] -= 1
+                order += [later] * (not waiting[later])
+    return order
 
 
-def roots_of(order: list[Node]) -> dict[Node, Node]:
-    roots: dict[Node, Node] = {}
-    for node in reversed(order):
-        roots[node] = roots[node.parent] if node.parent else node
-    return roots
+def _loads_first(ledger: Ledger, entries: list[Entry]) -> list[Entry]:
+    order = _peeled(entries, lambda entry: entry.above)
+    placed = set(order)
+    rest = [entry for entry in entries if entry not in placed]
+    over_circles = _peeled(rest, lambda entry: entry.below)[::-1]
+    placed.update(over_circles)
+    circular = [entry for entry in rest if entry not in placed]
+    for entry in circular:
+        ledger.reject(entry.row, InputError(("upstream", Text("overcurrent.upstream_circle", name=entry.name))))
+    return order + circular + over_circles
 
 
-def _require_voltages(ledger: Ledger, order: list[Node]) -> None:
-    """An empty voltage is harmless only in a tree that has one voltage."""
-    roots = roots_of(order)
-    voltages: dict[Node, set[float]] = defaultdict(set)
-    for node in order:
-        if node.kv:
-            voltages[roots[node]].add(node.kv)
-    for node in order:
-        if node.kv or "kv" in node.row.unread:
+def _require_voltages(ledger: Ledger, group: list[Entry]) -> None:
+    """An empty voltage is harmless only among devices that have one voltage."""
+    known = {entry.kv for entry in group if entry.kv}
+    for entry in group:
+        if entry.kv or "kv" in entry.row.unread:
             continue
-        known = voltages[roots[node]]
-        transformer = any("vector_group" in each.row.values and each.children for each in (node, node.parent) if each)
-        if len(known) > 1 or transformer:
-            message = Text("overcurrent.empty_but_path_crosses")
-            ledger.reject(node.row, InputError(("kv", message)))
+        if len(known) > 1 or any("vector_group" in each.row.values and each.below for each in (entry, *entry.above)):
+            ledger.reject(entry.row, InputError(("kv", Text("overcurrent.voltage_needed_across_transformer"))))
         elif known:
-            node.work.assume(Text("overcurrent.kv_like_devices_around", kv=min(known)))
+            assumed = Text("overcurrent.kv_like_devices_around", kv=min(known))
+            ledger.remark(entry.row, Finding(ASSUMED, "note", assumed))

@@ -20,8 +20,9 @@ _DETAILS = (
     _TIME_AT_MIN,
     Output("reach_percent", Text("overcurrent.instantaneous_reach"), "%", 1),
     Output("suggested_ct_a", Text("overcurrent.smallest_ct_primary"), "A", 0),
-    Output("recloser_phase_a", Text("overcurrent.recloser_phase_pickup_overcurrent"), "A", 0),
-    Output("recloser_ground_a", Text("overcurrent.recloser_ground_pickup_overcurrent"), "A", 0),
+    Output("recloser_phase_a", Text("overcurrent.recloser_phase_column"), "A", 0),
+    Output("recloser_ground_a", Text("overcurrent.recloser_ground_column"), "A", 0),
+    Output("apply_step", Text("overcurrent.apply_step"), "", 0, since=2),
     *CT_OUTPUTS,
     ASSUMPTIONS,
 )
@@ -52,7 +53,7 @@ def _relay_table(key: str, sheet: Text, title: Text, record: type[Relay], main: 
             ACTION,
             Output("curve", Text("overcurrent.proposed_curve"), width=11),
             Output("tap", Text("overcurrent.proposed_tap"), unit, 0 if record is PercentRelay else 2),
-            Output("dial", Text("overcurrent.proposed_dial"), "", 2),
+            Output("dial", Text("overcurrent.proposed_dial"), "", 3),
             Output("instantaneous_a", Text("overcurrent.proposed_instantaneous"), "A", 0),
             *(_PICKUP, _TIME, *_MARGINS, FINDINGS),
         ),
@@ -100,9 +101,7 @@ OVERCURRENT_TABLES = (
     _relay_table(
         "Relays", Text("overcurrent.relays"), Text("overcurrent.other_overcurrent_relays"), Relay, "model curve"
     ),
-    _relay_table(
-        "Reclosers", Text("overcurrent.reclosers"), Text("overcurrent.reclosers_curve_slow_one"), Recloser, "curve"
-    ),
+    _relay_table("Reclosers", Text("overcurrent.reclosers"), Text("overcurrent.reclosers_title"), Recloser, "curve"),
     Table(
         key="Fuses",
         sheet=Text("overcurrent.fuses"),
@@ -115,13 +114,20 @@ OVERCURRENT_TABLES = (
         results=(*VERDICT, _TIME, *_MARGINS, FINDINGS),
         details=(_PICKUP._replace(label=Text("overcurrent.clears_from")), _TIME_AT_MIN, ASSUMPTIONS),
         suggestions={"link": tuple(link_names(*_LINKS))},
-        criteria=("margin_s", "margin_factor"),
+        criteria=(
+            "margin_s",
+            "margin_factor",
+            "margin_by_pair",
+            "sensitivity_factor",
+            "slowest_at_max_s",
+            "slowest_at_min_s",
+        ),
         frozen=3,
     ),
     Table(
         key="Equipment",
         sheet=Text("overcurrent.equipment"),
-        title=Text("overcurrent.transformers_conductors_motors_protect"),
+        title=Text("overcurrent.equipment_title"),
         record=Equipment,
         main=_EQUIPMENT_MAIN,
         more=tuple(key for key in Equipment.model_fields if key not in _EQUIPMENT_MAIN),

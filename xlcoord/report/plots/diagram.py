@@ -150,7 +150,7 @@ def tree_diagram(review: Review, nodes: Sequence[Node]) -> Diagram:
     beyond = {node: bus for group in elements.values() for bus in [Bus("")] for node in group}
     above: dict[Node, Node] = {}
     for node in nodes:
-        for child in node.children:
+        for child in (link.down for link in node.links):
             kept, own = beyond[above.setdefault(child, node)], beyond[node]
             if kept is not own:  # incomers in parallel end at the same bar
                 beyond = {each: kept if bus is own else bus for each, bus in beyond.items()}

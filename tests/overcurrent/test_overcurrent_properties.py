@@ -20,7 +20,7 @@ def times(relay, currents):
     a, b, p = CURVES[relay["curve"]]
     multiples = np.minimum(currents / relay["pickup_a"], relay.get("max_multiple") or np.inf)
     with np.errstate(divide="ignore"):
-        seconds = np.where(multiples > 1, relay["dial"] * (a / (multiples**p - 1) + b), np.inf)
+        seconds = np.where(multiples > 1, np.maximum(0.02, relay["dial"] * (a / (multiples**p - 1) + b)), np.inf)
     return np.where(currents >= (relay.get("instantaneous_a") or np.inf), np.minimum(seconds, 0.01), seconds)
 
 
@@ -53,7 +53,8 @@ def random_tree(rng, size):
         row |= {"curve": rng.choice(list(CURVES)), "dial_min": 0.05, "dial_step": rng.choice([0.01, 0.05])}
         row |= {"margin_s": rng.choice([0.2, 0.4]), "margin_factor": rng.choice([0, 0, 0.25])}
         row |= rng.choice([{}, {}, {"max_multiple": 10}, {"vector_group": "Dyn11"}])
-        if rng.random() < 0.3:
+        below_a = [each["fault_max_a"] * each["kv"] / row["kv"] for each in rows if each.get("upstream") == row["name"]]
+        if rng.random() < 0.4 and 1.1 * max(below_a, default=0) < 0.97 * row["fault_max_a"]:
             row["instantaneous_a"] = row["fault_max_a"] * 0.97
     return rows
 

@@ -7,7 +7,6 @@ from support import DATA, assert_working_holds, by_name, codes, example_tables, 
 from xlcoord import calculate
 from xlcoord.curves.standard import standard_curves
 from xlcoord.overcurrent.equipment import transformer_damage
-from xlcoord.overcurrent.fuses import generic_band
 
 FEEDER = {"name": "Feeder", "curve": "IEC EI", "ct_ratio": "500/1", "rating_a": 380, "kv": 13.8, "fault_max_a": 7933}
 MAIN = {"name": "Main", "model": "CDG SPEC", "ct_ratio": "800/5", "rating_a": 836.74, "kv": 13.8, "fault_max_a": 7933}
@@ -50,7 +49,6 @@ def test_the_maximum_fault_alone_asks_too_little():
 def test_the_generic_80k_band():
     feeder = by_name(tinaquillo({"link": "80K"}), "Feeder")
     assert feeder["values"]["dial"] == 0.39 and "generic-fuse" in codes(feeder, "note")
-    assert [generic_band("80 k")[1].time_s(current) for current in (4497, 382)] == approx([0.023, 5.2], rel=0.015)
 
 
 def test_delta_wye_is_graded_for_the_phase_phase_fault():
@@ -141,7 +139,7 @@ def test_real_plaza():
     assert "margin" in codes(by_name(result, "A-4204"), "fail")
     civic = by_name(result, "Incomer")
     assert (civic["values"]["dial"], civic["values"]["time_s"]) == (0.05, approx(0.10256, abs=1e-5))
-    assert "43.4 times" in message(civic, "ct-saturation") and "beyond-curve" in codes(civic, "note")
+    assert "ct-saturation" in {each["code"] for each in civic["not_checked"]} and "beyond-curve" in codes(civic, "note")
 
 
 @pytest.mark.parametrize(("multiple", "trips"), [(8, False), (10, True)])

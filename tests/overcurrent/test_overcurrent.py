@@ -152,13 +152,15 @@ def test_disc_travel_over_a_reclosing_sequence():
         ({"kind": "transformer", "rating_kva": 1500, "z_percent": 6}, 0.2, set()),
         ({"kind": "transformer", "rating_kva": 1500, "z_percent": 6}, 0.03, {"inrush"}),
         ({"kind": "transformer", "rating_kva": 1500, "z_percent": 6}, 2, {"damage"}),
-        # 143 A/mm² for 1 s: 16 mm² withstands 2000 A for 1.31 s.
-        ({"kind": "cable", "area_mm2": 16, "material": "Cu", "insulation": "XLPE"}, 1.8, set()),
-        ({"kind": "cable", "area_mm2": 16, "material": "Cu", "insulation": "XLPE"}, 1.9, {"damage"}),
+        # 143 A/mm² for 1 s: 16 mm² withstands 2000 A for 1.31 s, of which the breaker takes 0.083 s.
+        ({"kind": "cable", "area_mm2": 16, "material": "Cu", "insulation": "XLPE"}, 1.7, set()),
+        ({"kind": "cable", "area_mm2": 16, "material": "Cu", "insulation": "XLPE"}, 1.8, {"damage"}),
     ],
 )
 def test_equipment(item, dial, found):
-    result = study(ALONE | {"dial_min": dial}, Equipment=[item | {"name": "X", "protected_by": "Alone"}])
+    result = study(
+        ALONE | {"existing_dial": dial, "locked": "yes"}, Equipment=[item | {"name": "X", "protected_by": "Alone"}]
+    )
     assert codes(result["devices"][0], "fail") == found
 
 

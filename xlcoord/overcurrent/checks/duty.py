@@ -1,0 +1,74 @@
+"""A device against what it protects: the currents it must ride through, and those it must clear in time."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from xlcoord.core.checks import Check
+from xlcoord.core.text import Text
+from xlcoord.overcurrent.characteristic import NEVER_S, Protection
+from xlcoord.overcurrent.checks import rules
+from xlcoord.overcurrent.criteria import OvercurrentCriteria
+from xlcoord.overcurrent.disc import shot_times_s
+from xlcoord.overcurrent.equipment import Withstand
+from xlcoord.overcurrent.node import Node
+from xlcoord.overcurrent.scan import least
+
+
+class Exposure(NamedTuple):
+    """A piece of equipment at the current that brings it nearest to damage."""
+
+    withstand: Withstand
+    current_a: float
+    lasts_s: float
+    limit_s: float
+
+
+def whole_clearing_s(node: Node, protection: Protection, current_a: float, criteria: OvercurrentCriteria) -> float:
+    """How long a fault flows: with each interruption, and over every shot. A fuse's curve already includes its arc."""
+    if node.unit is None:
+        return protection.clearing.time_s(current_a)
+    shots_s = shot_times_s(node.unit, protection, current_a)
+    return sum(shots_s) + len(shots_s) * criteria.interrupting_s(node.is_recloser)
+
+
+def exposures(node: Node, protection: Protection, criteria: OvercurrentCriteria) -> Iterator[Exposure]:
+    fault_a = node.record.fault_max_a
+    own_corners = [*protection.clearing.corners, *(protection.fastest or protection.clearing).corners]
+    for withstand in node.duty.withstands:
+        points = withstand.points
+        high = min(points.corners[-1], fault_a or math.inf)
+        if points.corners[0] <= high and (fault_a or not withstand.is_endless):
+
+            def ratio(current_a: float, withstand: Withstand = withstand) -> float:
+                lasts_s = whole_clearing_s(node, protection, current_a, criteria)
+                return withstand.points.at(current_a) / max(1e-9, lasts_s)
+
+            _, at_a = least(ratio, points.corners[0], high, [*points.corners, *own_corners])
+            yield Exposure(withstand, at_a, whole_clearing_s(node, protection, at_a, criteria), points.at(at_a))
+
+
+def duty_checks(node: Node, protection: Protection, criteria: OvercurrentCriteria) -> Iterator[Check]:
+    duty = node.duty
+    for ride in duty.rides:
+        if protection.fastest is None:
+            yield rules.INRUSH.not_made("melt_curve", subject=ride.subject)
+            continue
+        time_s = protection.fastest.time_s(ride.current_a)
+        figures = {"what": ride.label, "current": ride.current_a, "limit": ride.time_s}
+        message = Text("overcurrent.trips_on_inrush", trips=rules.trips_in(time_s), **figures)
+        cure = Text("overcurrent.cure_inrush")
+        yield rules.INRUSH.at_least(time_s, ride.time_s * (1 + 1e-6), "s", message, ride.subject, cure)
+    yield from (rules.DAMAGE.not_made(subject=name, why=why) for name, why in duty.unknown)
+    if not duty.withstands:
+        return
+    for withstand, current_a, lasts_s, limit_s in exposures(node, protection, criteria):
+        words = Text("overcurrent.damaged") if lasts_s < NEVER_S else Text("overcurrent.never_clears")
+        message = words(what=withstand.label, current=current_a, limit=limit_s, trips=rules.trips_in(lasts_s))
+        cure = Text("overcurrent.cure_damage")
+        yield rules.DAMAGE.at_most(lasts_s, limit_s, "s", message, withstand.subject, cure)
+    if not node.record.fault_max_a:
+        endless = (each for each in duty.withstands if each.is_endless)
+        yield from (rules.DAMAGE.not_made("fault_max_a", subject=each.subject) for each in endless)
+    if node.unit and node.is_recloser and not any(node.unit.shots):
+        yield rules.DAMAGE.not_made("fast_shots", "slow_shots", why=Text("overcurrent.over_whole_sequence"))

@@ -1,0 +1,36 @@
+"""What is asked of overcurrent devices. Where a rule has two limits, the nearer one only warns."""
+
+from xlcoord.core.checks import Rule
+from xlcoord.core.text import Text
+from xlcoord.overcurrent.characteristic import NEVER_S
+
+INSENSITIVE = Rule("insensitive", essential=True)
+DISC_MAY_NOT_CLOSE = Rule("insensitive", "warning")
+SLOW = Rule("slow-clearing", "warning")
+LOAD = Rule("load")
+NEAR_LOAD = Rule("load", "warning")
+ABOVE_RATING = Rule("above-rating", "warning")
+OUT_OF_RANGE = Rule("out-of-range", "warning")
+ESTIMATED = Rule("beyond-curve", "warning")
+BEYOND_CURVE = Rule("beyond-curve", "note")
+CT_OVERLOADED = Rule("ct-overloaded", "warning", governed=False)
+INRUSH = Rule("inrush")
+DAMAGE = Rule("damage", essential=True)
+
+MARGIN = Rule("margin", essential=True)
+NEAR_MARGIN = Rule("margin", "warning")
+NO_BACKUP = Rule("no-backup", "note")
+PICKUP_ORDER = Rule("pickup-order", "warning")
+OVERREACH = Rule("instantaneous-overreach")
+NEAR_OVERREACH = Rule("instantaneous-overreach", "warning")
+DISC_TRAVEL = Rule("disc-travel")
+FUSE_SAVING = Rule("fuse-saving", "warning")
+# A short margin is the backup's failure. It is the other device's too only when that one is to be changed.
+UNDER_BACKUP = Rule("backup-margin", "note", essential=True)
+CHANGED_UNDER_BACKUP = Rule("backup-margin", essential=True)
+
+
+def trips_in(time_s: float) -> Text:
+    if time_s >= NEVER_S:
+        return Text("overcurrent.does_not_trip")
+    return Text("overcurrent.takes", time=float(f"{time_s:.3g}"))

@@ -1,0 +1,51 @@
+"""How far a recloser's sequence winds the induction disc of its backup."""
+
+import math
+from typing import NamedTuple
+
+from xlcoord.overcurrent.characteristic import Protection, RelayCurve
+from xlcoord.overcurrent.node import Case, Link
+from xlcoord.overcurrent.relays import Unit
+from xlcoord.overcurrent.scan import least
+
+
+class Travel(NamedTuple):
+    share: float  # of the way to tripping, at the worst moment
+    current_a: float
+    case: Case
+
+
+def shot_times_s(unit: Unit, protection: Protection, current_a: float) -> list[float]:
+    """Each trip of a sequence; one slow trip where none is typed."""
+    fast, slow = unit.shots if any(unit.shots) else (0, 1)
+    fastest = protection.fastest or protection.clearing
+    return [fastest.time_s(current_a)] * fast + [protection.clearing.time_s(current_a)] * slow
+
+
+def positions(link: Link, down: Protection, up: RelayCurve, case: Case, current_a: float) -> list[float]:
+    """The share of its way that the disc has covered after each trip."""
+    assert link.up.unit and link.up.unit.reset_s and link.down.unit
+    trip_s, reset_s = up.timed_s(current_a * case.ratio), link.up.unit.reset_s * (up.dial + up.shape.k)
+    found = [0.0]
+    if trip_s < math.inf:
+        shots_s, dead_times_s = shot_times_s(link.down.unit, down, current_a), (0.0, *link.down.unit.dead_times_s)
+        for shot_s, dead_s in zip(shots_s, dead_times_s, strict=True):
+            found.append(max(0.0, found[-1] - dead_s / reset_s) + shot_s / trip_s)
+    return found[1:]
+
+
+def most_travel(link: Link, down: Protection, up: RelayCurve) -> Travel | None:
+    """None unless the backup has a disc, and a recloser below winds it."""
+    if not (link.down.unit and link.down.unit.dead_times_s and link.up.unit and link.up.unit.reset_s and down.fastest):
+        return None
+    found = []
+    for case, low, high in link.spans(down.clearing, up):
+
+        def minus_travel(current_a: float, case: Case = case) -> float:
+            return -max(positions(link, down, up, case, current_a), default=0.0)
+
+        corners = [*down.clearing.corners, *down.fastest.corners, *(corner / case.ratio for corner in up.corners)]
+        value, current_a = least(minus_travel, min(high, max(low, 1.01 * down.clearing.pickup_a)), high, corners)
+        found.append(Travel(-value, current_a, case))
+    worst = max(found)
+    return worst if 0 < worst.share < math.inf else None

@@ -1,0 +1,1 @@
+"""From the settings chosen to results: values, working, findings and the verdict."""

@@ -1,0 +1,1 @@
+"""Choosing settings. Nothing here vouches for its own answer: the checks do."""
