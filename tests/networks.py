@@ -7,7 +7,7 @@ def random_network(rng, counts=(5, 7, 3), loops=0.3):
     tables = {"Buses": [], "Sources": [], "Transformers": [], "Lines": []}
     above = []
     for kv, count, length_km, mva, groups in zip(
-        (110, 20, 0.4), counts, (30, 4, 0.1), (40, 40, 1), ([], ["Dyn5", "YNyn0"], ["Dyn11"]), strict=True
+        (110, 20, 0.4), counts, (30, 4, 0.1), (40, 40, 1), ([], [rng.choice(["Dyn5", "YNyn0"])], ["Dyn11"]), strict=True
     ):
         names = [f"{kv}-{index}" for index in range(count)]
         tables["Buses"] += [{"name": name, "kv": kv} for name in names]

@@ -9,7 +9,7 @@ from xlcoord.core.waivers import accept_findings, collect_waivers
 from xlcoord.curves.library import collect_curves
 from xlcoord.differential.study import review_zones
 from xlcoord.distance.study import review_distance
-from xlcoord.network.faults import review_points
+from xlcoord.network.points import review_points
 from xlcoord.network.study import review_network
 from xlcoord.overcurrent.study import review_overcurrent
 from xlcoord.review import Review

@@ -4,19 +4,22 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
+from xlcoord.coordination.extremes import NO_CURRENT_A, Place, measure
 from xlcoord.core.ledger import Ledger
 from xlcoord.core.results import Finding
 from xlcoord.core.rows import BadInput, InputError, Row
 from xlcoord.core.text import Text, first_few, literal, name_key
 from xlcoord.core.vector_group import is_same_level
 from xlcoord.differential.zone import MODELS
-from xlcoord.network.impedances import Case
-from xlcoord.network.model import Element, Network
+from xlcoord.network.building import ELEMENTS, ZERO_MISSING
+from xlcoord.network.model import Element, Indices, Network
 from xlcoord.network.scenarios import Scenario, Scenarios
 from xlcoord.overcurrent.tree import DEVICE_TABLES
 
 _DISAGREEMENT = 0.1
-_NO_CURRENT_A = 0.01
+_AT_ONCE = 50_000  # devices times states
 _MOST_LISTED = 6
 
 
@@ -28,6 +31,7 @@ class _Request:
     only: Scenario | None
     found: dict[str, list[tuple[float, Scenario]]] = field(default_factory=dict)
     spoilt: dict[str, Text] = field(default_factory=dict)
+    phase_faults_only: Text | None = None  # the place that leaves a phase device's ground faults unknown
     far_spoilt: Text | None = None  # the branch's far end, where the minimum fault is
 
 
@@ -46,12 +50,13 @@ def supply_faults(earlier: Ledger, scenarios: Scenarios) -> Supply:
                 requests.append(request)
                 if row.layout.table not in MODELS and "kv" not in row.values and (kv := network.nodes[request.bus].kv):
                     ledger.supply(row, kv=kv)
-    for scenario in scenarios if requests else ():
-        for request in requests:
-            if request.only in (None, scenario):
-                _measure(request, scenario)
+    for scenario, members, opened in scenarios.batches(1 + _AT_ONCE // len(requests)) if requests else ():
+        if concerned := [request for request in requests if request.only in (None, members[0])]:
+            _measure(concerned, scenario, members, opened)
+    described = ledger.study.rows(*ELEMENTS, "Buses", "Couplings") if requests else ()
+    bad_places = {row.place for row in described if ledger.problems_of(row)}
     for request in requests:
-        _settle(supply, request, network)
+        _settle(supply, request, network, bad_places)
     _warn_of_shared_buses(ledger, requests, network)
     return supply
 
@@ -75,11 +80,9 @@ def _warn_of_shared_buses(ledger: Ledger, requests: list[_Request], network: Net
 
 
 def _request(row: Row, network: Network, scenarios: Scenarios) -> _Request | None:
-    branch, branch_name, bus_name, only = None, row.text("branch"), row.text("bus"), row.text("scenario")
-    if row.layout.table not in MODELS and branch_name:
-        branch = network.branch(branch_name)
-        bus = network.bus(bus_name, "bus") if bus_name else _end_of(branch, row.values.get("kv"), scenarios.base)
-        branch.require_end(bus)
+    branch, bus_name, only = None, row.text("bus"), row.text("scenario")
+    if row.layout.table not in MODELS and row.text("branch"):
+        branch, bus = placed(row, scenarios)
     elif (known := named_bus(row, network)) is not None:
         bus = known
     elif (
@@ -110,66 +113,65 @@ def named_bus(row: Row, network: Network) -> int | None:
     return None
 
 
+def placed(row: Row, scenarios: Scenarios) -> tuple[Element, int]:
+    """The branch that a row names, and the bus at whose end of it the device stands."""
+    network = scenarios.base.network
+    branch = network.branch(row.text("branch"))
+    bus = (
+        network.bus(name, "bus") if (name := row.text("bus")) else _end_of(branch, row.values.get("kv"), scenarios.base)
+    )
+    branch.require_end(bus)
+    return branch, bus
+
+
 def _end_of(branch: Element, kv: float | None, base: Scenario) -> int:
     """A transformer's end at the device's voltage; otherwise the end that faces the source."""
-    nodes, positive = base.network.nodes, base.sequence()
     if branch.table == "Transformers":
         if kv is None:
-            message = Text("coordination.empty_not_known_side")
-            raise InputError(("kv", message))
-        return min(branch.ends, key=lambda end: abs((nodes[end].kv or 0) - kv))
-    return min(
-        branch.ends, key=lambda end: round(abs(positive.flow(branch, end, end)), 3) if positive.is_live(end) else 1
-    )
+            raise InputError(("kv", Text("coordination.empty_not_known_side")))
+        return min(branch.ends, key=lambda end: abs((base.network.nodes[end].kv or 0) - kv))
+    response = base.solver().respond(branch.ends, watched=np.array(branch.sites)[:, None], ground=False)
+    inward = np.abs(response.transfers().flow[1, :, 0, 0]).round(3)
+    return branch.ends[int(np.where(response.live & response.known[1], inward, 1).argmin())]
 
 
-def _measure(request: _Request, scenario: Scenario) -> None:
-    bus, row = request.bus, request.row
-    is_zone, is_ground = row.layout.table in MODELS, row.values.get("element") == "ground"
-    kinds = {"fault_3ph_a": False, "fault_1ph_a": True} if is_zone else {"fault_max_a": is_ground}
-    for key, ground in kinds.items():
-        place = scenario.sequence().spoilt_by(bus)
-        if ground and scenario.settings.ground_faults:
-            place = place or scenario.sequence(zero=True).spoilt_by(bus)
-        if place := place or (request.branch.bad_place if request.branch else None):
-            request.spoilt.setdefault(key, place)
-        elif scenario.sequence().is_live(bus) and (request.branch is None or scenario.has(request.branch)):
-            if request.branch and ground and scenario.settings.ground_faults:
-                far_place = scenario.sequence(zero=True).spoilt_by(request.branch.other_end(bus))
-                request.far_spoilt = request.far_spoilt or far_place
-            for name, case in ((key, "max"), ("fault_min_a", "min")):
-                amperes = _seen_a(request, scenario, "max" if case == "max" else "min", ground)
-                if amperes > _NO_CURRENT_A:
-                    request.found.setdefault(name, []).append((amperes, scenario))
+def _measure(requests: list[_Request], scenario: Scenario, members: list[Scenario], opened: Indices) -> None:
+    """Keeps each request's worst of these states, and for a zone every state that an operator might choose."""
+    most = measure(scenario, opened, [Place(request.bus, request.branch) for request in requests])
+    chosen = [state for state, each in enumerate(members) if not each.outage or each.outage.table == "Ties"]
+    for index, request in enumerate(requests):
+        is_zone, is_ground = request.row.layout.table in MODELS, request.row.values.get("element") == "ground"
+        kinds = {"fault_3ph_a": False, "fault_1ph_a": True} if is_zone else {"fault_max_a": is_ground}
+        for key, ground in kinds.items():
+            if _is_spoilt(request, scenario, key, ground):
+                continue
+            largest = (most.ground if ground else most.three_phase if is_zone else most.any_phase)[:, index]
+            least = (most.least_ground if ground else most.least_line_line)[:, index]
+            lowest = np.where(least > NO_CURRENT_A, least, np.inf).round(2).argmin()
+            highest = sorted({*chosen * is_zone, int(largest.round(2).argmax())})
+            for name, amperes, states in ((key, largest, highest), ("fault_min_a", least, [int(lowest)])):
+                for state in states:
+                    if amperes[state] > NO_CURRENT_A:
+                        request.found.setdefault(name, []).append((float(amperes[state]), members[state]))
 
 
-def _seen_a(request: _Request, scenario: Scenario, case: Case, ground: bool) -> float:
-    """The maximum is for a fault beside the device; the minimum, for one at the load end of its branch."""
-    bus, branch = request.bus, request.branch
-    kind = "ground" if ground else "three_phase" if case == "max" else "line_line"
-    total_a = scenario.currents(bus, case)[kind] or 0.0
-    if branch is None or not total_a:
-        return total_a
-    sequence, far = scenario.sequence(case, ground), branch.other_end(bus)
-    inward = sequence.flow(branch, bus, bus)
-    if case == "max":
-        return total_a * max(abs(inward), abs(1 - inward))
+def _is_spoilt(request: _Request, scenario: Scenario, key: str, ground: bool) -> bool:
+    branch, has_ground = request.branch, scenario.settings.ground_faults
+    zero_place = scenario.spoilt_by(request.bus, zero=True) if has_ground else None
     if (
-        branch.table == "Transformers"
-        and abs(scenario.sequence(case).flow(branch, bus, bus)) > 1e-3
-        and bus == branch.ends[1]
+        place := scenario.spoilt_by(request.bus)
+        or (zero_place if ground else None)
+        or (branch.bad_place if branch else None)
     ):
-        return total_a * abs(inward)  # an incomer, which guards its own bus
-    if (
-        sequence.is_live(far)
-        and (beyond_a := (scenario.currents(far, case)[kind] or 0.0) * abs(sequence.flow(branch, bus, far)))
-        > _NO_CURRENT_A
-    ):
-        return beyond_a
-    return total_a * max(abs(inward), abs(1 - inward))
+        request.spoilt.setdefault(key, place)
+    elif key == "fault_max_a" and not ground:
+        request.phase_faults_only = request.phase_faults_only or zero_place
+    elif ground and has_ground and branch and scenario.has(branch):
+        request.far_spoilt = request.far_spoilt or scenario.spoilt_by(branch.other_end(request.bus), zero=True)
+    return bool(place)
 
 
-def _settle(supply: Supply, request: _Request, network: Network) -> None:
+def _settle(supply: Supply, request: _Request, network: Network, bad_places: set[Text]) -> None:
     ledger, row, bus_name = supply.ledger, request.row, network.nodes[request.bus].name
     typed = row.values | ledger.supplied.get(row, {})
     for key, place in request.spoilt.items():
@@ -207,6 +209,10 @@ def _settle(supply: Supply, request: _Request, network: Network) -> None:
         ledger.supply(row, **supplied)
         message = Text("coordination.network")
         ledger.remark(row, Finding("fault-from-network", "note", message(bus=bus_name, taken=taken)))
+        if (unknown := request.phase_faults_only) and "fault_max_a" in supplied:
+            ledger.remark(row, Finding(ZERO_MISSING, "note", Text("coordination.phase_faults_only", place=unknown)))
+            if unknown in bad_places:
+                ledger.doubt(row, unknown)
         if network.loose:
             ledger.doubt(row, network.loose)
     if request.far_spoilt and "fault_min_a" not in typed:

@@ -47,6 +47,18 @@ class VectorGroup(NamedTuple):
         """What the windings alone tell of each clock number: 1 if it is odd."""
         return tuple(int(_shifts_oddly(self.high, each)) for each in self.windings)
 
+    def between(self, high: int, low: int) -> "VectorGroup | None":
+        """Two of its windings, by their positions.
+
+        >>> str(parse_group("YNyn0d5").between(1, 2))
+        'YNd5'
+        """
+        if max(high, low) >= len(self.windings):
+            return None
+        first, second = self.clocks[high], self.clocks[low]
+        clock = None if first is None or second is None else (second - first) % 12
+        return VectorGroup(self.windings[high].upper(), self.windings[low], clock)
+
     def __str__(self) -> str:
         parts = (self.high, "a" if self.is_auto else self.low, self.clock, self.tertiary, self.tertiary_clock)
         return "".join(str(part) for part in parts if part is not None)

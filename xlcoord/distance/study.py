@@ -63,7 +63,7 @@ def _left_out(setup: Setup, base: Scenario) -> list[Text]:
     """The bad rows of the network that may bear on a relay."""
     needs_zero = base.settings.ground_faults and not setup.relay.local_fault_a
     solved = needs_zero and surroundings.is_solved(setup.around, base)
-    zero = base.sequence("min", zero=True).spoilt_by(setup.around.bus) if solved else None
+    zero = base.spoilt_by(setup.around.bus, zero=True) if solved else None
     return [place for place in (zero, base.network.loose) if place]
 
 

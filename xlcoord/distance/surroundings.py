@@ -7,10 +7,7 @@ from typing import NamedTuple
 from xlcoord.core.columns import Ratio
 from xlcoord.core.rows import BadInput, InputError, require
 from xlcoord.core.text import Text
-from xlcoord.core.working import Working
 from xlcoord.distance.records import DistanceRelay
-from xlcoord.network.currents import fault_currents
-from xlcoord.network.impedances import voltage_factor
 from xlcoord.network.model import Element, Network
 from xlcoord.network.scenarios import Scenario
 
@@ -51,8 +48,7 @@ def surroundings_of(relay: DistanceRelay, network: Network) -> Surroundings:
         raise BadInput(network.unreadable or line.bad_place or line.row.place)
     line.require_end(bus)
     kv = _line_kv(relay.vt_ratio, network.nodes[bus].kv)
-    zero = line.impedances.zero.get("max")
-    found = Surroundings(line, bus, kv, line.impedances.positive["max"].ohm, zero.ohm if zero else None)
+    found = Surroundings(line, bus, kv, line.ohm, line.zero_ohm)
     far_buses = [found.far_bus]
     for far in far_buses:  # grows across closed ties
         for element in network.at[far]:
@@ -63,12 +59,9 @@ def surroundings_of(relay: DistanceRelay, network: Network) -> Surroundings:
             if element.table == "Ties":
                 far_buses += [end for end in element.ends if end not in (*far_buses, bus)]
             elif element.table == "Lines":
-                found.lines.append(Beyond(element, far, element.impedances.positive["max"].ohm))
+                found.lines.append(Beyond(element, far, element.ohm))
             else:
-                path = element.impedances.positive["min"]  # as on its nameplate, with no correction
-                found.transformers.append(
-                    Beyond(element, far, path.ohm * (path.ratio**2 if far == element.ends[0] else 1))
-                )
+                found.transformers.append(Beyond(element, far, element.nameplate_ohm(far, element.other_end(far))))
     found.lines.sort(key=lambda beyond: abs(beyond.ohm))
     return found
 
@@ -76,50 +69,48 @@ def surroundings_of(relay: DistanceRelay, network: Network) -> Surroundings:
 def is_solved(around: Surroundings, base: Scenario) -> bool:
     if not (base.network.has_sources and base.has(around.line)):
         return False
-    if place := base.sequence().spoilt_by(around.bus):
+    if place := base.spoilt_by(around.bus):
         raise BadInput(place)
-    return base.sequence().is_live(around.bus)
+    return base.is_live(around.bus)
 
 
 def infeed(around: Surroundings, scenario: Scenario) -> float:
     """For a fault at the end of the shortest next line: its current over the relay's, which may be infinite."""
-    positive, nearest = scenario.sequence(), around.lines[0]
-    if not positive.is_live(around.bus):
-        return math.inf
-    _, in_next = positive.along(nearest.element, nearest.bus, _FAR_END)
-    ends = ((nearest.bus, 1 - _FAR_END), (nearest.element.other_end(nearest.bus), _FAR_END))
-    in_relay = sum(share * positive.flow(around.line, around.far_bus, end) for end, share in ends)
+    site = around.lines[0].element.site(around.lines[0].bus)
+    response = scenario.solver().respond(site, watched=[site, around.line.site(around.bus)], ground=False)
+    in_next, in_relay = response.transfers([_FAR_END]).flow[1, 0].tolist()
     return abs(in_next / in_relay) if abs(in_relay) > _NO_CURRENT and (in_next / in_relay).real > 0 else math.inf
 
 
 def strongest_infeed(around: Surroundings, base: Scenario) -> Element | None:
     """Of the others that feed the far bus, the one that gives a fault there most."""
-    far, positive = around.far_bus, base.sequence()
-    flows = {
-        each: abs(positive.flow(each, far, far))
+    far = around.far_bus
+    others = [
+        each
         for each in base.network.at[far]
         if each not in (around.line, around.lines[0].element) and each.table != "Ties"
-    }
+    ]
+    seen = base.solver().respond(far, watched=[each.site(far) for each in others], ground=False).transfers()
+    flows = dict(zip(others, abs(seen.flow[1, 0]).tolist(), strict=True))
     return max((each for each, flow in flows.items() if flow > _NO_CURRENT), key=flows.__getitem__, default=None)
 
 
 def source_ohm(around: Surroundings, base: Scenario) -> float | None:
     """The impedance behind the relay; None if nothing feeds it."""
-    thevenin, from_behind = base.sequence().along(around.line, around.bus, 0.0)
-    return abs(thevenin / from_behind) if abs(from_behind) > _NO_CURRENT else None
+    site = around.line.site(around.bus)
+    seen = base.solver().respond(site, watched=[site], ground=False).transfers()
+    from_behind = seen.flow[1, 0, 0]
+    return float(abs(seen.thevenin_ohm[1, 0] / from_behind)) if abs(from_behind) > _NO_CURRENT else None
 
 
 def ground_shares_a(around: Surroundings, base: Scenario, share: float, fault_ohm: float) -> tuple[float, float] | None:
     """What this end and the far one feed into a minimum ground fault a share of the way along the line."""
-    if not (base.has_ground(around.bus) and around.line in base.sequence("min", zero=True).paths):
+    if not (base.has_ground(around.bus) and around.zero_ohm):
         return None
-    (z1, positive), (z0, zero) = (
-        base.sequence("min", zero).along(around.line, around.bus, share) for zero in (False, True)
-    )
-    c = voltage_factor(around.kv, "min", base.settings)
-    total_a = fault_currents(around.kv, c, z1, z0, Working(), ground_ohm=fault_ohm)["ground"] or 0.0
-    near = (2 * positive + zero) / 3
-    return (abs(near) * total_a, abs(1 - near) * total_a) if abs(near) > _NO_CURRENT else None
+    sites = [around.line.site(around.bus), around.line.site(around.far_bus)]
+    seen = base.solver("min").respond(sites[0], watched=sites).transfers([share])
+    near_a, far_a = abs(seen.fault("ground", fault_ohm).phase_a[0, 0]).tolist()
+    return (near_a, far_a) if near_a > _NO_CURRENT * (near_a + far_a) else None
 
 
 def _line_kv(vt: Ratio, bus_kv: float | None) -> float:

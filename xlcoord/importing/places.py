@@ -8,7 +8,8 @@ from xlcoord.coordination.supply import named_bus
 from xlcoord.core.rows import BadInput, InputError, Row
 from xlcoord.core.text import Text, name_key
 from xlcoord.importing.assemble import END_COLUMNS, Line
-from xlcoord.network.model import Element, Network, build_network
+from xlcoord.network.building import build_network
+from xlcoord.network.model import Element, Network
 from xlcoord.study import Study
 
 _ELEMENT_KEYS = ("branch", "line", "other_line")

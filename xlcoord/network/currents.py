@@ -1,9 +1,11 @@
 """Fault currents from the sequence impedances at the fault. The negative sequence equals the positive."""
 
 import math
+from typing import Any
 
 from xlcoord.core.text import Text
 from xlcoord.core.working import Working
+from xlcoord.network.elements.paths import EQUIVALENT_FREQUENCY
 
 KINDS = {
     "three_phase": Text("network.three_phase"),
@@ -11,81 +13,90 @@ KINDS = {
     "ground": Text("network.phase_ground"),
     "double_ground": Text("network.two_phases_ground_earth"),
 }
-_FACTOR = Text("network.voltage_factor")
+TO_GROUND = ("ground", "double_ground")
 _CASES = {"max": Text("network.maximum_faults"), "min": Text("network.minimum_faults")}
-_SOURCE = Text("network.driving_voltage")
+_FORMULAS = {
+    "three_phase": ("I_3", "E / sqrt((R_1 + R_f)**2 + X_1**2)"),
+    "line_line": ("I_2", "sqrt(3) * E / sqrt((2 * R_1 + R_f)**2 + (2 * X_1)**2)"),
+    "ground": ("I_1", "3 * E / sqrt((2 * R_1 + R_0 + 3 * R_g)**2 + (2 * X_1 + X_0)**2)"),
+    "double_ground": ("I_2g", "3 * E / sqrt((R_1 + 2 * R_0 + 6 * R_g)**2 + (X_1 + 2 * X_0)**2)"),
+}
 _PARTS = {
     "R_1": Text("network.network_resistance_positive_sequence"),
     "X_1": Text("network.its_reactance"),
     "R_0": Text("network.network_resistance_zero_sequence"),
     "X_0": Text("network.its_reactance"),
 }
-_FAULT = Text("network.fault_resistance")
-_GROUND_FAULT = Text("network.ground_fault_resistance")
+
+
+def sequence_currents(kind: str, volts: Any, z1: Any, z0: Any, ohm: Any) -> tuple[Any, Any, Any]:
+    """Zero, positive and negative, of numbers or arrays. `ohm` is in each phase, between the two, or to earth."""
+    if kind == "three_phase":
+        return 0j, volts / (z1 + ohm), 0j
+    if kind == "line_line":
+        return 0j, (positive := volts / (2 * z1 + ohm)), -positive
+    if kind == "ground":
+        return (volts / (2 * z1 + z0 + 3 * ohm),) * 3
+    zero = -volts / (z1 + 2 * (z0 + 3 * ohm))
+    negative = zero * (z0 + 3 * ohm) / z1
+    return zero, -zero - negative, negative
+
+
+def level_a(kind: str, volts: Any, z1: Any, z0: Any, ohm: Any) -> Any:
+    """The current that a fault is known by: in a faulted phase, or in the earth."""
+    zero, positive, _ = sequence_currents(kind, volts, z1, z0, ohm)
+    return 3 * abs(zero) if kind in TO_GROUND else abs(positive) * (math.sqrt(3) if kind == "line_line" else 1)
+
+
+def driving_v(kv: float, c: float, work: Working, case: str = "max", converters_v: float = 0.0) -> float:
+    work.given(Text("network.voltage_factor", case=_CASES[case]), "c", c)
+    formula = "c * U / sqrt(3)"
+    if converters_v:
+        work.found(Text("network.converters_voltage"), "E_c", converters_v, "V")
+        formula += " + E_c"
+    return work.step(
+        Text("network.driving_voltage"), "E", formula, c * 1000 * kv / math.sqrt(3) + converters_v, "V", U=1000 * kv
+    )
 
 
 def fault_currents(
-    kv: float,
-    c: float,
-    z1: complex,
-    z0: complex | None,
-    work: Working,
-    case: str = "max",
-    fault_ohm: float = 0.0,
-    ground_ohm: float = 0.0,
+    volts: float, z1: complex, z0: complex | None, work: Working, fault_ohm: float = 0.0, ground_ohm: float = 0.0
 ) -> dict[str, float | None]:
-    """Amperes for each of KINDS. `fault_ohm` is in each phase, or between the two; `ground_ohm` is to earth.
+    """Amperes for each of KINDS, with their working. `volts` are from `driving_v`.
 
-    >>> [round(each) for each in fault_currents(13.8, 1, 1.00436j, 0.92840j, Working(), ground_ohm=20).values()][:3]
+    >>> volts = driving_v(13.8, 1, work := Working())
+    >>> [round(each) for each in fault_currents(volts, 1.00436j, 0.92840j, work, ground_ohm=20).values()][:3]
     [7933, 6870, 398]
     """
-    work.given(_FACTOR(case=_CASES[case]), "c", c)
-    volts = work.step(_SOURCE, "E", f"c * {1000 * kv:.9g} / sqrt(3)", c * 1000 * kv / math.sqrt(3), "V")
-    for (symbol, label), part in zip(
-        _PARTS.items(), (z1.real, z1.imag, *((z0.real, z0.imag) if z0 else ())), strict=False
-    ):
-        work.given(label, symbol, abs(round(part, 12)), "Ω")
-    fault = " + R_f" if fault_ohm else ""
+    parts = (z1.real, z1.imag, *((z0.real, z0.imag) if z0 else ()))
+    for (symbol, label), part in zip(_PARTS.items(), parts, strict=False):
+        work.found(label, symbol, round(part, 12) + 0.0, "Ω")
     if fault_ohm:
-        work.given(_FAULT, "R_f", fault_ohm, "Ω")
-    found: dict[str, float | None] = dict.fromkeys(KINDS)
-    rules = [
-        ("I_3", f"E / sqrt((R_1{fault})**2 + X_1**2)", volts / abs(z1 + fault_ohm)),
-        (
-            "I_2",
-            f"sqrt(3) * E / sqrt((2 * R_1{fault})**2 + (2 * X_1)**2)",
-            math.sqrt(3) * volts / abs(2 * z1 + fault_ohm),
-        ),
-    ]
+        work.given(Text("network.fault_resistance"), "R_f", fault_ohm, "Ω", "fault_ohm")
     if z0:
-        work.given(_GROUND_FAULT, "R_g", ground_ohm, "Ω")
-        rules += [
-            (
-                "I_1",
-                "3 * E / sqrt((2 * R_1 + R_0 + 3 * R_g)**2 + (2 * X_1 + X_0)**2)",
-                3 * volts / abs(2 * z1 + z0 + 3 * ground_ohm),
-            ),
-            (
-                "I_2g",
-                "3 * E / sqrt((R_1 + 2 * R_0 + 6 * R_g)**2 + (X_1 + 2 * X_0)**2)",
-                3 * volts / abs(z1 + 2 * z0 + 6 * ground_ohm),
-            ),
-        ]
-    for (kind, label), (symbol, formula, amperes) in zip(KINDS.items(), rules, strict=False):
-        found[kind] = work.step(label, symbol, formula, amperes, "A")
+        work.given(Text("network.ground_fault_resistance"), "R_g", ground_ohm, "Ω", "fault_ohm" * bool(ground_ohm))
+    found: dict[str, float | None] = dict.fromkeys(KINDS)
+    for kind, (symbol, formula) in _FORMULAS.items():
+        if z0 or kind not in TO_GROUND:
+            amperes = level_a(kind, volts, z1, z0, ground_ohm if kind in TO_GROUND else fault_ohm)
+            found[kind] = work.step(
+                KINDS[kind], symbol, formula if fault_ohm else formula.replace(" + R_f", ""), amperes, "A"
+            )
     return found
 
 
-def peak_a(three_phase_a: float, z1: complex, kv: float, meshed: bool, work: Working) -> float:
-    """IEC 60909: κ from R/X at the fault, raised by 15 % in a meshed network (its method b)."""
-    formula, kappa = (
-        "1.02 + 0.98 * exp(-3 * R_1 / X_1)",
-        1.02 + 0.98 * math.exp(-3 * max(0.0, z1.real) / max(z1.imag, 1e-12)),
-    )
-    if meshed:
-        most = 2.0 if kv > 1 else 1.8
-        formula, kappa = f"min({most}, 1.15 * ({formula}))", min(most, 1.15 * kappa)
-    work.step(Text("network.peak_factor"), "k", formula if z1.imag > 1e-9 else None, kappa)
-    return work.step(
-        Text("network.peak_current"), "I_peak", "k * sqrt(2) * I_3", kappa * math.sqrt(2) * three_phase_a, "A"
-    )
+def rx_for_peak(slowed_ohm: Any) -> Any:
+    """IEC 60909's method C, from the impedance at the equivalent frequency."""
+    return abs(slowed_ohm.real) / (abs(slowed_ohm.imag) + 1e-15) * EQUIVALENT_FREQUENCY
+
+
+def peak_factor(rx: Any) -> Any:
+    return 1.02 + 0.98 * math.e ** (-3 * rx)
+
+
+def record_peak(rx: float, peak_a: float, has_converters: bool, work: Working) -> None:
+    """After the maximum faults' working. A converter's current has no offset."""
+    work.found(Text("network.r_x_method_c"), "k_rx", rx)
+    work.step(Text("network.peak_factor"), "k", "1.02 + 0.98 * exp(-3 * k_rx)", peak_factor(rx))
+    formula = "(k * (E - E_c) + E_c) / E * sqrt(2) * I_3" if has_converters else "k * sqrt(2) * I_3"
+    work.step(Text("network.peak_current"), "I_peak", formula, peak_a, "A")

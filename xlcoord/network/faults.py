@@ -1,147 +1,205 @@
-"""Fault levels at every bus in every scenario, and at the points that the study asks for."""
+"""Fault levels at every bus, in every scenario."""
 
-from typing import Any, NamedTuple
+import math
+from typing import Any
+
+import numpy as np
 
 from xlcoord.core.ledger import Ledger
-from xlcoord.core.results import Device, Value
-from xlcoord.core.rows import BadInput, InputError, Row, require
+from xlcoord.core.results import Device
+from xlcoord.core.rows import Row
 from xlcoord.core.text import Text, literal
 from xlcoord.core.working import Working
-from xlcoord.network.currents import KINDS, fault_currents, peak_a
-from xlcoord.network.impedances import CASES, voltage_factor
-from xlcoord.network.model import Network
-from xlcoord.network.records import FaultPoint
+from xlcoord.network.building import ZERO_MISSING
+from xlcoord.network.currents import (
+    KINDS,
+    TO_GROUND,
+    driving_v,
+    fault_currents,
+    level_a,
+    peak_factor,
+    record_peak,
+    rx_for_peak,
+)
+from xlcoord.network.elements.paths import CASES
+from xlcoord.network.model import Indices, Network, Reals
 from xlcoord.network.scenarios import Scenario, Scenarios
 
+Entry = dict[str, Any]
 _EMPTY = dict.fromkeys(f"{kind}{case}_a" for kind in KINDS for case in ("", "_min"))
 _MOST_OUTAGE_ENTRIES = 20_000  # beyond that, the JSON keeps the named scenarios and each bus's worst case
-_UNGROUNDED = Text("network.no_earthed_neutral_reaches")
+_AT_ONCE = 300_000  # faults
+_MOST_X_R = 1e6  # there is no resistance
+_ON_ZERO = ("ground_a", "ground_min_a", "double_ground_a", "double_ground_min_a", "ground_peak_a", "r0_ohm", "x0_ohm")
 
 
-def _entry(scenario: Scenario, bus: int, work: Working) -> dict[str, Any]:
-    node, positive = scenario.network.nodes[bus], scenario.sequence()
-    entry: dict[str, Any] = {"bus": node.name, "scenario": scenario.name, **_EMPTY}
-    if positive.is_live(bus):
-        z1 = positive.ohm(bus, bus)
-        z0 = scenario.sequence(zero=True).ohm(bus, bus) if scenario.has_ground(bus) else None
-        entry |= {f"{kind}_a": amperes for kind, amperes in scenario.currents(bus, "max", work).items()}
-        entry["peak_a"] = peak_a(entry["three_phase_a"], z1, node.kv or 0.0, positive.is_meshed(bus), work)
-        entry |= {f"{kind}_min_a": amperes for kind, amperes in scenario.currents(bus, "min", work).items()}
-        entry |= {"r1_ohm": z1.real, "x1_ohm": z1.imag, "r0_ohm": z0 and z0.real, "x0_ohm": z0 and z0.imag}
-        entry["contributions"] = [
-            {
-                "element": element.name,
-                "three_phase_a": round(abs(positive.flow(element, bus, bus)) * entry["three_phase_a"], 3),
-                "ground_a": z0
-                and round(abs(scenario.sequence(zero=True).flow(element, bus, bus)) * entry["ground_a"], 3),
-            }
-            for element in scenario.network.at[bus]
-            if element in positive.paths
-        ]
-    return entry
-
-
-def review_buses(
-    ledger: Ledger, network: Network, scenarios: Scenarios
-) -> tuple[dict[Row, Device], list[dict[str, Any]]]:
-    faults = []
-    buses = {bus: node.row for bus, node in enumerate(network.nodes) if node.row}
-    devices = {bus: Device("", network.nodes[bus].name, "Buses") for bus in buses}
-    worst: dict[int, dict[str, Any]] = {}
+def review_buses(ledger: Ledger, network: Network, scenarios: Scenarios) -> tuple[dict[Row, Device], list[Entry]]:
+    count = len(network.nodes)
+    rows = [(row, bus) for bus, node in enumerate(network.nodes) for row in node.rows]
+    rows.sort(key=lambda each: each[0].number)
+    lists_outages = len(rows) * len(scenarios.outages) <= _MOST_OUTAGE_ENTRIES
+    faults: list[Entry] = []
+    base: list[Entry] = []
+    worst_a, worst_in = np.zeros(count), np.zeros(count, object)
     spoilt: dict[int, Text] = {}
-    lists_outages = len(buses) * len(scenarios.outages) <= _MOST_OUTAGE_ENTRIES
-    for scenario in scenarios:
-        for case in CASES:
-            for zero in {False, scenario.settings.ground_faults}:
-                scenario.sequence(case, zero).solve_all()
-        for bus in buses:
-            entry = _entry(scenario, bus, work := Working())
-            if lists_outages or not scenario.outage:
-                faults.append(entry)
-            if place := scenario.sequence().spoilt_by(bus):
-                spoilt.setdefault(bus, place)
-            if (entry["three_phase_a"] or 0) > (1 + 1e-9) * worst.get(bus, {}).get("three_phase_a", 0):
-                worst[bus] = entry
-            if scenario is scenarios.base and entry["three_phase_a"]:
-                _describe(devices[bus], entry, scenario, bus, work)
-    for bus, row in buses.items():
-        device = devices[bus]
-        if bus in spoilt and not ledger.problems_of(row):
-            ledger.block(row, spoilt[bus])
-            device.values = {}
-        elif bus in worst:
-            device.values |= {"worst_a": worst[bus]["three_phase_a"], "worst_scenario": worst[bus]["scenario"]}
-        elif not ledger.problems_of(row):
-            message = Text("network.no_source_reaches_bus")
-            ledger.reject(row, InputError(("name", message)))
-    return {row: ledger.close(row, devices[bus]) for bus, row in buses.items()}, faults
-
-
-def _describe(device: Device, entry: dict[str, Any], scenario: Scenario, bus: int, work: Working) -> None:
-    if entry["ground_a"] is None and scenario.settings.ground_faults:
-        if place := scenario.sequence(zero=True).spoilt_by(bus):
-            message = Text("network.ground_faults_not_calculated")
-            work.warn("zero-sequence-missing", message(place=place))
+    for scenario, members, opened in scenarios.batches(max(1, _AT_ONCE // max(1, count))):
+        if members[0].outage and not lists_outages:
+            three_phase_a = _three_phase_a(scenario, opened)
         else:
-            work.warn("ungrounded", _UNGROUNDED)
-    parts = [
-        literal("{name} {amperes} A", name=each["element"], amperes=each["three_phase_a"])
-        for each in entry["contributions"]
-        if each["three_phase_a"] >= 0.5
+            tables = _entries(scenario, opened)
+            base = base or tables[0]
+            faults += [
+                {"bus": row.text("name"), "scenario": member.name, **table[bus]}
+                for member, table in zip(members, tables, strict=True)
+                for row, bus in rows
+            ]
+            three_phase_a = np.array([[entry["three_phase_a"] or 0.0 for entry in table] for table in tables])
+        for member, amperes in zip(members, three_phase_a, strict=True):
+            is_worse = amperes > (1 + 1e-5) * worst_a
+            worst_a[is_worse], worst_in[is_worse] = amperes[is_worse], member.name
+        for bus in np.flatnonzero(~scenario.state.positive.is_known[:count]).tolist():
+            spoilt.setdefault(bus, scenario.spoilt_by(bus) or literal(""))
+    works = _workings(scenarios.base, base) if ledger.keeps_working else {}
+    devices = {}
+    for row, bus in rows:
+        device, work = Device("", row.text("name"), "Buses"), works.get(bus) or Working()
+        if bus in spoilt:
+            ledger.block(row, spoilt[bus])
+        elif not ledger.problems_of(row):
+            _remark(base[bus], scenarios.base, bus, work)
+            device.values = {key: value for key, value in base[bus].items() if key != "contributions"}
+            if worst_a[bus]:
+                device.values |= {"worst_a": float(worst_a[bus]), "worst_scenario": worst_in[bus]}
+            else:
+                work.warn("dead-bus", Text("network.no_source_reaches_bus"))
+            device.findings, device.steps = list(work.findings), list(work.steps)
+        devices[row] = ledger.close(row, device)
+    return devices, faults
+
+
+def _in_two(scenario: Scenario, sites: Indices) -> list[Indices]:
+    """Positions in `sites`. Those inside power-station units go apart, since each needs a network of its own."""
+    is_inside = scenario.solver().is_inside[sites]
+    return [part for part in (np.flatnonzero(~is_inside), np.flatnonzero(is_inside)) if len(part)]
+
+
+def _three_phase_a(scenario: Scenario, opened: Indices) -> Reals:
+    """[states, buses]"""
+    found = np.zeros((len(opened), len(scenario.network.nodes)))
+    for buses in _in_two(scenario, np.arange(found.shape[1])):
+        seen = scenario.solver().respond(buses, opened[:, None], ground=False).transfers()
+        found[:, buses] = (seen.source_v / np.abs(seen.thevenin_ohm[1]))[..., 0] * scenario.state.positive.is_known[
+            buses
+        ]
+    return found
+
+
+def _levels(scenario: Scenario, buses: Indices, opened: Indices) -> dict[str, Any]:
+    """Each figure of the bus table, and whether there is one, as `[states, buses]`."""
+    found: dict[str, Any] = {}
+    for case in reversed(CASES):
+        suffix = "_min_a" if case == "min" else "_a"
+        response = scenario.solver(case).respond(buses, opened[:, None])
+        seen = response.transfers()
+        (z0, z1), volts = seen.thevenin_ohm[..., 0], seen.source_v[..., 0]
+        ground_ohm = scenario.settings.fault_ohm * (case == "min")
+        found |= {kind + suffix: level_a(kind, volts, z1, z0, ground_ohm * (kind in TO_GROUND)) for kind in KINDS}
+    rx = rx_for_peak(scenario.solver("peak").respond(buses, opened[:, None]).transfers().thevenin_ohm[1, ..., 0])
+    offset = scenario.solver().driving_v[buses] / np.maximum(volts, 1e-9)  # a converter's current has none
+    crest = math.sqrt(2) * (1 + (peak_factor(rx) - 1) * offset)
+    return found | {
+        "peak_a": crest * found["three_phase_a"],
+        "line_line_peak_a": crest * found["line_line_a"],
+        "ground_peak_a": crest * found["ground_a"],
+        "three_phase_mva": math.sqrt(3) * scenario.network.kv_of[buses] * found["three_phase_a"] / 1000,
+        "x_r_ratio": 1 / np.maximum(rx, 1 / _MOST_X_R),
+        **{"r1_ohm": z1.real, "x1_ohm": z1.imag, "r0_ohm": z0.real, "x0_ohm": z0.imag},
+        "not_calculated": np.select(
+            [~response.known[1], ~response.live, ~response.known[0], ~response.earthed],
+            [
+                "bad-input",
+                "dead-bus",
+                ZERO_MISSING if scenario.settings.ground_faults else "ground-faults-off",
+                "ungrounded",
+            ],
+            "",
+        ),
+    }
+
+
+def _entries(scenario: Scenario, opened: Indices) -> list[list[Entry]]:
+    """By state and bus."""
+    network = scenario.network
+    tables: list[list[Entry]] = [[{}] * len(network.nodes) for _ in opened]
+    for buses in _in_two(scenario, np.arange(len(network.nodes))):
+        levels = _levels(scenario, buses, opened)
+        for state, table in enumerate(tables):
+            lines = zip(*(figures[state].tolist() for figures in levels.values()), strict=True)
+            for bus, line in zip(buses.tolist(), lines, strict=True):
+                table[bus] = _tidied(dict(zip(levels, line, strict=True)))
+    ends = network.all_ends[scenario.state.in_service[network.all_ends]]
+    shares_a = np.zeros((2, len(opened), len(ends)))
+    for part in _in_two(scenario, ends):
+        seen = scenario.solver().respond(network.bus_of[ends[part]], opened[:, None], ends[part, None]).transfers()
+        shares_a[0][:, part] = np.abs(seen.fault("three_phase").sequence_a[1, ..., 0, 0])
+        shares_a[1][:, part] = 3 * np.abs(seen.fault("ground").sequence_a[0, ..., 0, 0])
+    places = [
+        (network.element_of[site], bus) for site, bus in zip(ends.tolist(), network.bus_of[ends].tolist(), strict=True)
     ]
-    work.note("contributions", Text("network.three_phase_fault_fed", parts=parts))
-    device.values = {key: value for key, value in entry.items() if key not in ("bus", "scenario", "contributions")}
-    device.findings, device.steps = work.findings, work.steps
+    for table, is_out, *amperes in zip(tables, opened.tolist(), *shares_a.round(3).tolist(), strict=True):
+        for (element, bus), three_phase_a, ground_a in zip(places, *amperes, strict=True):
+            entry = table[bus]
+            if element and element.impedances and "contributions" in entry and element.sites[0] not in is_out:
+                share = {
+                    "element": element.name,
+                    "three_phase_a": three_phase_a,
+                    "ground_a": entry["ground_a"] and ground_a,
+                }
+                entry["contributions"].append(share)
+    return tables
 
 
-class Points(NamedTuple):
-    ledger: Ledger
-    results: dict[Row, Device]
-    entries: list[dict[str, Any]]
+def _tidied(levels: Entry) -> Entry:
+    """With nothing in place of the figures that mean nothing."""
+    why = levels["not_calculated"] = levels["not_calculated"] or None
+    if why in ("bad-input", "dead-bus"):
+        return _EMPTY | {"not_calculated": why}
+    if why:
+        levels |= dict.fromkeys(_ON_ZERO)
+    if levels["x_r_ratio"] >= _MOST_X_R:
+        levels["x_r_ratio"] = None
+    return _EMPTY | levels | {"contributions": []}
 
 
-def review_points(earlier: Ledger, scenarios: Scenarios) -> Points:
-    ledger = earlier.next_stage()
-    points = Points(ledger, {}, [])
-    for row in ledger.study.rows_of(FaultPoint, "FaultPoints"):
-        device, work = Device("", row.text("name"), "FaultPoints"), Working()
-        with ledger.attempt(row):
-            device.values = _point(ledger.need(row), scenarios.base.network, scenarios, work)
-            device.findings, device.steps = work.findings, work.steps
-            points.entries.append({"name": device.name, **device.values})
-        points.results[row] = ledger.close(row, device)
-    return points
+def _workings(scenario: Scenario, entries: list[Entry]) -> dict[int, Working]:
+    works = {bus: Working() for bus, entry in enumerate(entries) if entry["three_phase_a"]}
+    for case in CASES:
+        solver, live = scenario.solver(case), np.array(list(works), np.intp)
+        for part in _in_two(scenario, live):
+            buses = live[part]
+            seen = solver.respond(buses).transfers()
+            figures = (
+                buses,
+                solver.factor[buses],
+                solver.driving_v[buses],
+                seen.source_v[:, 0],
+                *seen.thevenin_ohm[..., 0],
+            )
+            for bus, c, own_v, whole_v, z0, z1 in zip(*(each.tolist() for each in figures), strict=True):
+                entry, work = entries[bus], works[bus]
+                volts = driving_v(own_v * math.sqrt(3) / (1000 * c), c, work, case, whole_v - own_v)
+                ground_ohm = scenario.settings.fault_ohm * (case == "min")
+                fault_currents(volts, z1, z0 if entry["ground_a"] else None, work, ground_ohm=ground_ohm)
+                if case == "max":
+                    record_peak(1 / (entry["x_r_ratio"] or math.inf), entry["peak_a"], whole_v != own_v, work)
+    return works
 
 
-def _point(point: FaultPoint, network: Network, scenarios: Scenarios, work: Working) -> dict[str, Value]:
-    require(point, "distance_km" if point.line else "bus")
-    scenario, line = scenarios.get(point.scenario), network.element(point.line, "line", "Lines") if point.line else None
-    bus = network.bus(point.bus, "bus") if line is None or point.bus else line.ends[0]
-    positive, zero = scenario.sequence(), scenario.sequence(zero=True)
-    if place := positive.spoilt_by(bus) or (line.bad_place if line else None):
-        raise BadInput(place)
-    if not positive.is_live(bus) or (line and not scenario.has(line)):
-        raise InputError(("line" if line else "bus", Text("network.dead_scenario")))
-    from_start = None
-    if line is None:
-        z1, z0 = positive.ohm(bus, bus), zero.ohm(bus, bus) if scenario.has_ground(bus) else None
-    else:
-        length_km = line.row.values["length_km"]
-        line.require_end(bus)
-        assert point.distance_km is not None
-        if point.distance_km > length_km:
-            raise InputError(("distance_km", Text("network.line_km_long", km=length_km)))
-        z1, from_start = positive.along(line, bus, point.distance_km / length_km)
-        z0 = (
-            zero.along(line, bus, point.distance_km / length_km)[0]
-            if scenario.has_ground(bus) and line in zero.paths
-            else None
-        )
-    kv = network.nodes[bus].kv or 0.0
-    currents = fault_currents(
-        kv, voltage_factor(kv, "max", scenario.settings), z1, z0, work, "max", point.fault_ohm, point.fault_ohm
-    )
-    values: dict[str, Value] = {f"{kind}_a": amperes for kind, amperes in currents.items()}
-    if from_start is not None and (total_a := currents["three_phase"]):
-        values |= {"near_end_a": abs(from_start) * total_a, "far_end_a": abs(1 - from_start) * total_a}
-    return values
+def _remark(entry: Entry, scenario: Scenario, bus: int, work: Working) -> None:
+    if entry["not_calculated"] == ZERO_MISSING:
+        work.warn(ZERO_MISSING, Text("network.ground_faults_not_calculated", place=scenario.spoilt_by(bus, zero=True)))
+    elif entry["not_calculated"] == "ungrounded":
+        work.warn("ungrounded", Text("network.no_earthed_neutral_reaches"))
+    shares = (each for each in entry.get("contributions", ()) if each["three_phase_a"] >= 0.5)
+    if parts := [literal("{name} {amperes} A", name=each["element"], amperes=each["three_phase_a"]) for each in shares]:
+        work.note("contributions", Text("network.three_phase_fault_fed", parts=parts))

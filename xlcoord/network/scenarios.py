@@ -1,21 +1,23 @@
 """Operating states of the network, each solved when it is first asked about."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from xlcoord.core.ledger import Ledger
 from xlcoord.core.rows import InputError, require
 from xlcoord.core.text import Text, literal, name_key, suggestion
-from xlcoord.core.working import Working
 from xlcoord.network.criteria import NetworkCriteria
-from xlcoord.network.currents import fault_currents
-from xlcoord.network.impedances import Case, voltage_factor
-from xlcoord.network.model import Element, Network
+from xlcoord.network.elements.paths import Model, voltage_factor
+from xlcoord.network.model import NOWHERE, Element, Indices, Network
 from xlcoord.network.records import Change
 
 if TYPE_CHECKING:
-    from xlcoord.network.solver import SequenceNetwork
+    from xlcoord.network.solving.solver import Solver
+    from xlcoord.network.solving.state import State
 
 BASE = "base"
 
@@ -28,7 +30,7 @@ class Scenario:
     changes: dict[Element, bool] = field(default_factory=dict)
     bad_place: Text | None = None
     outage: Element | None = None
-    _solved: "dict[tuple[bool, Case], SequenceNetwork]" = field(default_factory=dict)
+    _solvers: "dict[Model, Solver]" = field(default_factory=dict)
 
     @property
     def label(self) -> Text:
@@ -39,73 +41,81 @@ class Scenario:
     def has(self, element: Element) -> bool:
         return self.changes.get(element, element.in_service)
 
+    def is_closed(self, site: int) -> bool:
+        """Putting an element in service also closes the end at which it stood open."""
+        element = self.network.element_of[site]
+        return element is not None and self.changes.get(element, element.in_service and element.open_at != site)
+
     def without(self, element: Element) -> "Scenario":
-        return Scenario(
-            f"{element.name} out", self.network, self.settings, self.changes | {element: False}, self.bad_place, element
-        )
+        """To be solved afresh. Opening the element's sites in this scenario's solver is far quicker."""
+        changes = self.changes | {element: False}
+        return Scenario(f"{element.name} out", self.network, self.settings, changes, self.bad_place, element)
 
     def forget(self) -> None:
-        self._solved.clear()
+        self._solvers.clear()
+        self.__dict__.pop("state", None)
 
-    def sequence(self, case: Case = "max", zero: bool = False) -> "SequenceNetwork":
-        if (zero, case) not in self._solved:
-            self._solved[zero, case] = self._build(case, zero)
-        return self._solved[zero, case]
+    @cached_property
+    def state(self) -> "State":
+        from xlcoord.network.solving.state import State
 
-    def _build(self, case: Case, zero: bool) -> "SequenceNetwork":
-        from xlcoord.network.solver import SequenceNetwork  # scipy loads only for a study with sources
+        elements = list(filter(self.has, self.network.elements))
+        open_ends = [each.open_at for each in elements if each.open_at is not None and each not in self.changes]
+        return State(self.network, elements, open_ends, self.bad_place)
 
-        nodes, paths = self.network.nodes, {}
-        everywhere = self.bad_place
-        unknown: list[tuple[list[int], Text]] = []
-        for element in filter(self.has, self.network.elements):
-            found, place = element.impedances, element.bad_place or element.row.place
-            if found is None or (zero and found.zero_missing):
-                # A transformer of unknown winding may earth either side.
-                earths = zero and element.table == "Transformers"
-                unknown += [([end], place) for end in _earthable_ends(element)] if earths else [(element.ends, place)]
-                if len(element.ends) == 1 and nodes[element.ends[0]].row is None:
-                    everywhere = place  # a source that could be anywhere
-            elif not zero or found.zero:
-                paths[element] = (found.zero if zero else found.positive)[case]
-        if everywhere:
-            unknown = [([bus], everywhere) for bus in range(len(nodes))]
-        return SequenceNetwork([node.kv or 1.0 for node in nodes], paths, unknown)
+    def solver(self, model: Model = "max") -> "Solver":
+        from xlcoord.network.solving.solver import Solver
 
-    def has_ground(self, bus: int) -> bool:
-        return self.settings.ground_faults and self.sequence(zero=True).is_live(bus)
+        if model not in self._solvers:
+            self._solvers[model] = Solver(self.state, model, self.settings)
+        return self._solvers[model]
 
-    def currents(self, bus: int, case: Case, work: Working | None = None) -> dict[str, float | None]:
-        """At a live bus. Minimum ground faults pass through the study's fault resistance."""
-        kv = self.network.nodes[bus].kv or 0.0
-        z0 = self.sequence(case, zero=True).ohm(bus, bus) if self.has_ground(bus) else None
-        ground_ohm = self.settings.fault_ohm if case == "min" else 0.0
-        c = voltage_factor(kv, case, self.settings)
-        return fault_currents(
-            kv, c, self.sequence(case).ohm(bus, bus), z0, work or Working(), case, ground_ohm=ground_ohm
+    @cached_property
+    def min_is_max(self) -> bool:
+        """Whether minimum faults differ from maximum ones by the study's fault resistance alone."""
+        return voltage_factor(2, "min", self.settings) == voltage_factor(2, "max", self.settings) and all(
+            not found.injected_a and all(paths.get("min") == paths.get("max") for paths in (found.positive, found.zero))
+            for element in filter(self.has, self.network.elements)
+            if (found := element.impedances)
         )
 
+    def spoilt_by(self, bus: int, zero: bool = False) -> Text | None:
+        """Where the bad or missing input is that leaves its faults, or its ground faults alone, unknown."""
+        return (self.state.zero if zero else self.state.positive).spoilt_by(bus)
 
-def _earthable_ends(transformer: Element) -> list[int]:
-    group = transformer.row.values.get("vector_group")
-    earthed = (True, True) if group is None else (group.high == "YN", group.low == "yn")
-    return [end for end, is_earthed in zip(transformer.ends, earthed, strict=True) if is_earthed]
+    def is_live(self, bus: int) -> bool:
+        return bool(self.state.positive.is_earthed[bus] and self.state.positive.is_known[bus])
+
+    def has_ground(self, bus: int) -> bool:
+        return self.settings.ground_faults and bool(self.state.zero.is_earthed[bus] and self.state.zero.is_known[bus])
+
+
+def sites_of(elements: Sequence[Element]) -> Indices:
+    """The ends to open for the outage of each, `[elements, K]`."""
+    width = max((len(each.sites) for each in elements), default=0)
+    return np.array([[*each.sites, NOWHERE, NOWHERE][:width] for each in elements], np.intp).reshape(
+        len(elements), width
+    )
 
 
 @dataclass
 class Scenarios:
     named: dict[str, Scenario]  # the base case first
-    outages: list[Scenario]
+    outages: list[Scenario]  # from the base case
 
     @property
     def base(self) -> Scenario:
         return self.named[BASE]
 
-    def __iter__(self) -> Iterator[Scenario]:
-        yield from self.named.values()
-        for outage in self.outages:
-            yield outage
-            outage.forget()  # there may be thousands
+    def batches(self, most: int) -> Iterator[tuple[Scenario, list[Scenario], Indices]]:
+        """Every scenario and outage, so many at a time: the one to solve, those it stands for, and their open ends."""
+        for scenario in self.named.values():
+            yield scenario, [scenario], np.zeros((1, 0), np.intp)
+            if scenario is not self.base:
+                scenario.forget()  # there may be many
+        for first in range(0, len(self.outages), most):
+            outages = self.outages[first : first + most]
+            yield self.base, outages, sites_of([each.outage for each in outages if each.outage])
 
     def get(self, name: str) -> Scenario:
         if scenario := self.named.get(name_key(name or BASE)):

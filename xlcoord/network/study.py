@@ -3,14 +3,18 @@
 from typing import Any, NamedTuple
 
 from xlcoord.core.ledger import Ledger
-from xlcoord.core.results import ASSUMED, Device, Problem
-from xlcoord.core.rows import Row
-from xlcoord.core.text import Text, literal
+from xlcoord.core.results import ASSUMED, Device, Finding, Problem
+from xlcoord.core.rows import InputError, Row
+from xlcoord.core.text import Text, first_few, literal
+from xlcoord.network.building import ZERO_MISSING, build_network
 from xlcoord.network.criteria import NetworkCriteria
+from xlcoord.network.elements.paths import GROUND_ASSUMED
 from xlcoord.network.faults import review_buses
 from xlcoord.network.imported import recall_import
-from xlcoord.network.model import Network, build_network
+from xlcoord.network.model import Network
 from xlcoord.network.scenarios import Scenarios, collect_scenarios
+
+_MOST_NAMED = 12
 
 
 class Grid(NamedTuple):
@@ -29,22 +33,52 @@ def review_network(earlier: Ledger, criteria: NetworkCriteria) -> Grid:
     scenarios = collect_scenarios(ledger, criteria, network)
     faults: list[dict[str, Any]] = []
     if network.has_sources:
+        _check_loops(ledger, scenarios, results)
         buses, faults = review_buses(ledger, network, scenarios)
         results |= buses
         if network.loose:
             ledger.notes.append(Problem(None, None, Text("network.fault_levels_leave_out", place=network.loose)))
-    # Network rows are not devices, so what they warn of or assume is told among the study's notes.
-    for row, result in results.items():
-        told = (
-            each
-            for each in result.findings
-            if each.severity == "warning" or (each.code == ASSUMED and result.model == "Sources")
-        )
-        ledger.notes += [
-            Problem(
-                row.layout.sheet, row.cell("name"), literal("{name}: {message}", name=result.name, message=each.message)
-            )
-            for each in told
-            if each.code != "zero-sequence-missing"
-        ]
+    ledger.notes += _notes(results)
     return Grid(ledger, network, scenarios, results, faults)
+
+
+def _check_loops(ledger: Ledger, scenarios: Scenarios, results: dict[Row, Device]) -> None:
+    """Each transformer is told of the first scenario in which it closes a loop whose shifts disagree."""
+    told: set[Row] = set()
+    for scenario in scenarios.named.values():
+        for element, bus, own_clock, loop_clock in scenario.state.shifts.unclosed:
+            row, name = element.row, scenario.network.nodes[bus].name
+            if row in told:
+                continue
+            told.add(row)
+            if own_clock is None:
+                message = Text("network.windings_do_not_close", bus=name, scenario=scenario.label)
+                results[row].findings.append(Finding("shift-mismatch", "warning", message))
+            else:
+                message = Text(
+                    "network.clocks_do_not_close", bus=name, scenario=scenario.label, own=own_clock, loop=loop_clock
+                )
+                ledger.reject(row, InputError(("vector_group", message)))
+                results[row] = ledger.close(row, Device("", element.name, element.table))
+
+
+def _notes(results: dict[Row, Device]) -> list[Problem]:
+    """Network rows are not devices, so what they warn of or assume is told among the study's notes: warnings first,
+    and each once for all the rows of a table that share it."""
+    shared: dict[tuple[bool, str, Text], list[Row]] = {}
+    for row, result in results.items():
+        for each in result.findings:
+            is_guess = each.code == GROUND_ASSUMED or (each.code == ASSUMED and result.model in ("Sources", "Motors"))
+            if (each.severity == "warning" or is_guess) and (each.code, result.model) != (ZERO_MISSING, "Buses"):
+                shared.setdefault((each.severity != "warning", result.model, each.message), []).append(row)
+    notes = []
+    for (_, _, message), rows in sorted(shared.items(), key=lambda item: item[0][0]):
+        names = first_few([results[row].name for row in rows], _MOST_NAMED)
+        words = literal(
+            "{names} ({count}): {message}" if len(rows) > _MOST_NAMED else "{names}: {message}",
+            names=names,
+            count=len(rows),
+            message=message,
+        )
+        notes.append(Problem(rows[0].layout.sheet, rows[0].cell("name"), words))
+    return notes

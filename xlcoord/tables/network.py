@@ -1,7 +1,7 @@
 """The sheets of the network."""
 
 from xlcoord.core.columns import Record
-from xlcoord.core.text import Text
+from xlcoord.core.text import Text, literal
 from xlcoord.network import records
 from xlcoord.network.currents import KINDS
 from xlcoord.network.elements import lines, lumped, machines, nameplate, sources
@@ -49,7 +49,13 @@ NETWORK_TABLES = (
         *_LEAST[1:],
         Output("worst_a", Text("network.largest_three_phase"), "A", 0),
         Output("worst_scenario", Text("network.its_scenario"), width=16),
-        details=(_CURRENTS[3], _LEAST[0], Output("peak_a", Text("network.peak"), "A", 0), *_OHMS),
+        details=(
+            _CURRENTS[3],
+            _LEAST[0],
+            Output("peak_a", Text("network.peak"), "A", 0),
+            *_OHMS,
+            Output("x_r_ratio", literal("X/R"), "", 1, since=2),
+        ),
     ),
     _element(
         "Sources",

@@ -35,7 +35,7 @@ _Z0 = Column(
 _R0 = quantity(
     Text("network.zero_sequence_resistance"), Text("network.zero_sequence_resistance.help"), "%", 10_000, False
 )
-_HV, _LV, _TERTIARY = Text("network.hv"), Text("network.lv"), Text("network.tertiary")
+WINDINGS = _HV, _LV, _TERTIARY = Text("network.hv"), Text("network.lv"), Text("network.tertiary")
 
 
 def _winding(label: Text) -> Column:

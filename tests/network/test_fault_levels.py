@@ -74,8 +74,8 @@ def test_la_yaguara_fault_table():
         [8762.9, 8138, 7833], rel=1e-3
     )
     feeder = by_name(result, "Tinaquillo")
-    assert (feeder["inputs"]["fault_max_a"], feeder["values"]["dial"]) == (approx(7932.8, rel=1e-4), 0.39)
-    assert by_name(result, "T1 main")["inputs"]["fault_max_a"] == approx(7932.8, rel=1e-4)
+    assert (feeder["inputs"]["fault_max_a"], feeder["values"]["dial"]) == (approx(8138, rel=1e-4), 0.39)
+    assert by_name(result, "T1 main")["inputs"]["fault_max_a"] == approx(8138, rel=1e-4)  # a ground fault
     tables["Lines"][0]["length_km"] = 6.52
     assert level(calculate(tables), "Tinaquillo fuse")["three_phase_a"] == approx(1904.265, rel=1e-3)
 
@@ -185,7 +185,9 @@ def test_islands_windings_and_unearthed_buses():
         "vector_group": "YNd1",
     }
     buses = [*two_sections()["Buses"], {"name": "D", "kv": 13.8}]
-    assert places(calculate(two_sections(Buses=buses))) == [("Buses", "A5")]
+    dead = calculate(two_sections(Buses=buses))
+    assert dead["problems"] == [] and "D: No source reaches it" in dead["notes"][0]["message"]
+    assert (level(dead, "D")["not_calculated"], level(dead, "C")["not_calculated"]) == ("dead-bus", None)
     assert places(calculate(two_sections(Buses=buses, Transformers=[unit | {"lv_kv": 34.5}]))) == [
         ("Transformers", "F2")
     ]
@@ -196,10 +198,10 @@ def test_islands_windings_and_unearthed_buses():
 
 
 def test_the_sparse_inverse_equals_solving_each_column(monkeypatch):
-    tables = random_network(random.Random(3), (60, 80, 20))
+    tables = random_network(random.Random(3), (100, 200, 40))
     found = []
     for speedup in (1e-9, 1e9):
-        monkeypatch.setattr("xlcoord.network.solver._SOLVE_SPEEDUP", speedup)
+        monkeypatch.setattr("xlcoord.network.solving.inverse._SOLVE_SPEEDUP", speedup)
         found.append(
             [(each["ground_a"], each["contributions"][0]["three_phase_a"]) for each in calculate(tables)["faults"]]
         )
@@ -244,10 +246,10 @@ def test_grading_takes_voltages_and_windings_from_the_network(low, high):
 
 
 def test_an_unclear_transformer_is_not_guessed():
-    mixed = ("Dyn1", "YNyn0")
+    mixed = ("Dyn1", "YNd1")
     assert "vector-group-missing" in codes(by_name(across_a_transformer({"bus": "L"}, {"bus": "H"}, mixed), "h"))
     named = across_a_transformer({"bus": "L"}, {"bus": "H", "branch": "T2"}, mixed)
-    assert "YNyn0, of T2" in message(by_name(named, "h"), "assumed")
+    assert "YNd1, of T2" in message(by_name(named, "h"), "assumed")
     assert "which side" in across_a_transformer({"branch": "T1"}, {"bus": "H"})["problems"][0]["message"]
 
 
