@@ -220,6 +220,18 @@ def test_a_curve_as_it_is_set_keeps_multiplier_1_unless_the_row_allows_others():
     assert relay(tables=multiples, curve="P", model="CDG 31", ct_ratio="400/5")["values"]["dial"] == 0.1
 
 
+@pytest.mark.parametrize(
+    ("typed", "words"),
+    [
+        ({"fast_shots": 2, "dead_times_s": 2}, "2 fast and 2 slow"),
+        ({"fast_shots": 1, "dead_times_s": "2; 5"}, "1 fast and 2 slow"),
+        ({"slow_shots": 3, "dead_times_s": 2}, "1 fast and 3 slow"),
+    ],
+)
+def test_half_a_sequence_is_completed_not_cut_short(typed, words):
+    assert words in message(relay("Reclosers", curve="C", fast_curve="A", **typed), "assumed")
+
+
 def test_doubtful_curves_are_marked_on_the_device_and_on_its_backup():
     top = {"Relays": [{"name": "Top", "curve": "IEC VI", "pickup_a": 900, "fault_max_a": 6000}]}
     result = study("Reclosers", top, curve="122", upstream="Top")

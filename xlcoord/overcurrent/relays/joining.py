@@ -18,6 +18,8 @@ from xlcoord.overcurrent.models import Model, ModelLibrary
 from xlcoord.overcurrent.records import ELEMENTS, Recloser, Relay
 from xlcoord.overcurrent.relays.unit import Unit
 
+_USUAL_TRIPS = 4  # to lockout
+
 
 def relay_unit(
     table: str,
@@ -38,10 +40,11 @@ def relay_unit(
         require(record, "stage_a", "stage_s")
     require_order(record, "dial_min", "dial_max")
     existing_shape = _shape(record, "existing_curve", model, curves) if record.existing_curve else shape
-    unit = Unit(record, model, shape, existing_shape, Ct.of(record, model.entry.kind == "induction"), floor_s)
+    is_disc = model.entry.kind == "induction" or record.reset_s is not None
+    unit = Unit(record, model, shape, existing_shape, Ct.of(record, is_disc), floor_s)
     _check_dials(unit, work)
     if isinstance(record, Recloser):
-        _add_sequence(unit, record, curves)
+        _add_sequence(unit, record, curves, work)
     _say_what_is_assumed(unit, work)
     return unit
 
@@ -123,19 +126,35 @@ def _say_what_is_assumed(unit: Unit, work: Working) -> None:
         work.assume(Text("devices.points_read_as", name=shape.name, what=what))
 
 
-def _add_sequence(unit: Unit, record: Recloser, curves: CurveLibrary) -> None:
+def _add_sequence(unit: Unit, record: Recloser, curves: CurveLibrary, work: Working) -> None:
     if record.fast_curve or record.fast_dial or record.fast_shots:
         shape = _shape(record, "fast_curve", unit.model, curves) if record.fast_curve else unit.shape
         if not (record.fast_curve and isinstance(shape, Points)):
             require(record, "fast_dial")
         unit.fast = (shape, record.fast_dial or 1.0) if record.fast_shots != 0 else None
-    unit.shots = (record.fast_shots or 0, record.slow_shots or 0)
+    unit.shots = _shots(record, unit.fast is not None, work)
     pauses = sum(unit.shots) - 1
     if pauses > 0:
         if len(record.dead_times_s) not in (1, pauses):
             message = Text("devices.trips_need_dead_times")
             raise InputError(("dead_times_s", message(trips=pauses + 1, pauses=pauses)))
         unit.dead_times_s = (record.dead_times_s * pauses)[:pauses]
+
+
+def _shots(record: Recloser, has_fast_curve: bool, work: Working) -> tuple[int, int]:
+    """Fast and slow. One of the two left empty is not none: that would leave trips out of every sum."""
+    fast, slow, pauses = record.fast_shots, record.slow_shots, len(record.dead_times_s)
+    if not has_fast_curve:
+        fast = 0
+    if fast is not None and slow is not None:
+        return fast, slow
+    typed = fast or slow
+    if not (typed and pauses):
+        return 0, 0
+    rest = max(0, (pauses + 1 if pauses > 1 else _USUAL_TRIPS) - typed)
+    shots = (typed, rest) if fast else (rest, typed)
+    work.assume(Text("devices.sequence_completed", fast=shots[0], slow=shots[1]))
+    return shots
 
 
 def existing_curve(unit: Unit, work: Working) -> RelayCurve | None:
