@@ -4,7 +4,9 @@ import math
 
 import pytest
 from pytest import approx
+from support import assert_working_holds, codes
 
+from xlcoord import calculate
 from xlcoord.core.columns import Ratio
 from xlcoord.core.rows import InputError
 from xlcoord.core.working import Working
@@ -127,3 +129,28 @@ def test_a_check_that_lacks_an_input_names_it():
 def test_a_distance_relay_close_in_and_at_its_reach(knee_v, x_over_r, outcomes):
     checks = ct(ct_knee_v=knee_v).check_distance([FAULT], [CtFault(3000, False, x_over_r)], CtCriteria(), Working())
     assert [check.outcome for check in checks] == outcomes
+
+
+def test_an_overcurrent_row_is_judged_on_each_set_of_settings_and_shows_its_working():
+    row = {
+        "name": "R",
+        "curve": "IEC VI",
+        "pickup_a": 1200,
+        "fault_max_a": 30_000,
+        "existing_dial": 0.1,
+        "x_over_r": 20,
+    }
+    row |= CIRCUIT | {"ct_ratio": "1200/5"}
+
+    def device(**changes):
+        return calculate({"Relays": [row | changes]})["devices"][0]
+
+    strong = device(ct_knee_v=500)
+    assert "ct-saturation" not in codes(strong) and strong["values"]["ct_saturation_ms"] == approx(8.62, abs=0.005)
+    weak = device(ct_knee_v=40, existing_instantaneous_a=12_000)
+    assert "ct-saturation" in codes(weak, "warning") and weak["existing_status"] == "warning"
+    assert [step["value"] for step in weak["steps"] if step["symbol"] == "K_si"] == [approx(0.8)]
+    assert_working_holds(weak)
+    assert "ct-saturation" not in codes(device()) and "ct-saturation" in {
+        each["code"] for each in device()["not_checked"]
+    }

@@ -237,6 +237,7 @@ def test_doubtful_curves_are_marked_on_the_device_and_on_its_backup():
     result = study("Reclosers", top, curve="122", upstream="Top")
     assert all("47 %" in message(by_name(result, name), "unconfirmed") for name in ("R", "Top"))
     assert "unconfirmed" not in codes(relay("Reclosers", curve="133"))
+    assert "67 %" in message(relay("Reclosers", curve="133", fast_curve="G"), "unconfirmed")
     assert "unverified" in codes(relay(curve="CO-8"), "warning")
 
 

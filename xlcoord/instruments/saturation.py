@@ -1,7 +1,7 @@
 """How far a CT is from saturating in a fault, how soon it does, and the checks that follow."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from xlcoord.core.checks import Check, Rule
@@ -103,39 +103,43 @@ class Ct(NamedTuple):
         typed = self.record.x_over_r
         return [each._replace(x_over_r=typed or each.x_over_r) for each in faults if each.current_a > 0]
 
-    def values(self, faults: Sequence[CtFault], frequency_hz: float, work: Working) -> dict[str, Value]:
-        """For the fault with the least Ks. A time is None if the CT never saturates, or if X/R is unknown."""
+    def values(
+        self, faults: Sequence[CtFault], frequency_hz: float, work: Working, pickups_a: Iterable[float] = ()
+    ) -> dict[str, Value]:
+        """For the fault with the least Ks. A time is None if the CT never saturates, or if X/R is unknown.
+
+        Ks is worked out at each of the instantaneous `pickups_a` too.
+        """
         found: dict[str, Value] = dict.fromkeys(("ct_ks", "ct_saturation_ms", "ct_saturation_remanent_ms"))
         if self.lacks or not (faults := self._carried(faults)):
             return found
         fault = min(faults, key=self.ks)
         found["ct_ks"] = ks = self.ks(fault, work=work)
+        for pickup_a in (each for each in pickups_a if each < fault.current_a):
+            at_pickup = ks * fault.current_a / pickup_a
+            work.step(Text("instruments.ks_at_pickup"), "K_si", "K_s * I_ks / I_i", at_pickup, I_i=pickup_a)
         if fault.x_over_r is None:
             work.assume(Text("instruments.no_time_without_x_over_r"))
             return found
         work.given(Text("instruments.x_over_r"), "XR", fault.x_over_r, "", "x_over_r")
+        frequency = Typed(frequency_hz, "frequency_hz")
         for key, remanence in (("ct_saturation_ms", 0.0), ("ct_saturation_remanent_ms", REMANENCE)):
             time_ms = 1000 * time_to_saturate_s(ks * (1 - remanence), fault.x_over_r, frequency_hz)
             percent, left = round(100 * remanence), f"K_s * (1 - {remanence})" if remanence else "K_s"
             if time_ms == math.inf:
                 work.assume(Text("instruments.never_saturates", percent=percent))
-                continue
-            formula = f"-1000 * XR / (6.283185 * f) * ln(1 - ({left} - 1) / XR)" if time_ms else None
-            found[key] = work.step(
-                Text("instruments.time", percent=percent),
-                "t_sat",
-                formula,
-                time_ms,
-                "ms",
-                f=Typed(frequency_hz, "frequency_hz"),
-            )
+            elif time_ms:
+                formula = f"-1000 * XR / (6.283185 * f) * ln(1 - ({left} - 1) / XR)"
+                label = Text("instruments.time", percent=percent)
+                found[key] = work.step(label, "t_sat", formula, time_ms, "ms", f=frequency)
+            else:
+                found[key] = work.found(Text("instruments.saturates_at_once", percent=percent), "t_sat", 0.0, "ms")
         return found
 
     def check_overcurrent(
         self,
         faults: Sequence[CtFault],
         instantaneous_a: float | None,
-        work: Working | None = None,
         accuracy_limit: float | None = None,
     ) -> Check:
         """It must not saturate on symmetrical current before the instantaneous element operates, or with none, at all.
@@ -155,7 +159,7 @@ class Ct(NamedTuple):
         if instantaneous_a and instantaneous_a < largest_a:
             faults = [each._replace(current_a=min(each.current_a, instantaneous_a)) for each in faults]
             where = Text("instruments.instantaneous_pickup")
-        return self._at_least(min(faults, key=self.ks), 1.0, where, Text("instruments.may_trip_late"), work)
+        return self._at_least(min(faults, key=self.ks), 1.0, where, Text("instruments.may_trip_late"), None)
 
     def check_distance(
         self,

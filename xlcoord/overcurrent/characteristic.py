@@ -85,7 +85,7 @@ class RelayCurve:
     def caveats(self, up_to_a: float | None) -> list[Finding]:
         """What its times rest on that is generic, assumed or unconfirmed."""
         if self.flat_basis == "assumed" and (up_to_a or 0.0) > self.flat_multiple * self.pickup_a:
-            flat = Text("devices.flat_assumed", name=self.shape.name, multiple=float(self.flat_multiple))
+            flat = Text("devices.flat_assumed", name=self.shape.name, multiple=self.flat_multiple, pickup=self.pickup_a)
             return [*self.shape.caveats, unconfirmed(flat)]
         return list(self.shape.caveats)
 

@@ -22,6 +22,7 @@ def note_gaps_in_data(node: Node) -> None:
     work, record, duty = node.work, node.record, node.duty
     for protection in dict.fromkeys((node.settings.get("existing", node.proposal), node.proposal)):
         used = [protection.clearing, protection.waiting if node.links or duty.rides else None]
+        used += [protection.fastest] if node.unit else []
         for caveat in (each for curve in used if curve for each in curve.caveats(record.fault_max_a)):
             work.find(*caveat[:3])
     if node.proposal.fastest is None and duty.rides:
@@ -35,8 +36,9 @@ def note_gaps_in_data(node: Node) -> None:
 
 def _note_link(link: Link) -> None:
     down, up, work, interval = link.down, link.up, link.up.work, link.interval
-    for caveat in down.settings["proposed"].clearing.caveats(link.high_a):
-        work.find(*caveat[:3])
+    for below in down.settings.values():
+        for caveat in (below if down.unit or up.is_recloser else below.clearing).caveats(link.high_a):
+            work.find(*caveat[:3])
     if down.is_unset:
         work.find("rests-on-held", "warning", Text("overcurrent.rests_on_held", name=down.name), ("proposed",))
     if not interval.confirmed:

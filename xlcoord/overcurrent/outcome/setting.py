@@ -29,6 +29,7 @@ def relay_values(node: Node, unit: Unit, curve: RelayCurve, criteria: Overcurren
     if node.is_free:
         _record_choice(node, unit, curve, existing, criteria)
         required = _record_dial(node, unit, curve, existing, criteria)
+    instantaneous_a = dict.fromkeys(each.instantaneous_a for each in (existing, curve) if each and each.instantaneous_a)
     return {
         "curve": curve.shape.name,
         "existing_curve": existing.shape.name if existing else None,
@@ -38,7 +39,7 @@ def relay_values(node: Node, unit: Unit, curve: RelayCurve, criteria: Overcurren
         "instantaneous_a": curve.instantaneous_a,
         "reach_percent": _reach_percent(node, curve),
         "suggested_ct_a": _suggested_ct_a(unit),
-        **unit.ct.values(node.ct_faults, criteria.frequency_hz, node.work),
+        **unit.ct.values(node.ct_faults, criteria.frequency_hz, node.work, instantaneous_a),
     }
 
 
