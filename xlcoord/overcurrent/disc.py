@@ -1,12 +1,15 @@
 """How far a recloser's sequence winds the induction disc of its backup."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from xlcoord.overcurrent.characteristic import Protection, RelayCurve
 from xlcoord.overcurrent.node import Case, Link
 from xlcoord.overcurrent.relays import Unit
 from xlcoord.overcurrent.scan import least
+
+_PASSES = 6
 
 
 class Travel(NamedTuple):
@@ -49,3 +52,13 @@ def most_travel(link: Link, down: Protection, up: RelayCurve) -> Travel | None:
         found.append(Travel(-value, current_a, case))
     worst = max(found)
     return worst if 0 < worst.share < math.inf else None
+
+
+def dial_for_travel(link: Link, down: Protection, up: RelayCurve, share: float) -> tuple[float, Travel] | None:
+    """The dial at which the disc travels `share`. One pass finds it, unless part of the time is not the dial's."""
+    dial, k = 1.0, up.shape.k
+    for _ in range(_PASSES if up.shape.fixed_s else 1):
+        if (travel := most_travel(link, down, replace(up, dial=dial))) is None:
+            return None
+        dial = travel.share / share * (dial + k) - k
+    return (dial, travel) if travel else None

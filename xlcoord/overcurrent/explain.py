@@ -114,6 +114,9 @@ def record_dial(node: Node, demand: Demand, curve: RelayCurve, travel_limit: flo
     less_k = f" - {format_number(shape.k, digits=7)}" if shape.k else ""
     if demand.basis == "disc":
         record_travel(link, "proposed", link.down.settings["proposed"], curve, demand.case, current_a)
+        if shape.fixed_s:  # the travel is then not in proportion to the dial
+            work.found(required, "D_r", demand.dial)
+            return
         most = Typed(travel_limit, "disc_travel_percent")
         work.step(required, "D_r", f"D_X * X / X_max{less_k}", demand.dial, D_X=curve.dial + shape.k, X_max=most)
         return

@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Literal
 
 from xlcoord.overcurrent.characteristic import Curve, Protection, RelayCurve
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
-from xlcoord.overcurrent.disc import most_travel
+from xlcoord.overcurrent.disc import dial_for_travel
 from xlcoord.overcurrent.node import START_MULTIPLE, TOLERANCE_S, Case, Demand, Link
 from xlcoord.overcurrent.node import Gap as Gap
 from xlcoord.overcurrent.scan import least
@@ -54,8 +53,8 @@ def demand_of(link: Link, down: Protection, up: RelayCurve, criteria: Overcurren
     if (demand := link.demands.get(key)) is None:
         method = _single_point if criteria.grading == "single-point" else _full_range
         demand = max((method(link, curve, up) for curve in _outlasted(down)), key=lambda each: each.dial)
-        if link.down.is_recloser and (travel := most_travel(link, down, replace(up, dial=1.0))):
-            dial = travel.share * (1 + up.shape.k) * 100 / criteria.disc_travel_percent - up.shape.k
+        if link.down.is_recloser and (needed := dial_for_travel(link, down, up, criteria.disc_travel_percent / 100)):
+            dial, travel = needed
             if demand.dial < dial < _ABSURD_DIAL:
                 demand = demand._replace(dial=dial, case=travel.case, current_a=travel.current_a, basis="disc")
         if any(stage_a < criteria.instantaneous_least_factor * seen_a for stage_a, seen_a in hasty(link, down, up)):
