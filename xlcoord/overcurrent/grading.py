@@ -43,8 +43,14 @@ def _gap(link: Link, down: Curve, up: Curve, case: Case, low: float, high: float
         up_s = up_time_s(current_a * ratio)
         return up_s if up_s == math.inf else up_s - (margin_s + scale * down_time_s(current_a))
 
-    spare, current_a = least(spare_s, low, high, _corners(down, up, case))
-    return Gap(spare, current_a, case, down_time_s(current_a), up_time_s(current_a * ratio), down)
+    def ratio_to_needed(current_a: float) -> float:
+        up_s = up_time_s(current_a * ratio)
+        return up_s if up_s == math.inf else up_s / max(1e-9, margin_s + scale * down_time_s(current_a))
+
+    # A multiplier is missed by most where the ratio is least.
+    measure = ratio_to_needed if link.interval.basis == "sequence" else spare_s
+    _, current_a = least(measure, low, high, _corners(down, up, case))
+    return Gap(spare_s(current_a), current_a, case, down_time_s(current_a), up_time_s(current_a * ratio), down)
 
 
 def demand_of(link: Link, down: Protection, up: RelayCurve, criteria: OvercurrentCriteria) -> Demand:

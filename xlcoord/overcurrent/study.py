@@ -29,7 +29,7 @@ from xlcoord.overcurrent.proposing.pickup import rule_tap, wanted_pickup
 from xlcoord.overcurrent.proposing.plan import propose
 from xlcoord.overcurrent.records import IN_KA, Fuse, Protective, Relay
 from xlcoord.overcurrent.relays import existing_curve, relay_unit
-from xlcoord.overcurrent.tree import DEVICE_TABLES, Directory, Entry, build_trees
+from xlcoord.overcurrent.tree import DEVICE_TABLES, Directory, Entry, build_trees, connected
 
 _SURELY_KA = 100
 
@@ -82,7 +82,7 @@ def set_up_trees(
             for below, share in entry.below.items():
                 join(nodes[below], node, share, criteria)
     _tell_of_bad_backups(ledger, entries, nodes)
-    _name_rivals([node for entry, node in nodes.items() if not (entry.above or node.is_swept)])
+    _name_rivals(nodes)
     for node in nodes.values():
         if node.is_free and not node.has_fault_level:
             ledger.remark(node.row, Finding("no-fault-level", "note", Text("overcurrent.no_fault_level"), holds=True))
@@ -178,11 +178,13 @@ def _tell_of_bad_backups(ledger: Ledger, entries: list[Entry], good: Mapping[Ent
             ledger.doubt(entry.row, place, "note")
 
 
-def _name_rivals(tops: list[Node]) -> None:
-    by_study: dict[tuple[str, str], list[Node]] = defaultdict(list)
-    for node in tops:
-        by_study[name_key(node.substation), node.element].append(node)
-    for first, *others in by_study.values():
+def _name_rivals(nodes: Mapping[Entry, Node]) -> None:
+    """Two trees in one substation may be one tree that lacks an upstream name."""
+    tops: dict[tuple[str, str], dict[int, Node]] = defaultdict(dict)
+    for index, group in enumerate(connected(nodes, lambda entry: (*entry.above, *entry.below))):
+        for node in (nodes[entry] for entry in group if not (entry.above or nodes[entry].is_swept)):
+            tops[name_key(node.substation), node.element].setdefault(index, node)
+    for first, *others in (each.values() for each in tops.values()):
         for other in others:
             first.rival, other.rival = others[0].name, first.name
 

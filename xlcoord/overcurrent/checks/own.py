@@ -76,7 +76,7 @@ def _load(node: Node, pickup_a: float, criteria: OvercurrentCriteria) -> Iterato
                 yield rules.NEAR_LOAD.at_least(pickup_a / load_a, criteria.load_margin, "", message)
             elif not (node.unit or check.fails):
                 yield rules.LOAD.not_made(why=Text("overcurrent.continuous_rating_unknown"))
-    elif not (duty.rated_a and node.element == "phase"):
+    if not record.load_a:
         yield rules.LOAD.not_made("load_a")
     if duty.rated_a and node.element == "phase":
         rule = rules.NEAR_LOAD if record.load_a and record.load_a < duty.rated_a else rules.LOAD

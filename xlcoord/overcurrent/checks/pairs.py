@@ -34,6 +34,8 @@ def checks_over(node: Node, protection: Protection, which: str, criteria: Overcu
         checks.append(rules.MARGIN.not_made(why=why))
     if any(link.lacks_group for link in node.links):
         checks.append(rules.MARGIN.not_made("vector_group", why=Text("overcurrent.unbalanced_not_graded")))
+    if unknown := [link.down if node.kv else node for link in node.links if bool(node.kv) != bool(link.down.kv)]:
+        checks.append(rules.MARGIN.not_made(why=Text("overcurrent.voltage_not_typed", name=unknown[0].name)))
     if node.rival:
         checks.append(rules.MARGIN.not_made("upstream", why=Text("overcurrent.not_graded_with", name=node.rival)))
     return checks

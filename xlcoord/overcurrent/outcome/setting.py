@@ -33,6 +33,7 @@ def relay_values(node: Node, unit: Unit, curve: RelayCurve, criteria: Overcurren
     return {
         "curve": curve.shape.name,
         "existing_curve": existing.shape.name if existing else None,
+        "existing_pickup_a": existing.pickup_a if existing else None,
         "tap": curve.tap,
         "dial": curve.dial,
         "required_dial": required,
@@ -66,10 +67,11 @@ def _record_choice(
         is_kept = existing and existing.instantaneous_a == curve.instantaneous_a
         key = "existing_instantaneous_a" if is_kept else "instantaneous_a"
         work.given(Text("overcurrent.instantaneous"), "I_i", curve.instantaneous_a, "A", key)
+    figures = {"new": _described(curve), "old": _described(firsts[0])}
     if all(departures(curve, first) for first in firsts):
-        work.note("searched", Text("overcurrent.search_chose", new=_described(curve), old=_described(firsts[0])))
-    elif departures(curve, firsts[0]):
-        work.note("kept", Text("overcurrent.not_the_first_choice", new=_described(curve), old=_described(firsts[0])))
+        work.note("searched", Text("overcurrent.search_chose", **figures))
+    elif departures(curve, firsts[0]) and departures(curve, rule):
+        work.note("kept", Text("overcurrent.kept_in_place_of", **figures))
 
 
 def _record_instantaneous_rule(node: Node, unit: Unit, curve: RelayCurve, criteria: OvercurrentCriteria) -> None:

@@ -35,13 +35,11 @@ def by_rule(node: Node, criteria: OvercurrentCriteria) -> RelayCurve:
     return _choice(unit, unit.shape, tap, rule_instantaneous_a(node, unit, tap * unit.amperes_per_tap, criteria))
 
 
-def departures(choice: RelayCurve, origin: RelayCurve) -> int:
-    same = (
-        math.isclose(choice.pickup_a, origin.pickup_a),
-        choice.shape.name == origin.shape.name,
-        choice.instantaneous_a == origin.instantaneous_a,
-    )
-    return same.count(False)
+def departures(choice: RelayCurve, origin: RelayCurve) -> float:
+    """How many settings differ, the dial aside. Another curve counts for more, as it moves every time the most."""
+    is_same_pickup = math.isclose(choice.pickup_a, origin.pickup_a)
+    is_same_instantaneous = choice.instantaneous_a == origin.instantaneous_a
+    return (not is_same_pickup) + (not is_same_instantaneous) + 1.5 * (choice.shape.name != origin.shape.name)
 
 
 def first_choices(node: Node, criteria: OvercurrentCriteria, now: RelayCurve | None) -> list[RelayCurve]:

@@ -10,6 +10,7 @@ from collections.abc import Collection, Mapping
 from xlcoord.overcurrent.characteristic import Protection
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
 from xlcoord.overcurrent.node import Link, Node
+from xlcoord.overcurrent.proposing.choices import by_rule
 from xlcoord.overcurrent.proposing.dials import base_setting
 from xlcoord.overcurrent.proposing.relay import dialled, failures, sound_setting
 from xlcoord.overcurrent.proposing.search import room_for, search
@@ -132,6 +133,6 @@ def _show(node: Node, state: State, criteria: OvercurrentCriteria) -> None:
     if node.is_free and node.is_barred:
         node.set(sound_setting(node, protection, (), criteria) or base_setting(node, criteria), held=True)
     elif protection is None or (node.is_free and failures(node, protection, criteria)):
-        node.set(base_setting(node, criteria), held=True)
+        node.set(dialled(node, by_rule(node, criteria), protection, (), criteria), held=True)
     else:
         node.set(protection)
