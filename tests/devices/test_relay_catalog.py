@@ -233,9 +233,9 @@ def test_half_a_sequence_is_completed_not_cut_short(typed, words):
 
 
 def test_a_disc_whose_curve_has_a_fixed_time_gets_a_dial_that_holds_its_travel():
-    top = {"name": "Top", "model": "CO-9", "pickup_a": 600, "fault_max_a": 6000, "dial_step": 0.01}
-    sequence = {"fast_shots": 0, "slow_shots": 4, "dead_times_s": 1, "locked": "yes"}
-    device = by_name(study("Reclosers", {"Relays": [top]}, curve="117", upstream="Top", **sequence), "Top")
+    top = {"name": "Top", "model": "CO-7", "pickup_a": 600, "fault_max_a": 6000, "dial_step": 0.01}
+    sequence = {"fast_shots": 0, "slow_shots": 2, "dead_times_s": 1, "locked": "yes"}
+    device = by_name(study("Reclosers", {"Relays": [top]}, curve="135", upstream="Top", **sequence), "Top")
     assert device["proposed_status"] != "fail" and device["values"]["pickup_a"] == 600
     assert 89.5 < max(step["value"] for step in device["steps"] if step["symbol"] == "X") <= 90
     assert_working_holds(device)
