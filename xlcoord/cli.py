@@ -59,11 +59,16 @@ def recalc(
     lang: LangOption = None,
     strict: Annotated[bool, option("--strict", help="cli.recalc.strict")] = False,
     plots: Annotated[Literal["auto", "all", "none"], option(help="cli.recalc.plots")] = "auto",
+    appendix: Annotated[bool, option("--appendix", help="cli.recalc.appendix")] = False,
+    working: Annotated[bool, option("--working", help="cli.recalc.working")] = False,
+    since: Annotated[Path | None, option(metavar="cli.path", help="cli.recalc.since")] = None,
+    around: Annotated[list[str] | None, option(metavar="cli.name", help="cli.recalc.around")] = None,
 ) -> None:
     from xlcoord.commands import recalc
     from xlcoord.report.study_outputs import Options
 
-    options = Options(out, lang, plots, pdf, date, paper)
+    options = Options(out, lang, plots, pdf or appendix, date, paper)
+    options = options._replace(appendix=appendix, working=working, since=since, around=tuple(around or ()))
     raise typer.Exit(recalc.recalc(paths, options, faults, jobs, json, strict))
 
 

@@ -17,7 +17,7 @@ from xlcoord.tables.table import WORDS
 
 
 def diff(old: Path, new: Path, as_json: bool, lang: Language) -> int:
-    sides = [_studies(path, lang) for path in (old, new)]
+    sides = [studies_at(path, lang) for path in (old, new)]
     problems = [
         {"source": study["source"], **problem} for side in sides for study in side for problem in study["problems"]
     ]
@@ -37,7 +37,7 @@ def diff(old: Path, new: Path, as_json: bool, lang: Language) -> int:
     return 2 if problems else 0
 
 
-def _studies(path: Path, lang: Language) -> list[dict[str, Any]]:
+def studies_at(path: Path, lang: Language) -> list[dict[str, Any]]:
     """A folder's recorded results if it has them; otherwise its studies, calculated now."""
     recorded = path if path.suffix.lower() == ".json" else path / json_report.RESULTS_FILE
     if not recorded.is_file():

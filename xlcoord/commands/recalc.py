@@ -1,24 +1,29 @@
 """`xlcoord recalc`: calculate studies and write their results."""
 
+import json
 import sys
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from xlcoord.commands.batch import run_studies
+from xlcoord.commands.diff import studies_at
 from xlcoord.commands.results_folder import FLEET_FILES, ResultsFolder
 from xlcoord.coordination.fault_levels import unmatched
 from xlcoord.core.messages import system_language
 from xlcoord.core.results import Problem
-from xlcoord.core.text import Text
+from xlcoord.core.text import Language, Text
 from xlcoord.reading.fault_list import read_fault_list
 from xlcoord.reading.sources import find_sources
 from xlcoord.report import console, json_report
 from xlcoord.report.files import Files, OutputError
-from xlcoord.report.fleet import Fleet, fleet_bytes
+from xlcoord.report.fleet import Fleet
+from xlcoord.report.since import compare
 from xlcoord.report.stale import FLEET_REPORT, outputs_named, replace_outputs
 from xlcoord.report.study_outputs import Options, Outcome, outcome_of
+from xlcoord.report.summary import print_summary
 from xlcoord.report.work_list import worst_first
+from xlcoord.report.workbooks.fleet import fleet_bytes
 from xlcoord.review import Review
 from xlcoord.study import Study
 from xlcoord.tables.sheets import FLEET_FILE
@@ -55,6 +60,8 @@ def _recalc(
     outcomes = run_studies(sources, [each.name for each in owners], options, jobs) if usable else []
     lang = options.lang or (outcomes[0].lang if outcomes else system_language())
     fleet = _fleet(outcomes, fault_list)
+    if options.since:
+        _compare(fleet, options.since, outcomes, lang)
     written = [owner for owner, each in zip(owners, outcomes, strict=False) if each.is_written or each.files]
     has_news = any(each.is_calculated and not each.output_errors for each in outcomes)
     entries = [outcome.json for outcome in outcomes]
@@ -62,13 +69,16 @@ def _recalc(
         unread = Study(fault_list.source, fault_list.sha256, problems=fault_list.problems)
         entries.append(outcome_of(Review.unworked(unread), "", lang).json)
     outputs = [each._asdict() for each in (*written, *folder.others(written))]
-    document = partial(json_report.document, fault_list=fleet.fault_list_json(lang), outputs=outputs)
+    document = partial(
+        json_report.document, fault_list=fleet.fault_list_json(lang), since=fleet.since_json(), outputs=outputs
+    )
     files = outputs_named(options.out, FLEET_FILES)
     files[options.out / FLEET_FILE] = fleet_bytes(fleet, lang)
     if options.pdf:
+        from xlcoord.report.printout.document import Printing
         from xlcoord.report.printout.fleet import fleet_report
 
-        files[options.out / FLEET_REPORT] = fleet_report(fleet, lang, options.date, options.paper)
+        files[options.out / FLEET_REPORT] = fleet_report(fleet, Printing(lang, options.date, options.paper))
     inputs = {path.resolve() for path in (*(source.path for source in sources), faults) if path}
     errors, kept = [error for outcome in outcomes for error in outcome.output_errors], []
     try:
@@ -80,13 +90,13 @@ def _recalc(
         errors.append(error.text)
 
     screen = console.make_console(stderr=as_json)
+    notes = [(str(options.out), Problem(None, None, note)) for note in kept]
     if as_json:
         sys.stdout.write(document(entries))
+        console.print_problems(screen, Text("commands.notes"), notes + fleet.notes, lang)
+        console.print_problems(screen, Text("commands.input_problems"), fleet.problems, lang, "bold magenta")
     else:
-        console.print_summary(screen, fleet.items, lang)
-    notes = [(str(options.out), Problem(None, None, note)) for note in kept] + fleet.notes
-    console.print_problems(screen, Text("commands.notes"), notes, lang)
-    console.print_problems(screen, Text("commands.input_problems"), fleet.problems, lang, "bold magenta")
+        print_summary(screen, fleet, notes, lang)
     for text in dict.fromkeys(errors):
         console.say(console.make_console(stderr=True), text.render(lang), "bold red")
     if not (as_json or errors):
@@ -114,6 +124,14 @@ def _fleet(outcomes: Sequence[Outcome], fault_list: Study | None) -> Fleet:
         ]
         fleet.add_fault_list(fault_list, spare)
     return fleet
+
+
+def _compare(fleet: Fleet, path: Path, outcomes: Sequence[Outcome], lang: Language) -> None:
+    """A last review that cannot be read is not one with no findings."""
+    if last := [study for study in studies_at(path, lang) if study.get("devices")]:
+        fleet.since = compare(str(path), last, [json.loads(each.json) for each in outcomes], lang)
+    else:
+        fleet.problems.append((str(path), Problem(None, None, Text("report.no_last_review"))))
 
 
 def _write(files: Files, outcomes: Sequence[Outcome], inputs: set[Path], may_replace: bool) -> list[Text]:

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from xlcoord.core.text import Language, format_number, punctuation
 from xlcoord.core.working import SYMBOL
 
-OPERAND_DIGITS = 6
+OPERAND_DIGITS, CONSTANT_DIGITS = 6, 7
+_LONG_CONSTANT = re.compile(r"\d+\.\d{4,}")  # kept whole for a spreadsheet, and shortened for a reader
 
 
 def plain_formula(formula: str, lang: Language, operands: Mapping[str, float] | None = None) -> str:
@@ -15,6 +16,7 @@ def plain_formula(formula: str, lang: Language, operands: Mapping[str, float] | 
     >>> plain_formula("max(2.5 * V_s, R**2)", "es", {"V_s": 1.5, "R": -3.0})
     'max(2,5 × 1,5; (-3)^2)'
     """
+    formula = _LONG_CONSTANT.sub(lambda number: format_number(float(number[0]), digits=CONSTANT_DIGITS), formula)
     if operands:
         formula = SYMBOL.sub(lambda symbol: _operand(operands[symbol[0]]), formula)
     marks = punctuation(lang)

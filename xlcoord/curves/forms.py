@@ -15,7 +15,7 @@ Array = NDArray[np.float64]
 
 
 def _written(value: float) -> str:
-    return format_number(value, digits=7)
+    return format_number(value, digits=12)
 
 
 class Shape(ABC):

@@ -56,13 +56,13 @@ class Formula:
         rise = np.maximum(multiples**self.p - self.c, 1e-100)
         return ((self.e / rise + self.d) / rise + self.a) / rise + self.b if self.d else self.a / rise + self.b
 
-    def written(self, symbol: str, multiple: float) -> str:
-        """`at` as a formula for the working."""
+    def written(self, symbol: str, multiple: float, side: str = "") -> tuple[str, dict[str, float]]:
+        """`at` as a formula for the working, and its own operands, whose symbols end in `side`."""
         power = symbol if self.p == 1 else f"{symbol}**{_exact(self.p)}"
         rise = f"({power} - {_exact(self.c)})" if self.c else power
         terms = [f"{_exact(top)} / {rise}{to}" for top, to in ((self.a, ""), (self.d, "**2"), (self.e, "**3")) if top]
         terms += [_exact(self.b)] * bool(self.b)
-        return f"({' + '.join(terms)})".replace("+ -", "- ") if len(terms) > 1 else terms[0]
+        return f"({' + '.join(terms)})".replace("+ -", "- ") if len(terms) > 1 else terms[0], {}
 
 
 class Points:
@@ -109,10 +109,13 @@ class Points:
         start, time_s, slope = (np.take(each, index) for each in (self.corners, self.times_s, self.slopes))
         return np.asarray(time_s * np.exp(np.minimum(700, slope * np.log(x / start))))
 
-    def written(self, symbol: str, x: float) -> str:
+    def written(self, symbol: str, x: float, side: str = "") -> tuple[str, dict[str, float]]:
+        """From the point before it, along the slope."""
         start, time_s, slope = self._line(x)
-        power = f" * ({_exact(start)} / {symbol})**{format_number(-slope, digits=6)}" if slope else ""
-        return _exact(time_s) + power
+        t, point, power = (f"{name}_0{side}" for name in ("t", "I" if self.in_amperes else "M", "s"))
+        if not slope:
+            return t, {t: time_s}
+        return f"{t} * ({point} / {symbol})**{power}", {t: time_s, point: start, power: -slope}
 
     def covers(self, x: float) -> bool:
         return self.corners[0] * 0.999 <= x <= self.corners[-1] * 1.001

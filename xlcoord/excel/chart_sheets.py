@@ -11,8 +11,8 @@ from xlcoord.excel.functions import FUNCTIONS
 from xlcoord.excel.live_sheets import add_buttons, look_up
 from xlcoord.overcurrent.explain import SETTINGS
 from xlcoord.overcurrent.paths import MOST_DEVICES
-from xlcoord.report.fleet import write_list
 from xlcoord.report.plots.look import COLOURS
+from xlcoord.report.workbooks.lists import write_list
 from xlcoord.tables.table import STATUS
 from xlcoord.writing.styles import INPUT_FILL, Canvas
 

@@ -27,6 +27,7 @@ from xlcoord.report.files import OutputError, file_stem
 from xlcoord.report.fleet import Fleet
 from xlcoord.report.json_report import study_json
 from xlcoord.report.plots.selection import curve_plot, path_plot
+from xlcoord.report.printout.document import Printing
 from xlcoord.report.printout.fleet import fleet_report
 from xlcoord.report.printout.reports import study_reports
 from xlcoord.report.stale import FLEET_REPORT, outputs_in, replace_outputs
@@ -228,7 +229,7 @@ def print_reports(host: Host) -> None:
     ):
         review.study.sha256 = hashlib.sha256(saved.read_bytes()).hexdigest()
     files = outputs_in(out / name)
-    files |= {out / name / file_name: pdf for file_name, pdf in study_reports(review, True, host.lang, None, None)}
+    files |= {out / name / file_name: pdf for file_name, pdf in study_reports(review, Printing(host.lang))}
     items = worst_first(work_items(review, name, host.lang))
     fleet = Fleet(
         items,
@@ -237,7 +238,7 @@ def print_reports(host: Host) -> None:
         [(host.book.name, review.study.sha256 or "")],
         [review.study.settings],
     )
-    replace_outputs(files | {out / name / FLEET_REPORT: fleet_report(fleet, host.lang, None, None)})
+    replace_outputs(files | {out / name / FLEET_REPORT: fleet_report(fleet, Printing(host.lang))})
     unsaved = Text("excel.they_carry_no_sha")
     host.tell(Text("excel.reports", folder=out / name, caveat="" if review.study.sha256 else unsaved))
 

@@ -159,13 +159,16 @@ def floor_of(shape: Shape, fastest_s: float) -> float:
     return fastest_s if shape.a else 0.0
 
 
-def time_formula(curve: Curve, current_a: float, current: str, multiple: str, dial: str) -> str:
-    """The time element as a formula, over the symbols named."""
+def time_formula(
+    curve: Curve, current_a: float, current: str, multiple: str, dial: str, side: str
+) -> tuple[str, dict[str, float]]:
+    """The time element as a formula over the symbols named, and the operands that its curve gives."""
     if isinstance(curve, FuseCurve):
-        return curve.shape.written(current, current_a) + (f" + {curve.arcing_s}" if curve.arcing_s else "")
+        formula, own = curve.shape.written(current, current_a, side)
+        return formula + (f" + {curve.arcing_s}" if curve.arcing_s else ""), own
     shape = curve.shape
     factor = f"({dial} + {format_number(shape.k)})" if shape.k else dial
-    fixed = f" + {shape.fixed_s}" if shape.fixed_s else ""
-    formula = f"{factor} * {shape.written(multiple, curve.abscissa(current_a))}{fixed}"
+    per_dial, own = shape.written(multiple, curve.abscissa(current_a), side)
+    formula = f"{factor} * {per_dial}" + (f" + {shape.fixed_s}" if shape.fixed_s else "")
     is_floored = curve.floor_s and curve.timed_s(current_a) <= curve.floor_s
-    return f"max({format_number(curve.floor_s)}, {formula})" if is_floored else formula
+    return f"max({format_number(curve.floor_s)}, {formula})" if is_floored else formula, own

@@ -56,7 +56,8 @@ def record_time(
     name, symbol = node.name, f"t_{suffix}"
     label = Text("overcurrent.time_of", name=name, curve=curve.shape.name)
     if isinstance(curve, FuseCurve):
-        return work.step(label, symbol, time_formula(curve, current_a, current, "", ""), curve.time_s(current_a), "s")
+        formula, own = time_formula(curve, current_a, current, "", "", _side(suffix))
+        return work.step(label, symbol, formula, curve.time_s(current_a), "s", **own)
     time_s = curve.timed_s(current_a)
     if not timed and curve.time_s(current_a) < time_s:
         return work.given(Text("overcurrent.time_by_stage", name=name), symbol, curve.time_s(current_a), "s")
@@ -64,8 +65,8 @@ def record_time(
         return work.found(Text("overcurrent.time_just_above_pickup", name=name), symbol, time_s, "s")
     _multiple(work, name, curve, current, current_a, suffix)
     dial = f"D_{_side(suffix)}".rstrip("_")
-    formula = time_formula(curve, current_a, current, f"M_{suffix}", dial)
-    return work.step(label, symbol, formula, time_s, "s", **{dial: Typed(curve.dial, "existing_dial", node.row)})
+    formula, own = time_formula(curve, current_a, current, f"M_{suffix}", dial, _side(suffix))
+    return work.step(label, symbol, formula, time_s, "s", **own, **{dial: Typed(curve.dial, "existing_dial", node.row)})
 
 
 def record_currents(link: Link, case: Case, current_a: float, label: Text) -> str:
@@ -130,7 +131,8 @@ def record_dial(node: Node, demand: Demand, curve: RelayCurve, travel_limit: flo
         return
     _multiple(work, node.name, curve, upstream, seen_a, "u")
     per_dial = Text("overcurrent.time_per_unit_dial", curve=shape.name)
-    work.step(per_dial, "t_1", shape.written("M_u", curve.abscissa(seen_a)), curve.per_dial_s(seen_a), "s")
+    formula, own = shape.written("M_u", curve.abscissa(seen_a), "u")
+    work.step(per_dial, "t_1", formula, curve.per_dial_s(seen_a), "s", **own)
     needed = f"(t_n - {shape.fixed_s})" if shape.fixed_s else "t_n"
     work.step(required, "D_r", f"{needed} / t_1{less_k}", demand.dial)
 

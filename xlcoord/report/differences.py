@@ -75,6 +75,12 @@ def _keyed(old: Studies, new: Studies) -> list[dict[Any, _Entry]]:
     return keyed
 
 
+def matched_devices(old: Studies, new: Studies) -> Iterator[tuple[Mapping[str, Any], Mapping[str, Any]]]:
+    """Each device as it was and as it is; empty on a side that lacks it."""
+    before, after = ({key: each.device for key, each in side.items() if each.device} for side in _keyed(old, new))
+    return ((before.get(key, {}), after.get(key, {})) for key in after | before)
+
+
 def changes_between(old: Studies, new: Studies) -> list[Change]:
     before, after = _keyed(old, new)
     changes = []

@@ -53,6 +53,10 @@ def _plain(value: Any) -> Any:
     return list(map(_plain, value)) if type(value) is tuple else str(value)
 
 
+def _finite(value: float | None) -> float | None:
+    return value if value is not None and abs(value) < math.inf else None
+
+
 def _device_json(review: Review, row: Row, device: Device, lang: Language) -> dict[str, Any]:
     return {
         "substation": device.substation,
@@ -71,6 +75,20 @@ def _device_json(review: Review, row: Row, device: Device, lang: Language) -> di
                 "message": not_made_text(row, check).render(lang),
             }
             for check, settings in device.not_checked.items()
+        ],
+        "checks": [
+            {
+                "code": check.rule.code,
+                "settings": which,
+                "subject": check.subject,
+                "outcome": check.outcome,
+                "value": _finite(check.value),
+                "limit": _finite(check.limit),
+                "unit": check.unit,
+            }
+            for which, checks in device.checks.items()
+            for check in checks
+            if check.outcome != "not-made"
         ],
         "table": row.layout.table,
         "inputs": _inputs_json(review, row),
@@ -93,8 +111,7 @@ def dump(content: Any) -> str:
     return json.dumps(content, allow_nan=False)
 
 
-def document(studies: Iterable[str], fault_list: dict[str, Any] | None, outputs: list[dict[str, str]]) -> str:
+def document(studies: Iterable[str], **more: object) -> str:
     """The whole file, from studies already dumped."""
-    listed = f'"fault_list": {dump(fault_list)}, ' if fault_list else ""
-    listed += f'"outputs": {dump(outputs)}, '
+    listed = "".join(f'"{key}": {dump(value)}, ' for key, value in more.items() if value is not None)
     return f'{{"format": {FORMAT}, {listed}"studies": [\n' + ",\n".join(studies) + "\n]}\n"

@@ -13,13 +13,14 @@ from xlcoord.reading.reader import Source, read_study
 from xlcoord.report import json_report
 from xlcoord.report.files import Files, OutputError, file_stem
 from xlcoord.report.plots.selection import PlotChoice, plots_of
-from xlcoord.report.results_workbook import results_bytes
 from xlcoord.report.stale import outputs_in, outputs_named, replace_outputs
 from xlcoord.report.work_list import Item, work_items
+from xlcoord.report.workbooks.results import results_bytes
 from xlcoord.review import Review
 from xlcoord.study import Settings, Study
 from xlcoord.tables.sheets import RESULTS_SUFFIX
 
+_MOST_ROWS_WORKED = 1000  # beyond that, the formulas take longer to write than the study to calculate
 Progress = Callable[[int, int], None]  # steps done, and their total
 
 
@@ -31,6 +32,10 @@ class Options(NamedTuple):
     date: str | None = None
     paper: str | None = None
     fault_list: Study | None = None
+    appendix: bool = False
+    working: bool = False  # as native formulas, however large the study
+    since: Path | None = None  # the last review
+    around: tuple[str, ...] = ()
     may_replace: bool = True
 
 
@@ -83,7 +88,7 @@ def prepare_study(source: Source, name: str, options: Options, progress: Progres
     try:
         study = read_study(source)
         levels_used = join_fault_list(study, options.fault_list) if options.fault_list and study.tables else set()
-        review = review_study(study, keep_working=options.pdf)
+        review = review_study(study, keep_working=options.pdf or _has_formulas(study, options))
         outcome = outcome_of(review, name, options.lang)
         outcome.levels_used = levels_used
         outcome.is_calculated = not review.problems or bool(
@@ -99,19 +104,29 @@ def prepare_study(source: Source, name: str, options: Options, progress: Progres
     return outcome
 
 
+def _has_formulas(study: Study, options: Options) -> bool:
+    return options.working or sum(map(len, study.tables.values())) <= _MOST_ROWS_WORKED
+
+
 def _study_files(review: Review, name: str, outcome: Outcome, options: Options) -> Files:
     lang, folder = outcome.lang, options.out / name
     files: Files = {}
-    plots, left_out = plots_of(review, options.plots, lang)
+    plots, left_out = plots_of(review, options.plots, lang, options.around)
     outcome.notes += [Problem(None, None, note) for note in left_out]
     images = [(plot.title.render(lang), plot.png()) for plot in plots]
     for number, (title, png) in enumerate(images, 1):
         files[folder / f"{number:02}-{file_stem(title)}.png"] = png
     if review.study.tables or review.study.other_sheets:
-        files[options.out / f"{name}{RESULTS_SUFFIX}"] = results_bytes(review, outcome.items, images, lang)
+        has_formulas = _has_formulas(review.study, options)
+        files[options.out / f"{name}{RESULTS_SUFFIX}"] = results_bytes(
+            review, outcome.items, images, lang, has_formulas
+        )
+        outcome.notes += [Problem(None, None, Text("report.working_left_out"))] * (not has_formulas)
     if options.pdf:
+        from xlcoord.report.printout.document import Printing
         from xlcoord.report.printout.reports import study_reports
 
-        for file_name, pdf in study_reports(review, options.plots != "none", lang, options.date, options.paper):
+        printing = Printing(lang, options.date, options.paper, options.plots != "none", options.appendix)
+        for file_name, pdf in study_reports(review, printing):
             files[folder / file_name] = pdf
     return files

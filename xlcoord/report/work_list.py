@@ -1,25 +1,30 @@
-"""Devices as short lines, worst first: all that the console and the fleet summary need of a study."""
+"""Devices as short lines, worst first: all that the summaries need of a study."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from xlcoord.core.results import Finding, Status
-from xlcoord.core.text import Language
+from xlcoord.core.results import Device, Finding, Status
+from xlcoord.core.rows import Row
+from xlcoord.core.text import Language, Text
 from xlcoord.report.headroom import Headroom, headroom_of
 from xlcoord.review import Review
-from xlcoord.tables.result_cells import device_name, model_name, settings_text, urgency
+from xlcoord.tables.result_cells import device_name, model_name, settings_text, urgency, verdict
 
-_ADVICE = ("replacement", "recloser-needed", "searched", "sequence", "fault-level-updated", "stable-in-scenario")
+_ADVICE = {"replacement", "recloser-needed", "searched", "sequence", "fault-level-updated", "stable-in-scenario"}
+_ADVICE |= {"changed-because", "apply-order"}
 
 
 class Item(NamedTuple):
     urgency: tuple[int, bool, float, int]
     status: Status
+    existing_status: Status | None
+    proposed_status: Status | None
+    not_checked: int | None
     study: str
     substation: str
     name: str
     model: str
-    action: str | None
+    action: str | None  # a key of WORDS; a change is one only if it gets a setting sheet
     existing: str
     proposed: str
     findings: list[Finding]
@@ -29,29 +34,72 @@ class Item(NamedTuple):
     def title(self) -> str:
         return f"{self.substation} {self.name}".strip()
 
+    @property
+    def gets_sheet(self) -> bool:
+        return self.action == "change"
+
+    @property
+    def to_do(self) -> Text:
+        if self.status == "error":
+            return Text("report.do_mend")
+        if self.action == "keep":
+            return Text("report.do_other_work") if self.status == "fail" else Text("report.do_keep")
+        if self.action == "change":
+            words = Text("report.do_change") if self.existing else Text("report.do_set")
+            return words(old=self.existing, new=self.proposed)
+        if self.action == "replace":
+            return Text("report.do_replace", new=f": {self.proposed}" * bool(self.proposed))
+        return Text("report.do_nothing_safe") if self.action == "no-safe-setting" else Text("report.do_hold")
+
+
+def is_listed(finding: Finding) -> bool:
+    """Whether it bears on what to do. The other notes only say how a result was reached."""
+    return finding.severity != "note" or finding.holds or finding.code in _ADVICE
+
+
+def item_of(row: Row, device: Device, study_name: str, lang: Language) -> Item:
+    findings, action = list(filter(is_listed, device.remarks())), device.values.get("action")
+    if action == "change" and device.is_held:
+        is_blocked = any(each.code == "no-safe-setting" for each in findings) or device.status_of("proposed") == "fail"
+        action = "no-safe-setting" if is_blocked else "on-hold"
+    return Item(
+        urgency(device),
+        device.status,
+        device.status_of("existing"),
+        device.status_of("proposed"),
+        len(device.not_checked) if device.values else None,
+        study_name,
+        device.substation,
+        device_name(device, lang),
+        model_name(device, lang),
+        str(action) if action else None,
+        *settings_text(row, device, lang),
+        findings,
+        headroom_of(row, device),
+    )
+
 
 def work_items(review: Review, study_name: str, lang: Language) -> list[Item]:
-    items = []
-    for row, device in review.by_row.items():
-        existing, proposed = settings_text(row, device, lang)
-        action = device.values.get("action")
-        items.append(
-            Item(
-                urgency(device),
-                device.status,
-                study_name,
-                device.substation,
-                device_name(device, lang),
-                model_name(device, lang),
-                str(action) if action else None,
-                existing,
-                proposed,
-                [each for each in device.remarks() if each.severity != "note" or each.code in _ADVICE],
-                headroom_of(row, device),
-            )
-        )
-    return items
+    return [item_of(row, device, study_name, lang) for row, device in review.by_row.items()]
 
 
 def worst_first(items: Iterable[Item]) -> list[Item]:
     return sorted(items, key=lambda item: item.urgency)
+
+
+def counts_text(items: Sequence[Item], problems: int, lang: Language) -> str:
+    """Two lines: the statuses, then what follows from them."""
+    actions = [item.action for item in items]
+    counts = (
+        (Text("report.count_no_safe_setting"), actions.count("no-safe-setting")),
+        (Text("report.count_on_hold"), actions.count("on-hold")),
+        (Text("report.count_replace"), actions.count("replace")),
+        (Text("report.count_accepted"), sum(bool(each.accepted) for item in items for each in item.findings)),
+        (Text("report.count_problems"), problems),
+    )
+    parts = [
+        Text("report.count_changes", count=actions.count("change")),
+        Text("report.count_not_made", count=sum(item.not_checked or 0 for item in items)),
+        *(words(count=count) for words, count in counts if count),
+    ]
+    return f"{verdict([item.status for item in items]).render(lang)}\n{' '.join(each.render(lang) for each in parts)}"

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 from xlcoord.core.columns import Column
 from xlcoord.core.text import Language, Text, format_number, literal
@@ -16,6 +16,13 @@ class CellError(str):
 
 class Uncalculated(str):
     """The text of a formula that was saved without its value."""
+
+
+class Formula(NamedTuple):
+    """One to be written, with what it comes to."""
+
+    text: str
+    value: float | CellError
 
 
 class Percent(float):

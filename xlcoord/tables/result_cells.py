@@ -1,27 +1,54 @@
 """A row's results as the words and numbers that every face shows."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 
-from xlcoord.core.checks import Check
+from xlcoord.core.checks import Check, Which
 from xlcoord.core.results import STATUS_ORDER, Device, Finding
 from xlcoord.core.rows import Row
-from xlcoord.core.text import Language, Text, literal, show
-from xlcoord.core.verdicts import check_title
+from xlcoord.core.text import Language, Text, format_number, literal, show
+from xlcoord.core.verdicts import BOTH, check_title
 from xlcoord.review import Review
 from xlcoord.tables.sheets import TABLES
 from xlcoord.tables.table import WORDS, Output
 
-
-def findings_text(findings: Sequence[Finding], lang: Language) -> str:
-    return "\n".join(f"{WORDS[_word(finding)].render(lang)}: {finding.words.render(lang)}" for finding in findings)
+_GROUND, _NO_MARK = Text("tables.ground"), literal("")
 
 
-def _word(finding: Finding) -> str:
+def findings_text(findings: Sequence[Finding], lang: Language, between: str = "\n") -> str:
+    return between.join([f"{WORDS[finding_word(each)].render(lang)}: {each.words.render(lang)}" for each in findings])
+
+
+def finding_word(finding: Finding) -> str:
     if "bad-input" in finding.code:
         return "error"
     return (
         "accepted" if finding.accepted else "held" if finding.holds and finding.severity == "note" else finding.severity
     )
+
+
+def paired_checks(checks: Mapping[Which, Sequence[Check]]) -> list[tuple[Check | None, Check | None]]:
+    """Each check of the settings in service beside the same check of the proposal."""
+    sides: list[dict[object, Check]] = []
+    for which in BOTH:
+        seen: Counter[object] = Counter()
+        sides.append({})
+        for check in checks.get(which, ()):
+            seen[key := (check.rule.code, check.subject)] += 1
+            sides[-1][key, seen[key]] = check
+    return [(sides[0].get(key), sides[1].get(key)) for key in sides[0] | sides[1]]
+
+
+def limit_text(check: Check, lang: Language) -> str:
+    """
+    >>> from xlcoord.core.checks import Rule
+    >>> limit_text(Rule("a").at_least(155.0, 162.7, "V", None), "es")
+    '≥ 162,7 V'
+    """
+    if check.value is None or check.limit is None or check.spare is None:
+        return ""
+    sign = "" if not check.spare else "≥" if (check.value > check.limit) == (check.spare > 0) else "≤"
+    return f"{sign} {format_number(check.limit, lang)} {check.unit}".strip()
 
 
 def not_made_text(row: Row, check: Check) -> Text:
@@ -91,9 +118,13 @@ def verdict(statuses: Sequence[str]) -> Text:
     )
 
 
+def element_mark(element: str | None) -> Text:
+    return _GROUND if element == "ground" else _NO_MARK
+
+
 def device_name(device: Device, lang: Language) -> str:
     """Its name, marked if it is a ground element."""
-    return device.name + (Text("tables.ground").render(lang) if device.element == "ground" else "")
+    return device.name + element_mark(device.element).render(lang)
 
 
 def model_name(device: Device, lang: Language) -> str:

@@ -74,6 +74,8 @@ KEY_HEADING, VALUE_HEADING = Text("tables.item"), Text("tables.value")
 START_SHEET = Text("tables.start")
 SUMMARY_SHEET = Text("tables.summary")
 MARGINS_SHEET = Text("tables.margins")
+CHECKS_SHEET = Text("tables.checks_sheet")
+WORKING_SHEET = Text("tables.working_sheet")
 PLOTS_SHEET = Text("tables.plots")
 COORDINATION_SHEET = Text("tables.coordination")
 FIT_SHEET = Text("tables.curve_fit")
@@ -82,6 +84,7 @@ HISTORY_SHEET = Text("tables.setting_history")
 # Sheets that xlcoord writes afresh each time, so they are neither read nor carried along.
 GENERATED_SHEETS = (
     *(START_SHEET, SUMMARY_SHEET, MARGINS_SHEET, PLOTS_SHEET, COORDINATION_SHEET, FIT_SHEET, FUNCTIONS_SHEET),
+    *(CHECKS_SHEET, WORKING_SHEET),
     *map(literal, ("_Calc", "_Values", "_Charts", "xlwings.conf")),
 )
 

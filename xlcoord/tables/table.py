@@ -59,6 +59,8 @@ WORDS = {
     "keep": Text("tables.keep"),
     "change": Text("tables.change"),
     "replace": Text("tables.replace"),
+    "no-safe-setting": Text("tables.no_safe_setting"),
+    "on-hold": Text("tables.on_hold"),
     "short": Text("tables.short"),
     "medium": Text("tables.medium"),
     "long": Text("tables.long"),

@@ -14,7 +14,7 @@ from xlcoord.core.columns import Column
 from xlcoord.core.rows import column_letters
 from xlcoord.core.text import Language, Text
 from xlcoord.core.version import __version__
-from xlcoord.tables.cells import Percent
+from xlcoord.tables.cells import Formula, Percent
 from xlcoord.tables.sheets import FORMAT, FORMAT_PROPERTY
 from xlcoord.tables.table import WORDS
 from xlcoord.writing.sheet_xml import XmlSheet, formula_xml, number_xml, style_index, text_xml
@@ -150,6 +150,8 @@ class Canvas:
                 elif kind is str and value:
                     rest, needed = texts[column](value)
                     lines = needed if needed > lines else lines
+                elif kind is Formula:
+                    rest = formula_xml(*value)
                 elif value is None or kind is str:
                     if not with_blanks:
                         continue

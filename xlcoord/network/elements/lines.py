@@ -115,7 +115,7 @@ def reactance_ohm_per_km(
         Text("network.mean_radius"), "GMR", "k * r / 1000", factor * radius_mm / 1000, "m", k=factor, r=radius
     )
     x = 4e-4 * math.pi * hz * math.log(gmd / gmr)
-    return work.step(REACTANCE, "x_1", "0.00125664 * f * ln(GMD / GMR)", x, "Ω/km", f=Typed(hz, "frequency_hz"))
+    return work.step(REACTANCE, "x_1", "0.00125663706144 * f * ln(GMD / GMR)", x, "Ω/km", f=Typed(hz, "frequency_hz"))
 
 
 def capacitance_ohm(nanofarads: float, settings: NetworkCriteria) -> complex:

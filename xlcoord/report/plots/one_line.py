@@ -100,7 +100,7 @@ class _Page:
         if status:
             self.verdict((x, top), status)
         figures = _figures(bus.levels, self.lang)
-        drawing.text((x, top - (18.5 if figures else 11)), bus.name, _NAME, "centre", room)
+        drawing.text((x, top - (18.5 if figures else 13)), bus.name, _NAME, "centre", room)
         drawing.text((x, top - 11), figures, _FIGURES, "centre", room)
 
     def _draw_branch(self, branch: Branch, bus: Bus, start: Point, length: float) -> None:

@@ -2,74 +2,127 @@
 
 import datetime
 import json
+import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from importlib.resources import files
-from importlib.util import find_spec
-from pathlib import Path, PureWindowsPath
-from typing import Any
+from itertools import chain
+from typing import Any, NamedTuple
 
 import typst
 
 from xlcoord.core.columns import columns_of
-from xlcoord.core.notation import OPERAND_DIGITS, plain_formula
-from xlcoord.core.results import Step
-from xlcoord.core.text import Language, Text, format_number, show
+from xlcoord.core.notation import OPERAND_DIGITS
+from xlcoord.core.text import Language, Text, show
 from xlcoord.core.version import __version__
-from xlcoord.report.headroom import LIMITS, TITLE, Headroom
-from xlcoord.report.printout.mathematics import formula_math, symbol_math
+from xlcoord.report.plots.drawing import PAGE_WIDTH, Drawing, font_folder
 from xlcoord.study import Settings
+from xlcoord.tables.table import WORDS
 
-BLANK = {"blank": 6}
-_SHADES = (0, 255, 160)
+# A cell is any value, one of these, or a list of them. page.typ says what each key draws.
+Piece = dict[str, Any]
+BLANK: Piece = {"blank": 4}
+_INKS = {"fail": "#B00020", "error": "#6A3AA8"}
+_UNBROKEN = re.compile(r"\S{26,}")
+_FOLDED_ROWS = 56  # about a page
+
+
+class Printing(NamedTuple):
+    lang: Language
+    date: str | None = None
+    paper: str | None = None
+    with_plots: bool = True
+    with_appendix: bool = False
 
 
 @cache
-def _fonts() -> Any:
+def _fonts() -> typst.Fonts:
     # With only the fonts of Typst and of the plots, every PC gives the same bytes.
-    matplotlib = find_spec("matplotlib")
-    assert matplotlib and matplotlib.origin
-    plot_fonts = Path(matplotlib.origin).with_name("mpl-data") / "fonts" / "ttf"
-    return typst.Fonts(include_system_fonts=False, font_paths=[plot_fonts])
+    return typst.Fonts(include_system_fonts=False, font_paths=[font_folder()])
 
 
 class Document:
-    def __init__(self, title: Text, settings: Settings, lang: Language, date: str | None, paper: str | None) -> None:
-        self.title, self.settings, self.lang = title.render(lang), settings, lang
-        self.date = date or settings.date or datetime.date.today().isoformat()
-        self.paper = "us-letter" if (paper or settings.paper) == "letter" else "a4"
-        self._blocks: list[dict[str, Any]] = []
+    def __init__(self, title: Text, settings: Settings, printing: Printing) -> None:
+        self.title, self.settings, self.lang = title.render(printing.lang), settings, printing.lang
+        self.date = printing.date or settings.date or datetime.date.today().isoformat()
+        self.paper = "us-letter" if (printing.paper or settings.paper) == "letter" else "a4"
+        self._blocks: list[Piece] = []
+        self._sections = 0
+        self._add("title", text=self.words(self.title))
+        stated = [(key, getattr(settings, key)) for key in ("company", "author", "checker") if getattr(settings, key)]
+        self.paragraph(
+            [part for key, value in (*stated, ("date", self.date)) for part in (self._label(key), f" {value}.  ")]
+        )
+
+    def _label(self, key: str) -> Piece:
+        return self.bold(f"{columns_of(Settings)[key].label.render(self.lang)}:")
 
     def words(self, value: object) -> str:
-        return "" if value is None else show(value, self.lang, OPERAND_DIGITS)
+        """A word too long for a cell may break anywhere."""
+        words = "" if value is None else show(value, self.lang, OPERAND_DIGITS)
+        return _UNBROKEN.sub(lambda word: "\u200b".join(word[0]), words) if len(words) > 25 else words
 
-    def bold(self, value: object) -> dict[str, str]:
-        return {"bold": self.words(value)}
+    def bold(self, value: object, status: str | None = None) -> Piece:
+        return {"bold": self.words(value), "ink": _INKS.get(status or "", "#000000")}
+
+    def small(self, value: object) -> Piece:
+        return {"small": self.words(value)}
+
+    def status(self, status: str | None) -> Piece | str:
+        return "–" if status is None else self.bold(WORDS[status], status)
+
+    def _cell(self, value: object) -> object:
+        if isinstance(value, list):
+            return [self._cell(each) for each in value] or ""
+        return value if isinstance(value, dict) else self.words(value)
 
     def _add(self, kind: str, **content: Any) -> None:
         self._blocks.append({"kind": kind, **content})
 
+    def section(self, title: Text) -> None:
+        self._sections += 1
+        self.heading(f"{self._sections}. {title.render(self.lang)}", 1)
+
     def heading(self, text: object, level: int = 2) -> None:
         self._add("heading", text=self.words(text), level=level)
 
-    def paragraph(self, text: object) -> None:
-        self._add("text", text=self.words(text))
+    def paragraph(self, text: object, leads_on: bool = False) -> None:
+        self._add("text", text=self._cell(text), sticky=leads_on)
 
-    def bullets(self, title: Text, items: Iterable[object]) -> None:
-        if listed := [self.words(item) for item in items]:
-            self.heading(title)
+    def bullets(self, title: Text | None, items: Iterable[object]) -> None:
+        if listed := [self._cell(item) for item in items]:
+            if title:
+                self.heading(title)
             self._add("list", items=listed)
 
-    def verdict(self, text: Text, detail: Text, alarm: bool) -> None:
+    def verdict(self, text: Text, detail: object, alarm: bool) -> None:
         self._add("verdict", text=self.words(text), detail=self.words(detail), alarm=alarm)
 
     def new_page(self) -> None:
         self._add("page")
 
-    def image(self, svg: bytes) -> None:
-        across, down = map(float, re.findall(rb'viewBox="0 0 ([\d.]+) ([\d.]+)', svg)[0])
-        self._add("image", svg=svg.decode(), width=across, height=down)
+    def cutting_line(self) -> None:
+        self._add("cut")
+
+    @contextmanager
+    def together(self) -> Iterator[None]:
+        """What is written inside stays on one page, unless it may be too long for one."""
+        outer, self._blocks = self._blocks, []
+        yield
+        inner, self._blocks = self._blocks, outer
+        lines = sum(
+            len(each.get("cells", ())) / len(each.get("widths", "1")) + each.get("height", 0) / 14 for each in inner
+        )
+        if lines + len(str([each.get("items") for each in inner])) / 100 < 40:
+            self._add("together", blocks=inner)
+        else:
+            self._blocks += inner
+
+    def image(self, drawing: Drawing, scale: float = 1.0) -> None:
+        scale *= min(1.0, PAGE_WIDTH / drawing.width, 660 / drawing.height if drawing.height < 800 else 1.0)
+        self._add("image", svg=drawing.svg(), width=scale * drawing.width, height=scale * drawing.height)
 
     def table(
         self,
@@ -77,81 +130,37 @@ class Document:
         widths: Sequence[float],
         rows: Iterable[Sequence[object]],
         right: Iterable[int] = (),
+        folds: int = 1,
+        size: float = 8,
     ) -> None:
-        cells = [[cell if isinstance(cell, dict) else self.words(cell) for cell in row] for row in rows]
-        self._add("table", header=[self.words(each) for each in header], widths=widths, rows=cells, right=list(right))
+        """A narrow table is folded into so many side by side. One with no rows is left out."""
+        lines = [[self._cell(cell) for cell in row] for row in rows]
+        folds, right = min(folds, len(lines)), list(right)
+        for start in range(0, len(lines), most := _FOLDED_ROWS * folds if folds > 1 else len(lines) or 1):
+            part = lines[start : start + most]
+            high = math.ceil(len(part) / folds)
+            part += [[""] * len(widths)] * (high * folds - len(part))
+            cells = list(chain.from_iterable(row for at in range(high) for row in part[at::high]))
+            heads = [self._cell(each) for each in header] * folds
+            self._add("table", header=heads, widths=[*widths] * folds, cells=cells, right=right, folds=folds, size=size)
 
-    def title_block(self) -> None:
-        labels = {key: self.bold(column.label) for key, column in columns_of(Settings).items()}
-        settings, signature = self.settings, self.bold(Text("printout.signature"))
-        self.heading(self.title, 1)
-        self.table(
-            (),
-            (1.1, 4.4, 1.1, 3.4),
-            [
-                (labels["company"], settings.company, labels["date"], self.date),
-                (labels["author"], settings.author, signature, BLANK),
-                (labels["checker"], settings.checker, signature, BLANK),
-            ],
-        )
-
-    def digests(self, digests: Sequence[tuple[str, str | None]]) -> None:
-        none = Text("printout.none_not_printed_saved")
-        header = (Text("printout.input_file"), "SHA-256")
-        self.table(header, (1, 2), [(PureWindowsPath(source).name, digest or none) for source, digest in digests])
-
-    def working(self, steps: Sequence[Step]) -> None:
-        rows = []
-        for step in steps:
-            formula = f" = {formula_math(step.formula, self.lang)}" if step.formula else ""
-            substituted = plain_formula(step.formula, self.lang, step.operands) if step.formula else ""
-            result = f"{'= ' * bool(formula)}{format_number(step.value, self.lang, OPERAND_DIGITS)} {step.unit}".strip()
-            rows.append(
-                (
-                    step.label,
-                    {"math": symbol_math(step.symbol) + formula},
-                    substituted,
-                    self.bold(result) if formula else result,
-                )
-            )
-        self.heading(Text("printout.working"))
-        header = (
-            Text("printout.step"),
-            Text("printout.formula"),
-            Text("printout.with_values"),
-            Text("printout.result"),
-        )
-        self.table(header, (2.6, 3.9, 2.8, 1.5), rows, [3])
-
-    def headrooms(self, zones: Sequence[tuple[str, Headroom]]) -> None:
-        if not zones:
-            return
-        self.heading(TITLE)
-        self.paragraph(Text("printout.bars_setting_black_relay"))
+    def signatures(self) -> None:
+        signature, date = self.bold(Text("printout.signature")), self._label("date")
         rows = [
-            (
-                name,
-                round(room.fault_ka, 2),
-                *(None if each is None else f"{self.words(round(each, 1))} %" for each in room.percents),
-                {"bars": room.percents, "shades": _SHADES},
-            )
-            for name, room in zones
+            (self._label(key), getattr(self.settings, key), signature, {"blank": 7}, date, "")
+            for key in ("author", "checker")
         ]
-        self.table(
-            (Text("printout.zone"), Text("printout.fault_ka"), *LIMITS, ""),
-            (2.2, 1.1, 1.1, 1.1, 1.4, 3.6),
-            rows,
-            range(1, 5),
-        )
+        self.table((), (1, 3, 1, 3, 0.7, 1.5), rows, size=9)
 
-    def pdf(self) -> bytes:
+    def pdf(self, one_page: bool = False) -> bytes:
         data = {
             "title": self.title,
             "lang": self.lang,
             "paper": self.paper,
-            "footer": f"{self.title[:100]}  ·  {self.date[:30]}  ·  xlcoord {__version__}",
+            "footer": f"{self.title[:80]}  ·  {self.date[:30]}  ·  xlcoord {__version__}",
             "page": self.words(Text("printout.page")),
             "of": self.words(Text("printout.of")),
+            "one_page": one_page,
             "blocks": self._blocks,
         }
         text = json.dumps(data, ensure_ascii=False).encode(errors="replace").decode()

@@ -1,35 +1,56 @@
-"""Pages for the technician, to be torn off and filled in."""
+"""Sheets for the technician, to be cut out and filled in."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 from xlcoord.core.columns import heading
 from xlcoord.core.results import Device
 from xlcoord.core.rows import Row
 from xlcoord.core.text import Language, Text, literal, show
 from xlcoord.report.printout.document import BLANK, Document
-from xlcoord.tables.result_cells import device_name, existing_settings, findings_text, model_name
+from xlcoord.report.printout.verdict import finding_line
+from xlcoord.tables.result_cells import device_name, existing_settings, model_name
 from xlcoord.tables.sheets import TABLES
 
-_MEASURED = Text("printout.measured")
+_CONDITIONS = ("changed-because", "apply-order", "varistor-needed")
+
+
+def write_field_sheets(document: Document, devices: Sequence[tuple[Row, Device]]) -> None:
+    """In the order in which they are to be applied."""
+    changes = sorted(
+        (each for each in devices if each[1].gets_sheet), key=lambda each: each[1].number("apply_step") or 0
+    )
+    sheets = [partial(_setting_sheet, document, row, device) for row, device in changes]
+    sheets += [
+        partial(_sbd_test_sheet, document, device)
+        for row, device in devices
+        if row.layout.table == "SBD11" and device.number("proposed_v") and not device.is_held
+    ]
+    if sheets:
+        document.new_page()
+        document.section(Text("printout.field_section"))
+    for write in sheets:
+        with document.together():
+            write()
+            _sign_off(document)
+            document.cutting_line()
 
 
 def _begin(document: Document, title: Text, device: Device) -> None:
-    document.new_page()
     name = f"{device.substation} {device_name(device, document.lang)}".strip()
     document.heading(
-        literal("{title}: {name} ({model})", title=title, name=name, model=model_name(device, document.lang)), 1
+        literal("{title}: {name} ({model})", title=title, name=name, model=model_name(device, document.lang))
     )
 
 
 def _sign_off(document: Document) -> None:
     labels = (
-        (Text("printout.relay_serial_number"), Text("printout.work_order")),
-        (Text("printout.technician"), Text("printout.date_signature")),
-        (Text("printout.approved_by"), Text("printout.date_signature")),
+        "printout.relay_serial_number",
+        "printout.work_order",
+        "printout.technician_signs",
+        "printout.approver_signs",
     )
-    document.table(
-        (), (2, 3, 2, 3), [(document.bold(left), BLANK, document.bold(right), BLANK) for left, right in labels]
-    )
+    document.table((), (1, 1, 1.8, 1.8), [[[document.small(Text(key)), BLANK] for key in labels]])
 
 
 def _settings(row: Row, device: Device, lang: Language) -> Iterator[tuple[object, object, object]]:
@@ -41,35 +62,32 @@ def _settings(row: Row, device: Device, lang: Language) -> Iterator[tuple[object
         if setting.proposed != "tap" or ratio:
             yield heading(setting.label, setting.unit, lang), old, absent if new is None else new
         if setting.proposed == "tap":
-            yield Text("printout.pickup_primary"), None, device.values["pickup_a"]
+            yield Text("printout.pickup_primary"), device.values.get("existing_pickup_a"), device.values["pickup_a"]
         elif setting.proposed == "instantaneous_a" and isinstance(new, float) and ratio:
             was = round(old / ratio.turns, 3) if isinstance(old, float) else None
             yield Text("printout.same_secondary"), was, new / ratio.turns
 
 
-def setting_sheet(document: Document, row: Row, device: Device) -> None:
+def _setting_sheet(document: Document, row: Row, device: Device) -> None:
     _begin(document, Text("printout.setting_sheet"), device)
-    document.paragraph(Text("printout.apply_only_once_report"))
+    ratio = row.values.get("ct_ratio")
+    document.paragraph(
+        [
+            Text("printout.apply_once_signed", date=document.date),
+            Text("printout.for_ct_ratio", ratio=ratio) if ratio else "",
+        ]
+    )
     lines = [
-        (label, "-" if old is None else old, BLANK, document.bold(show(new, document.lang)), BLANK)
+        (label, "–" if old is None else old, {"blank": 3.2}, document.bold(show(new, document.lang)), "")
         for label, old, new in _settings(row, device, document.lang)
     ]
-    header = (
-        Text("printout.setting"),
-        Text("printout.on_record"),
-        Text("printout.as_found"),
-        Text("printout.set_to"),
-        Text("printout.as_left"),
-    )
-    document.table(header, (2.6, 1.6, 2, 1.8, 2), lines)
-    if ratio := row.values.get("ct_ratio"):
-        document.paragraph(Text("printout.they_hold_ct_ratio", ratio=ratio))
-    warnings = (finding for finding in device.remarks() if finding.severity != "note")
-    document.bullets(Text("printout.findings"), (findings_text([finding], document.lang) for finding in warnings))
-    _sign_off(document)
+    keys = ("printout.setting", "printout.on_record", "printout.as_found", "printout.set_to", "printout.as_left")
+    document.table([Text(key) for key in keys], (2.6, 1.6, 2, 1.8, 2), lines, size=8.5)
+    conditions = [each for each in device.remarks() if each.code in _CONDITIONS or each.severity != "note"]
+    document.bullets(None, (finding_line(document, each) for each in conditions if each.settings != ("existing",)))
 
 
-def sbd_test_sheet(document: Document, device: Device) -> None:
+def _sbd_test_sheet(document: Document, device: Device) -> None:
     _begin(document, Text("printout.field_test"), device)
     tap_v, current_a = device.number("proposed_v") or 0.0, device.number("proposed_a")
     document.paragraph(Text("printout.v_tap_current_element", tap=tap_v, current=current_a))
@@ -80,10 +98,9 @@ def sbd_test_sheet(document: Document, device: Device) -> None:
         (Text("printout.check_target_studs_14"), Text("printout.it_operates")),
         (Text("printout.remove_bridge_restore_tap"), Text("printout.tap_v_tap", tap=tap_v)),
     )
-    header = ("", Text("printout.test"), Text("printout.expected"), _MEASURED, Text("printout.pass"))
+    header = ("", Text("printout.test"), Text("printout.expected"), Text("printout.measured"), Text("printout.pass"))
     document.table(
         header,
         (0.4, 4.6, 2.2, 1.8, 1),
         [(number, test, document.bold(expected), BLANK, BLANK) for number, (test, expected) in enumerate(tests, 1)],
     )
-    _sign_off(document)

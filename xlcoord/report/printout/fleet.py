@@ -1,57 +1,124 @@
-"""The summary of a whole run, as a work list."""
+"""One page for a manager: what is unsafe, worst first, what changed since the last review, and the visits needed."""
 
-from pathlib import Path
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import PureWindowsPath
 
 from xlcoord.core.findings import finding_title
 from xlcoord.core.rows import describe
-from xlcoord.core.text import Language, Text
-from xlcoord.report.fleet import COUNT_HEADINGS, Fleet
-from xlcoord.report.printout.document import Document
-from xlcoord.report.printout.substation import IN_SERVICE, PROPOSED, write_verdict
+from xlcoord.core.text import Text, first_few, name_key
+from xlcoord.report.fleet import Fleet
+from xlcoord.report.printout.document import Document, Printing
+from xlcoord.report.printout.scope import write_digests
+from xlcoord.report.printout.verdict import DEVICE, write_verdict
+from xlcoord.report.since import STATES, Since
+from xlcoord.report.work_list import Item, counts_text
 from xlcoord.study import Settings
-from xlcoord.tables.table import ACTION, FINDINGS, STATUS, WORDS
+from xlcoord.tables.table import ACTION, WORDS
+
+# What fits the page. The rest is counted, and stands in fleet.xlsx.
+_MOST_UNSAFE, _MOST_VISITS, _MOST_NAMED, _MOST_LINES, _LONGEST = 20, 20, 8, 2, 40
 
 
-def fleet_report(fleet: Fleet, lang: Language, date: str | None, paper: str | None) -> bytes:
+def fleet_report(fleet: Fleet, printing: Printing) -> bytes:
     # What the studies agree on heads the page; a name that differs is left for the pen.
-    stated = {
-        key: {getattr(each, key) for each in fleet.settings} - {""}
-        for key in ("company", "author", "checker", "date", "paper")
-    }
+    keys = ("company", "author", "checker", "date", "paper")
+    stated = {key: {getattr(each, key) for each in fleet.settings} - {""} for key in keys}
     settings = Settings(**{key: values.pop() for key, values in stated.items() if len(values) == 1})
-    document = Document(Text("printout.relay_settings_review_fleet"), settings, lang, date, paper)
-    document.title_block()
-    write_verdict(document, [item.status for item in fleet.items], len(fleet.problems))
+    document = Document(Text("printout.fleet_summary"), settings, printing)
+    counts = counts_text(fleet.items, len(fleet.problems), document.lang)
+    write_verdict(document, [item.status for item in fleet.items], len(fleet.problems), counts)
+    if fleet.since:
+        _write_since(document, fleet.since)
+    _write_unsafe(document, fleet)
+    _write_visits(document, fleet.items)
     for title, listed in ((Text("printout.input_problems"), fleet.problems), (Text("printout.notes"), fleet.notes)):
-        document.bullets(
-            title, (f"{Path(source).name}: {describe(problem).render(lang)}" for source, problem in listed)
+        lines = [
+            f"{PureWindowsPath(source).name}: {describe(each).render(document.lang)[:300]}"
+            for source, each in listed[:_MOST_LINES]
+        ]
+        document.bullets(title, [*lines, *_more(listed, _MOST_LINES)])
+    document.paragraph(Text("printout.rest_is_in"))
+    write_digests(document, fleet.digests if len(fleet.digests) <= _MOST_LINES else ())
+    document.signatures()
+    return document.pdf(one_page=True)
+
+
+def _more(listed: Sequence[object], most: int) -> list[Text]:
+    return [Text("report.more_in_fleet", count=len(listed) - most)] * (len(listed) > most)
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= _LONGEST else f"{name[: _LONGEST - 11]}…{name[-10:]}"
+
+
+def _write_since(document: Document, since: Since) -> None:
+    document.heading(Text("printout.since", source=_short(PureWindowsPath(since.source).name)))
+    lines = []
+    for state, failures in since.failures().items():
+        titles = (_short(f"{each.substation} {each.device(document.lang)}".strip()) for each in failures)
+        count = document.bold(f"{STATES[state].render(document.lang)}: {len(failures)}. ")
+        lines.append([count, tuple(first_few(list(dict.fromkeys(titles)), _MOST_NAMED))])
+    document.bullets(None, lines)
+
+
+def _write_unsafe(document: Document, fleet: Fleet) -> None:
+    unsafe = [item for item in fleet.items if item.status in ("fail", "error")]
+    document.heading(Text("printout.unsafe"))
+    rows = []
+    for item in unsafe[:_MOST_UNSAFE]:
+        failures = [each for each in item.findings if each.severity == "fail" and not each.accepted]
+        titles = []
+        for code in dict.fromkeys(each.code for each in failures):
+            title = finding_title(code).render(document.lang)
+            if all(each.settings == ("proposed",) for each in failures if each.code == code):
+                title = Text("printout.of_proposal", title=title).render(document.lang)
+            elif fleet.since and fleet.since.is_new(item, code):
+                title = f"{STATES['new'].render(document.lang).upper()}: {title}"
+            titles.append(title)
+        action = WORDS[item.action] if item.action and item.action != "keep" else Text("printout.beyond_settings")
+        rows.append(
+            (
+                document.bold(_short(item.title)),
+                ". ".join(first_few(titles, 3)),
+                Text("printout.mend_input") if item.status == "error" else action,
+                item.not_checked,
+            )
         )
-    document.heading(Text("printout.work_list_worst_first"))
-    rows = [
-        (
-            document.bold(WORDS[item.status]),
-            f"{item.title}\n{item.model}",
-            item.existing,
-            item.proposed,
-            WORDS.get(item.action or ""),
-            "\n".join(
-                dict.fromkeys(
-                    finding_title(each.code).render(lang) for each in item.findings if each.severity != "note"
-                )
-            ),
+    header = (DEVICE, Text("printout.what_is_wrong"), ACTION.label, WORDS["not-made"])
+    document.table(header, (2.3, 6.3, 1.7, 1.2), rows, [3], size=9)
+    for words in _more(unsafe, _MOST_UNSAFE) if unsafe else [Text("report.none")]:
+        document.paragraph(words)
+
+
+def _write_visits(document: Document, items: Sequence[Item]) -> None:
+    visits = defaultdict(list)
+    for item in items:
+        if item.gets_sheet or item.action == "replace":
+            visits[name_key(item.substation)].append(item)
+    document.heading(Text("printout.visits", count=len(visits)))
+    rows = []
+    for own in list(visits.values())[:_MOST_VISITS]:
+        jobs = (
+            (Text("printout.to_reset"), [item for item in own if item.gets_sheet]),
+            (Text("printout.to_replace"), [item for item in own if not item.gets_sheet]),
         )
-        for item in fleet.items
-    ]
-    document.table(
-        (STATUS.label, Text("printout.device"), IN_SERVICE, PROPOSED, ACTION.label, FINDINGS.label),
-        (1.45, 1.8, 1.5, 1.6, 1.15, 3.6),
-        rows,
+        work = [
+            words(names=first_few([_short(each.name) for each in job], 3), count=len(job)) for words, job in jobs if job
+        ]
+        rows.append((document.bold(_short(own[0].substation) or Text("printout.unnamed_substation")), tuple(work)))
+    document.table((), (1, 2), rows, folds=2, size=9)
+    for words in _more(list(visits), _MOST_VISITS):
+        document.paragraph(words)
+    if names := [_short(item.title) for item in items if _needs_other_work(item)]:
+        document.paragraph(
+            [document.bold(Text("printout.other_work", count=len(names))), tuple(first_few(names, 2 * _MOST_NAMED))]
+        )
+
+
+def _needs_other_work(item: Item) -> bool:
+    """It fails for something that no setting sheet mends."""
+    failures = [each for each in item.findings if each.severity == "fail" and not each.accepted]
+    return (
+        item.status == "fail" and item.action != "replace" and any(each.settings != ("existing",) for each in failures)
     )
-    counts = fleet.counts(lang)
-    document.heading(Text("printout.by_finding"))
-    document.table(COUNT_HEADINGS["finding"], (5, 2.6, 1.5, 1), counts["finding"], [3])
-    document.heading(Text("printout.by_model"))
-    document.table(COUNT_HEADINGS["model"], (2, 1, 1, 1, 1, 1), counts["model"], range(1, 6))
-    document.headrooms([(item.title, room) for item, room in fleet.headrooms()])
-    document.digests(fleet.digests)
-    return document.pdf()

@@ -3,6 +3,7 @@
 import ast
 from functools import lru_cache
 
+from xlcoord.core.notation import CONSTANT_DIGITS
 from xlcoord.core.text import Language, format_number, punctuation
 
 _FUNCTIONS = {"angle": 'op("angle")'}
@@ -29,7 +30,7 @@ def formula_math(formula: str, lang: Language) -> str:
 
 def _math(node: ast.expr, lang: Language, binding: int = 0) -> str:
     if isinstance(node, ast.Constant) and isinstance(node.value, int | float):
-        return f'"{format_number(node.value, lang, 9)}"'
+        return f'"{format_number(node.value, lang, CONSTANT_DIGITS)}"'
     if isinstance(node, ast.Name):
         return symbol_math(node.id)
     if isinstance(node, ast.UnaryOp):

@@ -1,57 +1,105 @@
 """The report of a study's fault calculation."""
 
-from collections.abc import Sequence
-
-from xlcoord.core.rows import describe
-from xlcoord.core.text import Language, Text
+from xlcoord.core.results import Device
+from xlcoord.core.text import Text
 from xlcoord.network.criteria import NetworkCriteria
 from xlcoord.network.currents import KINDS
-from xlcoord.report.plots.selection import Plot
-from xlcoord.report.printout.document import Document
-from xlcoord.report.printout.substation import write_criteria, write_rows, write_verdict
+from xlcoord.report.plots.diagram import Diagram
+from xlcoord.report.plots.selection import one_lines
+from xlcoord.report.printout import scope
+from xlcoord.report.printout.document import Document, Printing
+from xlcoord.report.printout.substation import write_appendix
+from xlcoord.report.printout.verdict import finding_line, write_verdict
+from xlcoord.report.printout.working import write_working
 from xlcoord.review import Review
 from xlcoord.tables.network import NETWORK_TABLES
-from xlcoord.tables.result_cells import findings_text
+from xlcoord.tables.result_cells import verdict
 from xlcoord.tables.sheets import TABLES
-from xlcoord.tables.table import ASSUMPTIONS, FINDINGS
+from xlcoord.tables.table import ASSUMPTIONS
+
+_POINTS = "FaultPoints"
+_CURRENTS = ("three_phase_a", "line_line_a", "ground_a", "line_line_min_a", "ground_min_a", "peak_a")
 
 
-def network_report(review: Review, plots: Sequence[Plot], lang: Language, date: str | None, paper: str | None) -> bytes:
-    study = review.study
-    document = Document(Text("printout.network_fault_levels"), study.settings, lang, date, paper)
+def network_report(review: Review, diagram: Diagram | None, printing: Printing) -> bytes:
+    study, lang = review.study, printing.lang
+    document = Document(Text("printout.network_fault_levels"), study.settings, printing)
     rows = list(study.rows(*(table.key for table in NETWORK_TABLES)))
     problems = [problem for row in rows for problem in review.ledger.problems_of(row)]
-    document.title_block()
-    write_verdict(document, [each.status for each in review.other_results.values()], len(problems))
-    document.digests([(study.source, study.sha256)])
-    document.bullets(Text("printout.input_problems"), map(describe, problems))
+    named = {
+        f"{result.name} ({TABLES[row.layout.table].sheet.render(lang)} {row.number})": result
+        for row, result in review.other_results.items()
+    }
+    document.section(Text("printout.verdict_section"))
+    statuses = [each.status for each in named.values()]
+    write_verdict(document, statuses, len(problems), verdict(statuses))
+    scope.write_problems(document, problems)
+    warnings = {
+        name: [each.words for each in result.remarks() if each.severity != "note"] for name, result in named.items()
+    }
+    scope.write_shared(document, Text("printout.not_worked"), warnings)
+    document.section(Text("printout.scope_section"))
+    scope.write_digests(document, [(study.source, study.sha256)])
+    scope.write_criteria(document, review, NetworkCriteria.model_fields)
+    scope.write_shared(document, ASSUMPTIONS.label, {name: result.assumptions() for name, result in named.items()})
+    notes = {
+        name: [each.words for each in result.remarks() if each.severity == "note"]
+        for name, result in named.items()
+        if result.model != _POINTS
+    }
+    scope.write_shared(document, Text("printout.notes"), notes)
+    document.section(Text("printout.one_line_section"))
+    for plot in one_lines(diagram, Text("plots.one_line_diagram"), lang) if diagram else ():
+        document.image(plot.drawing)
+    _write_fault_levels(document, review)
+    for result in named.values():
+        if result.model == _POINTS:
+            _write_point(document, result)
+    document.section(Text("printout.calculation_section"))
+    scope.write_inputs(document, review, rows)
+    for table in NETWORK_TABLES:
+        results = [review.other_results[row] for row in study.rows(table.key) if row in review.other_results]
+        write_working(document, table.sheet, [(each.name, each.steps) for each in results])
+    with document.together():
+        document.section(Text("printout.signatures_section"))
+        document.signatures()
+    if printing.with_appendix:
+        write_appendix(document, named)
+    return document.pdf()
+
+
+def _write_fault_levels(document: Document, review: Review) -> None:
     if review.faults:
         document.heading(Text("printout.fault_currents"))
-        keys = ("three_phase_a", "line_line_a", "ground_a", "line_line_min_a", "ground_min_a", "peak_a")
-        least = Text("printout.kind_minimum")
-        header = (
-            Text("printout.bus"),
-            Text("printout.scenario"),
-            *list(KINDS.values())[:3],
-            least(kind=KINDS["line_line"]),
-            least(kind=KINDS["ground"]),
-            Text("printout.peak"),
+    least = [Text("printout.kind_minimum", kind=KINDS[kind]) for kind in ("line_line", "ground")]
+    header = (
+        Text("printout.bus"),
+        Text("printout.scenario"),
+        *list(KINDS.values())[:3],
+        *least,
+        Text("printout.peak"),
+        "X/R",
+    )
+    lines = [
+        (
+            entry["bus"],
+            entry["scenario"],
+            *("–" if entry.get(key) is None else round(entry[key]) for key in _CURRENTS),
+            round(entry["x_r_ratio"], 1) if entry.get("x_r_ratio") else "–",
         )
-        lines = [
-            (entry["bus"], entry["scenario"], *(round(entry[key]) if entry.get(key) else "–" for key in keys))
-            for entry in review.faults
-        ]
-        document.table(header, (2, 1.6, 1.1, 1.1, 1.2, 1.1, 1.2, 0.9), lines, range(2, 8))
-    for plot in plots:
-        if not plot.devices:
-            document.image(plot.drawing.svg().encode())
-    write_criteria(document, review, {tuple(NetworkCriteria.model_fields)})
-    write_rows(document, review, rows)
-    document.paragraph(Text("printout.bus_network_impedance_all"))
-    for row, result in review.other_results.items():
-        if result.steps:
-            document.heading(f"{result.name} ({TABLES[row.layout.table].sheet.render(lang)})", 1)
-            document.bullets(FINDINGS.label, (findings_text([finding], lang) for finding in result.remarks()))
-            document.working(result.steps)
-            document.bullets(ASSUMPTIONS.label, result.assumptions())
-    return document.pdf()
+        for entry in review.faults
+    ]
+    document.table(header, (2, 1.6, 1.1, 1.1, 1.2, 1.1, 1.2, 0.9, 0.7), lines, range(2, 9))
+
+
+def _write_point(document: Document, result: Device) -> None:
+    document.heading(Text("printout.fault_point", name=result.name))
+    figures = [
+        each for each in TABLES[_POINTS].outputs if each.decimals is not None and result.number(each.key) is not None
+    ]
+    values = [round(result.number(each.key) or 0.0, each.decimals) for each in figures]
+    if figures:
+        document.table(
+            [each.heading(document.lang) for each in figures], [1] * len(figures), [values], range(len(figures))
+        )
+    document.bullets(None, (finding_line(document, finding) for finding in result.remarks()))

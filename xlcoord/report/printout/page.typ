@@ -1,89 +1,94 @@
 // Lays out the blocks of document.py. Everything arrives as data, so users' text is never markup.
 #let data = json(bytes(sys.inputs.data))
-#let rule = 0.4pt + luma(130)
+#let rule = 0.4pt + luma(150)
 
 #set document(title: data.title, keywords: "xlcoord-printout", date: none)
-#set text(font: "Libertinus Serif", size: 10pt, lang: data.lang, number-width: "tabular", ligatures: false, hyphenate: false)
-#set par(leading: 0.5em, spacing: 0.8em)
-#set table(stroke: rule, inset: (x: 4pt, y: 3.5pt))
+#set text(font: "Libertinus Serif", size: 9.5pt, lang: data.lang, number-width: "tabular", ligatures: false, hyphenate: false)
+#set par(leading: 0.45em, spacing: 0.7em, linebreaks: "simple")
+#set block(spacing: 0.7em)
+#set table(stroke: rule, inset: (x: 3pt, y: 2.6pt))
 #set table.cell(breakable: false)
-#show heading.where(level: 1): set text(size: 14pt)
-#show heading.where(level: 2): set text(size: 11pt)
+#show heading: set block(above: 1em, below: 0.55em)
+#show heading.where(level: 1): set text(size: 12.5pt)
+#show heading.where(level: 2): set text(size: 10pt)
+#show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds")
+#show math.frac: math.display
 #set page(
   paper: data.paper,
-  margin: (x: 17mm, top: 17mm, bottom: 22mm),
-  footer: context {
-    set text(size: 8pt)
-    line(length: 100%, stroke: rule)
-    grid(
-      columns: (1fr, auto),
-      column-gutter: 8pt,
-      data.footer,
-      [#data.page #counter(page).display() #data.of #counter(page).final().first()],
-    )
-  },
+  margin: (x: 16mm, top: 14mm, bottom: 18mm),
+  footer: context text(size: 8pt)[
+    #data.footer #h(1fr) #data.page #counter(page).display() #data.of #counter(page).final().first()
+  ],
 )
 
-// A word too long for its cell may break anywhere.
-#show regex("[^\s\u{200b}]{66,}"): word => word.text.clusters().join("\u{200b}")
+#let shrunk(body) = layout(room => {
+  let size = measure(body)
+  if size.width <= room.width { body } else { scale(room.width / size.width * 100%, reflow: true, box(width: size.width + 1pt, body)) }
+})
 
-#let cell(value) = if type(value) == str { value } else if "bold" in value {
-  // This font's bold equals sign closes up into a minus on a screen or a photocopy.
-  show "=": set text(font: "New Computer Modern Math", weight: "regular")
-  strong(value.bold)
-} else if "math" in value {
-  show math.equation: set text(top-edge: "bounds", bottom-edge: "bounds")
-  show math.frac: math.display
-  let formula = eval(value.math, mode: "math")
-  // A root cannot break across lines, so a long one shrinks to fit.
-  if "sqrt" in value.math {
-    layout(room => scale(calc.min(1, room.width / measure(formula).width) * 100%, reflow: true, box(width: measure(formula).width + 1pt, formula)))
-  } else { formula }
-} else if "blank" in value { v(value.blank * 1mm) } else if "bars" in value {
-  // Percentages from -50 to 100 about a zero line, told apart by shade.
+// Percentages from -50 to 100 about a zero line, told apart by shade.
+#let bars(percents) = {
   let along(percent) = (calc.clamp(percent, -50, 100) + 50) / 150 * 100%
   box(width: 100%, height: 10pt, {
-    for (index, percent) in value.bars.enumerate() {
+    for (index, percent) in percents.enumerate() {
       if percent != none {
         let width = along(calc.abs(calc.clamp(percent, -50, 100))) - along(0)
-        let shade = luma(value.shades.at(index))
-        place(dx: along(calc.min(percent, 0)), dy: index * 3.6pt, rect(width: width, height: 3pt, fill: shade, stroke: 0.3pt))
+        let bar = rect(width: width, height: 3pt, fill: luma((0, 255, 160).at(index)), stroke: 0.3pt)
+        place(dx: along(calc.min(percent, 0)), dy: index * 3.6pt, bar)
       }
     }
-    place(dx: along(0), dy: -3.5pt, line(angle: 90deg, length: 17pt, stroke: 0.8pt))
+    place(dx: along(0), dy: -2.5pt, line(angle: 90deg, length: 15pt, stroke: 0.8pt))
   })
 }
 
-#for block_ in data.blocks {
-  if block_.kind == "heading" {
-    heading(level: block_.level, block_.text)
-  } else if block_.kind == "text" {
-    par(block_.text)
-  } else if block_.kind == "list" {
-    list(..block_.items)
-  } else if block_.kind == "verdict" {
-    block(width: 100%, stroke: if block_.alarm { 2pt } else { 0.6pt }, inset: 7pt, [#text(size: 13pt, strong(block_.text)) \ #block_.detail])
-  } else if block_.kind == "table" {
-    set text(size: 9pt)
-    let header = block_.header.map(words => table.cell(fill: luma(228), strong(words)))
-    table(
-      columns: block_.widths.map(width => width * 1fr),
-      align: block_.widths.enumerate().map(((index, _)) => horizon + if index in block_.right { right } else { left }),
-      ..if header.len() > 0 { (table.header(..header),) },
-      ..block_.rows.flatten().map(cell),
-    )
-  } else if block_.kind == "image" {
-    // Drawn near its own size, so that its lettering stays legible: on a turned or larger page if need be.
-    let picture(width, height) = align(center, image(bytes(block_.svg), format: "svg", width: width, height: height, fit: "contain"))
-    let (width, height) = (block_.width * 1pt, block_.height * 1pt)
-    if width < 215mm and height < 260mm {
-      picture(0.8 * width, 0.8 * height)
-    } else if width < 310mm and height < 220mm {
-      page(flipped: true, picture(100%, 100%))
-    } else {
-      page(width: 0.8 * width + 34mm, height: 0.8 * height + 40mm, picture(100%, 100%))
-    }
-  } else if block_.kind == "page" {
-    pagebreak(weak: true)
-  }
+#let cell(value) = if type(value) == str { value } else if type(value) == array { value.map(cell).join() } else if "bold" in value {
+  text(weight: "bold", fill: rgb(value.ink), value.bold)
+} else if "math" in value {
+  // A root cannot break across lines, so a long one shrinks to fit.
+  let formula = eval(value.math, mode: "math")
+  if "sqrt" in value.math and value.math.len() > 40 { shrunk(formula) } else { formula }
+} else if "small" in value { text(size: 6.5pt, value.small) } else if "mark" in value {
+  super(typographic: false, size: 6pt, value.mark)
+} else if "blank" in value { v(value.blank * 1mm) } else if "bars" in value { bars(value.bars) }
+
+#let show-block(it) = if it.kind == "title" {
+  block(below: 0.8em, text(size: 16pt, weight: "bold", it.text))
+} else if it.kind == "heading" {
+  heading(level: it.level, it.text)
+} else if it.kind == "text" {
+  block(sticky: it.sticky, text(size: 9pt, cell(it.text)))
+} else if it.kind == "list" {
+  text(size: 8.5pt, list(..it.items.map(cell)))
+} else if it.kind == "verdict" {
+  block(width: 100%, stroke: if it.alarm { 2pt } else { 0.6pt }, inset: 7pt, [#text(size: 13pt, strong(it.text)) \ #it.detail])
+} else if it.kind == "table" {
+  set text(size: it.size * 1pt)
+  let width = calc.quo(it.widths.len(), it.folds)
+  table(
+    columns: it.widths.map(width => width * 1fr),
+    align: range(it.widths.len()).map(index => horizon + if calc.rem(index, width) in it.right { right } else { left }),
+    ..if it.header.len() > 0 {
+      (table.header(..it.header.map(words => table.cell(fill: luma(228), text(weight: "bold", cell(words))))),)
+    },
+    ..range(1, it.folds).map(fold => table.vline(x: fold * width, stroke: 1.1pt)),
+    ..it.cells.map(cell),
+  )
+} else if it.kind == "image" {
+  let picture = image(bytes(it.svg), format: "svg", width: it.width * 1pt)
+  // One that is higher than a page gets a page of its own size, so that its lettering stays legible.
+  if it.height > 690 { page(height: it.height * 1pt + 45mm, picture) } else { align(center, picture) }
+} else if it.kind == "together" {
+  block(breakable: false, it.blocks.map(show-block).join())
+} else if it.kind == "cut" {
+  block(spacing: 1.1em, line(length: 100%, stroke: (thickness: 0.5pt, dash: "dashed")))
+} else if it.kind == "page" {
+  pagebreak(weak: true)
 }
+
+#let body = data.blocks.map(show-block).join()
+#if data.one_page {
+  layout(room => {
+    let whole = block(width: room.width, body)
+    scale(calc.min(1, room.height / (measure(whole).height + 2pt)) * 100%, reflow: true, whole)
+  })
+} else { body }

@@ -1,19 +1,60 @@
 """All the reports of one study."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
-from xlcoord.core.text import Language
-from xlcoord.report.plots.selection import plots_of
+from xlcoord.core.rows import Row
+from xlcoord.core.text import name_key
+from xlcoord.report.files import file_stem
+from xlcoord.report.plots.diagram import network_diagram
+from xlcoord.report.plots.selection import Plot, curve_plot, distance_plots, path_plot
+from xlcoord.report.printout.document import Printing
 from xlcoord.report.printout.network import network_report
-from xlcoord.report.printout.substation import substation_reports
+from xlcoord.report.printout.substation import Substation
 from xlcoord.review import Review
 
+_NAMES_IN = {"Curves": "curve", "Models": "model"}
+_RESERVED = {"fleet", "network", "con", "prn", "aux", "nul"}
+_RESERVED |= {f"{port}{number}" for port in ("com", "lpt") for number in range(10)}
 
-def study_reports(
-    review: Review, with_plots: bool, lang: Language, date: str | None, paper: str | None
-) -> Iterator[tuple[str, bytes]]:
+
+def study_reports(review: Review, printing: Printing) -> Iterator[tuple[str, bytes]]:
     """Each one's file name and content."""
-    plots = plots_of(review, "all" if with_plots else "none", lang)[0]
-    yield from substation_reports(review, plots, lang, date, paper)
+    lang, with_plots = printing.lang, printing.with_plots
+    groups: dict[str, list[Row]] = defaultdict(list)
+    for row, device in review.by_row.items():
+        groups[name_key(device.substation)].append(row)
+    plots: Sequence[Plot] = []
+    if with_plots:
+        plots = [*(path_plot(review, path, lang) for path in review.paths), *distance_plots(review, lang)]
+    network = network_diagram(review, review.network) if review.network and with_plots else None
+    related, taken = _related_rows(review), set(_RESERVED)
+    for key, rows in groups.items():
+        words = {name_key(value) for row in rows for value in row.values.values() if isinstance(value, str)}
+        others = [row for word in sorted({f"substation {key}", *words}) for row in related.get(word, ())]
+        own = [plot for plot in plots if any(name_key(device.substation) == key for device in plot.devices)]
+        own += [
+            curve_plot(each, lang) for word, each in review.curves.items() if word in words and each.axes.y != "time_s"
+        ]
+        report = Substation(review, rows, others, own, network, printing)
+        stem = file_stem(report.name) or "substation"
+        while stem.lower() in taken:
+            stem += "_"
+        taken.add(stem.lower())
+        yield f"{stem}.pdf", report.pdf()
     if review.other_results:
-        yield "network.pdf", network_report(review, plots, lang, date, paper)
+        yield "network.pdf", network_report(review, network, printing)
+
+
+def _related_rows(review: Review) -> dict[str, list[Row]]:
+    """Rows that are not devices, by the substation or the name through which devices use them."""
+    related = defaultdict(list)
+    for table, rows in review.study.tables.items():
+        name = ""
+        for row in rows:
+            if table in _NAMES_IN:
+                name = row.text(_NAMES_IN[table]) or name
+                related[name_key(name)].append(row)
+            elif row not in review.by_row and "substation" in row.layout.columns and table != "Buses":
+                related[f"substation {name_key(row.text('substation'))}"].append(row)
+    return related

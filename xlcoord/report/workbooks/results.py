@@ -4,23 +4,27 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
-from xlcoord.core.columns import SUBSTATION
+from xlcoord.core.findings import finding_title
 from xlcoord.core.results import Pair
 from xlcoord.core.text import Language, Text
 from xlcoord.overcurrent.explain import SETTINGS
 from xlcoord.overcurrent.records import ELEMENTS
-from xlcoord.report.fleet import write_list, write_work_list
 from xlcoord.report.plots.look import PNG_DPI
 from xlcoord.report.work_list import Item, worst_first
+from xlcoord.report.workbooks.lists import DEVICE, SUBSTATION, write_list, write_work_list
+from xlcoord.report.workbooks.working import write_working
 from xlcoord.review import Review
-from xlcoord.tables.sheets import MARGINS_SHEET, PLOTS_SHEET, RESULTS_PROPERTY, START_SHEET, SUMMARY_SHEET
+from xlcoord.tables.result_cells import device_name, limit_text, not_made_text
+from xlcoord.tables.sheets import CHECKS_SHEET, MARGINS_SHEET, PLOTS_SHEET, RESULTS_PROPERTY, START_SHEET, SUMMARY_SHEET
 from xlcoord.tables.table import STATUS, WORDS
 from xlcoord.writing.start_sheet import PLAIN_STEPS, write_start
 from xlcoord.writing.styles import Book, Canvas
 from xlcoord.writing.writer import tables_shown, write_other_sheets, write_tables
 
 
-def results_bytes(review: Review, items: list[Item], images: Sequence[tuple[str, bytes]], lang: Language) -> bytes:
+def results_bytes(
+    review: Review, items: list[Item], images: Sequence[tuple[str, bytes]], lang: Language, with_working: bool
+) -> bytes:
     book = Book({RESULTS_PROPERTY: True})
     write_start(book.add(START_SHEET.render(lang)), PLAIN_STEPS, lang, tables_shown(review, with_results=True))
     summary = book.add(SUMMARY_SHEET.render(lang))
@@ -30,7 +34,10 @@ def results_bytes(review: Review, items: list[Item], images: Sequence[tuple[str,
         _write_margins(book.add(MARGINS_SHEET.render(lang)), review.pairs, lang)
     if images:
         write_images(book.add(PLOTS_SHEET.render(lang)).sheet, images)
-    write_tables(book, review, lang, with_results=True)
+    sheets = write_tables(book, review, lang, with_results=True)
+    if with_working:
+        _write_checks(book, review, lang)
+        write_working(book, review, sheets, lang)
     write_other_sheets(book, review.study)
     return book.finish()
 
@@ -39,7 +46,7 @@ def _write_margins(canvas: Canvas, pairs: Sequence[Pair], lang: Language) -> Non
     canvas.title(Text("report.least_margin_pair_worst").render(lang))
     columns = (
         (STATUS.label, 13),
-        (SUBSTATION.label, 20),
+        SUBSTATION,
         (Text("report.downstream"), 22),
         (Text("report.upstream"), 22),
         (Text("report.element"), 12),
@@ -65,6 +72,44 @@ def _write_margins(canvas: Canvas, pairs: Sequence[Pair], lang: Language) -> Non
     ]
     write_list(canvas, columns, rows, lang)
     canvas.colour_by_status(0, lang)
+
+
+def _write_checks(book: Book, review: Review, lang: Language) -> None:
+    rows = []
+    for row, device in review.by_row.items():
+        accepted = {each.code for each in device.findings if each.accepted}
+        for which, checks in device.checks.items():
+            for check in checks:
+                code, said = check.rule.code, check.message
+                word: str = (
+                    "ok" if check.outcome == "passed" else "accepted" if code in accepted else check.rule.severity
+                )
+                if check.outcome == "not-made":
+                    word, said = "not-made", not_made_text(row, check)
+                value = None if check.value is None else float(f"{check.value:.6g}")
+                rows.append(
+                    (
+                        *(WORDS[word].render(lang), device.substation, device_name(device, lang)),
+                        *(SETTINGS[which].render(lang), finding_title(code).render(lang), code, check.subject),
+                        *(value, limit_text(check, lang), said and said.render(lang)),
+                    )
+                )
+    if rows:
+        canvas = book.add(CHECKS_SHEET.render(lang))
+        canvas.title(Text("report.checks_title").render(lang))
+        columns = (
+            *(
+                (STATUS.label, 13),
+                SUBSTATION,
+                DEVICE,
+                (Text("report.settings"), 13),
+                (Text("report.guards_against"), 30),
+            ),
+            *((Text("report.code"), 14), (Text("report.about"), 12), (Text("report.value"), 11)),
+            *((Text("report.limit"), 13), (Text("report.finding"), 60)),
+        )
+        write_list(canvas, columns, rows, lang, frozen=3)
+        canvas.colour_by_status(0, lang)
 
 
 def write_images(sheet: Any, images: Sequence[tuple[str, bytes]]) -> None:

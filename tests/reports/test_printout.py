@@ -1,6 +1,7 @@
 """The PDFs, read back."""
 
 import hashlib
+import math
 import re
 import shutil
 
@@ -25,26 +26,29 @@ def squeezed(text):
 @pytest.fixture(scope="module", params=["en", "es"])
 def ring(request, tmp_path_factory):
     out = tmp_path_factory.mktemp("pdf")
-    assert run("recalc", RING, "--pdf", "--lang", request.param, "--out", out, "--date", "2030-01-02").exit_code == 0
+    assert (
+        run("recalc", RING, "--appendix", "--lang", request.param, "--out", out, "--date", "2030-01-02").exit_code == 0
+    )
     return request.param, out
 
 
 def assert_steps_are_printed(text, device, lang):
+    text = squeezed(text)
     for step in device["steps"]:
-        assert squeezed(step["label"]) in squeezed(text)
+        assert squeezed(step["label"]) in text
         if step["formula"]:
             written = squeezed(step["substituted"])
-            results = re.findall(re.escape(written) + r"=(-?\d+(?:[.,]\d+)?)", squeezed(text))
+            results = re.findall(re.escape(written) + r"=(-?\d+(?:[.,]\d+)?)", text)
             by_hand = pytest.approx(calculator(written, lang), rel=1e-3, abs=2e-3)
             assert any(calculator(result, lang) == by_hand for result in results), step
 
 
-def test_every_step_of_the_ring_is_printed_and_gives_its_result(ring):
+def test_every_step_of_each_model_is_printed_and_gives_its_result(ring):
     lang, out = ring
-    texts = {path.stem: text_of(path) for path in (out / "ring-69kv").glob("*.pdf")}
-    assert len(texts) == 28
-    for device in calculate(RING, lang=lang)["devices"]:
-        assert_steps_are_printed(texts[device["substation"].replace(" ", "-")], device, lang)
+    assert len(list((out / "ring-69kv").glob("*.pdf"))) == 28
+    for device in {each["model"]: each for each in calculate(RING, lang=lang)["devices"]}.values():
+        path = out / "ring-69kv" / f"{device['substation'].replace(' ', '-')}.pdf"
+        assert_steps_are_printed(text_of(path), device, lang)
 
 
 def test_what_a_report_holds(ring):
@@ -67,16 +71,64 @@ def test_what_a_report_holds(ring):
     guaira = text_of(out / "ring-69kv" / "Guaira.pdf")
     assert "5-16" in guaira and "10 V" in guaira and expected[4] not in text_of(out / "ring-69kv" / "Coche.pdf")
     summary = text_of(out / "fleet.pdf")
-    assert summary.index("Arrecifes 1") < summary.index("Coche")
+    assert summary.index("Arrecifes 1") < summary.index("Curupao") and "Coche" not in summary
 
 
 def test_overcurrent_working_and_plots_are_printed(tmp_path):
     study = ROOT / "workbooks" / "graded-chain-1.xlsx"
-    run("recalc", study, "--pdf", "--lang", "es", "--out", tmp_path)
+    run("recalc", study, "--appendix", "--lang", "es", "--out", tmp_path)
     text = text_of(tmp_path / "graded-chain-1" / "Example-1.pdf")
     for device in calculate(study, lang="es")["devices"]:
         assert_steps_are_printed(text, device, "es")
     assert "Tiempo (s)" in text
+
+
+@pytest.mark.parametrize("lang", ["en", "es"])
+def test_la_yaguara_fits_twenty_pages_and_loses_nothing(tmp_path, lang):
+    study = ROOT / "workbooks" / "la-yaguara.xlsx"
+    run("recalc", study, "--pdf", "--lang", lang, "--paper", "letter", "--out", tmp_path)
+    path = tmp_path / "la-yaguara" / "La-Yaguara.pdf"
+    assert len(pypdf.PdfReader(path).pages) <= 20
+    text = text_of(path)
+    whole, figures = squeezed(text), {float(each.replace(",", ".")) for each in re.findall(r"-?\d+(?:[.,]\d+)?", text)}
+    devices = calculate(study, lang=lang)["devices"]
+    for device in devices:
+        for said in (*device["findings"], *device["not_checked"]):
+            assert squeezed(said["message"]) in whole
+        for step in device["steps"]:
+            assert any(math.isclose(step["value"], each, rel_tol=1e-4) for each in figures), step
+    sections = {
+        "en": (
+            "Verdict,",
+            "Scope,",
+            "One-line and",
+            "Settings in",
+            "Plots and",
+            "Accepted",
+            "Sheets for",
+            "Signatures",
+        ),
+        "es": ("Dictamen y", "Alcance,", "Unifilar y", "Ajustes en", "Gráficos", "Excepciones", "Hojas para", "Firmas"),
+    }[lang]
+    places = [text.index(f"{number}. {words}") for number, words in enumerate(sections, 1)]
+    assert places == sorted(places) and "Appendix" not in text and "Anexo" not in text
+    sheets = text.count({"en": "Setting sheet:", "es": "Hoja de ajustes:"}[lang])
+    assert sheets == sum(device["setting_sheet"] for device in devices) > 0
+
+
+def test_a_sheet_only_for_a_safe_change_and_an_exception_shown_as_accepted(tmp_path):
+    rows = [
+        CURUPAO | {"bus": "weak", "existing_v": 100, "ct_knee_v": 110, "fault_1ph_a": 45000},
+        CURUPAO | {"breaker_rating_ka": 21},
+    ]
+    exception = {"substation": "Curupao", "name": "1-2", "finding": "breaker-overduty", "until": "2999-01-01"}
+    write_csv(tmp_path / "s" / "PVD11.csv", rows)
+    write_csv(tmp_path / "s" / "Exceptions.csv", [exception | {"reason": "Run split", "approved_by": "Chief"}])
+    run("recalc", tmp_path / "s", "--pdf", "--out", tmp_path / "out")
+    text = text_of(tmp_path / "out" / "s" / "Curupao.pdf")
+    assert re.findall(r"Setting sheet: (\S+ \S+)", text) == ["Curupao 1-2"] and "Cure:" in text
+    accepted = text.partition("Accepted exceptions")[2].partition("Sheets for")[0]
+    assert all(words in accepted for words in ("21 kA", "Run split", "Chief", "2999-01-01"))
 
 
 def test_given_a_date_the_bytes_are_the_same(tmp_path):
@@ -91,6 +143,7 @@ def test_given_a_date_the_bytes_are_the_same(tmp_path):
 def test_names_stay_literal(tmp_path):
     relays = [{"substation": name, "name": name, "curve": "IEC SI", "pickup_a": 100, name: name} for name in NASTY]
     rows = [CURUPAO | {"substation": "a/b"}, CURUPAO | {"substation": "a:b"}, CURUPAO | {"substation": "CON"}]
+    rows += [CURUPAO | {"substation": name, "bus": name} for name in NASTY]
     write_csv(tmp_path / "s" / "Relays.csv", relays)
     write_csv(tmp_path / "s" / "PVD11.csv", rows)
     assert run("recalc", tmp_path / "s", "--pdf", "--out", tmp_path / "out").exit_code == 0

@@ -1,0 +1,71 @@
+"""The plots of a report, each with the margins that it shows."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from itertools import pairwise
+
+from xlcoord.core.results import Device, Pair
+from xlcoord.core.text import Text, name_key
+from xlcoord.core.verdicts import BOTH
+from xlcoord.report.plots.selection import Plot
+from xlcoord.report.printout.document import Document
+from xlcoord.report.printout.verdict import IN_SERVICE, PROPOSED
+from xlcoord.tables.result_cells import element_mark
+
+_Place = tuple[str, str]
+_SCALE = 0.9  # two fit a page
+
+
+def write_plots(document: Document, plots: Sequence[Plot], pairs: Iterable[Pair], substation: str) -> None:
+    """`pairs` are the study's. Those of the substation that no plot shows come last."""
+    found: dict[tuple[_Place, _Place, str], list[Pair]] = defaultdict(list)
+    for pair in pairs:
+        found[(pair.substation, pair.downstream), (pair.upstream_substation, pair.upstream), pair.element].append(pair)
+    left = {key: both for key, both in found.items() if substation in (name_key(key[0][0]), name_key(key[1][0]))}
+    if plots or left:
+        document.section(Text("printout.plots_section"))
+    for plot in plots:
+        places = [_place(device) for device in plot.devices]
+        if plot.path:
+            elements = {device.element for device in plot.devices}
+            keys = [key for link in pairwise(places) for key in found if key[:2] == link and key[2] in elements]
+        else:
+            keys = [key for key in found if key[1] in places]
+        with document.together():
+            document.image(plot.drawing, _SCALE)
+            _write_margins(document, [found[key] for key in keys], substation)
+        left = {key: both for key, both in left.items() if key not in keys}
+    if left:
+        document.heading(Text("printout.other_margins") if plots else Text("printout.margins"))
+        _write_margins(document, left.values(), substation)
+
+
+def _place(device: Device) -> _Place:
+    return device.substation, device.name
+
+
+def _write_margins(document: Document, pairs: Collection[Sequence[Pair]], substation: str) -> None:
+    def named(place: str, name: str) -> str:
+        return name if name_key(place) == substation else f"{place} {name}"
+
+    def margin(pair: Pair) -> list[object]:
+        if pair.margin_s is None:
+            words = Text("printout.no_margin", current=pair.at_current_a)
+        else:
+            required = round(pair.required_s or 0.0, 3)
+            words = Text(
+                "printout.margin", margin=round(pair.margin_s, 3), current=pair.at_current_a, required=required
+            )
+        said: list[object] = [words, " ✓"] if pair.ok else [document.bold(f"{words.render(document.lang)} ✗", "fail")]
+        return said
+
+    rows = [
+        (
+            named(both[0].upstream_substation, both[0].upstream),
+            [named(both[0].substation, both[0].downstream), element_mark(both[0].element)],
+            *([part for pair in both if pair.settings == which for part in margin(pair)] for which in BOTH),
+        )
+        for both in pairs
+    ]
+    header = (Text("printout.backup"), Text("printout.over"), IN_SERVICE, PROPOSED)
+    document.table(header, (1.4, 2, 3.3, 3.3), rows, size=7.5)

@@ -1,0 +1,92 @@
+"""Each finding of this review and of the last: new, still open or mended."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+from xlcoord.core.text import Language, Text
+from xlcoord.report.differences import Studies, matched_devices
+from xlcoord.report.work_list import Item
+from xlcoord.tables.result_cells import element_mark
+
+State = Literal["new", "open", "mended", "accepted", "unchecked"]
+STATES: dict[State, Text] = {
+    "new": Text("report.new"),
+    "open": Text("report.still_open"),
+    "mended": Text("report.mended"),
+    "accepted": Text("report.now_accepted"),
+    "unchecked": Text("report.not_checked_again"),
+}
+
+
+class Change(NamedTuple):
+    substation: str
+    name: str
+    element: str | None
+    code: str
+    severity: str
+    state: State
+
+    def device(self, lang: Language) -> str:
+        return self.name + element_mark(self.element).render(lang)
+
+
+@dataclass
+class Since:
+    source: str
+    changes: list[Change]
+    lang: Language
+
+    @cached_property
+    def _new(self) -> set[tuple[str, str, str]]:
+        return {(each.substation, each.device(self.lang), each.code) for each in self.changes if each.state == "new"}
+
+    def is_new(self, item: Item, code: str) -> bool:
+        return (item.substation, item.name, code) in self._new
+
+    def failures(self) -> dict[State, list[Change]]:
+        """The rarer states only where there are any."""
+        found = {
+            state: [each for each in self.changes if (each.state, each.severity) == (state, "fail")] for state in STATES
+        }
+        return {state: listed for state, listed in found.items() if listed or state in ("new", "open", "mended")}
+
+
+def compare(source: str, last: Studies, this: Studies, lang: Language) -> Since:
+    changes = []
+    for old, new in matched_devices(last, this):
+        was, now, device = _standing(old), _standing(new), new or old
+        states: list[tuple[str, str, State]] = [
+            (code, severity, "open" if was.get(code) in ("fail", severity) else "new") for code, severity in now.items()
+        ]
+        states += [
+            (code, severity, _why_gone(code, new))
+            for code, severity in was.items()
+            if now.get(code) not in ("fail", severity)
+        ]
+        changes += [Change(device["substation"], device["name"], device["element"], *each) for each in states]
+    return Since(source, sorted(changes, key=lambda each: (each.severity, list(STATES).index(each.state))), lang)
+
+
+def _standing(device: Mapping[str, Any]) -> dict[str, str]:
+    """The gravest severity of each code. What only a proposal fails is no fault of what is in service."""
+    findings = [
+        each
+        for each in device.get("findings", ())
+        if each["severity"] != "note" and not each.get("accepted") and each.get("settings") != ["proposed"]
+    ]
+    return {each["code"]: each["severity"] for each in sorted(findings, key=lambda each: each["severity"] == "fail")}
+
+
+def _why_gone(code: str, device: Mapping[str, Any]) -> State:
+    """A finding is mended only if its check was made again."""
+    if not device or device["status"] == "error":
+        return "unchecked"
+    if any(each["code"] == code and each["accepted"] for each in device["findings"]):
+        return "accepted"
+    if "bad-input" in code:
+        return "mended"
+    not_made = {each["code"] for each in device["not_checked"] if "existing" in each["settings"]}
+    is_doubtful = any(each["code"] == "may-be-incomplete" for each in device["findings"])
+    return "unchecked" if is_doubtful or not_made & {code, "existing-missing"} else "mended"
