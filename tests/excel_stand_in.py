@@ -1,7 +1,6 @@
 """Just enough of Windows and Excel for xlwings' own decorators, call_udf and object model to run anywhere."""
 
 import importlib
-import re
 import sys
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,6 +13,7 @@ from openpyxl.utils import range_boundaries
 from xlwings import base_classes
 
 from xlcoord.excel import udfs
+from xlcoord.excel.live.arguments import RANGE_MARK
 
 MISSING, NOT_AVAILABLE = -2147352572, -2146826246  # as COM hands them over
 
@@ -54,18 +54,22 @@ def call(real, name, *arguments):
     return result if len(result) > 1 else result[0] if len(result[0]) > 1 else result[0][0]
 
 
-def study_call(path):
-    """The arguments of the workbook's one formula, as its VBA would pass them."""
+def study_call(path, placed=True):
+    """The arguments of the workbook's one formula, as its VBA passes them. That of format 1 does not place ranges."""
     book = openpyxl.load_workbook(path)
-    formula = book["_Calc"]["A1"].value.text
-    sheets = []
-    for name, last in re.findall(r"'([^']+)'!\$A:\$(\w+)", formula):
-        rows = book[name][f"A1:{last}{book[name].max_row}"]
-        sheets += [
-            name,
-            tuple(tuple(float(cell.value) if type(cell.value) is int else cell.value for cell in row) for row in rows),
-        ]
-    return ["en", float(formula.split(",")[1]), None, "Proposed", ((None, None),) * 6, None, *sheets]
+    arguments = []
+    for index, written in enumerate(book["_Calc"]["A1"].value.text.partition("(")[2][:-1].split(",")):
+        name, _, address = written.rpartition("!")
+        if not name:
+            arguments.append(written.strip('"') if written[0] == '"' else float(written))
+            continue
+        sheet = book[name.strip("'")]
+        left, top, right, bottom = range_boundaries(address.replace("$", ""))
+        rows = sheet.iter_rows(top or 1, bottom or sheet.max_row, left or 1, right or sheet.max_column, True)
+        values = tuple(tuple(float(cell) if type(cell) is int else cell for cell in row) for row in rows)
+        values = values if ":" in address else values[0][0]
+        arguments.append((RANGE_MARK, sheet.title, top or 1, left or 1, values) if placed and index > 5 else values)
+    return [*arguments, *("_Sheets", tuple(book.sheetnames), "_Whole", True) * placed]
 
 
 class Range(base_classes.Range):
@@ -103,14 +107,22 @@ class Range(base_classes.Range):
                 cell.value = formula.value = (value[1:] if is_text else value) or (0 if value == 0 else None)
                 cell.data_type = "s" if is_text else cell.data_type
 
-    formula = property(lambda self: str(self.cells(self.sheet.formulas)[0][0].value or ""), raw_value.fset)
+    @property
+    def formula(self):
+        typed = [[cell.value for cell in row] for row in self.cells(self.sheet.formulas)]
+        grid = tuple(tuple(getattr(cell, "text", None) or str(cell or "") for cell in row) for row in typed)
+        return grid if len(self) > 1 else grid[0][0]
+
+    formula = formula.setter(raw_value.fset)
 
     @property
     def number_format(self):
-        return self.cells()[0][0].number_format
+        patterns = {cell.number_format for row in self.cells() for cell in row}
+        return patterns.pop() if len(patterns) == 1 else None
 
     @number_format.setter
     def number_format(self, style):
+        self.sheet.book.before_format(self)
         self.cells()[0][0].number_format = style
 
 
@@ -169,9 +181,9 @@ class Book:
         self.name, self.fullname, self.answer, self.said = path.name, str(path), answer, []
         self.values, self.formulas = (openpyxl.load_workbook(path, data_only=cached) for cached in (True, False))
         self.sheets = Sheets(Sheet(self, *pair) for pair in zip(self.values, self.formulas, strict=True))
-        self.app = SimpleNamespace(pid=1, engine=Engine(), alert=self.alert)
+        self.app = SimpleNamespace(pid=1, engine=Engine(), alert=self.alert, calculate=lambda: None)
         self.engine = self.app.engine
-        self.before_write = lambda *anything: None
+        self.before_write = self.before_format = lambda *anything: None
 
     def alert(self, prompt, *options):
         self.said.append(prompt)

@@ -1,5 +1,6 @@
 """Rewrite the committed files that derive from the code: python tests/regenerate.py"""
 
+from itertools import product
 from pathlib import Path
 
 from xlcoord.commands.new import EXAMPLES, one_study
@@ -8,6 +9,7 @@ from xlcoord.core.findings import finding_titles
 from xlcoord.excel.functions import FUNCTIONS
 from xlcoord.overcurrent.records import Relay
 from xlcoord.study import Settings, Study
+from xlcoord.tables.jobs import JOBS
 from xlcoord.tables.sheets import TABLES
 from xlcoord.writing.writer import template_bytes
 
@@ -85,6 +87,8 @@ def function_reference():
 
 def generated_files():
     files = {f"templates/xlcoord-{lang}.xlsx": template_bytes(Study(), lang) for lang in ("en", "es")}
+    for job, lang in product(JOBS, ("en", "es")):
+        files[f"templates/xlcoord-{job}-{lang}.xlsx"] = template_bytes(Study(), lang, job)
     for folder in sorted(EXAMPLES.iterdir()):
         files[f"workbooks/{folder.name}.xlsx"] = template_bytes(one_study(folder), "en")
     pages = {"columns": column_reference(), "findings": findings_reference(), "functions": function_reference()}

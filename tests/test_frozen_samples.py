@@ -8,12 +8,14 @@ import openpyxl
 import pyopenvba
 import pytest
 from excel_stand_in import call, study_call
+from openpyxl.utils import range_boundaries
 from support import DATA, review_of, run
 
-from xlcoord.excel.cells import ERROR_MARK
-from xlcoord.excel.udfs import SIGNATURES
+from xlcoord.excel.signatures import SIGNATURES
 from xlcoord.reading.headers import meaning_of
-from xlcoord.tables.sheets import TABLES
+from xlcoord.tables.cells import one_line
+from xlcoord.tables.result_cells import result_cells
+from xlcoord.tables.sheets import LINK_HEADING, TABLES
 
 SAMPLES = sorted(DATA.glob("format-*/*.xls?"))
 LIVE = [path for path in SAMPLES if path.suffix == ".xlsm"]
@@ -41,18 +43,30 @@ def test_it_opens_whole(sample):
         assert [heading for heading in headings if not meaning_of(heading, TABLES[key])] == []
 
 
-@pytest.mark.parametrize("sample", LIVE, ids=lambda path: path.name)
+@pytest.mark.parametrize("sample", LIVE, ids=lambda path: path.parent.name)
 def test_its_cells_find_their_results_where_they_did(xlwings_udfs, sample):
-    """Each formula looks into a fixed column of the results array."""
-    saved = list(openpyxl.load_workbook(sample, data_only=True)["_Calc"].values)
-    now = call(xlwings_udfs, "XC_STUDY", *study_call(sample))
-    assert [row[0] or "" for row in saved[: len(now)]] == [row[0] for row in now]
-    for old_row, new_row in zip(saved, now, strict=False):
-        for old, new in zip(old_row, new_row, strict=False):
-            if isinstance(old, int | float):
-                assert new == pytest.approx(old, rel=2e-2, abs=1e-6), old_row[0]
-            elif old:
-                assert isinstance(new, str) and new.startswith(ERROR_MARK) == old.startswith("#"), old_row[0]
+    """Each formula looks into a fixed column of the results array, which must hold what its heading says."""
+    now = call(xlwings_udfs, "XC_STUDY", *study_call(sample, placed=sample.parent.name != "format-1"))
+    book, review, lines = openpyxl.load_workbook(sample), review_of(sample), {row[0]: row for row in now}
+    _, _, width, _ = range_boundaries(book["_Calc"]["A1"].value.ref)
+    assert {len(row) for row in now} == {width}
+    saved = openpyxl.load_workbook(sample, data_only=True, read_only=True)["_Calc"].values
+    assert [row[0] or "" for row in saved][: len(now)] == [row[0] for row in now]
+    compared = 0
+    for row in review.by_row | review.other_results:
+        table, sheet = TABLES[row.layout.table], book[row.layout.sheet]
+        results = result_cells(review, row, table.outputs, "en")
+        expected = {output.heading("en"): cell for output, cell in zip(table.outputs, results, strict=True)}
+        for heading, cell in zip(sheet[row.layout.header_row], sheet[row.number], strict=True):
+            if heading.value != LINK_HEADING and (columns := re.findall(r"[\d)],(\d+)\)", str(cell.value))):
+                found = [lines[f"{table.key}:{row.number}"][int(column) - 1] for column in dict.fromkeys(columns)]
+                wanted = expected[heading.value]
+                if len(found) > 1:
+                    assert one_line("".join(found))[:700] == one_line(wanted)[:700]
+                else:
+                    assert found[0] == ("" if wanted is None else wanted), (table.key, heading.value)
+                compared += 1
+    assert compared > 300
 
 
 @pytest.mark.parametrize("sample", LIVE, ids=lambda path: path.name)

@@ -68,5 +68,5 @@ def test_new_from_a_study_translates_without_changing_results(tmp_path):
 def test_a_newer_format_is_refused(tmp_path):
     with zipfile.ZipFile(RING) as old, zipfile.ZipFile(tmp_path / "a.xlsx", "w") as new:
         for name in old.namelist():
-            new.writestr(name, old.read(name).replace(b"<vt:i4>1<", b"<vt:i4>2<"))
+            new.writestr(name, old.read(name).replace(b"<vt:i4>1<", b"<vt:i4>99<").replace(b"<vt:i4>2<", b"<vt:i4>99<"))
     assert "newer xlcoord" in calculate(tmp_path / "a.xlsx")["problems"][0]["message"]

@@ -89,6 +89,9 @@ def new(
     file: Annotated[Path, argument(metavar="cli.file", help="cli.new.file")],
     origin: Annotated[Path | None, option("--from", metavar="cli.study", help="cli.new.from")] = None,
     keep: Annotated[Path | None, option(metavar="cli.study", help="cli.new.keep")] = None,
+    job: Annotated[
+        Literal["bus", "feeder", "network"] | None, option("--for", case_sensitive=False, help="cli.new.for")
+    ] = None,
     lang: LangOption = None,
 ) -> None:
     if keep or (origin and origin.suffix.lower() in (".dgs", ".json", ".pfd") and not origin.is_dir()):
@@ -97,7 +100,7 @@ def new(
         raise typer.Exit(import_network(file, origin, keep, lang))
     from xlcoord.commands import new
 
-    raise typer.Exit(new.new(file, origin, lang))
+    raise typer.Exit(new.new(file, origin, lang, job))
 
 
 @command(help="cli.fit")

@@ -15,14 +15,14 @@ from xlcoord.writing.writer import template_bytes
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
-def new(file: Path, origin: Path | None, lang: Language | None) -> int:
+def new(file: Path, origin: Path | None, lang: Language | None, job: str | None = None) -> int:
     study = Study()
     try:
         if origin:
             study = one_study(origin)
         lang = lang or study.settings.language or system_language()
         require_new_workbook(file)
-        write_workbook(file, study, lang, origin)
+        write_workbook(file, study, lang, origin, job)
     except OutputError as error:
         console.say(console.make_console(stderr=True), error.text.render(lang or system_language()), "bold red")
         return 2
@@ -55,11 +55,11 @@ def require_new_workbook(file: Path) -> None:
         raise OutputError(Text("commands.name_must_end_xlsx"))
 
 
-def write_workbook(file: Path, study: Study, lang: Language, origin: Path | None) -> None:
+def write_workbook(file: Path, study: Study, lang: Language, origin: Path | None, job: str | None = None) -> None:
     """`origin` is where the study's rows came from."""
     if file.suffix.lower() == ".xlsm":
         from xlcoord.excel.builder import xlsm_bytes
 
-        write_whole(file, xlsm_bytes(study, lang))
+        write_whole(file, xlsm_bytes(study, lang, job))
     else:
-        write_whole(file, template_bytes(study, lang))
+        write_whole(file, template_bytes(study, lang, job))

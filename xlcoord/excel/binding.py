@@ -2,6 +2,7 @@
 
 import io
 import re
+import sys
 import tempfile
 import zipfile
 from pathlib import Path
@@ -12,12 +13,23 @@ import pyopenvba
 
 from xlcoord.core.rows import column_letters
 from xlcoord.core.text import Language, Text
-from xlcoord.excel.builder import CALC_SHEET, CONFIG_SHEET, binding
+from xlcoord.excel.sheets.parts import CALC_SHEET, CONFIG_SHEET, LANGUAGE_KEY
 from xlcoord.excel.vba import own_modules, with_modules
 from xlcoord.reading.files.package import Package
 from xlcoord.reading.grid import DAMAGED, UnreadableFile
 from xlcoord.tables.sheets import language_of
 from xlcoord.writing.sheet_xml import text_xml
+
+
+def installation() -> dict[str, str]:
+    """The xlwings settings that point a workbook at this Python, whatever the user's own xlwings.conf says."""
+    return {
+        "INTERPRETER_MAC" if sys.platform == "darwin" else "INTERPRETER_WIN": sys.executable,
+        # xlcoord is installed, so the workbook's folder is not needed, and a OneDrive address cannot trip it.
+        "ADD_WORKBOOK_TO_PYTHONPATH": "false",
+        **dict.fromkeys(("DEBUG UDFS", "USE UDF SERVER", "SHOW CONSOLE"), "False"),
+        **dict.fromkeys(("PYTHONPATH", "CONDA PATH", "CONDA ENV"), ""),
+    }
 
 
 class Binding(NamedTuple):
@@ -38,7 +50,7 @@ def read_binding(content: bytes) -> Binding:
         config = {
             str(key).upper(): str(value or "") for key, value in sheet.iter_rows(max_col=2, values_only=True) if key
         }
-        lang: Language = language_of(book.sheetnames)
+        lang: Language = config.get(LANGUAGE_KEY) or language_of(book.sheetnames)
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "book.xlsm")
             path.write_bytes(content)
@@ -58,11 +70,12 @@ def read_binding(content: bytes) -> Binding:
 
 def rebound(content: bytes) -> bytes:
     old = read_binding(content)
+    ours = {key: value or old.config.get(key, "") for key, value in installation().items()}
     rows = (
         f'<row r="{number}">'
         + "".join(f'<c r="{column_letters(index)}{number}"{text_xml(words)}' for index, words in enumerate(setting))
         + "</row>"
-        for number, setting in enumerate((old.config | binding()).items(), 1)
+        for number, setting in enumerate((old.config | ours).items(), 1)
     )
     cells = f"<sheetData>{''.join(rows)}</sheetData>".encode()
     buffer = io.BytesIO()

@@ -1,104 +1,134 @@
 """Build an .xlsm bound to this installation of Python."""
 
 import io
-import sys
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from xlcoord.core.rows import column_letters
-from xlcoord.core.text import Language, Text
+from xlcoord.core.text import Language
 from xlcoord.engine import review_study
-from xlcoord.excel import chart_sheets
-from xlcoord.excel.cells import NOT_AVAILABLE
-from xlcoord.excel.live_sheets import BUTTONS, RESULTS, SPARE_ROWS, add_buttons, make_live, write_banner
-from xlcoord.excel.results_grid import WIDTH, View, results_grid
+from xlcoord.excel.binding import installation
+from xlcoord.excel.cells import NOT_AVAILABLE, Grid
+from xlcoord.excel.live import layout
+from xlcoord.excel.live.arguments import DEVICE_ARGUMENT, FORMAT_ARGUMENT, Request
+from xlcoord.excel.live.grid import results_grid
+from xlcoord.excel.live.results import results_of
+from xlcoord.excel.sheets import charts, detail
+from xlcoord.excel.sheets.parts import (
+    CALC_SHEET,
+    CONFIG_SHEET,
+    DEVICE_NAME,
+    FORMAT_KEY,
+    LANGUAGE_KEY,
+    POINTS_SHEET,
+    RESULTS,
+    VALUES_SHEET,
+    fixed,
+)
+from xlcoord.excel.sheets.start import write_live_start
+from xlcoord.excel.sheets.tables import identity, input_columns, make_live
 from xlcoord.excel.vba import with_modules
 from xlcoord.reading.files.xlsx_file import read_xlsx
 from xlcoord.reading.reader import read_sheets
 from xlcoord.review import Review
 from xlcoord.study import Study
-from xlcoord.tables.sheets import COORDINATION_SHEET, FIT_SHEET, FUNCTIONS_SHEET, START_SHEET, STUDY_SHEET
-from xlcoord.writing.start_sheet import FILL_IN, write_start
-from xlcoord.writing.styles import Book
-from xlcoord.writing.writer import template_bytes, write_other_sheets, write_tables
+from xlcoord.tables.jobs import JOBS, tables_visible
+from xlcoord.tables.sheets import (
+    COORDINATION_SHEET,
+    DETAIL_SHEET,
+    FIT_SHEET,
+    FORMAT,
+    FUNCTIONS_SHEET,
+    START_SHEET,
+    STUDY_SHEET,
+)
+from xlcoord.writing.styles import HEADER_ROW, Book
+from xlcoord.writing.table_sheet import TableSheet
+from xlcoord.writing.writer import write_other_sheets, write_tables
 
-CALC_SHEET, VALUES_SHEET, CONFIG_SHEET = "_Calc", "_Values", "xlwings.conf"
 _ROOM = 1000  # rows of results that may be added, beyond doubling
 _CURRENT_CALCULATION = 191029  # an older number makes Excel recalculate on opening, with macros on or off
-_STEPS = (
-    Text("excel.enable_editing_macros_when"),
-    FILL_IN,
-    Text("excel.windows_results_follow_type"),
-    Text("excel.another_pc_after_upgrade"),
-)
+_SCATTER = {"type": "scatter", "subtype": "straight_with_markers"}
+_WIDTH = layout.WIDTHS[FORMAT]
 
 
-def binding() -> dict[str, str]:
-    """The xlwings settings that point a workbook at this Python."""
-    return {
-        "INTERPRETER_MAC" if sys.platform == "darwin" else "INTERPRETER_WIN": sys.executable,
-        # xlcoord is installed, so the workbook's folder is not needed, and a OneDrive address cannot trip it.
-        "ADD_WORKBOOK_TO_PYTHONPATH": "false",
-    }
-
-
-def xlsm_bytes(study: Study, lang: Language) -> bytes:
-    # Results name cells, so they are worked from the layout that the new workbook will have.
-    review = review_study(read_sheets(read_xlsx(template_bytes(study, lang)), Study()))
-    grid = results_grid(review, View(), lang, sys.maxsize)
-    capacity = 2 * len(grid) + _ROOM
+def xlsm_bytes(study: Study, lang: Language, job: str | None = None) -> bytes:
+    grid = _cached_grid(study, lang)
     book = Book()
     start = book.add(START_SHEET.render(lang))
-    write_start(start, _STEPS, lang, extra=(COORDINATION_SHEET, FIT_SHEET, FUNCTIONS_SHEET))
-    start.sheet.set_row(2, 28)
-    add_buttons(start, 2, 0, list(BUTTONS), lang)
-    write_banner(start, 1, 1, grid, lang)
-    sheets = write_tables(book, Review.unworked(study), lang, with_results=False, spare_rows=SPARE_ROWS)
+    detail.write_detail(book.add(DETAIL_SHEET.render(lang)), book.xlsx.add_chart(_SCATTER), grid, lang)
+    sheets = list(write_tables(book, Review.unworked(study), lang, "live", job).values())
     index_of = {row[0]: index for index, row in enumerate(grid)}
-    for written in sheets.values():
-        make_live(written, grid, index_of, lang)
-    scatter = {"type": "scatter", "subtype": "straight_with_markers"}
-    chart_sheets.write_coordination(book.add(COORDINATION_SHEET.render(lang)), book.xlsx.add_chart(scatter), grid, lang)
-    chart_sheets.write_curve_fit(book.add(FIT_SHEET.render(lang)), book.xlsx.add_chart(scatter), grid, lang)
-    chart_sheets.write_functions(book.add(FUNCTIONS_SHEET.render(lang)), lang)
+    for index, written in enumerate(sheets):
+        make_live(written, grid, index_of, f"{CALC_SHEET}!{fixed(index, _WIDTH + 1)}", lang)
+    _write_pages(book, grid, tables_visible(study, job), lang)
+    write_live_start(start, grid, [sheet.name for sheet in book.xlsx.worksheets() if not sheet.hidden], lang)
     write_other_sheets(book, study)
-    chart_sheets.write_points(book.add(chart_sheets.POINTS_SHEET), grid)
-
-    coordination, fit = (f"'{sheet.render(lang)}'!" for sheet in (COORDINATION_SHEET, FIT_SHEET))
-    arguments = [
-        f'"{lang}"',
-        str(capacity),
-        *(
-            coordination + cells
-            for cells in (chart_sheets.PICK_CELL, chart_sheets.SETTINGS_CELL, chart_sheets.TRIAL_CELLS)
-        ),
-        fit + chart_sheets.PICK_CELL,
-    ]
-    last_columns = {STUDY_SHEET.render(lang): 1} | {
-        each.canvas.sheet.name: each.first_result - 1 for each in sheets.values()
-    }
-    arguments += [f"\"{name}\",'{name}'!$A:${column_letters(last)}" for name, last in last_columns.items()]
-    _write_machinery(book, grid, f"XC_STUDY({','.join(arguments)})", capacity)
+    charts.write_points(points := book.add(POINTS_SHEET), grid)
+    detail.write_points(points, grid)
+    book.xlsx.define_name(DEVICE_NAME, f"='{DETAIL_SHEET.render(lang)}'!{detail.PICK_CELL}")
+    book.xlsx.define_name(detail.LIST_NAME, detail.LIST_FORMULA)
+    _write_machinery(book, grid, sheets, lang)
     book.xlsx.calc_on_load, book.xlsx.calc_id = False, _CURRENT_CALCULATION
     _name_for_vba(book)
-    book.xlsx.add_vba_project(
-        io.BytesIO(_vba_project([sheet.name for sheet in book.xlsx.worksheets()], lang)), is_stream=True
-    )
+    project = _vba_project([sheet.name for sheet in book.xlsx.worksheets()], lang)
+    book.xlsx.add_vba_project(io.BytesIO(project), is_stream=True)
     return book.finish()
 
 
-def _write_machinery(book: Book, grid: Sequence[Sequence[object]], call: str, capacity: int) -> None:
+def _cached_grid(study: Study, lang: Language) -> Grid:
+    """Results name cells, so they are worked from the layout that the workbook will have."""
+    book = Book()
+    write_tables(book, Review.unworked(study), lang, "live")
+    request = Request(read_xlsx(book.finish()), lang, FORMAT)
+    return results_grid(results_of(review_study(read_sheets(request.sheets, Study())), lang, FORMAT), request)
+
+
+def _write_pages(book: Book, grid: Grid, visible: set[str], lang: Language) -> None:
+    coordination, fit, functions = (
+        book.add(each.render(lang)) for each in (COORDINATION_SHEET, FIT_SHEET, FUNCTIONS_SHEET)
+    )
+    charts.write_coordination(coordination, book.xlsx.add_chart(_SCATTER), grid, lang)
+    charts.write_curve_fit(fit, book.xlsx.add_chart(_SCATTER), grid, lang)
+    charts.write_functions(functions, lang)
+    has_overcurrent = any(table.key in visible for table in JOBS["feeder"].tables)
+    for canvas, is_used in ((coordination, has_overcurrent), (fit, "Curves" in visible), (functions, False)):
+        if not is_used:
+            canvas.sheet.hide()
+
+
+def _study_call(sheets: Iterable[TableSheet], capacity: int, lang: Language) -> str:
+    coordination, fit, study = (f"'{each.render(lang)}'!" for each in (COORDINATION_SHEET, FIT_SHEET, STUDY_SHEET))
+    arguments = [f'"{lang}"', str(capacity)]
+    arguments += [coordination + cells for cells in (charts.PICK_CELL, charts.SETTINGS_CELL, charts.TRIAL_CELLS)]
+    arguments += [fit + charts.PICK_CELL, f'"{FORMAT_ARGUMENT}"', str(FORMAT)]
+    arguments += [f'"{DEVICE_ARGUMENT}"', f"'{DETAIL_SHEET.render(lang)}'!{detail.PICK_CELL}"]
+    arguments += [f'"{STUDY_SHEET.render(lang)}"', f"{study}$A:$B"]
+    for written in sheets:
+        name = written.canvas.sheet.name
+        ranges = [*input_columns(written), f"${HEADER_ROW + 1}:${HEADER_ROW + 1}"]
+        arguments += [f'"{name}"', *(f"'{name}'!{cells}" for cells in ranges)]
+    return f"XC_STUDY({','.join(arguments)})"
+
+
+def _write_machinery(book: Book, grid: Grid, sheets: Sequence[TableSheet], lang: Language) -> None:
     calc, values, config = (book.add(name) for name in (CALC_SHEET, VALUES_SHEET, CONFIG_SHEET))
+    capacity, last = 2 * len(grid) + _ROOM, column_letters(_WIDTH - 1)
     for row, cells in enumerate(grid):
         for column, cell in enumerate(cells):
             calc.formula(row, column, None, cell)
-    last = column_letters(WIDTH - 1)
-    calc.formula(0, 0, call, grid[0][0], array=f"A1:{last}{capacity}")
+    calc.formula(0, 0, _study_call(sheets, capacity, lang), grid[0][0], array=f"A1:{last}{capacity}")
+    for index, written in enumerate(sheets):
+        # Naming the array has it worked out again at every edit, as the sheet's own is.
+        original = identity(f"'{written.canvas.sheet.name}'!$A:$A") + '&IF(ISERROR($A$1),"","")'
+        calc.formula(index, _WIDTH + 1, original, f"{written.canvas.sheet.index + 1}/{len(book.xlsx.worksheets())}")
     values.formula(0, 0, "NA()", NOT_AVAILABLE)
-    # #VALUE! is what the function gives where it cannot run, as on a Mac. Then the button's values stand in.
-    written, called = f"{VALUES_SHEET}!$A:${last}", f"{CALC_SHEET}!$A$1:${last}${capacity}"
-    book.xlsx.define_name(RESULTS, f"=IF(IFERROR(ERROR.TYPE({CALC_SHEET}!$A$1),0)=3,{written},{called})")
-    for row, setting in enumerate(binding().items()):
+    # Where the function cannot run, as on a Mac, its VBA gives a fingerprint of the inputs instead.
+    # The values that a button wrote stand in for as long as they carry the same one.
+    now, then = (f"{sheet}!{fixed(0, layout.FINGERPRINT_COLUMN)}" for sheet in (CALC_SHEET, VALUES_SHEET))
+    written_values, called = f"{VALUES_SHEET}!$A:${last}", f"{CALC_SHEET}!$A$1:${last}${capacity}"
+    book.xlsx.define_name(RESULTS, f'=IF(IFERROR(AND({now}<>"",{now}={then}),FALSE),{written_values},{called})')
+    for row, setting in enumerate((installation() | {FORMAT_KEY: str(FORMAT), LANGUAGE_KEY: lang}).items()):
         for column, words in enumerate(setting):
             config.put(row, column, words)
     for canvas in (calc, values, config):

@@ -1,34 +1,47 @@
 """The open workbook, as macros read and change it through xlwings."""
 
+import re
 import tempfile
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from xlcoord.core.text import Language, Text
 from xlcoord.engine import review_study
-from xlcoord.excel import chart_sheets
-from xlcoord.excel.cells import as_grid, as_sheet
-from xlcoord.excel.results_grid import View
-from xlcoord.reading.grid import Sheet, number_marker
-from xlcoord.reading.headers import find_header
+from xlcoord.excel.cells import ERROR_NUMBERS, Grid, as_grid, as_shown
+from xlcoord.excel.live.arguments import Request, View, table_of
+from xlcoord.excel.live.grid import results_grid
+from xlcoord.excel.live.layout import FINGERPRINT_COLUMN
+from xlcoord.excel.live.results import Results, results_of
+from xlcoord.excel.sheets import charts, detail
+from xlcoord.excel.sheets.parts import CALC_SHEET, CONFIG_SHEET, FORMAT_KEY, LANGUAGE_KEY, VALUES_SHEET
+from xlcoord.reading.grid import Sheet
+from xlcoord.reading.headers import RESULT, find_header
 from xlcoord.reading.reader import read_sheets
 from xlcoord.review import Review
 from xlcoord.study import Study
-from xlcoord.tables.cells import CellError, Percent
-from xlcoord.tables.sheets import COORDINATION_SHEET, FIT_SHEET, STUDY_SHEET, is_named, language_of, table_named
+from xlcoord.tables.cells import CellError
+from xlcoord.tables.sheets import COORDINATION_SHEET, DETAIL_SHEET, FIT_SHEET, STUDY, language_of
 
 _BLOCK_ROWS = 2000
+_TIE = re.compile(r""""([^"]+)",(?:'((?:[^']|'')+)'|([^,'"#!]+))!\$""")  # a table's name, and its sheet's
 
 
 class Host:
     def __init__(self, book: Any) -> None:
         self.book = book
         self.names = [sheet.name for sheet in book.sheets]
-        self.lang: Language = language_of(self.names)
+        config = {row[0]: row[-1] for row in values_of(book.sheets[CONFIG_SHEET].used_range)}
+        self.lang: Language = config.get(LANGUAGE_KEY) or language_of(self.names)
+        self.format = int(config.get(FORMAT_KEY) or 1)
+        ties = _TIE.findall(str(book.sheets[CALC_SHEET].range("A1").formula))
+        self._tabs = {name: quoted.replace("''", "'") or bare for name, quoted, bare in ties}
 
     def sheet(self, name: Text | str) -> Any:
-        return self.book.sheets[name.render(self.lang) if isinstance(name, Text) else name]
+        """Whatever it is called by now."""
+        name = name.render(self.lang) if isinstance(name, Text) else name
+        return self.book.sheets[name if name in self.names else self._tabs.get(name, name)]
 
     def tell(self, message: Text, mode: str = "info") -> None:
         self.book.app.alert(message.render(self.lang), "xlcoord", mode=mode)
@@ -36,41 +49,66 @@ class Host:
     def ask(self, question: Text) -> bool:
         return bool(self.book.app.alert(question.render(self.lang), "xlcoord", buttons="yes_no") == "yes")
 
-    def review(self) -> Review:
-        sheets = [self._read(name) for name in self.names if table_named(name) or is_named(name, STUDY_SHEET)]
-        return review_study(read_sheets(sheets, Study(self.book.name)))
+    def folder(self) -> Path | None:
+        """None for a workbook on OneDrive or SharePoint that has no copy on this PC."""
+        with suppress(Exception):  # xlwings raises whatever its search for that copy meets
+            if (saved := Path(self.book.fullname)).is_absolute() and saved.parent.is_dir():
+                return saved.parent
+        return None
 
-    def _read(self, name: str) -> Sheet:
-        source = self.sheet(name)
+    def review(self) -> Review:
+        """Of the cells as they stand. `request` then describes them."""
+        self.request = Request([], self.lang, self.format, self.view())
+        tied = {tab: name for name, tab in self._tabs.items()}
+        for tab in self.names:
+            if table_of(name := tied.get(tab, tab)):
+                self.request.sheets.append(self._read(name, self.book.sheets[tab]))
+                self.request.follow_tab(self.request.sheets[-1], tab)
+        return review_study(read_sheets(self.request.sheets, Study(self.book.name)))
+
+    def _read(self, name: str, source: Any) -> Sheet:
         last = source.used_range.last_cell
-        grid: list[list[Any]] = []
+        grid: Grid = []
         for first in range(1, last.row + 1, _BLOCK_ROWS):
             grid += values_of(source.range((first, 1), (min(last.row, first + _BLOCK_ROWS - 1), last.column)))
-        sheet = as_sheet(name, grid)
-        table = table_named(name)
-        header = table and find_header(sheet, table)
-        # A cell that shows 91 % holds 0.91.
-        for index, meaning in header.meanings.items() if table and header else ():
-            if table and meaning.key in table.columns and table.columns[meaning.key].unit == "%":
-                for number, cells in sheet.rows.items():
-                    if (
-                        isinstance(cells[index], float)
-                        and number_marker(source.range((number, index + 1)).number_format) is Percent
-                    ):
-                        cells[index] = Percent(cells[index])
+        sheet = Sheet(name, {number: row for number, row in enumerate(grid, 1) if row.count(None) < len(row)})
+        table = table_of(name)
+        header = table and table is not STUDY and find_header(sheet, table)
+        for index in (
+            [at for at, each in header.meanings.items() if each.key != RESULT] if header else range(last.column)
+        ):
+            numbers = [number for number, cells in sheet.rows.items() if type(cells[index]) is float]
+            _mark_formats(source, sheet, index, numbers)
         return sheet
 
     def view(self) -> View:
-        coordination = self.sheet(COORDINATION_SHEET)
-        path, settings, trials = (
-            values_of(coordination.range(cells))
-            for cells in (chart_sheets.PICK_CELL, chart_sheets.SETTINGS_CELL, chart_sheets.TRIAL_CELLS)
-        )
+        def cells(page: Text, address: str) -> Grid:
+            return values_of(self.sheet(page).range(address)) if page.render(self.lang) in self.names else [[None]]
+
         return View(
-            path[0][0], settings[0][0], trials, values_of(self.sheet(FIT_SHEET).range(chart_sheets.PICK_CELL))[0][0]
+            cells(COORDINATION_SHEET, charts.PICK_CELL)[0][0],
+            cells(COORDINATION_SHEET, charts.SETTINGS_CELL)[0][0],
+            cells(COORDINATION_SHEET, charts.TRIAL_CELLS),
+            cells(FIT_SHEET, charts.PICK_CELL)[0][0],
+            cells(DETAIL_SHEET, detail.PICK_CELL)[0][0],
         )
 
+    def write_values(self, review: Review) -> Results:
+        """For where functions cannot run. It must be a macro's last change, since an edit makes them stale."""
+        results = results_of(review, self.lang, self.format)
+        grid = results_grid(results, self.request)
+        if self.format > 1:
+            first_row = self.sheet(CALC_SHEET).range((1, 1), (1, FINGERPRINT_COLUMN + 1))
+            if isinstance(values_of(first_row)[0][0], CellError):
+                self.book.app.calculate()
+                grid[0][FINGERPRINT_COLUMN] = values_of(first_row)[0][FINGERPRINT_COLUMN]
+        sheet = self.sheet(VALUES_SHEET)
+        sheet.clear_contents()
+        self.write(sheet, 1, grid)
+        return results
+
     def write(self, sheet: Any, first_row: int, rows: Sequence[Sequence[Any]]) -> None:
+        """Never over a filter's hidden cells, where Excel would put an array's rows in the wrong places."""
         sheet.range((first_row, 1)).value = [[as_typed(cell) for cell in row] for row in rows]
 
     def show_picture(self, name: Text, png: bytes) -> None:
@@ -87,8 +125,22 @@ class Host:
             )
 
 
-def values_of(cells: Any) -> list[list[Any]]:
-    return as_grid(cells.options(ndim=2, err_to_str=True).value)
+def _mark_formats(source: Any, sheet: Sheet, column: int, numbers: list[int]) -> None:
+    """Each call to Excel is slow, so a run of cells is halved only while it has more than one format."""
+    if not numbers:
+        return
+    pattern = source.range((numbers[0], column + 1), (numbers[-1], column + 1)).number_format
+    if isinstance(pattern, str):
+        for number in numbers:
+            sheet.rows[number][column] = as_shown(sheet.rows[number][column], pattern)
+    elif len(numbers) > 1:
+        for half in (numbers[: len(numbers) // 2], numbers[len(numbers) // 2 :]):
+            _mark_formats(source, sheet, column, half)
+
+
+def values_of(cells: Any) -> Grid:
+    grid = as_grid(cells.options(ndim=2, err_to_str=True).value)
+    return [[CellError(cell) if type(cell) is str and cell in ERROR_NUMBERS else cell for cell in row] for row in grid]
 
 
 def as_typed(value: Any) -> Any:

@@ -1,26 +1,19 @@
 """What the workbook's buttons do."""
 
-import datetime
 import hashlib
-import math
-import sys
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
 
-import xlwings as xw
-
-from xlcoord.core.results import Device
 from xlcoord.core.rows import Row
-from xlcoord.core.text import Text, first_few, literal
+from xlcoord.core.text import Text, literal
 from xlcoord.engine import review_study
-from xlcoord.excel.builder import VALUES_SHEET
-from xlcoord.excel.host import Host, as_typed
-from xlcoord.excel.live_sheets import row_formulas
-from xlcoord.excel.panels import picked_curve, picked_path
-from xlcoord.excel.results_grid import banner, results_grid
-from xlcoord.reading.headers import ROW_LINK
+from xlcoord.excel.apply import apply_proposed
+from xlcoord.excel.cells import rows_of
+from xlcoord.excel.host import Host, values_of
+from xlcoord.excel.live.grid import banner
+from xlcoord.excel.live.panels import picked_curve, picked_path
+from xlcoord.excel.sheets.tables import first_format_formulas, row_formulas
+from xlcoord.excel.wings import xw
 from xlcoord.reading.reader import Source, read_study
 from xlcoord.report.curve_report import curve_text
 from xlcoord.report.files import OutputError, file_stem
@@ -32,23 +25,9 @@ from xlcoord.report.printout.fleet import fleet_report
 from xlcoord.report.printout.reports import study_reports
 from xlcoord.report.stale import FLEET_REPORT, outputs_in, replace_outputs
 from xlcoord.report.work_list import work_items, worst_first
-from xlcoord.review import Review
-from xlcoord.tables.result_cells import device_name, existing_settings
-from xlcoord.tables.sheets import COORDINATION_SHEET, FIT_SHEET, HISTORY_SHEET, TABLES
-from xlcoord.tables.table import Setting
+from xlcoord.tables.sheets import COORDINATION_SHEET, FIT_SHEET, LINK_HEADING, TABLES
 
-_HISTORY = (
-    Text("excel.when"),
-    Text("excel.sheet"),
-    Text("excel.cell"),
-    Text("excel.substation"),
-    Text("excel.bus_device"),
-    Text("excel.setting"),
-    Text("excel.old"),
-    Text("excel.new"),
-)
 _PLACED = Text("excel.picture_beside_chart")
-_MOST_LISTED = 12
 
 
 def run(macro: str) -> None:
@@ -65,141 +44,45 @@ def run(macro: str) -> None:
 
 def recalculate(host: Host) -> None:
     review = host.review()
-    _restore_formulas(host, review)
-    _write_values(host, review)
-    host.tell(banner(review))
+    refused = [rows[0].layout.sheet for rows in review.study.tables.values() if rows and not _mend(host, rows)]
+    message = banner(host.write_values(review))
+    if refused:
+        message = literal("{banner}\n\n{refused}", banner=message, refused=Text("excel.not_mended", names=refused))
+    host.tell(message)
 
 
-def _write_values(host: Host, review: Review) -> None:
-    """For where functions cannot run."""
-    sheet = host.sheet(VALUES_SHEET)
-    sheet.clear_contents()
-    host.write(sheet, 1, results_grid(review, host.view(), host.lang, sys.maxsize))
-
-
-def _restore_formulas(host: Host, review: Review) -> None:
-    """In rows that were pasted over, or added where the table did not grow."""
-    for key, rows in review.study.tables.items():
-        if not rows:
-            continue
-        sheet, table, layout = host.sheet(rows[0].layout.sheet), TABLES[key], rows[0].layout
-        headings = sheet.range((layout.header_row, 1), (layout.header_row, sheet.used_range.last_cell.column)).value
-        expected = [*(output.heading(host.lang) for output in table.outputs), ROW_LINK]
-        first = headings.index(ROW_LINK) - len(table.outputs) if ROW_LINK in headings else 0
-        if first > 0 and headings[first : first + len(expected)] == expected:
-            area = sheet.range((rows[0].number, first + 1), (rows[-1].number, first + len(expected)))
-            area.formula = [
-                [f"={each}" for each in row_formulas(table, first, number)]
-                for number in range(rows[0].number, rows[-1].number + 1)
-            ]
-
-
-class Change(NamedTuple):
-    row: Row
-    device: Device
-    setting: Setting
-    old: Any
-    new: Any
-
-
-def _changes(review: Review) -> list[Change]:
-    changes = []
-    for row, device in review.by_row.items():
-        if device.gets_sheet:
-            for setting, old in zip(TABLES[row.layout.table].settings, existing_settings(row, device), strict=True):
-                new = device.values.get(setting.proposed)
-                if not _same(old, new) and (new is not None or setting.clears):
-                    changes.append(Change(row, device, setting, old, new))
-    return changes
-
-
-def _same(old: Any, new: Any) -> bool:
-    return math.isclose(old, new) if isinstance(old, float) and isinstance(new, float) else bool(old == new)
-
-
-def apply_proposed(host: Host) -> None:
-    review = host.review()
-    changes = _changes(review)
-    names = list(
-        dict.fromkeys(
-            f"{change.device.substation} {device_name(change.device, host.lang)}".strip() for change in changes
-        )
-    )
-    held = sum(
-        device.values.get("action") in ("change", "replace") and not device.gets_sheet for device in review.devices
-    )
-    left = Text("excel.left_they_having_no", count=held) if held else ""
-    if not changes:
-        host.tell(Text("excel.nothing_apply", left=left))
-        return
-    question = Text("excel.make_proposed_settings_existing")
-    listed = first_few(names, _MOST_LISTED)
-    if host.ask(question(count=len(names), history=HISTORY_SHEET, names=listed, left=left)):
-        _apply(host, changes)
-
-
-def _apply(host: Host, changes: list[Change]) -> None:
-    now, undo, history = datetime.datetime.now().isoformat(" ", "minutes"), [], []
-    try:
-        for row, device, setting, old, new in changes:
-            if setting.existing not in row.layout.positions:
-                raise OutputError(row.problem(setting.existing, Text("excel.nothing_changed")).message)
-            cell = host.sheet(row.layout.sheet).range(row.cell(setting.existing))
-            formula, style = cell.formula, cell.number_format
-            undo.append(
-                (cell, formula if str(formula).startswith("=") or style == "@" else as_typed(cell.value), style)
-            )
-            cell.number_format = "General" if "%" in style else style
-            cell.value = new if style == "@" else as_typed(new)
-            was = formula if str(formula).startswith("=") else old
-            history.append(
-                [
-                    now,
-                    row.layout.sheet,
-                    row.cell(setting.existing),
-                    device.substation,
-                    device_name(device, host.lang),
-                    setting.label.render(host.lang),
-                    was,
-                    new,
-                ]
-            )
-        review = host.review()
-        _require_applied(review, changes)
-        _write_values(host, review)
-        _add_history(host, history)
-    except BaseException:
-        for cell, typed, style in reversed(undo):
-            with suppress(Exception):  # the cell that refused the change may refuse this too
-                cell.number_format, cell.value = style, typed
-        host.sheet(VALUES_SHEET).range("A1").value = "=NA()"
-        raise
-
-
-def _require_applied(review: Review, changes: list[Change]) -> None:
-    """A heading in another unit would make the number typed mean something else."""
-    rows = {(row.layout.sheet, row.number): row for row in review.by_row}
-    for change in changes:
-        row = rows[change.row.layout.sheet, change.row.number]
-        if not _same(row.values.get(change.setting.existing), change.new):
-            message = Text("excel.nothing_changed_did_not")
-            raise OutputError(message(place=row.place, value=change.new))
-
-
-def _add_history(host: Host, lines: list[list[Any]]) -> None:
-    name = next((name for name in HISTORY_SHEET.spellings if name in host.names), None)
-    if name is None:
-        sheet = host.book.sheets.add(HISTORY_SHEET.render(host.lang), after=host.sheet(FIT_SHEET))
-        host.write(sheet, 1, [[heading.render(host.lang) for heading in _HISTORY], *lines])
-    else:
-        sheet = host.sheet(name)
-        host.write(sheet, sheet.used_range.last_cell.row + 1, lines)
-    sheet.autofit("columns")
+def _mend(host: Host, rows: list[Row]) -> bool:
+    """Put back the formulas of rows that were pasted over, or added where the table did not grow."""
+    layout = rows[0].layout
+    sheet, table = host.sheet(layout.sheet), TABLES[layout.table]
+    width = sheet.used_range.last_cell.column
+    (headings,) = values_of(sheet.range((layout.header_row, 1), (layout.header_row, width)))
+    columns = {
+        each.key: headings.index(name) for each in table.outputs if (name := each.heading(host.lang)) in headings
+    }
+    if LINK_HEADING not in headings or not columns:
+        return True
+    link = headings.index(LINK_HEADING)
+    typed = rows_of(sheet.range((1, 1), (rows[-1].number, width)).formula)
+    present = {(number, column): cell for number, line in enumerate(typed, 1) for column, cell in enumerate(line)}
+    for row in rows:
+        if host.format == 1:
+            formulas = first_format_formulas(table, columns, link, row.number)
+        else:
+            formulas = row_formulas(table, columns, link, layout.header_row - 1)
+        # Cell by cell: under a filter, Excel gives an array's formulas to the wrong rows.
+        for column, formula in formulas.items():
+            if present.get((row.number, column)) != f"={formula}":
+                try:
+                    sheet.range((row.number, column + 1)).formula = f"={formula}"
+                except Exception:  # Excel's refusals have no one type
+                    return False
+    return True
 
 
 def fit_curve(host: Host) -> None:
     review = host.review()
-    curve = picked_curve(review, host.view().curve)
+    curve = picked_curve(review.curves, host.view().curve)
     if curve is None:
         raise OutputError(Text("excel.type_curve_points_curves", sheet=FIT_SHEET))
     host.show_picture(FIT_SHEET, curve_plot(curve, host.lang).png())
@@ -216,15 +99,15 @@ def plot(host: Host) -> None:
 
 
 def print_reports(host: Host) -> None:
-    """Beside the workbook, from the cells as they stand, saved or not."""
-    review, saved = host.review(), Path(host.book.fullname)
+    """Beside the workbook, or else in the user's own folder, from the cells as they stand, saved or not."""
+    review, folder = host.review(), host.folder()
     if not (review.devices or review.other_results):
         raise OutputError(Text("excel.nothing_print_yet"))
-    # An address on OneDrive has no folder that Python can write in.
-    out = (saved.parent if saved.is_absolute() and saved.parent.is_dir() else Path.home()) / "results"
+    out, saved = (folder or Path.home()) / "results", folder and folder / host.book.name
     name = file_stem(Path(host.book.name).stem)
     if (
-        saved.is_file()
+        saved
+        and saved.is_file()
         and study_json(review_study(read_study(Source(saved))), "en")["devices"] == study_json(review, "en")["devices"]
     ):
         review.study.sha256 = hashlib.sha256(saved.read_bytes()).hexdigest()

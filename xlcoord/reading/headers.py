@@ -10,10 +10,10 @@ from xlcoord.core.text import LANGUAGES, fold, nearest
 from xlcoord.reading.grid import Sheet, cell_at, is_blank
 from xlcoord.reading.numbers import is_unit, unit_factor
 from xlcoord.tables.cells import as_text
+from xlcoord.tables.sheets import LINK_HEADING
 from xlcoord.tables.table import Table
 
 RESULT = "(result)"
-ROW_LINK = "xlcoord link"  # heads the hidden column that ties a live workbook's row to its results
 _ROWS_SEARCHED = 40
 _WITH_UNIT = (
     re.compile(r"(.*?)\s*[(\[]\s*(?:in |en )?([^()\[\]]*)[)\]]\W*", re.S),
@@ -44,7 +44,7 @@ class Header:
 @cache
 def _names(table: Table) -> tuple[dict[str, str], dict[str, str]]:
     """Column keys by folded whole heading, and by folded heading without its unit."""
-    whole = {fold(ROW_LINK): RESULT}
+    whole = {fold(LINK_HEADING): RESULT}
     bare: dict[str, str] = {}
     for output in table.outputs:  # where an input shares a result's key, the key means the input
         whole |= {fold(name): RESULT for name in (output.key, *map(output.heading, LANGUAGES))}

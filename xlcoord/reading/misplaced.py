@@ -70,13 +70,16 @@ def _other_relay(words: str, table: Table) -> Text | None:
     return Text("reading.names_sheet", named=named.key, sheet=table.key)
 
 
+def names_the_model(heading: str) -> bool:
+    return bool(fold(heading) and _MODEL_HEADING.fullmatch(fold(heading)))
+
+
 def other_relay_problems(
     sheet: Sheet, table: Table, header: Header, number: int, extras: dict[int, Any]
 ) -> Iterator[Problem]:
     """A user's own column may say that the row is another bus relay than its sheet's."""
     for index, cell in extras.items():
-        heading = fold(header.headings.get(index, ""))
-        if heading and _MODEL_HEADING.fullmatch(heading) and (message := _other_relay(str(cell), table)):
+        if names_the_model(header.headings.get(index, "")) and (message := _other_relay(str(cell), table)):
             yield Problem(sheet.name, f"{column_letters(index)}{number}", message)
 
 

@@ -10,9 +10,9 @@ from xlcoord.core.rows import Row
 from xlcoord.core.text import Language
 from xlcoord.review import Review
 from xlcoord.tables.result_cells import not_made_text
-from xlcoord.tables.sheets import FORMAT
 
 RESULTS_FILE = "results.json"
+JSON_FORMAT = 1  # rises only if a key changes its meaning or goes; added keys leave it alone
 
 
 def study_json(review: Review, lang: Language) -> dict[str, Any]:
@@ -114,4 +114,4 @@ def dump(content: Any) -> str:
 def document(studies: Iterable[str], **more: object) -> str:
     """The whole file, from studies already dumped."""
     listed = "".join(f'"{key}": {dump(value)}, ' for key, value in more.items() if value is not None)
-    return f'{{"format": {FORMAT}, {listed}"studies": [\n' + ",\n".join(studies) + "\n]}\n"
+    return f'{{"format": {JSON_FORMAT}, {listed}"studies": [\n' + ",\n".join(studies) + "\n]}\n"

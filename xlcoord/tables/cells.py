@@ -59,6 +59,10 @@ def as_text(cell: Any) -> str:
     return format_number(cell, digits=12) if isinstance(cell, float) else str(cell)
 
 
+def one_line(words: str) -> str:
+    return words.replace("\n", "  |  ")
+
+
 def as_cell(value: Any, column: Column, lang: Language) -> Any:
     """The inverse of `parse_cell`: a number or text that reads back as `value`."""
     if value is None or column.kind in ("number", "count"):

@@ -14,9 +14,10 @@ from xlcoord.tables.network import NETWORK_TABLES
 from xlcoord.tables.overcurrent import OVERCURRENT_TABLES
 from xlcoord.tables.table import Table
 
-FORMAT = 1
+FORMAT = 2  # of workbooks
 FORMAT_PROPERTY = "xlcoord_format"
 RESULTS_PROPERTY = "xlcoord_results"
+LINK_HEADING = "xlcoord link"  # of the hidden column that ties a live workbook's row to its results
 RESULTS_SUFFIX = ".results.xlsx"
 FLEET_FILE = "fleet.xlsx"
 
@@ -77,6 +78,7 @@ MARGINS_SHEET = Text("tables.margins")
 CHECKS_SHEET = Text("tables.checks_sheet")
 WORKING_SHEET = Text("tables.working_sheet")
 PLOTS_SHEET = Text("tables.plots")
+DETAIL_SHEET = Text("tables.detail")
 COORDINATION_SHEET = Text("tables.coordination")
 FIT_SHEET = Text("tables.curve_fit")
 FUNCTIONS_SHEET = Text("tables.functions")
@@ -84,7 +86,7 @@ HISTORY_SHEET = Text("tables.setting_history")
 # Sheets that xlcoord writes afresh each time, so they are neither read nor carried along.
 GENERATED_SHEETS = (
     *(START_SHEET, SUMMARY_SHEET, MARGINS_SHEET, PLOTS_SHEET, COORDINATION_SHEET, FIT_SHEET, FUNCTIONS_SHEET),
-    *(CHECKS_SHEET, WORKING_SHEET),
+    *(CHECKS_SHEET, WORKING_SHEET, DETAIL_SHEET),
     *map(literal, ("_Calc", "_Values", "_Charts", "xlwings.conf")),
 )
 

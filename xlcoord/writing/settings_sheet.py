@@ -21,7 +21,7 @@ def write_settings(canvas: Canvas, study: Study, lang: Language) -> None:
         cell = as_cell(value, column, lang)
         if row and row.problems:
             cell = row.unread.get(key, row.values.get(key))
-        style = canvas.styles.input(column, align="left", bad=bool(row and row.problems))
+        style = canvas.styles.input(column, align="left", text_wrap=True, bad=bool(row and row.problems))
         canvas.put(index, 0, column.heading(lang), canvas.styles.cell(text_wrap=True))
         canvas.put(index, 1, cell, style)
         canvas.put(index, 2, column.help.render(lang), canvas.styles.cell(text_wrap=True, font_color="#555555"))

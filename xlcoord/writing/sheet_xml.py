@@ -29,6 +29,8 @@ def text_xml(text: str) -> str:
 def formula_xml(formula: str | None, value: Any, array: str = "") -> str:
     """A formula with its cached value; with no formula, one more cell of an array's result."""
     kind = "e" if isinstance(value, CellError) else "str" if isinstance(value, str) else "n"
+    if isinstance(value, bool):
+        kind, value = "b", int(value)
     attributes = f' t="array" ref="{array}"' if array else ""
     written = f"<f{attributes}>{escaped(formula)}</f>" if formula else ""
     return f' t="{kind}">{written}<v>{escaped(str(value))}</v></c>'
@@ -42,7 +44,6 @@ class XmlSheet(Worksheet):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__()
         self.heights: dict[int, float] = {}
-        self.heights_are_fixed = True
 
     def put_xml(self, row: int, column: int, style: Any, rest: str) -> None:
         self.table[row][column] = f'<c r="{column_letters(column)}{row + 1}" s="{style_index(style)}"{rest}'
@@ -64,9 +65,7 @@ class XmlSheet(Worksheet):  # type: ignore[misc]
             if row in self.row_info:
                 self._write_row(row, None, self.row_info[row])
             elif row in self.heights:
-                self.fh.write(
-                    f'<row r="{row + 1}" ht="{self.heights[row]:g}" customHeight="{self.heights_are_fixed:d}">'
-                )
+                self.fh.write(f'<row r="{row + 1}" ht="{self.heights[row]:g}" customHeight="1">')
             else:
                 self.fh.write(f'<row r="{row + 1}">')
             for column, cell in sorted(self.table[row].items()):

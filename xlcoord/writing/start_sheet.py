@@ -1,21 +1,20 @@
-"""The first sheet of a workbook: how to use it, and where everything is."""
+"""The first sheet of a workbook without formulas: how to use it, and where everything is."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 
 from xlcoord.core.text import Language, Text
 from xlcoord.core.version import __version__
-from xlcoord.tables.sheets import COORDINATION_SHEET, FIT_SHEET, FORMAT, FUNCTIONS_SHEET, STUDY_SHEET, TABLES
+from xlcoord.tables.jobs import tables_by_job
+from xlcoord.tables.sheets import FORMAT, STUDY_SHEET, TABLES
 from xlcoord.tables.table import WORDS
-from xlcoord.writing.styles import INPUT_FILL, NAVY, STATUS_COLOURS, Canvas
+from xlcoord.writing.styles import GREY, INPUT_FILL, NAVY, STATUS_COLOURS, Canvas
 
+TITLE = Text("writing.xlcoord_relay_settings_review")
+STAMP = Text("writing.v_version_format_format", version=__version__, format=FORMAT)
 FILL_IN = Text("writing.fill_row_per_device")
 PLAIN_STEPS = (FILL_IN, Text("writing.save_file_run_xlcoord"), Text("writing.open_workbook_writes_results"))
-_TITLES = {
-    COORDINATION_SHEET: Text("writing.live_time_current_chart"),
-    FIT_SHEET: Text("writing.curve_points_fit_equation"),
-    FUNCTIONS_SHEET: Text("writing.functions_own_sheets"),
-}
-_MEANINGS = {
+STUDY_TITLE = Text("writing.company_author_criteria")
+MEANINGS = {
     "ok": Text("writing.every_check_could_made"),
     "warning": Text("writing.something_needs_engineer_look"),
     "fail": Text("writing.unsafe_stands_findings_say"),
@@ -24,24 +23,22 @@ _MEANINGS = {
 
 
 def write_start(
-    canvas: Canvas, steps: Sequence[Text], lang: Language, tables: Iterable[str] = TABLES, extra: Sequence[Text] = ()
+    canvas: Canvas, steps: Sequence[Text], lang: Language, tables: Collection[str], has_hidden: bool = False
 ) -> None:
+    """`tables` are those that show."""
     sheet, styles = canvas.sheet, canvas.styles
-    canvas.title(Text("writing.xlcoord_relay_settings_review").render(lang))
-    stamp = Text("writing.v_version_format_format")
-    canvas.put(1, 0, stamp(version=__version__, format=FORMAT).render(lang), styles.get(font_color="#666666"))
-    canvas.column(0, 18)
+    canvas.title(TITLE.render(lang))
+    canvas.put(1, 0, STAMP.render(lang), styles.get(font_color=GREY))
+    canvas.column(0, 20)
     canvas.column(1, 92)
-    words, section = (
-        styles.get(text_wrap=True, valign="top", indent=1),
-        styles.get(bold=True, font_color=NAVY, bottom=1),
-    )
+    words = styles.get(text_wrap=True, valign="top", indent=1)
+    section = styles.get(bold=True, font_color=NAVY, bottom=1)
     row = 2
 
-    def begin(title: Text) -> None:
+    def begin(title: Text, beside: Text | None = None) -> None:
         nonlocal row
         canvas.put(row + 1, 0, title.render(lang), section)
-        canvas.put(row + 1, 1, None, section)
+        canvas.put(row + 1, 1, beside and beside.render(lang), styles.get(bold=True, bottom=1, indent=1))
         row += 2
 
     def line(left: object, style: object, right: Text) -> None:
@@ -57,14 +54,14 @@ def write_start(
     legend = Text("writing.input").render(lang)
     line(legend, styles.cell(bg_color=INPUT_FILL, align="center"), Text("writing.cell_type"))
     for status, (fill, ink) in STATUS_COLOURS.items():
-        line(WORDS[status].render(lang), styles.cell(bg_color=fill, font_color=ink, align="center"), _MEANINGS[status])
+        line(WORDS[status].render(lang), styles.cell(bg_color=fill, font_color=ink, align="center"), MEANINGS[status])
     begin(Text("writing.sheets"))
-    study = (STUDY_SHEET, Text("writing.company_author_criteria"))
-    for name, title in (
-        study,
-        *((TABLES[key].sheet, TABLES[key].title) for key in tables),
-        *((name, _TITLES[name]) for name in extra),
-    ):
+    shown = ((table.sheet, table.title) for key, table in TABLES.items() if key in tables)
+    for name, title in ((STUDY_SHEET, STUDY_TITLE), *shown):
         line(None, None, title)
         sheet.write_url(row - 1, 0, f"internal:'{name.render(lang)}'!A1", string=name.render(lang))
+    if has_hidden:
+        begin(Text("writing.more_sheets"), Text("writing.unhide_how"))
+        for table in (table for _, listed in tables_by_job(()) for table in listed if table.key not in tables):
+            line(table.sheet.render(lang), styles.get(font_color=GREY, valign="top"), table.title)
     sheet.fit_to_pages(1, 1)

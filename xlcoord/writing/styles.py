@@ -22,7 +22,7 @@ from xlcoord.writing.sheet_xml import XmlSheet, formula_xml, number_xml, style_i
 # Counted from 0: a title, a band naming inputs and results, then the header.
 BAND_ROW, HEADER_ROW, FIRST_DATA_ROW = 1, 2, 3
 LAST_ROW = 1_048_575
-NAVY, SLATE = "#1F3864", "#44546A"
+NAVY, SLATE, GREY, LINK_BLUE = "#1F3864", "#44546A", "#666666", "#0B4FC4"
 INPUT_FILL, RESULT_FILL = "#FFFBE6", "#F2F4F7"
 STATUS_COLOURS = {
     "ok": ("#C6EFCE", "#00500A"),
@@ -30,7 +30,6 @@ STATUS_COLOURS = {
     "fail": ("#FFC7CE", "#9C0006"),
     "error": ("#D9C2F0", "#3F1470"),
 }
-_PAGE_CHARACTERS = 120  # column widths that fit across landscape A4 or Letter at full size
 
 
 class Styles:
@@ -45,27 +44,27 @@ class Styles:
         return self._made[key]
 
     def cell(self, **properties: Any) -> Any:
-        return self.get(border=1, border_color="#D0D5DD", valign="top", **properties)
+        return self.get(**{"border": 1, "border_color": "#D0D5DD", "valign": "top"} | properties)
 
     def input(self, column: Column, *, bad: bool = False, **properties: Any) -> Any:
         if column.kind not in ("number", "count"):
-            properties |= {"num_format": "@", "text_wrap": True}  # or Excel turns 1-2 into a date
+            properties |= {"num_format": "@"}  # or Excel turns 1-2 into a date
         fill = STATUS_COLOURS["error"][0] if bad else INPUT_FILL
-        return self.cell(bg_color=fill, font_color="#0B3D91", **properties)
+        return self.cell(bg_color=fill, font_color="#0B3D91", locked=False, **properties)
 
     def result(self, decimals: int | None, **properties: Any) -> Any:
         if decimals is None:
-            return self.cell(bg_color=RESULT_FILL, text_wrap=True, **properties)
+            return self.cell(bg_color=RESULT_FILL, **properties)
         return self.cell(bg_color=RESULT_FILL, num_format=f"0.{'0' * decimals}".rstrip("."), **properties)
 
-    def heading(self, fill: str = NAVY) -> Any:
+    def heading(self, fill: str = NAVY, valign: str = "vcenter") -> Any:
         return self.get(
             bold=True,
             font_color="white",
             bg_color=fill,
             text_wrap=True,
             align="center",
-            valign="vcenter",
+            valign=valign,
             border=1,
             border_color="#D0D5DD",
         )
@@ -123,19 +122,34 @@ class Canvas:
         elif isinstance(value, bool):
             self.sheet.write_boolean(row, column, value, style)
         elif isinstance(value, Percent):
-            self.sheet.write_number(row, column, value, self.styles.cell(num_format="0.0%"))
+            self.sheet.write_number(row, column, value, self.styles.cell(num_format="0.0%", locked=False))
         elif isinstance(value, int | float) and math.isfinite(value):
             self.sheet.write_number(row, column, value, style)
         elif isinstance(value, datetime.date | datetime.time | datetime.timedelta):
             pattern = "yyyy-mm-dd" if isinstance(value, datetime.date) else "[h]:mm"
-            self.sheet.write_datetime(row, column, value, self.styles.cell(num_format=pattern, shrink=True))
+            self.sheet.write_datetime(
+                row, column, value, self.styles.cell(num_format=pattern, shrink=True, locked=False)
+            )
         else:
             self._put_text(row, column, str(value), style)
 
     def put_rows(
-        self, first_row: int, rows: Iterable[Sequence[Any]], styles: Sequence[Any], with_blanks: bool = False
+        self,
+        first_row: int,
+        rows: Iterable[Sequence[Any]],
+        styles: Sequence[Any],
+        with_blanks: bool = False,
+        alone: bool = False,
     ) -> None:
-        """Many rows from the first column on, several times faster than cell by cell."""
+        """Many rows from the first column on, several times faster than cell by cell.
+
+        Only between cells written `alone` can others be put later.
+        """
+        if alone:
+            for row, values in enumerate(rows, first_row):
+                for column, value in enumerate(values):
+                    self.put(row, column, value, styles[column])
+            return
         starts = [
             (f'<c r="{column_letters(column)}', f'" s="{style_index(style)}"') for column, style in enumerate(styles)
         ]
@@ -177,13 +191,10 @@ class Canvas:
     def formula(
         self, row: int, column: int, formula: str | None, value: Any, style: Any = None, array: str = ""
     ) -> None:
-        if isinstance(value, str):
-            self.make_room(row, self._text_and_lines(column, style, value)[1])
-            self.sheet.heights_are_fixed = False  # results change, so Excel must be free to refit the rows
         self.sheet.put_xml(row, column, style, formula_xml(formula, value, array))
 
     def title(self, words: str) -> None:
-        self.sheet.set_row(0, 26, self.styles.get())
+        self.sheet.set_row(0, 28, self.styles.get())
         self.sheet.set_row(BAND_ROW, 18, self.styles.get())
         self.put(0, 0, words, self.styles.get(bold=True, font_size=14, font_color=NAVY, valign="vcenter"))
         self.sheet.hide_gridlines(2)
@@ -210,18 +221,14 @@ class Canvas:
             }
             self.sheet.conditional_format(first, status_column, LAST_ROW, status_column, rule)
 
-    def set_up_printing(self, lang: Language, page_width: float | None = None) -> None:
-        """One page wide; or, given the widest page's columns, scaled so that manual page breaks hold."""
+    def set_up_printing(self, lang: Language, pages_wide: int = 1) -> None:
         sheet = self.sheet
         sheet.set_landscape()
         sheet.set_margins(0.4, 0.4, 0.5, 0.6)
         sheet.repeat_rows(BAND_ROW, HEADER_ROW)
         sheet.set_footer("&L&F  ·  &A&R" + Text("writing.page_p_n").render(lang))
-        if page_width is None:
-            sheet.fit_to_pages(1, 0)
-        else:
-            sheet.print_across()
-            sheet.set_print_scale(max(55, min(100, int(100 * _PAGE_CHARACTERS / page_width))))
+        sheet.print_across()
+        sheet.fit_to_pages(pages_wide, 0)
 
 
 def width_for(heading: str, least: float = 9) -> float:

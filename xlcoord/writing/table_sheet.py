@@ -1,21 +1,28 @@
-"""Write one table: inputs on the left, results on the right."""
+"""Write one table, a line to a row: names, verdict, inputs, further results, and findings last."""
 
+import math
 from dataclasses import dataclass
 from itertools import groupby, product
-from typing import Any
+from typing import Any, Literal
 
 from xlcoord.core.rows import Row, column_letters
 from xlcoord.core.text import Language, Text
 from xlcoord.review import Review
-from xlcoord.tables.cells import as_cell, as_text
+from xlcoord.tables.cells import as_cell, as_text, one_line
 from xlcoord.tables.result_cells import result_cells
-from xlcoord.tables.table import ASSUMPTIONS, Table
+from xlcoord.tables.sheets import LINK_HEADING
+from xlcoord.tables.table import ACTION, FINDINGS, VERDICT, Output, Table
 from xlcoord.writing.styles import BAND_ROW, FIRST_DATA_ROW, HEADER_ROW, LAST_ROW, NAVY, SLATE, Canvas, width_for
 from xlcoord.writing.validation import add_validation
 
+Purpose = Literal["inputs", "results", "live"]  # a live sheet has the result columns, but leaves them for formulas
+SPARE_ROWS = 25  # of a live sheet, ready below the last row
 _BLANK_ROWS = 12
 _GROUPED = {"level": 1}
 _FOLDED = {"level": 1, "hidden": True}
+_BESIDE_NAME = {output.key for output in (*VERDICT, ACTION)}
+_PAGE_WIDTH = 215  # column widths that stay readable when shrunk to a page
+_SAMPLED_ROWS = 500
 
 
 @dataclass
@@ -24,114 +31,155 @@ class TableSheet:
     table: Table
     review: Review
     lang: Language
-    spare_rows: int = 0  # of a live workbook, ready below the last row
+    purpose: Purpose
 
     def __post_init__(self) -> None:
         self.rows = list(self.review.study.rows(self.table.key))
         self.used = {key for row in self.rows for key in (*row.values, *row.unread)}
         listed = (*self.table.main, *self.table.more)
         self.keys = [*listed, *(key for key in self.table.columns if key in self.used and key not in listed)]
-        self.extras = list(dict.fromkeys(heading for row in self.rows for heading in row.extras))
+        self.last_row = HEADER_ROW + len(self.rows) + SPARE_ROWS * (self.purpose == "live")
+        # Where each input, each column of the user's own and each result stands, from 0.
+        self.column_of: dict[str, int] = {}
+        self.extra_columns: dict[str, int] = {}
+        self.result_columns: dict[str, int] = {}
+        self.link_column = 0
         self.headings: list[tuple[str, Any]] = []
-        self.first_result = len(self.keys) + len(self.extras)
-        self.input_styles = [self.canvas.styles.input(self.table.columns[key]) for key in self.keys]
-        self.result_styles = [self.canvas.styles.result(output.decimals) for output in self.table.outputs]
-        if self.table.outputs[-1] is ASSUMPTIONS:  # the last column may run on to the right, and keep rows low
-            self.result_styles[-1] = self.canvas.styles.get(valign="top", italic=True)
+        self.styles: list[Any] = []
+        self._widths: list[float] = []
 
-    def write(self, with_results: bool) -> None:
-        canvas, sheet = self.canvas, self.canvas.sheet
+    def write(self) -> None:
+        canvas, sheet, names = self.canvas, self.canvas.sheet, self.table.frozen
         canvas.title(self.table.sheet.render(self.lang))
-        sheet.set_row(HEADER_ROW, 50, canvas.styles.get())
-        input_widths, result_widths = self._write_input_headings(), self._write_result_headings()
-        self._write_bands()
-        self._write_rows(with_results)
-        if not (self.rows or with_results):  # so that a printed blank form has lines to write on
-            for index, (column, style) in product(range(_BLANK_ROWS), enumerate(self.input_styles)):
-                canvas.put(FIRST_DATA_ROW + index, column, None, style)
-        remarks = self.review.study.remarks.get(self.table.key, ())
-        for index, remark in enumerate(remarks, FIRST_DATA_ROW + len(self.rows) + self.spare_rows + 1):
-            canvas.put(index, 0, remark, canvas.styles.get(italic=True))
-        frozen = self.table.frozen
-        canvas.colour_by_status(self.first_result, self.lang, *range(frozen))
+        sheet.set_row(HEADER_ROW, 62, canvas.styles.get())
+        outputs = () if self.purpose == "inputs" else self.table.outputs
+        for key in self.keys[:names]:
+            self._add_input(key)
+        for output in outputs:
+            if output.key in _BESIDE_NAME:
+                self._add_result(output)
+        first_input = len(self.headings)
+        for key in self.keys[names:]:
+            self._add_input(key)
+        for heading in dict.fromkeys(heading for row in self.rows for heading in row.extras):
+            self._add_extra(heading)
+        first_result = len(self.headings)
+        for output in outputs:
+            if output.key not in (*_BESIDE_NAME, FINDINGS.key):
+                self._add_result(output)
+        if self.purpose == "live":
+            self.link_column = self._add(LINK_HEADING, SLATE, 8, canvas.styles.get(), {"hidden": True})
+        for output in outputs:
+            if output.key == FINDINGS.key:
+                self._add_result(output)
+        self._write_bands(first_input, first_result)
+        self._write_rows()
+        frozen = names + bool(outputs)
         sheet.freeze_panes(FIRST_DATA_ROW, frozen)
-        sheet.repeat_columns(0, frozen - 1)
-        result_page = sum(input_widths[:frozen]) + sum(result_widths)
-        if sum(input_widths) + sum(result_widths) < 175:
-            canvas.set_up_printing(self.lang)
-        else:
-            sheet.set_v_pagebreaks([self.first_result])
-            canvas.set_up_printing(self.lang, max(sum(input_widths), result_page))
+        if outputs:
+            self._colour_statuses()
+        if self.purpose != "live":  # whose Excel table has a filter of its own
+            sheet.autofilter(HEADER_ROW, 0, self.last_row, len(self.headings) - 1)
+        self._set_up_printing(frozen)
 
-    def _write_heading(self, heading: str, fill: str) -> None:
+    def _add(self, heading: str, fill: str, width: float, style: Any, options: dict[str, Any] | None = None) -> int:
+        index = len(self.headings)
         if heading.lower() in (each.lower() for each, _ in self.headings):  # an Excel table needs distinct headings
-            heading += f" ({column_letters(len(self.headings))})"
-        self.headings.append((heading, self.canvas.styles.heading(fill)))
-        self.canvas.put(HEADER_ROW, len(self.headings) - 1, *self.headings[-1])
+            heading += f" ({column_letters(index)})"
+        self.headings.append((heading, self.canvas.styles.heading(fill, valign="top")))
+        self.styles.append(style)
+        width = width_for(heading, width)
+        self._widths.append(0.0 if options and options.get("hidden") else width)
+        self.canvas.column(index, width, style, options)
+        self.canvas.put(HEADER_ROW, index, *self.headings[-1])
+        return index
 
-    def _write_input_headings(self) -> list[float]:
-        canvas, shown = self.canvas, []
-        for index, key in enumerate(self.keys):
-            column = self.table.columns[key]
-            heading = column.heading(self.lang)
-            longest = max((len(row.text(key)) for row in self.rows[:500]), default=0)
-            least = 9 if column.kind in ("number", "count") else min(28, max(longest + 3, 20 if index == 0 else 10))
-            # An optional input that holds something is never hidden, since it affects the results.
-            options = {} if key in self.table.main else _GROUPED if key in self.used else _FOLDED
-            width = width_for(heading, least)
-            canvas.column(index, width, self.input_styles[index], options)
-            self._write_heading(heading, NAVY)
-            area = (FIRST_DATA_ROW, index, LAST_ROW, index)
-            add_validation(canvas.sheet, area, column, self.table.suggestions.get(key, ()), self.lang)
-            shown.append(0.0 if options is _FOLDED else width)
-        for index, heading in enumerate(self.extras, len(self.keys)):
-            longest = max(len(as_text(row.extras.get(heading, ""))) for row in self.rows[:500])
-            shown.append(width_for(heading, min(40, max(12, longest + 2))))
-            canvas.column(index, shown[-1], canvas.styles.cell(text_wrap=True))
-            self._write_heading(heading, "#7F7F7F")
-        return shown
+    def _add_input(self, key: str) -> None:
+        column = self.table.columns[key]
+        width = 9.0
+        if column.kind not in ("number", "count"):
+            typed = (str(self._typed(row).get(key, "")) for row in self.rows[:_SAMPLED_ROWS] if key in self.used)
+            width = min(
+                44 if len(self.headings) < self.table.frozen else 120,
+                max(1.1 * max(map(len, typed), default=0) + 2, 10 if self.headings else 18),
+            )
+        # An optional input that holds something is never hidden, since it affects the results.
+        options = {} if key in self.table.main else _GROUPED if key in self.used else _FOLDED
+        index = self._add(column.heading(self.lang), NAVY, width, self.canvas.styles.input(column), options)
+        self.column_of[key] = index
+        suggestions = self.table.suggestions.get(key, ())
+        add_validation(self.canvas.sheet, (FIRST_DATA_ROW, index, LAST_ROW, index), column, suggestions, self.lang)
 
-    def _write_result_headings(self) -> list[float]:
-        canvas, shown = self.canvas, []
-        for offset, output in enumerate(self.table.outputs):
-            index, heading = self.first_result + offset, output.heading(self.lang)
-            width = width_for(heading, output.width or 9)
-            main = offset < len(self.table.results)
-            canvas.column(index, width, self.result_styles[offset], {} if main else _FOLDED)
-            self._write_heading(heading, SLATE)
-            shown.append(width if main else 0.0)
-        return shown
+    def _add_extra(self, heading: str) -> None:
+        longest = max(len(as_text(row.extras.get(heading, ""))) for row in self.rows[:_SAMPLED_ROWS])
+        width, style = min(40, max(12, longest + 2)), self.canvas.styles.cell(locked=False)
+        self.extra_columns[heading] = self._add(heading, "#7F7F7F", width, style)
 
-    def _write_bands(self) -> None:
-        style = self.canvas.styles.get(italic=True, font_color=SLATE, valign="vcenter")
-        inputs = Text("writing.inputs_type_yellow_cells")
-        self.canvas.put(BAND_ROW, self.table.frozen, inputs.render(self.lang), style)
-        subtitle = self.canvas.styles.get(font_size=12, font_color=NAVY, valign="vcenter")
-        self.canvas.put(0, self.table.frozen, self.table.title.render(self.lang), subtitle)
-        results = Text("writing.results_not_type_here")
-        self.canvas.put(BAND_ROW, self.first_result, results.render(self.lang), style)
+    def _add_result(self, output: Output) -> None:
+        styles = self.canvas.styles
+        # With no fill or border, findings run on to the right as far as they need.
+        style = styles.get(valign="top", indent=1) if output.key == FINDINGS.key else styles.result(output.decimals)
+        options = _FOLDED if output in self.table.details else {}
+        self.result_columns[output.key] = self._add(output.heading(self.lang), SLATE, output.width or 9, style, options)
 
-    def _write_rows(self, with_results: bool) -> None:
+    def _write_bands(self, first_input: int, first_result: int) -> None:
         canvas = self.canvas
-        styles = [*self.input_styles, *[canvas.styles.cell(text_wrap=True)] * len(self.extras), *self.result_styles]
-        index = FIRST_DATA_ROW
+        subtitle = canvas.styles.get(font_size=12, font_color=NAVY, valign="vcenter")
+        canvas.put(0, first_input, self.table.title.render(self.lang), subtitle)
+        if self.purpose != "live":  # where the band tells how the study stands
+            style = canvas.styles.get(italic=True, font_color=SLATE, valign="vcenter")
+            canvas.put(BAND_ROW, first_input, Text("writing.inputs_type_yellow_cells").render(self.lang), style)
+            if self.result_columns:
+                canvas.put(BAND_ROW, first_result, Text("writing.results_not_type_here").render(self.lang), style)
+
+    def _colour_statuses(self) -> None:
+        for key, index in self.result_columns.items():
+            if key.endswith("status"):
+                self.canvas.colour_by_status(index, self.lang)
+
+    def _set_up_printing(self, frozen: int) -> None:
+        sheet, widths = self.canvas.sheet, self._widths
+        sheet.repeat_columns(0, frozen - 1)
+        if self.purpose == "results":  # or long findings would run on over further pages
+            sheet.print_area(0, 0, self.last_row, len(widths) - 1)
+        self.canvas.set_up_printing(self.lang, math.ceil(sum(widths[frozen:]) / (_PAGE_WIDTH - sum(widths[:frozen]))))
+
+    def _write_rows(self) -> None:
+        canvas, index = self.canvas, FIRST_DATA_ROW
         for is_bad, group in groupby(self.rows, lambda row: bool(self.review.ledger.problems_of(row))):
             rows = list(group)
             for batch in ([row] for row in rows) if is_bad else [rows]:
-                cells = (self._cells(row, with_results) for row in batch)
-                canvas.put_rows(index, cells, self._marked(batch[0], styles) if is_bad else styles, with_blanks=is_bad)
+                styles = self._marked(batch[0]) if is_bad else self.styles
+                canvas.put_rows(index, map(self._cells, batch), styles, is_bad, alone=self.purpose == "live")
                 index += len(batch)
+        # Rows that are ready to be filled in; on a printed blank form, lines to write on.
+        blanks = range(index, index + _BLANK_ROWS if self.purpose == "inputs" and not self.rows else self.last_row + 1)
+        for row, column in product(blanks, self.column_of.values()):
+            canvas.put(row, column, None, self.styles[column])
+        remarks = self.review.study.remarks.get(self.table.key, ())
+        for index, remark in enumerate(remarks, self.last_row + 2):
+            canvas.put(index, 0, remark, canvas.styles.get(italic=True))
 
-    def _cells(self, row: Row, with_results: bool) -> list[Any]:
-        columns, values = self.table.columns, row.values
-        typed = {key: as_cell(value, columns[key], self.lang) for key, value in values.items()} | row.unread
-        results = result_cells(self.review, row, self.table.outputs, self.lang) if with_results else ()
-        return [*map(typed.get, self.keys), *map(row.extras.get, self.extras), *results]
+    def _typed(self, row: Row) -> dict[str, Any]:
+        columns = self.table.columns
+        return {key: as_cell(value, columns[key], self.lang) for key, value in row.values.items()} | row.unread
 
-    def _marked(self, row: Row, styles: list[Any]) -> list[Any]:
+    def _cells(self, row: Row) -> list[Any]:
+        cells: list[Any] = [None] * len(self.styles)
+        for key, cell in self._typed(row).items():
+            cells[self.column_of[key]] = cell
+        for heading, cell in row.extras.items():
+            cells[self.extra_columns[heading]] = cell
+        if self.purpose == "results":
+            outputs = self.table.outputs
+            for output, cell in zip(outputs, result_cells(self.review, row, outputs, self.lang), strict=True):
+                cells[self.result_columns[output.key]] = one_line(cell) if type(cell) is str else cell
+        return cells
+
+    def _marked(self, row: Row) -> list[Any]:
         bad_cells = self.review.ledger.bad_cells(row)
-        marked = list(styles)
-        for position, key in enumerate(self.keys):
+        marked = list(self.styles)
+        for key, index in self.column_of.items():
             if key in row.layout.positions and row.cell(key) in bad_cells:
-                marked[position] = self.canvas.styles.input(self.table.columns[key], bad=True, shrink=True)
+                marked[index] = self.canvas.styles.input(self.table.columns[key], bad=True, shrink=True)
         return marked

@@ -5,42 +5,39 @@ from typing import Any
 from xlcoord.core.text import Language
 from xlcoord.review import Review
 from xlcoord.study import Study
+from xlcoord.tables.jobs import tables_in_use, tables_visible
 from xlcoord.tables.sheets import START_SHEET, STUDY_SHEET, TABLES, is_named, table_named
 from xlcoord.writing.settings_sheet import write_settings
 from xlcoord.writing.start_sheet import PLAIN_STEPS, write_start
 from xlcoord.writing.styles import Book, Canvas
-from xlcoord.writing.table_sheet import TableSheet
+from xlcoord.writing.table_sheet import Purpose, TableSheet
 
 
-def template_bytes(study: Study, lang: Language) -> bytes:
+def template_bytes(study: Study, lang: Language, job: str | None = None) -> bytes:
     """A workbook of inputs alone."""
     book = Book()
-    write_start(book.add(START_SHEET.render(lang)), PLAIN_STEPS, lang)
-    write_tables(book, Review.unworked(study), lang, with_results=False)
+    write_start(book.add(START_SHEET.render(lang)), PLAIN_STEPS, lang, tables_visible(study, job), has_hidden=True)
+    write_tables(book, Review.unworked(study), lang, "inputs", job)
     write_other_sheets(book, study)
     return book.finish()
 
 
-def tables_shown(review: Review, with_results: bool) -> list[str]:
-    """A workbook of results leaves out the empty tables."""
-    study = review.study
-    return [key for key in TABLES if not with_results or study.tables.get(key) or study.remarks.get(key)]
-
-
 def write_tables(
-    book: Book, review: Review, lang: Language, with_results: bool, spare_rows: int = 0
+    book: Book, review: Review, lang: Language, purpose: Purpose, job: str | None = None
 ) -> dict[str, TableSheet]:
+    """A workbook of results leaves out the tables that are not in use; the others hide them."""
     canvas = book.add(STUDY_SHEET.render(lang))
     refused = [rows for name, rows in review.study.other_sheets.items() if is_named(name, STUDY_SHEET)]
     if refused:
         _write_values(canvas, refused[0])  # the defaults must not take the place of criteria that were not read
     else:
         write_settings(canvas, review.study, lang)
-    sheets = {}
-    for key, table in TABLES.items():
-        if key in tables_shown(review, with_results):
-            sheets[key] = TableSheet(book.add(table.sheet.render(lang)), table, review, lang, spare_rows)
-            sheets[key].write(with_results)
+    sheets, visible = {}, tables_visible(review.study, job)
+    for key in tables_in_use(review.study) if purpose == "results" else TABLES:
+        sheets[key] = TableSheet(book.add(TABLES[key].sheet.render(lang)), TABLES[key], review, lang, purpose)
+        sheets[key].write()
+        if key not in visible:
+            sheets[key].canvas.sheet.hide()
     return sheets
 
 

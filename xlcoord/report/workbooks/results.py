@@ -14,19 +14,20 @@ from xlcoord.report.work_list import Item, worst_first
 from xlcoord.report.workbooks.lists import DEVICE, SUBSTATION, write_list, write_work_list
 from xlcoord.report.workbooks.working import write_working
 from xlcoord.review import Review
+from xlcoord.tables.jobs import tables_in_use
 from xlcoord.tables.result_cells import device_name, limit_text, not_made_text
 from xlcoord.tables.sheets import CHECKS_SHEET, MARGINS_SHEET, PLOTS_SHEET, RESULTS_PROPERTY, START_SHEET, SUMMARY_SHEET
 from xlcoord.tables.table import STATUS, WORDS
 from xlcoord.writing.start_sheet import PLAIN_STEPS, write_start
 from xlcoord.writing.styles import Book, Canvas
-from xlcoord.writing.writer import tables_shown, write_other_sheets, write_tables
+from xlcoord.writing.writer import write_other_sheets, write_tables
 
 
 def results_bytes(
     review: Review, items: list[Item], images: Sequence[tuple[str, bytes]], lang: Language, with_working: bool
 ) -> bytes:
     book = Book({RESULTS_PROPERTY: True})
-    write_start(book.add(START_SHEET.render(lang)), PLAIN_STEPS, lang, tables_shown(review, with_results=True))
+    write_start(book.add(START_SHEET.render(lang)), PLAIN_STEPS, lang, tables_in_use(review.study))
     summary = book.add(SUMMARY_SHEET.render(lang))
     write_work_list(summary, worst_first(items), len(review.problems), lang)
     summary.sheet.activate()
@@ -34,7 +35,7 @@ def results_bytes(
         _write_margins(book.add(MARGINS_SHEET.render(lang)), review.pairs, lang)
     if images:
         write_images(book.add(PLOTS_SHEET.render(lang)).sheet, images)
-    sheets = write_tables(book, review, lang, with_results=True)
+    sheets = write_tables(book, review, lang, "results")
     if with_working:
         _write_checks(book, review, lang)
         write_working(book, review, sheets, lang)

@@ -53,7 +53,7 @@ class _Inputs(NamedTuple):
         row, (key, _, part) = typed.row if isinstance(typed.row, Row) else own, typed.key.partition(".")
         if key in row.values and row in self.places:
             sheet, index = self.places[row]
-            name, place, value = sheet.canvas.sheet.name, (index, sheet.keys.index(key)), row.values[key]
+            name, place, value = sheet.canvas.sheet.name, (index, sheet.column_of[key]), row.values[key]
         elif key not in row.layout.columns and key in columns_of(Settings):
             name, place = STUDY_SHEET.render(self.lang), (FIRST_DATA_ROW + list(columns_of(Settings)).index(key), 1)
             value = getattr(self.review.study.settings, key)

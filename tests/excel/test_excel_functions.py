@@ -15,7 +15,7 @@ from xlcoord import calculate
 from xlcoord.excel import udfs, vba
 from xlcoord.excel.cells import ERROR_MARK
 from xlcoord.excel.functions import FUNCTIONS
-from xlcoord.excel.results_grid import WIDTH, slots
+from xlcoord.excel.live.layout import LABEL_COLUMN, WIDTHS, slots
 from xlcoord.tables.sheets import TABLES
 from xlcoord.tables.table import WORDS
 
@@ -108,12 +108,15 @@ def test_cell_command_line_and_api_agree(xlwings_udfs, live, tmp_path, workbook)
         for output in table.outputs:
             if output.decimals is not None:
                 value = (device["values"] | {"not_checked": len(device["not_checked"])}).get(output.key)
-                assert grid[f"{table.key}:{number}"][slots(table)[output.key].start] == ("" if value is None else value)
+                assert grid[f"{table.key}:{number}"][slots(table, 2)[output.key].start] == (
+                    "" if value is None else value
+                )
                 assert (shown[output.heading("en")] or None) == (value or None)
 
 
 def test_results_fit_the_array_or_say_so(xlwings_udfs, live):
-    assert all(columns.stop <= WIDTH for table in TABLES.values() for columns in slots(table).values())
+    for workbook_format, room in ((1, WIDTHS[1]), (2, LABEL_COLUMN)):
+        assert all(each.stop <= room for table in TABLES.values() for each in slots(table, workbook_format).values())
     arguments = study_call(live("ring-69kv"))
     arguments[1] = 80.0
     assert call(xlwings_udfs, "XC_STUDY", *arguments)[0][0] == f"{ERROR_MARK}2036"

@@ -41,7 +41,9 @@ def test_apply_proposed_clears_the_findings_and_keeps_history(live, tmp_path, na
     book.values.save(tmp_path / "after.xlsx")
     before, after = calculate(live(name)), calculate(tmp_path / "after.xlsx")
     assert after["problems"] == [] and any(code in codes(device) for device in before["devices"])
-    assert not any(code in codes(device) for device in after["devices"] if device["values"]["action"] != "replace")
+    for old, new in zip(before["devices"], after["devices"], strict=True):
+        assert (old["inputs"] != new["inputs"]) == old["setting_sheet"] and not new["setting_sheet"], old["name"]
+        assert not (old["setting_sheet"] and code in codes(new, "fail"))
     _, *history = book.values["Setting history"].values
     original = Book(live(name)).values
     assert history and all(

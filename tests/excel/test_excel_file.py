@@ -16,6 +16,7 @@ from support import RING, numbers, run
 from xlcoord import calculate
 from xlcoord.excel.diagnosis import Machine, check_machine
 from xlcoord.excel.macros import MACROS
+from xlcoord.excel.vba import own_modules
 
 
 def parts(path):
@@ -40,20 +41,16 @@ def test_a_blank_live_workbook(tmp_path, lang):
     assert types["bin"] == "application/vnd.ms-office.vbaProject"
     assert all(f"/{name}" in types or name.rsplit(".")[-1] in types for name in content)
     assert b"fullCalcOnLoad" not in content["xl/workbook.xml"]
-    assert sum(name.startswith("xl/charts/chart") for name in content) == 2
+    assert sum(name.startswith("xl/charts/chart") for name in content) == 3
 
     code = modules(path)
     assert f"xlwings64-{metadata.version('xlwings')}.dll" in code["xlwings"] and "Dictionary" in code
-    assert "XcForgetValues" in code["ThisWorkbook"]
+    assert "XcChanged" in code["ThisWorkbook"]
     assert set(re.findall(r'XcRun "(\w+)"', code["xlcoord"])) == MACROS.keys()
     buttons = {name.decode() for part in content.values() for name in re.findall(rb"FmlaMacro>\[0\]!(\w+)", part)}
     assert buttons == {"XcRecalculate", "XcApplyProposed", "XcFitCurve", "XcPlot", "XcPrint"}
     assert all(f"Sub {button}()" in code["xlcoord"] for button in buttons)
-    assert all(
-        line.isascii() and len(line) < 1000
-        for name in ("xlcoord", "xlcoord_help", "xlwings_udfs")
-        for line in code[name].splitlines()
-    )
+    assert all(line.isascii() and len(line) < 1000 for name in own_modules(lang) for line in code[name].splitlines())
     assert set(re.findall(rb'codeName="(\w+)"', b"".join(content.values()))) <= {name.encode() for name in code}
     result = calculate(path)
     assert result["problems"] == result["notes"] == result["devices"] == []

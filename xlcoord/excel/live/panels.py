@@ -7,18 +7,21 @@ from typing import Any
 from xlcoord.core.columns import BadValue
 from xlcoord.core.text import Language, Text, fold, name_key
 from xlcoord.curves.library import Curve
-from xlcoord.excel.cells import NOT_AVAILABLE, clipped
+from xlcoord.excel.cells import NOT_AVAILABLE, Grid, clipped
+from xlcoord.excel.live.arguments import View
+from xlcoord.excel.live.layout import as_written
+from xlcoord.excel.live.sketch import thinned
 from xlcoord.overcurrent.characteristic import Protection
 from xlcoord.overcurrent.explain import SETTINGS
 from xlcoord.overcurrent.grading import tightest
 from xlcoord.overcurrent.node import Node
-from xlcoord.overcurrent.paths import MOST_DEVICES, Path, curve_points, describe_setting
+from xlcoord.overcurrent.paths import Path, curve_points, describe_setting
 from xlcoord.reading.values import parse_cell
 from xlcoord.report.curve_report import curve_warnings, equation_of, knees_of, valid_range_text
-from xlcoord.review import Review
 from xlcoord.tables.sheets import CURVES
 from xlcoord.tables.table import WORDS
 
+MOST_DEVICES = 6
 # Rows
 PATH_ROW, DEVICE_ROW = 1, 2
 CURVE_ROW = DEVICE_ROW + MOST_DEVICES
@@ -28,13 +31,9 @@ SLOW, FAST, DAMAGE, MARGIN, MEASURED, FITTED, KNEE, SERIES = 0, 6, 12, 14, 15, 1
 PATH_LIST, CURVE_LIST = 1 + 2 * SERIES, 2 + 2 * SERIES
 _SHOWN = "shown"
 
-Grid = list[list[Any]]
-
 
 def _put_series(grid: Grid, series: int, points: Sequence[tuple[float, float]]) -> None:
-    points = [point for point in points if min(point) > 0]
-    if len(points) > POINTS:
-        points = [points[index * (len(points) - 1) // (POINTS - 1)] for index in range(POINTS)]
+    points = thinned([point for point in points if min(point) > 0], POINTS)
     padded: list[Sequence[Any]] = [*points, *[(NOT_AVAILABLE, NOT_AVAILABLE)] * (POINTS - len(points))]
     for row, point in zip(grid[POINTS_ROW:], padded, strict=False):
         row[1 + 2 * series : 3 + 2 * series] = point
@@ -46,11 +45,7 @@ def _put_list(grid: Grid, column: int, names: Sequence[str]) -> None:
 
 
 def _put_row(grid: Grid, row: int, cells: Sequence[Any], lang: Language) -> None:
-    shown = [
-        clipped(cell.render(lang)) if isinstance(cell, Text) else clipped(cell) if isinstance(cell, str) else cell
-        for cell in cells
-    ]
-    grid[row][1 : 1 + len(cells)] = ["" if cell is None else cell for cell in shown]
+    grid[row][1 : 1 + len(cells)] = [as_written(cell, lang) for cell in cells]
 
 
 def picked_path(paths: list[Path], picked: Any, lang: Language) -> Path | None:
@@ -66,17 +61,25 @@ def picked_path(paths: list[Path], picked: Any, lang: Language) -> Path | None:
     return next(by_title, None) or next(by_device, None)
 
 
-def fill_coordination(grid: Grid, review: Review, picked: Any, settings: Any, trials: Grid, lang: Language) -> None:
+def fill_coordination(grid: Grid, paths: list[Path], view: View, lang: Language) -> None:
     for series in range(MEASURED):
         _put_series(grid, series, [])
-    paths = review.paths
     _put_list(grid, PATH_LIST, [path.title.render(lang) for path in paths[:POINTS]])
-    path = picked_path(paths, picked, lang)
+    path = picked_path(paths, view.path, lang)
     if path is None:
         message = Text("excel.no_path_calculated")
         _put_row(grid, PATH_ROW, [message], lang)
         return
-    which = "existing" if fold(str(settings)) in map(fold, SETTINGS["existing"].spellings) else "proposed"
+    try:
+        _fill_path(grid, path, view, lang)
+    finally:  # the nodes outlive this edit
+        for node in path.nodes:
+            node.settings.pop(_SHOWN, None)
+
+
+def _fill_path(grid: Grid, path: Path, view: View, lang: Language) -> None:
+    trials = view.trials or []
+    which = "existing" if fold(str(view.settings)) in map(fold, SETTINGS["existing"].spellings) else "proposed"
     notes = [_show(node, which, trials[index] if index < len(trials) else []) for index, node in enumerate(path.nodes)]
     _put_row(grid, PATH_ROW, [path.title, path.axis_label], lang)
     for index, (node, scale) in enumerate(zip(path.nodes, path.scales, strict=True)):
@@ -117,7 +120,7 @@ def _show(node: Node, which: str, trial: list[Any]) -> Text | None:
 
 
 def _with_trial(node: Node, protection: Protection | None, trial: list[Any]) -> Protection | None:
-    if node.unit is None or not any(cell is not None for cell in trial):
+    if node.unit is None or len(trial) != 2 or trial == [None, None]:
         return protection
     columns = node.row.layout.columns
     tap, dial = (
@@ -144,15 +147,15 @@ def _margin_cells(path: Path, index: int) -> list[Any]:
     return [gap.margin_s, required_s, gap.current_a * path.scales[index], WORDS["ok" if gap.ok else "fail"]]
 
 
-def picked_curve(review: Review, picked: Any) -> Curve | None:
-    return review.curves.get(name_key(str(picked))) if picked else next(iter(review.curves.values()), None)
+def picked_curve(curves: dict[str, Curve], picked: Any) -> Curve | None:
+    return curves.get(name_key(str(picked))) if picked else next(iter(curves.values()), None)
 
 
-def fill_curve(grid: Grid, review: Review, picked: Any, lang: Language) -> None:
+def fill_curve(grid: Grid, curves: dict[str, Curve], picked: Any, lang: Language) -> None:
     for series in range(MEASURED, SERIES):
         _put_series(grid, series, [])
-    _put_list(grid, CURVE_LIST, [curve.name for curve in review.curves.values()])
-    curve = picked_curve(review, picked)
+    _put_list(grid, CURVE_LIST, [curve.name for curve in curves.values()])
+    curve = picked_curve(curves, picked)
     if curve is None:
         message = Text("excel.no_curve_complete")
         _put_row(grid, CURVE_ROW, [message], lang)

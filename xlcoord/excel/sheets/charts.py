@@ -5,36 +5,29 @@ from typing import Any
 
 from xlcoord.core.rows import column_letters
 from xlcoord.core.text import Language, Text, literal
-from xlcoord.excel import panels
-from xlcoord.excel.cells import NOT_AVAILABLE
+from xlcoord.excel.cells import NOT_AVAILABLE, Grid
 from xlcoord.excel.functions import FUNCTIONS
-from xlcoord.excel.live_sheets import add_buttons, look_up
+from xlcoord.excel.live import panels
+from xlcoord.excel.sheets.parts import POINTS_SHEET, add_buttons, link, write_banner, write_pick
 from xlcoord.overcurrent.explain import SETTINGS
-from xlcoord.overcurrent.paths import MOST_DEVICES
 from xlcoord.report.plots.look import COLOURS
 from xlcoord.report.workbooks.lists import write_list
 from xlcoord.tables.table import STATUS
 from xlcoord.writing.styles import INPUT_FILL, Canvas
 
-Grid = list[list[Any]]
-POINTS_SHEET = "_Charts"
 PICK_CELL, SETTINGS_CELL, TRIAL_CELLS = "$C$3", "$C$4", "$D$8:$E$13"
 _DASHES = ("solid", "long_dash", "dash_dot", "dash", "long_dash_dot", "long_dash_dot_dot")
 _FIRST_DEVICE = 7
-
-
-def _link(canvas: Canvas, row: int, column: int, grid: Grid, at: tuple[int, int], style: Any = None) -> None:
-    canvas.formula(row, column, look_up(at[0] + 1, at[1]), grid[at[0]][at[1]], style)
 
 
 def write_points(canvas: Canvas, grid: Grid) -> None:
     """Charts and drop-downs need cells of their own."""
     for row in range(panels.POINTS):
         for column in range(1, panels.CURVE_LIST + 1):
-            _link(canvas, row, column, grid, (panels.POINTS_ROW + row, column))
+            link(canvas, row, column, grid, (panels.POINTS_ROW + row, column))
     for column in (8, 9):
-        _link(canvas, column, 0, grid, (panels.CURVE_ROW, column))
-    _link(canvas, 0, 0, grid, (panels.PATH_ROW, 2))
+        link(canvas, column, 0, grid, (panels.CURVE_ROW, column))
+    link(canvas, 0, 0, grid, (panels.PATH_ROW, 2))
     canvas.sheet.hide()
 
 
@@ -60,8 +53,7 @@ def _axis(title_row: int | None, title: str, **limits: float) -> dict[str, Any]:
 
 def _pick(canvas: Canvas, row: int, label: Text, source: Any, value: str | None, lang: Language) -> None:
     canvas.put(row, 1, label.render(lang), canvas.styles.get(bold=True))
-    canvas.put(row, 2, value, canvas.styles.cell(bg_color=INPUT_FILL, num_format="@"))
-    canvas.sheet.data_validation(row, 2, row, 2, {"validate": "list", "source": source, "show_error": False})
+    write_pick(canvas, row, 2, source, value)
 
 
 def _list_source(column: int) -> str:
@@ -80,10 +72,11 @@ def write_coordination(canvas: Canvas, chart: Any, grid: Grid, lang: Language) -
     styles = canvas.styles
     canvas.title(Text("excel.coordination").render(lang))
     add_buttons(canvas, 0, 3, ["XcRecalculate", "XcPlot"], lang)
+    write_banner(canvas, 1, 1, grid, lang)
     _pick(canvas, 2, Text("excel.path_device"), _list_source(panels.PATH_LIST), None, lang)
     choices = [label.render(lang) for label in SETTINGS.values()]
     _pick(canvas, 3, Text("excel.settings"), choices, choices[1], lang)
-    _link(canvas, 5, 1, grid, (panels.PATH_ROW, 1), styles.get(bold=True))
+    link(canvas, 5, 1, grid, (panels.PATH_ROW, 1), styles.get(bold=True))
     headings = (
         Text("excel.no"),
         Text("excel.device"),
@@ -96,22 +89,22 @@ def write_coordination(canvas: Canvas, chart: Any, grid: Grid, lang: Language) -
         STATUS.label,
     )
     canvas.headings([heading.render(lang) for heading in headings], [5, 22, 54, 8, 8, 9, 11, 9, 13], _FIRST_DEVICE - 1)
-    for index in range(MOST_DEVICES):
+    for index in range(panels.MOST_DEVICES):
         row, source = _FIRST_DEVICE + index, panels.DEVICE_ROW + index
         canvas.put(
             row, 0, index + 1, styles.cell(bg_color=COLOURS[index], font_color="white", bold=True, align="center")
         )
         for column, at, decimals in ((1, 1, None), (2, 2, None), (5, 3, 3), (6, 4, 3), (7, 5, 0), (8, 6, None)):
-            _link(canvas, row, column, grid, (source, at), styles.result(decimals))
+            link(canvas, row, column, grid, (source, at), styles.result(decimals, shrink=True))
         for column in (3, 4):
-            canvas.put(row, column, None, styles.cell(bg_color=INPUT_FILL))
+            canvas.put(row, column, None, styles.cell(bg_color=INPUT_FILL, locked=False))
         for series, width in ((panels.SLOW, 2.0), (panels.FAST, 1.0)):
             _series(
                 chart, grid, series + index, line={"color": COLOURS[index], "width": width, "dash_type": _DASHES[index]}
             )
     canvas.colour_by_status(8, lang, first=_FIRST_DEVICE)
     note = Text("excel.margin_over_device_row")
-    canvas.put(_FIRST_DEVICE + MOST_DEVICES, 0, note.render(lang), styles.get(italic=True, font_color="#555555"))
+    canvas.put(_FIRST_DEVICE + panels.MOST_DEVICES, 0, note.render(lang), styles.get(italic=True, font_color="#555555"))
     for series in range(panels.DAMAGE, panels.MARGIN):
         _series(chart, grid, series, line={"color": "#555555", "width": 2, "dash_type": "round_dot"})
     _series(
@@ -123,7 +116,7 @@ def write_coordination(canvas: Canvas, chart: Any, grid: Grid, lang: Language) -
     )
     chart.set_x_axis(_axis(0, grid[panels.PATH_ROW][2], min=_power_below(grid, 1, 10.0)))
     chart.set_y_axis(_axis(None, Text("excel.time_s").render(lang), min=0.01, max=1000))
-    _insert(canvas, chart, _FIRST_DEVICE + MOST_DEVICES + 1)
+    _insert(canvas, chart, _FIRST_DEVICE + panels.MOST_DEVICES + 1)
 
 
 def _power_below(grid: Grid, column: int, most: float) -> float:
@@ -136,6 +129,7 @@ def write_curve_fit(canvas: Canvas, chart: Any, grid: Grid, lang: Language) -> N
     for index, width in enumerate((2, 22, 96)):
         canvas.column(index, width)
     add_buttons(canvas, 0, 2, ["XcRecalculate", "XcFitCurve"], lang)
+    write_banner(canvas, 1, 1, grid, lang)
     _pick(canvas, 2, Text("excel.pick_curve"), _list_source(panels.CURVE_LIST), None, lang)
     labels = (
         Text("excel.curve"),
@@ -148,13 +142,13 @@ def write_curve_fit(canvas: Canvas, chart: Any, grid: Grid, lang: Language) -> N
     )
     for index, label in enumerate(labels):
         canvas.put(4 + index, 1, label.render(lang), canvas.styles.cell(bold=True))
-        _link(
+        link(
             canvas,
             4 + index,
             2,
             grid,
             (panels.CURVE_ROW, 1 + index),
-            canvas.styles.result({4: 5, 5: 1}.get(index), align="left"),
+            canvas.styles.result({4: 5, 5: 1}.get(index), align="left", shrink=True),
         )
     _series(chart, grid, panels.FITTED, line={"color": COLOURS[0], "width": 2})
     for series, shape, size, colour in (

@@ -1,0 +1,75 @@
+"""A study's results row by row, each ready for its cells, so that an edit need replace only some of them."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from xlcoord.core.checks import Check
+from xlcoord.core.results import Device, Problem, Status
+from xlcoord.core.rows import Row
+from xlcoord.core.text import Language
+from xlcoord.curves.library import Curve
+from xlcoord.excel.cells import BAD_VALUE, clipped, in_pieces
+from xlcoord.excel.live.layout import LABEL_COLUMN, WIDTHS, row_key, slots
+from xlcoord.overcurrent.paths import Path
+from xlcoord.review import Review
+from xlcoord.study import Study
+from xlcoord.tables.cells import one_line
+from xlcoord.tables.result_cells import device_name, result_cells, urgency
+from xlcoord.tables.sheets import TABLES
+
+
+class Judged(NamedTuple):
+    """A device, with what the pages ask of every one at every edit."""
+
+    row: Row
+    device: Device
+    review: Review  # which may be of part of the study
+    label: str
+    status: Status
+    urgency: tuple[Any, ...]
+    not_made: tuple[Check, ...]
+
+
+@dataclass
+class Results:
+    study: Study
+    lines: dict[Row, list[Any]]  # of the results array
+    devices: dict[Row, Judged]
+    problems: list[Problem]
+    notes: list[Problem]
+    paths: list[Path]
+    curves: dict[str, Curve]
+    is_out_of_date: bool = False
+
+
+def results_of(review: Review, lang: Language, workbook_format: int) -> Results:
+    lines, devices = {}, {}
+    for row in review.study.rows(*TABLES):
+        if line := _line(review, row, lang, workbook_format):
+            lines[row] = line
+        if line and (device := review.by_row.get(row)):
+            label = f"{device.substation} {device_name(device, lang)}".strip()
+            label = f"{clipped(label, 200)} [{TABLES[row.layout.table].sheet.render(lang)}]".strip()
+            devices[row] = Judged(row, device, review, label, device.status, urgency(device), tuple(device.not_checked))
+            if workbook_format > 1:
+                line[LABEL_COLUMN] = label
+    return Results(review.study, lines, devices, review.problems, review.notes, review.paths, review.curves)
+
+
+def _line(review: Review, row: Row, lang: Language, workbook_format: int) -> list[Any] | None:
+    table, result = TABLES[row.layout.table], review.result_of(row)
+    if result is None and not review.ledger.problems_of(row):
+        return None
+    places, has_failed = slots(table, workbook_format), result is None or result.status == "error"
+    line: list[Any] = [row_key(table.key, row.number)] + [""] * (WIDTHS[workbook_format] - 1)
+    for output, cell in zip(table.outputs, result_cells(review, row, table.outputs, lang), strict=True):
+        if not (columns := places.get(output.key)):
+            continue
+        if isinstance(cell, str):
+            text = cell if workbook_format == 1 else one_line(cell)
+            line[columns.start : columns.stop] = in_pieces(text, len(columns))
+        elif cell is not None:
+            line[columns.start] = float(cell)
+        elif has_failed and output.decimals is not None:
+            line[columns.start] = BAD_VALUE
+    return line
