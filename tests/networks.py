@@ -1,5 +1,8 @@
 """Random meshed networks, as xlcoord's tables and as pandapower's."""
 
+import math
+import re
+
 LINE_KEYS = ("r1_ohm_per_km", "x1_ohm_per_km", "r0_ohm_per_km", "x0_ohm_per_km")
 
 
@@ -65,7 +68,7 @@ def random_network(rng, counts=(5, 7, 3), loops=0.3):
 def as_pandapower(tables):
     import pandapower as pp
 
-    net = pp.create_empty_network()
+    net = pp.create_empty_network(f_hz=60)
     buses = dict(
         zip(
             (row["name"] for row in tables["Buses"]),
@@ -97,11 +100,15 @@ def as_pandapower(tables):
         1,
         r0_ohm_per_km=lines["r0_ohm_per_km"],
         x0_ohm_per_km=lines["x0_ohm_per_km"],
-        c0_nf_per_km=0,
+        c0_nf_per_km=lines.get("c0_nf_per_km", 0),
         endtemp_degree=lines["end_temp_c"],
     )
+    units, in_units = {}, {row.get("unit_transformer") for row in tables.get("Generators", ())}
     for row in tables["Transformers"]:
-        pp.create_transformer_from_parameters(
+        if "tertiary_bus" in row:
+            _add_three_windings(net, buses, row)
+            continue
+        units[row["name"]] = pp.create_transformer_from_parameters(
             net,
             buses[row["hv_bus"]],
             buses[row["lv_bus"]],
@@ -118,7 +125,10 @@ def as_pandapower(tables):
             mag0_percent=1e10,
             mag0_rx=0,
             si0_hv_partial=0.5,
-            xn_ohm=row["neutral_x_ohm"],
+            xn_ohm=row.get("neutral_x_ohm", 0),
+            power_station_unit=row["name"] in in_units,
+            oltc=False,
+            pt_percent=0,
         )
     for row in tables.get("Generators", ()):
         ohm = row["r_percent"] / 100 * row["kv"] ** 2 / row["mva"]
@@ -131,12 +141,43 @@ def as_pandapower(tables):
             xdss_pu=row["xd_percent"] / 100,
             rdss_ohm=ohm,
             cos_phi=row["power_factor"],
+            power_station_trafo=units.get(row.get("unit_transformer"), math.nan),
         )
+    for row in tables.get("Motors", ()):
+        rated = {
+            "cos_phi_n": row["power_factor"],
+            "efficiency_n_percent": row["efficiency_percent"],
+            "vn_kv": row["kv"],
+        }
+        pp.create_motor(
+            net, buses[row["bus"]], row["mw"], 1, lrc_pu=row["locked_rotor_ratio"], rx=row["rx_ratio"], **rated
+        )
+    for row in tables.get("Converters", ()):
+        pp.create_sgen(net, buses[row["bus"]], 0, sn_mva=row["mva"], k=row["current_ratio"])
+    for row in tables.get("Impedances", ()):
+        r, x = (row[key] / net.bus.vn_kv[buses[row["from_bus"]]] ** 2 for key in ("r1_ohm", "x1_ohm"))
+        zero = {"rft0_pu": r, "xft0_pu": x, "gf0_pu": 0, "bf0_pu": 0}
+        pp.create_impedance(net, buses[row["from_bus"]], buses[row["to_bus"]], r, x, 1, **zero)
     return net
+
+
+def _add_three_windings(net, buses, row):
+    import pandapower as pp
+
+    data = {"pfe_kw": 0, "i0_percent": 0, "vector_group": re.sub(r"\d", "", row["vector_group"])}
+    for side, own, pair in (("hv", "hv", ""), ("mv", "lv", "lv_tertiary_"), ("lv", "tertiary", "hv_tertiary_")):
+        data |= {
+            f"{side}_bus": buses[row[f"{own}_bus"]],
+            f"vn_{side}_kv": row[f"{own}_kv"],
+            f"sn_{side}_mva": row["mva"],
+        }
+        for theirs, ours in (("vk", "z"), ("vkr", "r"), ("vk0", "z0"), ("vkr0", "r")):
+            data[f"{theirs}_{side}_percent"] = row[f"{ours}_{pair}percent"]
+    pp.create_transformer3w_from_parameters(net, **data)
 
 
 def pandapower_currents(net, fault, case):
     from pandapower.shortcircuit import calc_sc
 
-    calc_sc(net, fault=fault, case=case, lv_tol_percent=6)
+    calc_sc(net, fault=fault, case=case, lv_tol_percent=6, ip=(fault, case) == ("3ph", "max"))
     return (1000 * net.res_bus_sc.ikss_ka).tolist()

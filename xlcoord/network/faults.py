@@ -79,7 +79,7 @@ def review_buses(ledger: Ledger, network: Network, scenarios: Scenarios) -> tupl
 
 def _in_two(scenario: Scenario, sites: Indices) -> list[Indices]:
     """Positions in `sites`. Those inside power-station units go apart, since each needs a network of its own."""
-    is_inside = scenario.solver().is_inside[sites]
+    is_inside = scenario.solver().units.is_inside[sites]
     return [part for part in (np.flatnonzero(~is_inside), np.flatnonzero(is_inside)) if len(part)]
 
 
@@ -105,7 +105,7 @@ def _levels(scenario: Scenario, buses: Indices, opened: Indices) -> dict[str, An
         ground_ohm = scenario.settings.fault_ohm * (case == "min")
         found |= {kind + suffix: level_a(kind, volts, z1, z0, ground_ohm * (kind in TO_GROUND)) for kind in KINDS}
     rx = rx_for_peak(scenario.solver("peak").respond(buses, opened[:, None]).transfers().thevenin_ohm[1, ..., 0])
-    offset = scenario.solver().driving_v[buses] / np.maximum(volts, 1e-9)  # a converter's current has none
+    offset = response.driving_v / np.maximum(volts, 1e-9)  # a converter's current has none
     crest = math.sqrt(2) * (1 + (peak_factor(rx) - 1) * offset)
     return found | {
         "peak_a": crest * found["three_phase_a"],
@@ -177,11 +177,11 @@ def _workings(scenario: Scenario, entries: list[Entry]) -> dict[int, Working]:
         solver, live = scenario.solver(case), np.array(list(works), np.intp)
         for part in _in_two(scenario, live):
             buses = live[part]
-            seen = solver.respond(buses).transfers()
+            seen = (response := solver.respond(buses)).transfers()
             figures = (
                 buses,
                 solver.factor[buses],
-                solver.driving_v[buses],
+                response.driving_v,
                 seen.source_v[:, 0],
                 *seen.thevenin_ohm[..., 0],
             )

@@ -71,7 +71,7 @@ def _currents(where: Located, fault_ohm: float, work: Working) -> dict[str, Valu
     scenario, line, site = where.scenario, where.line, where.site
     solver = scenario.solver()
     response = solver.respond(site, watched=[site, scenario.state.far_site[site]])
-    seen, c, own_v = response.transfers([where.share]), float(solver.factor[site]), float(solver.driving_v[site])
+    seen, c, own_v = response.transfers([where.share]), float(solver.factor[site]), float(response.driving_v)
     z0, z1 = seen.thevenin_ohm[:, 0].tolist()
     if scenario.settings.ground_faults and not response.known[0]:
         place = scenario.spoilt_by(site, zero=True) or (line and line.row.place)
