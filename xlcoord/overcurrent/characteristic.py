@@ -1,6 +1,7 @@
 """A device as it is set: how long it takes at any current. No trip is an infinite time."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -63,6 +64,22 @@ class RelayCurve:
             return self.stage[1]
         return time_s
 
+    def clock(self) -> Callable[[float], float]:
+        """`time_s` for a scan. The commonest form of curve is worked in one call, which halves the time of grading."""
+        shape = self.shape
+        if isinstance(shape, Points) or shape.d or shape.c != 1 or self.instantaneous_a or self.stage:
+            return self.time_s
+        pickup_a, flat, floor_s, dial = self.pickup_a, self.flat_multiple, self.floor_s, self.dial + shape.k
+        a, p, b, fixed_s = shape.a, shape.p, shape.b, shape.fixed_s
+
+        def time_s(current_a: float) -> float:
+            multiple = current_a / pickup_a
+            rise: float = (multiple if multiple < flat else flat) ** p - 1
+            seconds = dial * (a / rise + b) + fixed_s if rise > 0 else math.inf
+            return floor_s if seconds < floor_s else seconds
+
+        return time_s
+
     def per_dials_s(self, currents_a: "Array") -> "Array":
         """`per_dial_s` at each current."""
         import numpy as np
@@ -118,6 +135,9 @@ class FuseCurve:
 
     def time_s(self, current_a: float) -> float:
         return self.shape.at(current_a) + self.arcing_s if current_a >= self.pickup_a else math.inf
+
+    def clock(self) -> Callable[[float], float]:
+        return self.time_s
 
     def times_s(self, currents_a: "Array") -> "Array":
         import numpy as np

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from xlcoord import catalog
+from xlcoord.catalog.equipment import equipment_facts
 from xlcoord.core.rows import Row, require, require_order
 from xlcoord.core.text import Text
 from xlcoord.core.working import Working
@@ -28,6 +28,8 @@ class Withstand(NamedTuple):
     label: Text
     points: Points
     subject: str
+    overload_a: float = 0.0  # up to here it is a matter of overload or of weak faults, which no fuse guards against
+    is_ground: bool = False
     is_endless: bool = False  # it falls on at any current, so only a fault level says how far to follow it
 
 
@@ -47,15 +49,15 @@ def transformer_damage(kva: float, z: float, source_z: float = 0.0, phases: int 
     >>> [(round(i, 2), round(t, 2)) for i, t in transformer_damage(25_000, 0.048, 0.02631)[-3:]]
     [(6.73, 27.61), (6.73, 8.0), (13.46, 2.0)]
     """
-    data = catalog.load("equipment")["transformer"]
-    category = 1 + sum(kva > limit for limit in data["category_kva"][str(phases)])
+    data = equipment_facts().transformer
+    category = 1 + sum(kva > limit for limit in data.category_kva[phases])
     most = 1 / (z + source_z if category > 2 else z)
     knee = most * {1: 1.0, 2: 0.7}.get(category, 0.5)
-    points = [(float(multiple), float(time_s)) for multiple, time_s in data["thermal"] if multiple < knee]
+    points = [(multiple, time_s) for multiple, time_s in data.thermal if multiple < knee]
     if knee >= _FAULT_MULTIPLE:
-        points.append((knee, min(points[-1][1], data["thermal_i2t"] / knee**2)))
+        points.append((knee, min(points[-1][1], data.thermal_i2t / knee**2)))
     else:
-        points.append((knee, Points("", [x for x, _ in data["thermal"]], [t for _, t in data["thermal"]]).at(knee)))
+        points.append((knee, Points("", [x for x, _ in data.thermal], [t for _, t in data.thermal]).at(knee)))
     if category > 1:
         points += [(knee, min(points[-1][1], 2 * (most / knee) ** 2)), (most, 2.0)]
     return points
@@ -107,16 +109,16 @@ def duty_of(rows: list[Row[Equipment]], kv: float, is_fuse: bool, work: Working)
 
 def _add_inrush(duty: Duty, energised: list[tuple[Equipment, str, float]], is_fuse: bool, work: Working) -> None:
     """One device energises them all together. A fuse heats from the first peak, so it has points of its own."""
-    data = catalog.load("equipment")["transformer"]
+    data = equipment_facts().transformer
     items, symbols, rated_a = zip(*energised, strict=True)
-    by_size = [next(multiple for up_to, multiple in data["inrush"] if item.rating_kva <= up_to) for item in items]
-    usual = [data["fuse_inrush"]] * len(items) if is_fuse else by_size
-    points = {data["inrush_s"]: [item.inrush_multiple or each for item, each in zip(items, usual, strict=True)]}
+    by_size = [next(multiple for up_to, multiple in data.inrush if item.rating_kva <= up_to) for item in items]
+    usual = [data.fuse_inrush] * len(items) if is_fuse else by_size
+    points = {data.inrush_s: [item.inrush_multiple or each for item, each in zip(items, usual, strict=True)]}
     if is_fuse:
-        points[data["first_peak_s"]] = [max(each, data["first_peak"]) for each in points[data["inrush_s"]]]
+        points[data.first_peak_s] = [max(each, data.first_peak) for each in points[data.inrush_s]]
     names = [item.name for item in items]
     for time_s, multiples in points.items():
-        formula = " + ".join(f"{multiple} * {symbol}" for multiple, symbol in zip(multiples, symbols, strict=True))
+        formula = " + ".join(f"{multiple:g} * {symbol}" for multiple, symbol in zip(multiples, symbols, strict=True))
         inrush_a = sum(multiple * each_a for multiple, each_a in zip(multiples, rated_a, strict=True))
         work.step(Text("overcurrent.inrush_for", time=time_s), "I_inrush", formula, inrush_a, "A")
         duty.rides.append(Ride(Text("overcurrent.inrush_of", names=names), inrush_a, time_s, " + ".join(names)))
@@ -137,26 +139,28 @@ def _add_transformer(duty: Duty, item: Equipment, kv: float, index: int, work: W
     )
     duty.rated_a += rated_a
     duty.transformers.append(item.name)
-    duty.withstands.append(_withstand(Text("overcurrent.damage_to"), item, points, rated_a))
+    overload_a = _FAULT_MULTIPLE * rated_a
+    duty.withstands.append(
+        _withstand(Text("overcurrent.damage_to"), item, points, rated_a)._replace(overload_a=overload_a)
+    )
     if not (item.vector_group or item.load_side or item.single_phase):
         duty.unknown.append((item.name, Text("overcurrent.ground_damage_needs_group")))
     if item.vector_group and item.vector_group[:2] == ("D", "yn") and not item.load_side:
         faults = [point for point in points if point[0] >= min(_FAULT_MULTIPLE, points[-2][0])]
-        duty.withstands.append(
-            _withstand(Text("overcurrent.damage_ground_fault"), item, faults, _GROUND_SHARE * rated_a)
-        )
+        shifted = _withstand(Text("overcurrent.damage_ground_fault"), item, faults, _GROUND_SHARE * rated_a)
+        duty.withstands.append(shifted._replace(overload_a=overload_a, is_ground=True))
     return rated_a
 
 
 def _temperatures_c(item: Equipment) -> tuple[float, float]:
-    usual = catalog.load("equipment")["conductor"]["temperatures_c"].get(item.insulation, (0, 0))
-    return float(item.initial_temp_c or usual[0]), float(item.final_temp_c or usual[1])
+    usual = equipment_facts().conductor.temperatures_c.get(item.insulation or "", (0.0, 0.0))
+    return item.initial_temp_c or usual[0], item.final_temp_c or usual[1]
 
 
 def _add_conductor(duty: Duty, item: Equipment, index: int, work: Working) -> None:
-    assert item.area_mm2
-    data = catalog.load("equipment")["conductor"]
-    k, beta = (data["metals"][item.material][key] for key in ("k", "beta"))
+    assert item.area_mm2 and item.material
+    data = equipment_facts().conductor
+    k, beta = data.metals[item.material].k, data.metals[item.material].beta
     start_c, end_c = _temperatures_c(item)
     if not (item.initial_temp_c and item.final_temp_c):
         message = Text("overcurrent.temperatures_assumed")
@@ -165,24 +169,24 @@ def _add_conductor(duty: Duty, item: Equipment, index: int, work: Working) -> No
     one_second_a = work.step(
         Text("overcurrent.withstand_1_s", name=item.name),
         f"I_th{index}",
-        f"{k} * A_{index} * sqrt(ln(({end_c:g} + {beta}) / ({start_c:g} + {beta})))",
+        f"{k:g} * A_{index} * sqrt(ln(({end_c:g} + {beta:g}) / ({start_c:g} + {beta:g})))",
         k * item.area_mm2 * math.sqrt(math.log((end_c + beta) / (start_c + beta))),
         "A",
     )
-    points = [(time_s**-0.5, float(time_s)) for time_s in (data["longest_s"], 1e-4)]
+    points = [(time_s**-0.5, time_s) for time_s in (data.longest_s, 1e-4)]
     withstand = _withstand(Text("overcurrent.damage_to"), item, points, one_second_a)
     duty.withstands.append(withstand._replace(is_endless=True))
 
 
 def _add_motor(duty: Duty, item: Equipment, kv: float, index: int, work: Working) -> None:
-    data = catalog.load("equipment")["motor"]
+    data = equipment_facts().motor
     if item.full_load_a:
         load_a = work.given(Text("overcurrent.full_load", name=item.name), f"I_n{index}", item.full_load_a, "A")
     else:
         load_a = _rated_a(item, kv, index, work)
     multiple, start_s = (
-        item.locked_rotor_multiple or float(data["locked_rotor"]),
-        item.start_s or float(data["start_s"]),
+        item.locked_rotor_multiple or data.locked_rotor,
+        item.start_s or data.start_s,
     )
     if not (item.locked_rotor_multiple and item.start_s):
         message = Text("overcurrent.start_assumed")
@@ -190,11 +194,11 @@ def _add_motor(duty: Duty, item: Equipment, kv: float, index: int, work: Working
     locked_a = work.step(
         Text("overcurrent.locked_rotor", name=item.name),
         f"I_lr{index}",
-        f"{multiple} * I_n{index}",
+        f"{multiple:g} * I_n{index}",
         multiple * load_a,
         "A",
     )
-    offset = data["inrush"]["medium_voltage" if kv > 1 else "low_voltage"]
+    offset = data.inrush["medium_voltage" if kv > 1 else "low_voltage"]
     duty.load_a += load_a
     duty.rides.append(Ride(Text("overcurrent.start_of", name=item.name), locked_a, start_s, item.name))
     duty.rides.append(Ride(Text("overcurrent.inrush_of", names=item.name), offset * locked_a, 0.1, item.name))

@@ -36,7 +36,7 @@ def least_margin(link: Link, down: Protection, up: Curve) -> Gap:
 
 
 def _gap(link: Link, down: Curve, up: Curve, case: Case, low: float, high: float) -> Gap:
-    down_time_s, up_time_s, ratio = down.time_s, up.time_s, case.ratio
+    down_time_s, up_time_s, ratio = down.clock(), up.clock(), case.ratio
     margin_s, scale = link.interval.margin_s, 1 + link.interval.factor
 
     def spare_s(current_a: float) -> float:
@@ -55,7 +55,7 @@ def _gap(link: Link, down: Curve, up: Curve, case: Case, low: float, high: float
 
 def demand_of(link: Link, down: Protection, up: RelayCurve, criteria: OvercurrentCriteria) -> Demand:
     """The dial of `up` plays no part."""
-    key = (down, up.shape, up.pickup_a, up.instantaneous_a)
+    key = (down.clearing, up.shape, up.pickup_a, up.instantaneous_a)
     if (demand := link.demands.get(key)) is None:
         method = _single_point if criteria.grading == "single-point" else _full_range
         demand = max((method(link, curve, up) for curve in _outlasted(down)), key=lambda each: each.dial)
@@ -83,7 +83,7 @@ def _single_point(link: Link, down: Curve, up: RelayCurve) -> Demand:
 def _full_range(link: Link, down: Curve, up: RelayCurve) -> Demand:
     demands = []
     obstacle: Literal["pickup"] | None = None
-    down_time_s, dial_for = down.time_s, up.dial_for
+    down_time_s, dial_for = down.clock(), up.dial_for
     margin_s, scale = link.interval.margin_s, 1 + link.interval.factor
     for case, low, high in link.spans(down, up):
 

@@ -73,7 +73,7 @@ class Link:
     # Proposing and judging ask the same questions, and each answer takes a scan.
     gaps: dict[tuple[Curve, Curve], Gap] = field(default_factory=dict)
     demands: "dict[tuple[object, ...], Demand]" = field(default_factory=dict)
-    checked: dict[tuple[Protection, Protection], list[Check]] = field(default_factory=dict)
+    checked: dict[tuple[Curve, Curve], list[Check]] = field(default_factory=dict)
 
     def needed_s(self, downstream_s: float) -> float:
         return self.interval.needed_s(downstream_s)
@@ -127,8 +127,10 @@ class Node:
     ct_faults: list[CtFault] = field(default_factory=list)
     accepted: frozenset[str] = frozenset()  # the finding codes that exceptions accept on it
     is_barred: bool = False  # it gets no sheet whatever is proposed
+    keeps_working: bool = True  # else the steps are thrown away, so the costly ones need not be written
     is_swept: bool = False  # the fault sweep judges its sensitivity and finds its neighbours
     rival: str = ""  # another device with no backup, of which one may really back up the other
+    ungraded: list[str] = field(default_factory=list)  # below its phase element, with no row below this ground one
     beyond_a: float = 0.0  # the most it carries for a fault beyond the devices that the sweep found below it
     links: list[Link] = field(default_factory=list)  # to the devices below whose faults it sees
     backups: list[Link] = field(default_factory=list)
@@ -136,7 +138,7 @@ class Node:
     proposal: Protection | None = None
     is_held: bool = False
     makes_room_for: list[str] = field(default_factory=list)
-    checked: dict[Protection, list[Check]] = field(default_factory=dict)
+    checked: dict[Curve, list[Check]] = field(default_factory=dict)
 
     @property
     def substation(self) -> str:

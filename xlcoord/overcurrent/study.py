@@ -77,12 +77,14 @@ def set_up_trees(
             for each in (entry, *entry.below):
                 ledger.need(each.row)
             node.beside, node.is_swept = beside.get(entry.row), entry.row in swept
+            node.keeps_working = ledger.keeps_working
             node.accepted = waivers.codes(node.substation, node.name)
             nodes[entry] = node
             for below, share in entry.below.items():
                 join(nodes[below], node, share, criteria)
     _tell_of_bad_backups(ledger, entries, nodes)
     _name_rivals(nodes)
+    _name_ungraded(nodes.values())
     for node in nodes.values():
         if node.is_free and not node.has_fault_level:
             ledger.remark(node.row, Finding("no-fault-level", "note", Text("overcurrent.no_fault_level"), holds=True))
@@ -187,6 +189,20 @@ def _name_rivals(nodes: Mapping[Entry, Node]) -> None:
     for first, *others in (each.values() for each in tops.values()):
         for other in others:
             first.rival, other.rival = others[0].name, first.name
+
+
+def _name_ungraded(nodes: Collection[Node]) -> None:
+    """A ground element sees the ground faults beyond every device that its phase element backs up at its voltage."""
+    grounds = {_place(node): node for node in nodes if node.element == "ground" and node.unit}
+    for node in nodes if grounds else ():
+        if node.element == "phase" and (ground := grounds.get(_place(node))):
+            graded = {_place(link.down) for link in ground.links}
+            near = (link.down for link in node.links if link.cases[0].ratio == link.share)
+            ground.ungraded = [each.name for each in near if _place(each) not in graded]
+
+
+def _place(node: Node) -> tuple[str, str]:
+    return name_key(node.substation), name_key(node.name)
 
 
 def _equipment_by_device(ledger: Ledger, directory: Directory) -> dict[Entry, list[Row[Equipment]]]:

@@ -26,7 +26,7 @@ _DETAILS = (
     *CT_OUTPUTS,
     ASSUMPTIONS,
 )
-_SEQUENCE = "fast_curve fast_dial fast_shots slow_shots dead_times_s"
+_RECLOSER_MAIN = "existing_pickup_a fast_curve fast_dial fast_shots slow_shots dead_times_s"
 # Excel holds a drop-down to 255 characters, so these are the common names. Any other can be typed.
 _RELAY_CURVES, _RECLOSER_CURVES = ("IEC", "IEEE", "US", "DT", "IAC", "CO"), (RECLOSER, "IEC", "IEEE", "DT")
 _LINKS = ("K", "T", "SM-4")
@@ -34,7 +34,7 @@ _LINKS = ("K", "T", "SM-4")
 
 def _relay_table(key: str, sheet: Text, title: Text, record: type[Relay], main: str) -> Table:
     keys = f"substation name element {main} upstream kv ct_ratio load_a rating_a fault_max_a fault_min_a"
-    keys += f" existing_tap existing_dial existing_instantaneous_a {_SEQUENCE if record is Recloser else ''}"
+    keys += f" existing_tap existing_dial existing_instantaneous_a {_RECLOSER_MAIN if record is Recloser else ''}"
     first = ["pickup_a", "instantaneous_a", "instantaneous_rule", "vector_group", "locked"]
     unit = "%" if record is PercentRelay else "A"
     models = [model for model in catalog_models().values() if model.sheet == ("Relays" if record is Recloser else key)]

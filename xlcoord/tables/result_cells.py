@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from xlcoord.core.checks import Check, Which
 from xlcoord.core.results import STATUS_ORDER, Device, Finding
@@ -54,9 +55,18 @@ def limit_text(check: Check, lang: Language) -> str:
 def not_made_text(row: Row, check: Check) -> Text:
     """A check that was not made, and what it lacks."""
     columns = row.layout.columns
-    needs = Text("tables.needs", columns=[columns[key].label for key in check.needs]) if check.needs else None
+    is_common = not (check.subject or (check.message and check.message.values))
+    words = _common_not_made_text if is_common else _not_made_text
+    return words(check, tuple([columns[key].label for key in check.needs]))
+
+
+def _not_made_text(check: Check, labels: tuple[Text, ...]) -> Text:
+    needs = Text("tables.needs", columns=labels) if labels else None
     lacks = [each for each in (check.message, needs) if each]
     return literal("{check}: {lacks}.", check=check_title(check), lacks=lacks)
+
+
+_common_not_made_text = lru_cache(maxsize=512)(_not_made_text)  # most devices of a study lack the same inputs
 
 
 def result_cells(review: Review, row: Row, outputs: Sequence[Output], lang: Language) -> list[float | str | None]:

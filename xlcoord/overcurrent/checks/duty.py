@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from xlcoord.core.checks import Check
+from xlcoord.core.checks import Check, Rule
 from xlcoord.core.text import Text
+from xlcoord.curves.time_current import Points
 from xlcoord.overcurrent.characteristic import NEVER_S, Protection
 from xlcoord.overcurrent.checks import rules
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
@@ -18,6 +19,7 @@ from xlcoord.overcurrent.scan import least
 class Exposure(NamedTuple):
     """A piece of equipment at the current that brings it nearest to damage."""
 
+    rule: Rule
     withstand: Withstand
     current_a: float
     lasts_s: float
@@ -33,19 +35,27 @@ def whole_clearing_s(node: Node, protection: Protection, current_a: float, crite
 
 
 def exposures(node: Node, protection: Protection, criteria: OvercurrentCriteria) -> Iterator[Exposure]:
-    fault_a = node.record.fault_max_a
     own_corners = [*protection.clearing.corners, *(protection.fastest or protection.clearing).corners]
     for withstand in node.duty.withstands:
         points = withstand.points
-        high = min(points.corners[-1], fault_a or math.inf)
-        if points.corners[0] <= high and (fault_a or not withstand.is_endless):
 
-            def ratio(current_a: float, withstand: Withstand = withstand) -> float:
-                lasts_s = whole_clearing_s(node, protection, current_a, criteria)
-                return withstand.points.at(current_a) / max(1e-9, lasts_s)
+        def ratio(current_a: float, points: Points = points) -> float:
+            return points.at(current_a) / max(1e-9, whole_clearing_s(node, protection, current_a, criteria))
 
-            _, at_a = least(ratio, points.corners[0], high, [*points.corners, *own_corners])
-            yield Exposure(withstand, at_a, whole_clearing_s(node, protection, at_a, criteria), points.at(at_a))
+        for rule, low, high in _spans(node, withstand):
+            _, at_a = least(ratio, low, high, [*points.corners, *own_corners])
+            yield Exposure(rule, withstand, at_a, whole_clearing_s(node, protection, at_a, criteria), points.at(at_a))
+
+
+def _spans(node: Node, withstand: Withstand) -> Iterator[tuple[Rule, float, float]]:
+    """A link that rides through inrush cannot melt at a few times rated current, so that end does not fail it."""
+    fault_a, corners = node.record.fault_max_a, withstand.points.corners
+    low, high = corners[0], min(corners[-1], fault_a or math.inf)
+    if node.unit is None and low < withstand.overload_a < high:
+        yield rules.WEAK_GROUND_DAMAGE if withstand.is_ground else rules.OVERLOAD_DAMAGE, low, withstand.overload_a
+        low = withstand.overload_a
+    if low <= high and (fault_a or not withstand.is_endless):
+        yield rules.DAMAGE, low, high
 
 
 def duty_checks(node: Node, protection: Protection, criteria: OvercurrentCriteria) -> Iterator[Check]:
@@ -62,11 +72,15 @@ def duty_checks(node: Node, protection: Protection, criteria: OvercurrentCriteri
     yield from (rules.DAMAGE.not_made(subject=name, why=why) for name, why in duty.unknown)
     if not duty.withstands:
         return
-    for withstand, current_a, lasts_s, limit_s in exposures(node, protection, criteria):
+    for rule, withstand, current_a, lasts_s, limit_s in exposures(node, protection, criteria):
         words = Text("overcurrent.damaged") if lasts_s < NEVER_S else Text("overcurrent.never_clears")
         message = words(what=withstand.label, current=current_a, limit=limit_s, trips=rules.trips_in(lasts_s))
+        if rule != rules.DAMAGE:
+            message = Text("overcurrent.too_weak_for_a_fuse", damage=message)
         cure = Text("overcurrent.cure_damage")
-        yield rules.DAMAGE.at_most(lasts_s, limit_s, "s", message, withstand.subject, cure)
+        yield rule.at_most(lasts_s, limit_s, "s", message, withstand.subject, cure)
+    if node.unit and node.element == "ground":
+        yield rules.DAMAGE.not_made(why=Text("overcurrent.ground_element_only"))
     if not node.record.fault_max_a:
         endless = (each for each in duty.withstands if each.is_endless)
         yield from (rules.DAMAGE.not_made("fault_max_a", subject=each.subject) for each in endless)

@@ -18,8 +18,8 @@ CURVE_END = 20.0  # times pickup, where the standards stop defining a curve
 
 
 def own_checks(node: Node, protection: Protection, criteria: OvercurrentCriteria) -> list[Check]:
-    if (checks := node.checked.get(protection)) is None:
-        checks = node.checked[protection] = [
+    if (checks := node.checked.get(protection.clearing)) is None:
+        checks = node.checked[protection.clearing] = [
             *pickup_checks(node, protection, criteria),
             *_clearing_times(node, protection.clearing, criteria),
             *_curve_end(protection.clearing, node.record.fault_max_a),

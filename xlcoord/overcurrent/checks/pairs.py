@@ -36,6 +36,10 @@ def checks_over(node: Node, protection: Protection, which: str, criteria: Overcu
         checks.append(rules.MARGIN.not_made("vector_group", why=Text("overcurrent.unbalanced_not_graded")))
     if unknown := [link.down if node.kv else node for link in node.links if bool(node.kv) != bool(link.down.kv)]:
         checks.append(rules.MARGIN.not_made(why=Text("overcurrent.voltage_not_typed", name=unknown[0].name)))
+    if node.ungraded:
+        checks.append(
+            rules.MARGIN.not_made(why=Text("overcurrent.no_ground_rows", names=first_few(node.ungraded, _MOST_NAMED)))
+        )
     if node.rival:
         checks.append(rules.MARGIN.not_made("upstream", why=Text("overcurrent.not_graded_with", name=node.rival)))
     return checks
@@ -43,9 +47,9 @@ def checks_over(node: Node, protection: Protection, which: str, criteria: Overcu
 
 def pair_checks(link: Link, down: Protection, up: Protection, criteria: OvercurrentCriteria) -> list[Check]:
     """They are the backup's, with the other device as their subject."""
-    if (checks := link.checked.get((down, up))) is None:
+    if (checks := link.checked.get(key := (down.clearing, up.clearing))) is None:
         assert up.waiting
-        checks = link.checked[down, up] = [
+        checks = link.checked[key] = [
             *_margin(link, down, up.waiting, criteria),
             *_overreach(link, down, up, criteria),
             *sequence_checks(link, down, up, criteria),
@@ -62,20 +66,25 @@ def _margin(link: Link, down: Protection, up: Curve, criteria: OvercurrentCriter
     if not gap.ok:
         is_textbook = criteria.grading == "single-point"
         cure = Text("overcurrent.cure_single_point") if is_textbook else Text("overcurrent.cure_margin", name=name)
-        yield Check(rules.MARGIN, "failed", name, *figures, _short_margin(link, gap), cure)
+        yield Check(rules.MARGIN, "failed", name, *figures, short_margin(link, gap), cure)
         return
     yield Check(rules.MARGIN, "passed", name, *figures)
+    if link.down.unit and gap.margin_s is not None:
+        opening_s = criteria.interrupting_s(link.down.is_recloser)
+        if link.interval.basis == "margin" and gap.margin_s < opening_s:
+            message = Text("overcurrent.margin_under_opening", name=name, margin=round(gap.margin_s, 3), time=opening_s)
+            yield rules.NEAR_MARGIN.failed(message, name)
     if is_inverted(link, down.clearing, up):
         yield rules.PICKUP_ORDER.failed(Text("overcurrent.picks_up_below", name=name), name)
     curve = down.clearing
     if isinstance(curve, RelayCurve) and not curve.flat_known and link.high_a > CURVE_END * curve.pickup_a:
         flat = tightest(link, replace(curve, flat_multiple=CURVE_END), up)
         if not flat.ok:
-            message = Text("overcurrent.short_if_flat", name=name, short=_short_margin(link, flat))
+            message = Text("overcurrent.short_if_flat", name=name, short=short_margin(link, flat))
             yield rules.ESTIMATED.failed(message, name)
 
 
-def _short_margin(link: Link, gap: Gap) -> Text:
+def short_margin(link: Link, gap: Gap) -> Text:
     name = link.down.name
     if gap.margin_s is None:
         rule = Text("overcurrent.it_picks_up_first")

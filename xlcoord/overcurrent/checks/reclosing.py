@@ -19,7 +19,7 @@ from xlcoord.overcurrent.scan import least
 class Saving(NamedTuple):
     """A fuse under a fast curve, at the current where it comes nearest to melting."""
 
-    ratio: float  # of the melting time to the fast curve's
+    ratio: float  # of the melting time to the fast trip's, with its interruption
     current_a: float
     melting: Curve
     fast: Curve
@@ -29,12 +29,12 @@ def sequence_checks(link: Link, down: Protection, up: Protection, criteria: Over
     name = link.down.name
     if link.down.unit and link.down.is_recloser:
         yield from _over_recloser(link, any(link.down.unit.shots), down, up, criteria)
-    if saving := fuse_saving(link, down, up):
+    if saving := fuse_saving(link, down, up, criteria):
         melt_s, fast_s = (
             saving.melting.time_s(saving.current_a),
             saving.fast.time_s(saving.current_a * link.cases[0].ratio),
         )
-        fast = rules.trips_in(fast_s)
+        fast = rules.trips_in(fast_s + criteria.recloser_interrupt_s)
         assert link.up.unit
         least_ratio = max(1 / FUSE_SHARE, fuse_saving_factor(link.up.unit.shots[0]).value)
         figures = {"current": saving.current_a, "fast": fast, "melt": melt_s, "percent": round(100 / least_ratio)}
@@ -72,7 +72,7 @@ def _saves_fuse(link: Link, up: Protection) -> bool:
     return link.down.unit is None and link.up.is_recloser and up.fastest is not up.waiting
 
 
-def fuse_saving(link: Link, down: Protection, up: Protection) -> Saving | None:
+def fuse_saving(link: Link, down: Protection, up: Protection, criteria: OvercurrentCriteria) -> Saving | None:
     melting, fast = down.waiting, up.fastest
     if not (_saves_fuse(link, up) and melting and fast):
         return None
@@ -80,7 +80,11 @@ def fuse_saving(link: Link, down: Protection, up: Protection) -> Saving | None:
 
     def ratio(current_a: float) -> float:
         melt_s = melting.time_s(current_a)
-        return melt_s if melt_s == math.inf else melt_s / max(1e-9, fast.time_s(current_a * case.ratio))
+        return (
+            melt_s
+            if melt_s == math.inf
+            else melt_s / max(1e-9, fast.time_s(current_a * case.ratio) + criteria.recloser_interrupt_s)
+        )
 
     corners = melting.corners + [corner / case.ratio for corner in fast.corners]
     return Saving(*least(ratio, low, high, corners), melting, fast)

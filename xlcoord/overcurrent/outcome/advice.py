@@ -14,7 +14,7 @@ from xlcoord.overcurrent.proposing.pickup import recloser_pickups
 from xlcoord.overcurrent.records import Fuse
 from xlcoord.overcurrent.relays import Unit
 
-_SAME_FAULT = 1.1
+_SAME_FAULT, _NEARLY_ALL = 1.1, 0.98
 
 
 def note_gaps_in_data(node: Node) -> None:
@@ -30,6 +30,10 @@ def note_gaps_in_data(node: Node) -> None:
     rating = continuous_rating(record.link) if isinstance(record, Fuse) else None
     if rating and not rating.confirmed and (record.load_a or duty.load_a or duty.rated_a):
         work.note("unconfirmed", Text("overcurrent.continuous_rating_unconfirmed", rating=rating.value))
+    if record.direction and not node.is_swept:
+        work.assume(Text("overcurrent.direction_not_used"))
+    if node.backups and (whole := sum(link.share for link in node.backups)) < _NEARLY_ALL:
+        work.assume(Text("overcurrent.rest_from_elsewhere", share=whole))
     for link in node.links:
         _note_link(link)
 

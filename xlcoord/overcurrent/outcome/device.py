@@ -11,6 +11,7 @@ from xlcoord.overcurrent.characteristic import NEVER_S, Protection
 from xlcoord.overcurrent.checks import rules
 from xlcoord.overcurrent.checks.own import own_checks
 from xlcoord.overcurrent.checks.pairs import checks_over, checks_under, lost_under, pair_checks, seen_from_below
+from xlcoord.overcurrent.checks.remote import remote_checks
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
 from xlcoord.overcurrent.explain import record_gap, record_time
 from xlcoord.overcurrent.grading import least_margin
@@ -38,12 +39,13 @@ def finish(
     if node.unit and proposal.relay:
         values |= relay_values(node, node.unit, proposal.relay, criteria) | {"apply_step": step}
     for key, symbol, fault_a in (("time_s", "max", record.fault_max_a), ("time_at_min_s", "min", record.fault_min_a)):
-        values[key] = None
-        if fault_a and proposal.clearing.time_s(fault_a) < NEVER_S:
-            values[key] = record_time(node.work, node, proposal.clearing, f"I_{symbol}", fault_a, symbol)
+        time_s = proposal.clearing.time_s(fault_a or 0.0)
+        values[key] = time_s if time_s < NEVER_S else None
+        if fault_a and time_s < NEVER_S and node.keeps_working:
+            record_time(node.work, node, proposal.clearing, f"I_{symbol}", fault_a, symbol)
     for which, protection in sets.items():
-        values[f"{which}_margin_s"] = _margins(node, which, protection, pairs)
-        if which == "proposed" or protection != proposal:
+        values[f"{which}_margin_s"] = _margins(node, which, protection, criteria, pairs)
+        if node.keeps_working and (which == "proposed" or protection != proposal):
             record_duty(node, which, protection, criteria)
     checks = {which: _checks(node, which, each, criteria, extra.get(which, ())) for which, each in sets.items()}
     model = (
@@ -60,15 +62,18 @@ def finish(
     return device
 
 
-def _margins(node: Node, which: Which, protection: Protection, pairs: list[Pair]) -> float | None:
+def _margins(
+    node: Node, which: Which, protection: Protection, criteria: OvercurrentCriteria, pairs: list[Pair]
+) -> float | None:
     """The least of them, each worked."""
     gaps = []
     for link in node.links:
         if (down := link.down.settings.get(which)) and protection.waiting:
             gaps.append(gap := least_margin(link, down, protection.waiting))
-            record_gap(link, which, protection.waiting, gap)
-            record_sequence(link, which, down, protection)
             pairs.append(_pair(link, which, gap))
+            if node.keeps_working:
+                record_gap(link, which, protection.waiting, gap)
+                record_sequence(link, which, down, protection, criteria)
     return min(gaps, key=lambda gap: gap.spare_s).margin_s if gaps else None
 
 
@@ -83,6 +88,7 @@ def _checks(
     node: Node, which: Which, protection: Protection, criteria: OvercurrentCriteria, extra: Sequence[Check]
 ) -> list[Check]:
     checks = [*own_checks(node, protection, criteria), *checks_over(node, protection, which, criteria), *extra]
+    checks += remote_checks(node, protection, which, criteria)
     lost: list[Check] = []
     # Backups are graded against what will be in service, so they say nothing of a proposal held for another reason.
     if protection != node.settings.get("existing") and not (node.is_barred or blockers(checks, node.accepted)):

@@ -25,7 +25,7 @@ def record_duty(node: Node, which: str, protection: Protection, criteria: Overcu
             with work.part(Text("overcurrent.inrush_and_starting"), SETTINGS[which], ride.label):
                 record_limit(ride.label, ride.current_a, ride.time_s)
                 record_time(work, node, protection.fastest, "I", ride.current_a, "e")
-    for withstand, current_a, lasts_s, limit_s in exposures(node, protection, criteria):
+    for _, withstand, current_a, lasts_s, limit_s in exposures(node, protection, criteria):
         if lasts_s < NEVER_S:
             with work.part(Text("overcurrent.damage"), SETTINGS[which], withstand.label):
                 record_limit(withstand.label, current_a, limit_s)
@@ -49,12 +49,12 @@ def _record_whole_time(
         work.step(label, "t_c", "t_e + n_b / f", lasts_s, "s", n_b=cycles, f=frequency)
 
 
-def record_sequence(link: Link, which: str, down: Protection, up: Protection) -> None:
+def record_sequence(link: Link, which: str, down: Protection, up: Protection, criteria: OvercurrentCriteria) -> None:
     work, name = link.up.work, link.down.name
     if link.down.is_recloser and up.relay and (travel := most_travel(link, down, up.relay)):
         with work.part(Text("overcurrent.disc_travel"), SETTINGS[which], name):
             record_travel(link, which, down, up.relay, travel.case, travel.current_a)
-    if (saving := fuse_saving(link, down, up)) and 0 < saving.ratio < math.inf:
+    if (saving := fuse_saving(link, down, up, criteria)) and 0 < saving.ratio < math.inf:
         with work.part(Text("overcurrent.fuse_saving"), SETTINGS[which], name):
             label, case = Text("overcurrent.worst_current_saving", which=SETTINGS[which], name=name), link.cases[0]
             upstream = record_currents(link, case, saving.current_a, label)

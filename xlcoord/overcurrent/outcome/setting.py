@@ -2,7 +2,7 @@
 
 import math
 
-from xlcoord import catalog
+from xlcoord.catalog.equipment import equipment_facts
 from xlcoord.core.results import Value
 from xlcoord.core.rounding import lowest_at_or_above, round_up
 from xlcoord.core.text import Text, literal
@@ -53,7 +53,7 @@ def _record_choice(
     node: Node, unit: Unit, curve: RelayCurve, existing: RelayCurve | None, criteria: OvercurrentCriteria
 ) -> None:
     assert node.wanted
-    work, rule, firsts = node.work, by_rule(node, criteria), first_choices(node, criteria, existing)
+    work, rule = node.work, by_rule(node, criteria)
     if math.isclose(curve.pickup_a, rule.pickup_a):
         label = _ROUNDINGS[node.wanted.rounding]
     elif existing and math.isclose(curve.pickup_a, existing.pickup_a):
@@ -67,10 +67,13 @@ def _record_choice(
         is_kept = existing and existing.instantaneous_a == curve.instantaneous_a
         key = "existing_instantaneous_a" if is_kept else "instantaneous_a"
         work.given(Text("overcurrent.instantaneous"), "I_i", curve.instantaneous_a, "A", key)
+    if not departures(curve, rule):
+        return
+    firsts = first_choices(node, criteria, existing)
     figures = {"new": _described(curve), "old": _described(firsts[0])}
     if all(departures(curve, first) for first in firsts):
         work.note("searched", Text("overcurrent.search_chose", **figures))
-    elif departures(curve, firsts[0]) and departures(curve, rule):
+    elif departures(curve, firsts[0]):
         work.note("kept", Text("overcurrent.kept_in_place_of", **figures))
 
 
@@ -102,6 +105,8 @@ def _record_dial(
     """Returns the dial that the devices below require."""
     demand = max(demands(node, curve, criteria), key=lambda each: each.dial, default=None)
     required = max(0.0, demand.dial) if demand else 0.0
+    if not node.keeps_working:
+        return required or None
     if demand and required:
         record_dial(node, demand, curve, criteria.disc_travel_percent)
     if (riding := riding_dial(node, curve)) > max(required, unit.dials_for(curve.shape).least):
@@ -134,4 +139,4 @@ def _suggested_ct_a(unit: Unit) -> float | None:
         return None
     carried_a = (record.load_a if record.element == "phase" else None) or record.rating_a or 0.0
     needed_a = max(carried_a, record.fault_max_a / record.ct_limit_factor)
-    return lowest_at_or_above(needed_a, map(float, catalog.load("equipment")["ct"]["primaries_a"]))
+    return lowest_at_or_above(needed_a, equipment_facts().ct.primaries_a)

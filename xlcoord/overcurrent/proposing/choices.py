@@ -102,7 +102,9 @@ def _taps(node: Node, unit: Unit, rule: RelayCurve, criteria: OvercurrentCriteri
     record, per_tap = unit.record, unit.amperes_per_tap
     load_a = max(record.load_a or 0.0, node.duty.load_a) or (node.duty.rated_a if node.element == "phase" else 0.0)
     floor_a = load_a * load_factor(record, criteria).value
-    scale = unit.taps if unit.taps.step or unit.taps.listed else unit.taps._replace(step=0.01)
+    scale = (
+        unit.taps if unit.taps.step or unit.taps.listed else unit.taps._replace(step=0.01 if record.ct_ratio else 1.0)
+    )
     low = scale.fit((floor_a or rule.pickup_a) / per_tap, "up")
     high = max(low, pickup_ceiling(unit, rule.pickup_a, criteria)[0] / per_tap)
     if scale.listed:
