@@ -179,7 +179,7 @@ def namesakes():
         "real": {"loc_name": "North BB", "uknom": 20},
         "dash": {"loc_name": "-", "uknom": 20},
     }
-    lines = {key: {"on": ["Peña", key], "typ_id": "Overhead", "dline": 1} for key in ("t1", "t2")}
+    lines = {f"to {key}": {"on": ["Peña", key], "typ_id": "Overhead", "dline": 1} for key in ("t1", "t2")}
     lines |= {f"to {key}": {"loc_name": "T1", "on": ["Peña", key], "typ_id": "Overhead", "dline": 2} for key in "ns"}
     return town(ElmSubstat={"North": {}, "South": {}}, ElmTerm=buses, ElmLne=lines)
 
@@ -188,7 +188,7 @@ def test_namesakes_are_told_apart_and_a_unique_name_is_never_changed():
     imported = read(namesakes())
     assert worked(imported).problems == []
     buses = rows(imported, "Buses")
-    assert {"North BB", "South BB (20 kV)", "South bb (110 kV)", "Terminal (t1)", "Terminal (t2)"} <= buses.keys()
+    assert {"North BB", "South BB (20 kV)", "South bb (110 kV)", "Terminal (to t1)", "Terminal (to t2)"} <= buses.keys()
     assert "substation" not in buses["North BB"] and len(buses) == 13
     assert "“T1”" in told(imported, "T1 (Río 110 / Río 20)", "assumed")
 

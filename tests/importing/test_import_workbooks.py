@@ -55,7 +55,8 @@ def report(path, outcome):
 def test_the_report_is_on_the_console_and_in_the_workbook_and_outlives_a_rebuild(tmp_path, lang, suffix):
     said = imported(first := tmp_path / f"first{suffix}", WITH_LINK, "--lang", lang)
     assert {"en": "Left out (1) DC link: xlcoord has no", "es": "Omitido (1) DC link: xlcoord no tiene"}[lang] in said
-    assert run("new", rebuilt := tmp_path / "rebuilt.xlsx", "--from", first, "--lang", "en").exit_code == 0
+    rebuilt = tmp_path / "rebuilt.xlsx"
+    assert run("new", rebuilt, "--from", first, "--lang", "en").exit_code == 0
     assert report(rebuilt, "left-out") == report(first, "left-out") != {}
     status, [study] = recalc(tmp_path, rebuilt, "--plots", "none")
     assert (status, study["problems"]) == (0, [])

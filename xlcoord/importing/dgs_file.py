@@ -25,8 +25,10 @@ def read_objects(content: bytes) -> tuple[dict[str, Entry], Entry | None]:
         text = decode(content)[0].rstrip("\x1a")
     except UnreadableFile as error:
         raise UnreadableFile(_NOT_DGS) from error
-    if "\x00" in text or not re.search(r"\$\$\s*\w+\s*;", text[:1_000_000]):
+    if not re.search(r"\$\$\s*\w+\s*;", text[:1_000_000]):
         raise UnreadableFile(_NOT_DGS)
+    if (hole := text.find("\x00")) >= 0:
+        raise UnreadableFile(Text("importing.zero_bytes", number=text.count("\n", 0, hole) + 1))
     lines = re.split(r"\r*\n|\r", text)
     objects: dict[str, Entry] = {}
     unended = None

@@ -26,7 +26,7 @@ class Entry:
 
     @property
     def name(self) -> str:
-        return self.text(self.name_key) or f"{self.kind} {self.id}"
+        return self.text(self.name_key) or f"{self.kind} {self.id}".strip()
 
     def text(self, key: str) -> str:
         value = self.attributes.get(key)
