@@ -14,11 +14,14 @@ import pandapower as pp
 import pandapower.networks
 from pandapower_oracle import QUANTITIES, differences, random_net
 
-EXAMPLES = """example_simple example_multivoltage simple_four_bus_system simple_mv_open_ring_net panda_four_load_branch
+EXAMPLES = """
+example_simple example_multivoltage simple_four_bus_system simple_mv_open_ring_net panda_four_load_branch
 four_loads_with_branches_out create_cigre_network_hv create_cigre_network_mv create_cigre_network_lv mv_oberrhein
 create_kerber_dorfnetz create_kerber_landnetz_kabel_1 create_kerber_vorstadtnetz_kabel_1 create_dickert_lv_network
-create_synthetic_voltage_control_lv_network ieee_european_lv_asymmetric case4gs case5 case6ww case9 case14 case24_ieee_rts
-case30 case_ieee30 case33bw case39 case57 case89pegase case118 case145 case_illinois200 case300 GBreducednetwork iceland"""
+create_synthetic_voltage_control_lv_network ieee_european_lv_asymmetric case4gs case5 case6ww case9 case14
+case24_ieee_rts case30 case_ieee30 case33bw case39 case57 case89pegase case118 case145 case_illinois200 case300
+GBreducednetwork iceland
+"""
 # The examples are load-flow cases, so what they lack for a fault is filled in.
 _ZERO = {"vector_group": "YNyn", "mag0_percent": 1e4, "mag0_rx": 0, "si0_hv_partial": 0.5}
 FAULT_DATA = {
@@ -27,7 +30,7 @@ FAULT_DATA = {
     "line": {"endtemp_degree": 80, "c0_nf_per_km": 0}
     | {"r0_ohm_per_km": lambda rows: 3 * rows.r_ohm_per_km, "x0_ohm_per_km": lambda rows: 3 * rows.x_ohm_per_km},
     "trafo": _ZERO | {"vk0_percent": lambda rows: rows.vk_percent, "vkr0_percent": lambda rows: rows.vkr_percent},
-    "gen": {"sn_mva": 200, "xdss_pu": 0.2, "rdss_ohm": 0.01, "cos_phi": 0.85},
+    "gen": {"sn_mva": 200, "xdss_pu": 0.2, "rdss_ohm": lambda rows: rows.vn_kv**2 / 40_000, "cos_phi": 0.85},
     "sgen": {"sn_mva": lambda rows: rows.p_mw.abs() + 0.001, "k": 1.2},
 }
 

@@ -17,7 +17,8 @@ QUANTITIES = {
     "line_line_min_a": ("2ph", "min", "ikss_ka"),
     "ground_min_a": ("1ph", "min", "ikss_ka"),
 }
-_NONE_A = 1  # pandapower earths every bus through a huge impedance
+_LEAK_A = 0.25  # pandapower earths each generator through a large impedance
+_WRONG_WITH_CONVERTERS = ("line_line_a", "ground_a")  # pandapower adds their three-phase current to these
 
 
 def pandapower_levels(net, tolerance=6, quantities=QUANTITIES):
@@ -39,18 +40,21 @@ def pandapower_levels(net, tolerance=6, quantities=QUANTITIES):
     return found
 
 
-def differences(net, tolerance=6, quantities=QUANTITIES):
+def differences(net, tolerance=6, quantities=None):
     """The review, and for each quantity its worst bus: relative difference, name, our current and pandapower's."""
     review = worked(read(pp.to_json(net), ".json"), lv_tolerance=str(tolerance))
     ours = {entry["bus"]: entry for entry in review.faults}
     names = [row.text("name") for row in review.study.rows("Buses")]
+    has_converters = (net.sgen.in_service & net.sgen.current_source).any()
+    quantities = quantities or [key for key in QUANTITIES if not (has_converters and key in _WRONG_WITH_CONVERTERS)]
     worst = {}
     for key, theirs in pandapower_levels(net, tolerance, quantities).items():
         by_bus = []
         for name, theirs_a in zip(names, theirs, strict=True):
             ours_a, theirs_a = ours.get(name, {}).get(key) or 0, 0 if math.isnan(theirs_a) else theirs_a
-            largest_a = max(ours_a, theirs_a)
-            by_bus.append((abs(ours_a - theirs_a) / largest_a if largest_a > _NONE_A else 0, name, ours_a, theirs_a))
+            gap_a = abs(ours_a - theirs_a)
+            is_leak = key.startswith("ground") and gap_a < _LEAK_A and theirs_a < 1000 * _LEAK_A
+            by_bus.append((0 if is_leak else gap_a / max(ours_a, theirs_a, 1e-9), name, ours_a, theirs_a))
         worst[key] = max(by_bus)
     return review, worst
 
@@ -110,7 +114,8 @@ def random_net(rng, converters=True):
     spare = transformer(rng.choice(high), middle[1], 25, group, shift)
     pp.create_switch(net, middle[1], spare, "t", closed=rng.random() < 0.5)
     transformer(rng.choice(middle), low[0], 0.63, "Dyn", 150, parallel=rng.choice([1, 2]))
-    transformer(middle[2], bus(0.4), 0.5, "ZNyn", 330)
+    zigzag = transformer(middle[2], bus(0.4), 0.5, "ZNyn", 330)
+    net.trafo.loc[zigzag, ["vn_hv_kv", "vn_lv_kv"]] = 20, 0.4  # pandapower refers its Z0 by the wrong winding's ratio
 
     group, shifts = rng.choice([("YNynd", (0, 150)), ("YNyd", (0, 30)), ("Yynd", (0, 330)), ("YNdyn", (150, 0))])
     pairs = {f"vk_{pair}_percent": between(10, 12) for pair in ("hv", "mv", "lv")}

@@ -123,6 +123,13 @@ def test_a_supply_with_no_zero_sequence_gives_no_ground_fault_on_its_side():
     assert found["Río 110"]["ground_a"] is None and found["Río 20"]["ground_a"]
 
 
+def test_a_transformer_entered_backwards_is_turned_round():
+    rating = {"utrn_h": 20, "utrn_l": 110, "tr2cn_h": "YN", "tr2cn_l": "D", "nt2ag": 1}
+    unit = {"on": ["Río 20", "Río 110"], "re0tr_h": 10, "re0tr_l": ""}
+    backwards = read(town(ElmTr2={"T1": unit}, TypTr2={"40 MVA": rating}))
+    assert rows(backwards, "Transformers") == rows(read(TOWN), "Transformers")
+
+
 def test_a_lifted_neutral_earths_nothing():
     assert rows(read(town(ElmTr2={"T1": {"cgnd_l": 1}})), "Transformers")["T1"]["vector_group"] == "Dy11"
 

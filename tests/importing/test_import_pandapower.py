@@ -7,7 +7,7 @@ import sys
 
 import pandapower as pp
 import pytest
-from pandapower_oracle import QUANTITIES, differences, random_net
+from pandapower_oracle import differences, pandapower_levels, random_net
 from sample_exports import levels, read, rows, told, worked
 
 from xlcoord.reading.grid import UnreadableFile
@@ -15,8 +15,9 @@ from xlcoord.reading.grid import UnreadableFile
 
 @pytest.mark.parametrize("seed", range(4))
 def test_random_networks_with_every_element_agree(seed):
-    review, worst = differences(random_net(random.Random(seed), converters=seed % 2), tolerance=(6, 10)[seed // 2])
-    assert review.problems == [] and worst.keys() == QUANTITIES.keys()
+    net = random_net(random.Random(seed), converters=seed % 2)
+    review, worst = differences(net, tolerance=(6, 10)[seed // 2])
+    assert review.problems == [] and len(worst) == (5 if seed % 2 else 7)
     assert {key: each for key, each in worst.items() if each[0] > 1e-3} == {}
 
 
@@ -48,6 +49,19 @@ def test_the_shift_gives_the_clock_number_if_the_windings_can_have_it(net, degre
     assert bool(told(found, "T", "missing")) == (group == "Dyn")
 
 
+def test_a_converter_adds_its_share_to_unbalanced_faults_where_pandapower_adds_all_of_it(net):
+    """It holds up the voltage behind the fault, so with Z2 = Z1 every kind of fault grows in the same proportion."""
+    net.ext_grid[["x0x_max", "r0x0_max"]] = 4, 0.1
+    without = levels(worked(imported(net)))["MV"]
+    pp.create_sgen(net, 0, 1, sn_mva=10, k=1.2)
+    ours, added_a = levels(worked(imported(net)))["MV"], 1.2 * 10e3 / 20 / 3**0.5
+    for key, share in (("three_phase_a", 1), ("line_line_a", 3**0.5 / 2), ("ground_a", 3 / (2 + 4))):
+        assert ours[key] - without[key] == pytest.approx(share * added_a)
+    assert pandapower_levels(net, quantities=["line_line_a"])["line_line_a"][0] == pytest.approx(
+        without["line_line_a"] + added_a
+    )
+
+
 def test_induction_generators_agree_at_maximum_and_are_told(net):
     pp.create_sgen(net, 0, 1, sn_mva=4, generator_type="async", lrc_pu=6, rx=0.1, current_source=False, name="Hydro")
     data = {"max_ik_ka": 1.2, "kappa": 1.7, "rx": 0.1, "current_source": False}
@@ -58,9 +72,11 @@ def test_induction_generators_agree_at_maximum_and_are_told(net):
     assert "maximum faults only" in told(imported(net), "Hydro", "assumed")
 
 
-def test_a_wards_reactive_load_is_inductive(net):
-    pp.create_ward(net, 0, 0, 0, 0, 10, name="Ward")
-    assert rows(imported(net), "Shunts")["Ward"]["x1_ohm"] == pytest.approx(20**2 / 10)
+@pytest.mark.parametrize("mvar", [-10, 10])
+def test_a_ward_agrees_and_is_doubted_if_that_makes_it_a_capacitance(net, mvar):
+    pp.create_ward(net, 0, 0, 0, 5, mvar, name="Ward")
+    assert differences(net, quantities=["three_phase_a"])[1]["three_phase_a"][0] < 1e-6
+    assert bool(told(imported(net), "Ward", "check")) == (mvar > 0)
 
 
 def test_what_has_no_model_or_no_data_is_named(net):

@@ -3,11 +3,15 @@
 import math
 from collections.abc import Callable
 
+from xlcoord.core.columns import columns_of
 from xlcoord.core.text import Text
 from xlcoord.core.vector_group import is_same_level, parse_group
 from xlcoord.importing.draft import Part
 from xlcoord.importing.entry import known
+from xlcoord.network.elements.lines import Line
 from xlcoord.network.records import RATING
+
+_PER_KM = columns_of(Line)["x1_ohm_per_km"]
 
 
 def tell_gaps(part: Part) -> None:
@@ -50,7 +54,8 @@ def _line(part: Part) -> None:
         _drop(part, "r0_ohm_per_km", "x0_ohm_per_km")
         part.tell("missing", Text("importing.line_no_zero"))
     near_kv, far_kv = (end.bus.number("kv") if end.bus else math.nan for end in part.ends)
-    if km > 0 and (min(r1, x1) < 0 or (near_kv != far_kv and is_same_level(near_kv, far_kv))):
+    is_lumped = not all(map(_PER_KM.admits, (r1, x1, r0, x0) if has_zero else (r1, x1)))  # as in a load-flow case
+    if km > 0 and (is_lumped or (near_kv != far_kv and is_same_level(near_kv, far_kv))):
         km /= part.number("count")
         zero = {"r0_ohm": km * r0, "x0_ohm": km * x0} if has_zero else {}
         part.put("Impedances", r1_ohm=km * r1, x1_ohm=km * x1, **zero, zero_sequence="through" if zero else "unknown")
@@ -65,7 +70,22 @@ def _line(part: Part) -> None:
         part.tell("assumed", Text("importing.no_end_temperature"))
 
 
+def _turn_round(part: Part) -> None:
+    """Both programs let the winding called high be the lower one."""
+    values, sides, share = part.values, {"hv": "lv", "lv": "hv"}, part.number("hv_share")
+    part.ends.reverse()
+    part.values = {sides.get(key[:2], key[:2]) + key[2:]: value for key, value in values.items() if key != "hv_share"}
+    part.values["hv_share"] = 1 - share
+    if written := values.get("vector_group"):
+        group = parse_group(str(written))
+        turned = group._replace(high=group.low.upper(), low=group.high.lower(), clock=group.clock and 12 - group.clock)
+        part.values["vector_group"] = str(turned)
+    part.tell("assumed", Text("importing.turned_round"))
+
+
 def _transformer(part: Part) -> None:
+    if len(part.ends) == 2 and part.number("hv_kv") < part.number("lv_kv"):
+        _turn_round(part)
     written = str(part.values.get("vector_group", ""))
     windings = parse_group(written).windings if written else ()
     is_earthed = any(each.endswith("n") for each in windings)

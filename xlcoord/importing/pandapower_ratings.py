@@ -198,12 +198,15 @@ def _impedance(part: Part) -> None:
 
 
 def _ward(part: Part) -> None:
-    if drawn_mva := complex(part.entry.number("pz_mw", 0), part.entry.number("qz_mvar", 0)):
-        ohm = part.bus_kv**2 / drawn_mva.conjugate()
+    """In pandapower's fault calculation, unlike its load flow, a positive `qz_mvar` is capacitive."""
+    if admittance_mva := complex(part.entry.number("pz_mw", 0), part.entry.number("qz_mvar", 0)):
+        ohm = part.bus_kv**2 / admittance_mva
         part.put("Shunts", r1_ohm=ohm.real, x1_ohm=ohm.imag)
+        if admittance_mva.imag > 0:
+            part.tell("check", Text("importing.ward_sign"))
     if part.entry.kind == "xward" and part.in_service:
         part.tell("left-out", Text("importing.ward_source"))
-    elif not drawn_mva:
+    elif not admittance_mva:
         part.tell("neglected", Text("importing.load"))
 
 
