@@ -155,6 +155,11 @@ def test_defaults_that_nobody_touched_are_doubted_in_every_later_result():
     assert "Supply. Its fault levels" in notes and "T1. Its zero-sequence impedance" in notes
 
 
+def test_a_default_minimum_above_the_typed_maximum_stops_nothing():
+    imported = read(town(ElmXnet={"Supply": {"snssmin": 8000}}))
+    assert worked(imported).problems == [] and "8000 MVA" in told(imported, "Supply", "check")
+
+
 def test_every_connected_element_is_read_or_reported_by_name():
     odd = {
         "ElmVsc": {"Link": {"on": ["Peña"]}, "Spare": {"on": ["!Peña"]}},

@@ -88,7 +88,7 @@ def test_what_has_no_model_or_no_data_is_named(net):
     found = imported(net)
     assert {line.name for line in found.report if line.outcome == "left-out"} == {"Link", "Outside"}
     assert "left out" in told(found, "Battery", "missing") and "xdss_pu" in told(found, "Bare", "missing")
-    assert levels(worked(found)).keys() == {"MV", "bus 1", "bus 2"}
+    assert {name for name, entry in levels(worked(found)).items() if entry["three_phase_a"]} == {"MV", "bus 1"}
 
 
 def test_nothing_that_the_file_names_is_imported_run_or_opened(net, tmp_path):

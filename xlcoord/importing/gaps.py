@@ -35,8 +35,12 @@ def _source(part: Part) -> None:
         part.tell("missing", Text("importing.source_no_zero"))
     if part.values.get("earthing") == "unearthed":
         _drop(part, *(key for key in list(part.values) if key.startswith(("x0_", "r0_", "neutral_"))))
-    if known(part.number("fault_3ph_mva")):
+    if (least_mva := part.number("fault_3ph_min_mva")) > part.number("fault_3ph_mva"):  # only the maximum was typed
+        _drop(part, "fault_3ph_min_mva")
+        part.tell("check", Text("importing.least_above_most", mva=least_mva))
+    elif known(part.number("fault_3ph_mva")):
         _assume(part, "fault_3ph_min_mva", Text("importing.no_least_level"))
+    if known(part.number("fault_3ph_mva")):
         _assume(part, "rx_ratio", Text("importing.source_rx"))
 
 
@@ -125,8 +129,10 @@ def _motor(part: Part) -> None:
 
 
 def _converter(part: Part) -> None:
-    if not known(part.number("mva"), part.number("current_ratio")):
+    if not known(part.number("current_ratio")):
         part.tell("missing", Text("importing.converter_no_current"))
+    elif not known(part.number("mva")):
+        part.tell("missing", Text("importing.no_value", attributes=Text("network.rated_power")))
 
 
 def _impedance(part: Part) -> None:

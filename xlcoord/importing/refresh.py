@@ -75,13 +75,18 @@ class _Merger:
 
     def rows(self, old_rows: list[Row], new_rows: list[Values]) -> Iterator[Row]:
         exported = {name_key(str(values["name"])): values for values in new_rows}
+        known = {name_key(row.text("name")) for row in old_rows}
+        newcomers = {self._ends(values): values["name"] for key, values in exported.items() if key not in known}
         for row in old_rows:
             key = name_key(row.text("name"))
             before = (self.baseline or {}).get(key)
             if key in exported:
                 yield self._merged(row, before, exported.pop(key))
             elif before is None and self.baseline is not None:
-                self._tell("kept", row.text("name"), Text("importing.own_row", sheet=self.table.sheet))
+                if (ends := self._ends(row.values)) and ends in newcomers:
+                    self._tell("check", row.text("name"), Text("importing.own_row_twin", twin=newcomers[ends]))
+                else:
+                    self._tell("kept", row.text("name"), Text("importing.own_row", sheet=self.table.sheet))
                 yield row
             else:
                 notes = [
@@ -92,6 +97,9 @@ class _Merger:
         for values in exported.values():
             self._tell("changed", str(values["name"]), Text("importing.added", sheet=self.table.sheet))
             yield _checked(Row(self.layout, 0, self._parsed(values)), self.table)
+
+    def _ends(self, values: Mapping[str, Any]) -> frozenset[str]:
+        return frozenset(name_key(values[key]) for key in END_COLUMNS[self.table.key] if key in values)
 
     def _parsed(self, values: Values) -> dict[str, Any]:
         return {key: self._parse(key, value) for key, value in values.items()}

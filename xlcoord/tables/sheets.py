@@ -51,8 +51,9 @@ IMPORT_REPORT = Table(
     sheet=Text("importing.sheet"),
     title=Text("importing.title"),
     record=ImportLine,
-    main=("outcome", "name", "origin", "detail", "settled"),
+    main=("outcome", "name", "origin", "settled", "detail"),
     more=("as_read",),
+    hidden=("as_read",),
 )
 TABLES = {
     table.key: table

@@ -88,6 +88,7 @@ class Table:
     aliases: tuple[str, ...] = ()
     criteria: tuple[str, ...] = ()  # the items of the Study sheet that its results depend on
     frozen: int = 2
+    hidden: tuple[str, ...] = ()  # of `more`, those that bear on no result, and so stay away even when used
 
     @cached_property
     def columns(self) -> dict[str, Column]:

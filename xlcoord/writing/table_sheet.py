@@ -104,7 +104,8 @@ class TableSheet:
                 max(1.1 * max(map(len, typed), default=0) + 2, 10 if self.headings else 18),
             )
         # An optional input that holds something is never hidden, since it affects the results.
-        options = {} if key in self.table.main else _GROUPED if key in self.used else _FOLDED
+        is_shown = key in self.used and key not in self.table.hidden
+        options = {} if key in self.table.main else _GROUPED if is_shown else _FOLDED
         index = self._add(column.heading(self.lang), NAVY, width, self.canvas.styles.input(column), options)
         self.column_of[key] = index
         suggestions = self.table.suggestions.get(key, ())

@@ -218,11 +218,11 @@ def motor_impedances(motor: Motor, bus_kv: float, work: Working) -> Impedances:
 
 def converter_impedances(converter: Converter, kv: float, work: Working) -> Impedances:
     """A source of positive-sequence current, with no impedance of its own."""
-    require(converter, "mva")
-    assert converter.mva
     if converter.current_ratio is None:
         work.warn("left-out", Text("network.converter_left_out"))
         return Impedances()
+    require(converter, "mva")
+    assert converter.mva
     work.given(Text("network.voltage"), "U", kv, "kV")
     work.given(Text("network.rated_power"), "S", converter.mva, "MVA", "mva")
     work.given(Text("network.converter_current"), "k", converter.current_ratio, "", "current_ratio")
