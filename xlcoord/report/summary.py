@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _Line = tuple[str, str]  # words and style
 _SCREEN_LINES = 42  # the caller adds where the results are
-_MOST_PROBLEM_LINES, _MOST_NOTE_LINES, _MOST_NAMES, _LONGEST_NAME = 22, 8, 12, 30
+_MOST_PROBLEM_LINES, _MOST_NOTE_LINES, _MOST_NAMES, _LONGEST_NAME = 22, 8, 12, 40
 _FINDING_INDENT = 6
 _URGENT_SHARE, _OTHERS_SHARE = 0.62, 0.3  # of the room, that devices may take from findings
 

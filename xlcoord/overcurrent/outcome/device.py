@@ -42,7 +42,8 @@ def finish(
         time_s = proposal.clearing.time_s(fault_a or 0.0)
         values[key] = time_s if time_s < NEVER_S else None
         if fault_a and time_s < NEVER_S and node.keeps_working:
-            record_time(node.work, node, proposal.clearing, f"I_{symbol}", fault_a, symbol)
+            with node.work.part(Text("overcurrent.operating_times")):
+                record_time(node.work, node, proposal.clearing, f"I_{symbol}", fault_a, symbol)
     for which, protection in sets.items():
         values[f"{which}_margin_s"] = _margins(node, which, protection, criteria, pairs)
         if node.keeps_working and (which == "proposed" or protection != proposal):

@@ -108,7 +108,8 @@ def _record_dial(
     if not node.keeps_working:
         return required or None
     if demand and required:
-        record_dial(node, demand, curve, criteria.disc_travel_percent)
+        with node.work.part(Text("overcurrent.dials_required"), demand.link.down.name):
+            record_dial(node, demand, curve, criteria.disc_travel_percent)
     if (riding := riding_dial(node, curve)) > max(required, unit.dials_for(curve.shape).least):
         node.work.found(Text("overcurrent.dial_for_inrush"), "D_e", riding)
     if curve.dial == lowest_dial(node, curve, criteria):

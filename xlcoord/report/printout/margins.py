@@ -1,7 +1,7 @@
 """The plots of a report, each with the margins that it shows."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 from xlcoord.core.results import Device, Pair
@@ -10,18 +10,20 @@ from xlcoord.core.verdicts import BOTH
 from xlcoord.report.plots.selection import Plot
 from xlcoord.report.printout.document import Document
 from xlcoord.report.printout.verdict import IN_SERVICE, PROPOSED
+from xlcoord.review import Review
 from xlcoord.tables.result_cells import element_mark
 
 _Place = tuple[str, str]
 _SCALE = 0.9  # two fit a page
 
 
-def write_plots(document: Document, plots: Sequence[Plot], pairs: Iterable[Pair], substation: str) -> None:
-    """`pairs` are the study's. Those of the substation that no plot shows come last."""
+def write_plots(document: Document, plots: Sequence[Plot], review: Review, substation: str) -> None:
+    """The substation's pairs that no plot shows come last."""
     found: dict[tuple[_Place, _Place, str], list[Pair]] = defaultdict(list)
-    for pair in pairs:
+    for pair in review.pairs:
         found[(pair.substation, pair.downstream), (pair.upstream_substation, pair.upstream), pair.element].append(pair)
     left = {key: both for key, both in found.items() if substation in (name_key(key[0][0]), name_key(key[1][0]))}
+    held = {(*_place(each), each.element or "distance") for each in review.devices if each.is_held}
     if plots or left:
         document.section(Text("printout.plots_section"))
     for plot in plots:
@@ -33,18 +35,20 @@ def write_plots(document: Document, plots: Sequence[Plot], pairs: Iterable[Pair]
             keys = [key for key in found if key[1] in places]
         with document.together():
             document.image(plot.drawing, _SCALE)
-            _write_margins(document, [found[key] for key in keys], substation)
+            _write_margins(document, [found[key] for key in keys], substation, held)
         left = {key: both for key, both in left.items() if key not in keys}
     if left:
         document.heading(Text("printout.other_margins") if plots else Text("printout.margins"))
-        _write_margins(document, left.values(), substation)
+        _write_margins(document, left.values(), substation, held)
 
 
 def _place(device: Device) -> _Place:
     return device.substation, device.name
 
 
-def _write_margins(document: Document, pairs: Collection[Sequence[Pair]], substation: str) -> None:
+def _write_margins(
+    document: Document, pairs: Collection[Sequence[Pair]], substation: str, held: Collection[object]
+) -> None:
     def named(place: str, name: str) -> str:
         return name if name_key(place) == substation else f"{place} {name}"
 
@@ -57,6 +61,8 @@ def _write_margins(document: Document, pairs: Collection[Sequence[Pair]], substa
                 "printout.margin", margin=round(pair.margin_s, 3), current=pair.at_current_a, required=required
             )
         said: list[object] = [words, " ✓"] if pair.ok else [document.bold(f"{words.render(document.lang)} ✗", "fail")]
+        if pair.settings == "proposed" and (pair.upstream_substation, pair.upstream, pair.element) in held:
+            said.append(Text("printout.not_issued"))
         return said
 
     rows = [

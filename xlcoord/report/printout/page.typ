@@ -66,11 +66,11 @@
   let width = calc.quo(it.widths.len(), it.folds)
   table(
     columns: it.widths.map(width => width * 1fr),
+    ..if it.folds > 1 { (column-gutter: range(1, it.widths.len()).map(index => if calc.rem(index, width) == 0 { 6pt } else { 0pt })) },
     align: range(it.widths.len()).map(index => horizon + if calc.rem(index, width) in it.right { right } else { left }),
     ..if it.header.len() > 0 {
       (table.header(..it.header.map(words => table.cell(fill: luma(228), text(weight: "bold", cell(words))))),)
     },
-    ..range(1, it.folds).map(fold => table.vline(x: fold * width, stroke: 1.1pt)),
     ..it.cells.map(cell),
   )
 } else if it.kind == "image" {

@@ -47,7 +47,7 @@ def write_shared(document: Document, title: Text, said: Mapping[str, Iterable[Te
     if len(said) == 1:
         document.bullets(title, names_of)
     else:
-        document.bullets(title, ([document.bold(who(names)), " ".join(words)] for names, words in grouped.items()))
+        document.bullets(title, ([document.bold(who(names)), "\n".join(words)] for names, words in grouped.items()))
 
 
 def in_force(settings: Settings, key: str) -> object:
@@ -64,7 +64,7 @@ def write_criteria(document: Document, review: Review, keys: Collection[str]) ->
             place = row.cell(key) if row else Text("printout.default")
             lines.append((column.heading(document.lang), place, "–" if value is None else value))
     document.heading(Text("printout.criteria"))
-    document.table((Text("printout.criterion"), _CELL, _VALUE), (3.1, 0.9, 1.2), lines, folds=2)
+    document.table((Text("printout.criterion"), _CELL, _VALUE), (3.3, 1.15, 1.3), lines, folds=2)
 
 
 def _typed(document: Document, review: Review, row: Row, key: str) -> object:

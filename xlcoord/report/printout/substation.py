@@ -44,6 +44,7 @@ class Substation:
             name if counts[name] == 1 and name else f"{name} ({row.place.render(lang)})".strip(): (row, device)
             for name, row, device in zip(names, self.rows, devices, strict=True)
         }
+        self.devices = {name: device for name, (_, device) in self.named.items()}
 
     def pdf(self) -> bytes:
         document, review = self.document, self.review
@@ -59,17 +60,18 @@ class Substation:
         document.section(Text("printout.one_line_section"))
         self._write_fault_levels()
         verdict.write_headroom(document, [(item.name, item.headroom) for item in items if item.headroom])
-        document.section(Text("printout.settings_section"))
-        verdict.write_settings(document, items)
+        with document.together():
+            document.section(Text("printout.settings_section"))
+            verdict.write_settings(document, items)
         self._write_calculation()
-        write_plots(document, self.plots, review.pairs, self.key)
+        write_plots(document, self.plots, review, self.key)
         self._write_exceptions()
         write_field_sheets(document, list(self.named.values()))
         with document.together():
             document.section(Text("printout.signatures_section"))
             document.signatures()
         if self.printing.with_appendix:
-            write_appendix(document, {name: device for name, (_, device) in self.named.items()})
+            write_appendix(document, self.devices)
         return document.pdf()
 
     def _sheets(self) -> set[str]:
@@ -117,11 +119,7 @@ class Substation:
 
     def _write_calculation(self) -> None:
         document = self.document
-        checks = {
-            name: (device.checks, {each.code for each in device.findings if each.accepted})
-            for name, (_, device) in self.named.items()
-        }
-        verdict.write_checks(document, checks)
+        verdict.write_checks(document, self.devices)
         scope.write_inputs(document, self.review, [*self.rows, *self.others])
         families = defaultdict(list)
         for name, (row, device) in self.named.items():

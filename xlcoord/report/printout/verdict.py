@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from xlcoord.core.checks import Check, Which
+from xlcoord.core.checks import Check
 from xlcoord.core.findings import finding_title
-from xlcoord.core.results import STATUS_ORDER, Finding
+from xlcoord.core.results import STATUS_ORDER, Device, Finding
 from xlcoord.core.text import Text, format_number
 from xlcoord.report.headroom import LIMITS, TITLE, Headroom
 from xlcoord.report.printout.document import Document
@@ -14,6 +14,7 @@ from xlcoord.tables.result_cells import finding_word, limit_text, paired_checks
 from xlcoord.tables.table import ACTION, STATUS, VERDICT, WORDS
 
 IN_SERVICE, PROPOSED, DEVICE = Text("printout.in_service"), Text("printout.proposed"), Text("printout.device")
+_LEAST_FOR_A_TABLE = 5
 
 
 def write_verdict(document: Document, statuses: Sequence[str], problems: int, detail: object) -> None:
@@ -37,7 +38,7 @@ def write_what_to_do(document: Document, items: Sequence[Item], problems: int) -
             not_made = ["\n", Text("report.not_made_count", count=item.not_checked)] * bool(item.not_checked)
             who = [document.bold(item.name), f"\n{item.model}\n", document.status(item.status), *not_made]
             rows.append((who, [document.bold(item.to_do), *said]))
-    document.table((DEVICE, Text("printout.to_do_and_why")), (1.65, 8.35), rows, size=8.5)
+    document.table((DEVICE, Text("printout.to_do_and_why")), (1.75, 8.25), rows, size=8.8)
 
 
 def write_settings(document: Document, items: Sequence[Item]) -> None:
@@ -64,7 +65,7 @@ def write_settings(document: Document, items: Sequence[Item]) -> None:
         VERDICT[3].label,
         ACTION.label,
     )
-    document.table(header, (2.1, 1.1, 2.6, 1.35, 2.6, 1.35, 0.95, 1.35), rows, [6], size=7.5)
+    document.table(header, (2.45, 1.1, 2.6, 1.35, 2.6, 1.35, 1.2, 1.35), rows, [6], size=7.5)
 
 
 def _outcome(document: Document, check: Check | None, accepted: bool) -> object:
@@ -79,31 +80,30 @@ def _outcome(document: Document, check: Check | None, accepted: bool) -> object:
     return document.bold(f"{figure} ({sign})" if accepted else f"{figure} {sign}", check.rule.severity)
 
 
-def write_checks(document: Document, devices: Mapping[str, tuple[Mapping[Which, Sequence[Check]], set[str]]]) -> None:
-    """Each device's checks and its accepted codes, by its name. Those never made are listed with what they lack."""
+def write_checks(document: Document, devices: Mapping[str, Device]) -> None:
+    """Those not made stand in the scope, with what they lack."""
     by_code: dict[str, list[tuple[object, ...]]] = defaultdict(list)
-    for name, (checks, accepted) in devices.items():
-        for before, after in paired_checks(checks):
-            made = [each for each in (before, after) if each and each.outcome != "not-made"]
-            if made:
-                limits = " | ".join(dict.fromkeys(limit_text(each, document.lang) for each in made))
+    for name, device in devices.items():
+        accepted = {each.code for each in device.findings if each.accepted}
+        for pair in paired_checks(device.checks):
+            if made := [each for each in pair if each and each.outcome != "not-made" and each.rule.severity != "note"]:
                 who = ": ".join(filter(None, (name * (len(devices) > 1), made[0].subject)))
+                limits = "\n".join(dict.fromkeys(limit_text(each, document.lang) for each in made))
                 code = made[0].rule.code
-                by_code[code].append(
-                    (who, limits, *(_outcome(document, each, code in accepted) for each in (before, after)))
-                )
-    rows: list[Sequence[object]] = []
-    for code, lines in by_code.items():
-        title = finding_title(code)
-        if len(lines) == 1:
-            rows.append(([document.bold(title), f" ({lines[0][0]})" * bool(lines[0][0])], *lines[0][1:]))
-        else:
-            rows += [(document.bold(title), "", "", ""), *lines]
-    if rows:
+                by_code[code].append((who, limits, *(_outcome(document, each, code in accepted) for each in pair)))
+    if by_code:
         document.heading(Text("printout.checks"))
         document.paragraph(Text("printout.checks_key"), leads_on=True)
-        header = (Text("printout.check"), Text("printout.limit"), IN_SERVICE, PROPOSED)
-        document.table(header, (3.3, 1.5, 1.15, 1.15), rows, (1, 2, 3), 2, 7)
+    limit, rare = Text("printout.limit"), []
+    for code, lines in by_code.items():
+        if len(lines) < _LEAST_FOR_A_TABLE:
+            rare += [([finding_title(code), f" ({who})" * bool(who)], *figures) for who, *figures in lines]
+    document.table((Text("printout.check"), limit, IN_SERVICE, PROPOSED), (6, 1.5, 1.3, 1.3), rare, (1, 2, 3))
+    for code, lines in by_code.items():
+        if len(lines) >= _LEAST_FOR_A_TABLE:
+            with document.together():
+                document.paragraph(document.bold(finding_title(code)), leads_on=True)
+                document.table((DEVICE, limit, IN_SERVICE, PROPOSED), (3.4, 1.2, 1.3, 1.3), lines, (1, 2, 3), 2, 7.5)
 
 
 def write_headroom(document: Document, zones: Sequence[tuple[str, Headroom]]) -> None:

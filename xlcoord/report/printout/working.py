@@ -1,18 +1,38 @@
 """The working on paper: each formula once, with a table of the figures for all devices; or one device in full."""
 
+import math
+import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from string import ascii_lowercase
 from typing import NamedTuple
 
 from xlcoord.core.notation import plain_formula
-from xlcoord.core.results import Step
-from xlcoord.core.text import Text, format_number, show
+from xlcoord.core.results import Step, Typed
+from xlcoord.core.rows import Row
+from xlcoord.core.text import Language, Text, format_number, show
 from xlcoord.report.printout.document import Document, Piece
 from xlcoord.report.printout.mathematics import formula_math, symbol_math
+from xlcoord.tables.sheets import STUDY, TABLES
 
-_MOST_BESIDE, _MOST_COLUMNS, _DIGITS = 4, 13, 5
+_MOST_BESIDE, _MOST_COLUMNS, _DIGITS = 4, 14, 5
+_LETTERS_BY_SIZE = 1080  # the digits that fit across a page, times their size in points
+_Column = tuple[object, dict[int, object]]  # its heading, and the figure of each case that has one
 _STEP, _FORMULA = Text("printout.step"), Text("printout.formula")
+
+
+_RATIO_PARTS = {"primary": Text("printout.ratio_primary"), "secondary": Text("printout.ratio_secondary")}
+_SIDES = {"d": Text("printout.downstream"), "u": Text("printout.upstream")}
+# By their symbols, less the letter of the side.
+_OPERANDS = {
+    "D": Text("printout.symbol_dial"),
+    "I_p": Text("printout.symbol_pickup"),
+    "M_flat": Text("printout.symbol_flat"),
+    "I_0": Text("printout.symbol_point_current"),
+    "M_0": Text("printout.symbol_point_multiple"),
+    "t_0": Text("printout.symbol_point_time"),
+    "s_0": Text("printout.symbol_slope"),
+}
 
 
 class _Case(NamedTuple):
@@ -88,23 +108,45 @@ def _variants(cases: Sequence[_Case], symbol: str) -> list[dict[int, Step]]:
     return list(found.values())
 
 
-def _label(steps: Iterable[Step]) -> tuple[Text, list[str]]:
+def _label(steps: Iterable[Step], lang: Language) -> tuple[str, list[str]]:
     """Their common label, and the fields in which they differ."""
     first, *others = (step.label for step in steps)
     differing = [name for name, value in first.values.items() if any(each.values.get(name) != value for each in others)]
-    return first(**first.values | dict.fromkeys(differing, "…")), differing
+    words = first(**first.values | dict.fromkeys(differing, "…")).render(lang)
+    words = re.sub(r"^(…[:,] )+|([:,] …)+$", "", words)
+    return words[:1].upper() + words[1:], differing
+
+
+def _meaning(name: str, own: float | Typed) -> Text | None:
+    """Of an operand that has no step to itself."""
+    label = None
+    if isinstance(own, Typed):
+        key, _, part = own.key.partition(".")
+        tables = [own.row.layout] if isinstance(own.row, Row) else [STUDY, *TABLES.values()]
+        label = next((each.columns[key].label for each in tables if key in each.columns), None)
+        label = _RATIO_PARTS[part](ratio=label) if part else label
+    label = _OPERANDS.get(name.rstrip("du_"), label)
+    side = _SIDES.get(name[-1]) if re.fullmatch(r"\w_[p0]?[du]", name) else None
+    return side(label=label) if side and label else label
 
 
 def _write_beside(document: Document, cases: Sequence[_Case]) -> None:
     def lines(variant: dict[int, Step]) -> Iterator[list[object]]:
-        (label, differing), first = _label(variant.values()), next(iter(variant.values()))
+        (label, differing), first = _label(variant.values(), document.lang), next(iter(variant.values()))
         steps = [variant.get(index) for index in range(len(cases))]
-        for name in first.own:
+        for name in sorted(first.own.keys() & first.operands.keys()):
             figures = [step and step.operands.get(name) for step in steps]
-            yield [Text("printout.in_next_formula"), {"math": symbol_math(name)}, *figures, ""]
+            yield [_meaning(name, first.own[name]), {"math": symbol_math(name)}, *figures, ""]
         told = [
             step
-            and [step.value, *(document.small(f"\n{document.words(step.label.values[each])}") for each in differing)]
+            and [
+                step.value,
+                *(
+                    document.small(f"\n{document.words(step.label.values[each])}")
+                    for each in differing
+                    if not step.part
+                ),
+            ]
             for step in steps
         ]
         yield [label, [_equation(document, first), " ", document.small(_origin(first))], *told, first.unit]
@@ -116,35 +158,65 @@ def _write_beside(document: Document, cases: Sequence[_Case]) -> None:
 
 def _write_beneath(document: Document, cases: Sequence[_Case]) -> None:
     legend: list[tuple[object, object]] = []
-    columns: list[tuple[object, dict[int, object]]] = []
+    meanings: dict[str, Text | None] = {}
+    columns: list[_Column] = []
     for symbol in _symbols(cases):
         variants = _variants(cases, symbol)
         own: dict[str, dict[int, object]] = defaultdict(dict)
         figures: dict[int, object] = {}
         units = {step.unit for variant in variants for step in variant.values()}
         for number, variant in enumerate(variants):
-            first = next(iter(variant.values()))
+            first, label = next(iter(variant.values())), _label(variant.values(), document.lang)[0]
             letter = (ascii_lowercase[number % 26] * (1 + number // 26)) * (len(variants) > 1)
-            label = [f"({letter}) " * bool(letter), _label(variant.values())[0], f" ({first.unit})" * (len(units) > 1)]
+            label = f"({letter}) " * bool(letter) + label + f" ({first.unit})" * (len(units) > 1 and bool(first.unit))
             legend.append((label, [_equation(document, first), " ", document.small(_origin(first))]))
             for index, step in variant.items():
                 figure = format_number(step.value, document.lang, _DIGITS)
                 figures[index] = [figure, {"mark": letter}] if letter else figure
                 for name in step.own.keys() & step.operands.keys():
                     own[name][index] = format_number(step.operands[name], document.lang, _DIGITS)
+                    meanings[name] = meanings.get(name) or _meaning(name, step.own[name])
         columns += [({"math": symbol_math(name)}, own[name]) for name in sorted(own)]
         unit = f" ({next(iter(units))})" if len(units) == 1 and any(units) else ""
         columns.append(([{"math": symbol_math(symbol)}, unit], figures))
-    document.table((), (1, 1.15), legend, folds=2, size=7.5)
-    count = -(-len(columns) // -(-len(columns) // _MOST_COLUMNS))
+    document.table((), (1, 1.1), legend, folds=2)
+    named = [({"math": symbol_math(name)}, ": ", words, ". ") for name, words in sorted(meanings.items()) if words]
+    if named:
+        document.paragraph([part for parts in named for part in parts])
+    for indexes in _alike(columns, len(cases)):
+        _write_figures(document, {index: cases[index].name for index in indexes}, columns)
+
+
+def _alike(columns: Sequence[_Column], count: int) -> list[list[int]]:
+    """The cases, gathered so that each table is nearly full: relays apart from fuses, say."""
+    used = [{at for at, (_, figures) in enumerate(columns) if index in figures} for index in range(count)]
+    groups: list[tuple[set[int], list[int]]] = []
+    for index in sorted(range(count), key=lambda index: -len(used[index])):
+        for shown, members in groups:
+            both = len(shown | used[index])
+            if (
+                both <= max(_MOST_COLUMNS, len(shown) + 6 * (len(shown) > _MOST_COLUMNS))
+                and both <= 2 * len(used[index]) + 4
+            ):
+                shown |= used[index]
+                members.append(index)
+                break
+        else:
+            groups.append((used[index], [index]))
+    return sorted(sorted(members) for _, members in groups)
+
+
+def _write_figures(document: Document, names: Mapping[int, str], columns: Sequence[_Column]) -> None:
+    columns = [each for each in columns if not names.keys().isdisjoint(each[1])]
+    count = math.ceil(len(columns) / math.ceil(len(columns) / _MOST_COLUMNS))
     for start in range(0, len(columns), count):
-        shown = columns[start : start + count]
-        rows = [
-            (case.name, *(figures.get(index) for _, figures in shown))
-            for index, case in enumerate(cases)
-            if any(index in figures for _, figures in shown)
+        headings, figures = zip(*columns[start : start + count], strict=True)
+        rows = [(name, *(each.get(index) for each in figures)) for index, name in names.items()]
+        rows = [row for row in rows if any(row[1:])]
+        letters = [
+            max(4.5, *(len(cell[0]) + 0.8 if isinstance(cell, list) else len(str(cell)) for cell in each.values()))
+            for each in figures
         ]
-        width = min(5.5, max(len(case.name) for case in cases) / 9 + 0.6)
-        folds = 2 if width + len(shown) < 8.5 else 1
-        header = ("", *(heading for heading, _ in shown))
-        document.table(header, (width, *[1] * len(shown)), rows, range(1, 1 + len(shown)), folds, 7)
+        widths = [min(36, 0.85 * max(map(len, names.values()))) + 3, *(each + 2 for each in letters)]
+        size = min(8.0, _LETTERS_BY_SIZE / sum(widths))
+        document.table(("", *headings), widths, rows, range(1, len(widths)), 1 + (sum(widths) < 60), size)

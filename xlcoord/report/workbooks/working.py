@@ -92,6 +92,7 @@ def write_working(book: Book, review: Review, sheets: Mapping[str, TableSheet], 
     write_list(canvas, _COLUMNS, lines, lang, frozen=2)
     differences = f"{_DIFFERENCE}{FIRST_DATA_ROW + 1}:{_DIFFERENCE}{last}"
     differing = sum(isinstance(line[6], Formula) and line[6].value != 0 for line in lines)
+    canvas.put(BAND_ROW, 8, Text("report.working_hint").render(lang), canvas.styles.get(italic=True))
     canvas.put(BAND_ROW, 5, Text("report.steps_that_differ").render(lang), canvas.styles.get(bold=True, align="right"))
     canvas.formula(
         BAND_ROW, 6, f"COUNTA({differences})-COUNTIF({differences},0)", differing, canvas.styles.get(bold=True)
