@@ -59,14 +59,16 @@ def is_listed(finding: Finding) -> bool:
 
 def item_of(row: Row, device: Device, study_name: str, lang: Language) -> Item:
     findings, action = list(filter(is_listed, device.remarks())), device.values.get("action")
-    if action == "change" and device.is_held:
-        is_blocked = any(each.code == "no-safe-setting" for each in findings) or device.status_of("proposed") == "fail"
-        action = "no-safe-setting" if is_blocked else "on-hold"
+    proposed_status = device.status_of("proposed")
+    if action != "replace" and any(each.code == "no-safe-setting" for each in findings):
+        action = "no-safe-setting"
+    elif action == "change" and device.is_held:
+        action = "no-safe-setting" if proposed_status == "fail" else "on-hold"
     return Item(
         urgency(device),
         device.status,
         device.status_of("existing"),
-        device.status_of("proposed"),
+        proposed_status,
         len(device.not_checked) if device.values else None,
         study_name,
         device.substation,

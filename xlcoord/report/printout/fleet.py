@@ -74,7 +74,7 @@ def _write_unsafe(document: Document, fleet: Fleet) -> None:
             if all(each.settings == ("proposed",) for each in failures if each.code == code):
                 title = Text("printout.of_proposal", title=title).render(document.lang)
             elif fleet.since and fleet.since.is_new(item, code):
-                title = f"{STATES['new'].render(document.lang).upper()}: {title}"
+                title = Text("printout.is_new", title=title).render(document.lang)
             titles.append(title)
         action = WORDS[item.action] if item.action and item.action != "keep" else Text("printout.beyond_settings")
         rows.append(

@@ -65,7 +65,7 @@ def write_settings(document: Document, items: Sequence[Item]) -> None:
         VERDICT[3].label,
         ACTION.label,
     )
-    document.table(header, (2.45, 1.1, 2.6, 1.35, 2.6, 1.35, 1.2, 1.35), rows, [6], size=7.5)
+    document.table(header, (2.45, 1.1, 2.6, 1.45, 2.6, 1.45, 1.25, 1.35), rows, [6], size=7.5)
 
 
 def _outcome(document: Document, check: Check | None, accepted: bool) -> object:

@@ -86,6 +86,11 @@ def _equation(document: Document, step: Step) -> Piece:
     return {"math": symbol_math(step.symbol) + formula}
 
 
+def _equation_and_origin(document: Document, step: Step) -> object:
+    origin = _origin(step)
+    return [_equation(document, step), " ", document.small(origin)] if origin else _equation(document, step)
+
+
 def _symbols(cases: Sequence[_Case]) -> list[str]:
     """In an order that suits every case."""
     order: list[str] = []
@@ -149,7 +154,7 @@ def _write_beside(document: Document, cases: Sequence[_Case]) -> None:
             ]
             for step in steps
         ]
-        yield [label, [_equation(document, first), " ", document.small(_origin(first))], *told, first.unit]
+        yield [label, _equation_and_origin(document, first), *told, first.unit]
 
     rows = [line for symbol in _symbols(cases) for variant in _variants(cases, symbol) for line in lines(variant)]
     header = (_STEP, _FORMULA, *(case.name for case in cases), "")
@@ -169,7 +174,7 @@ def _write_beneath(document: Document, cases: Sequence[_Case]) -> None:
             first, label = next(iter(variant.values())), _label(variant.values(), document.lang)[0]
             letter = (ascii_lowercase[number % 26] * (1 + number // 26)) * (len(variants) > 1)
             label = f"({letter}) " * bool(letter) + label + f" ({first.unit})" * (len(units) > 1 and bool(first.unit))
-            legend.append((label, [_equation(document, first), " ", document.small(_origin(first))]))
+            legend.append((label, _equation_and_origin(document, first)))
             for index, step in variant.items():
                 figure = format_number(step.value, document.lang, _DIGITS)
                 figures[index] = [figure, {"mark": letter}] if letter else figure
@@ -217,6 +222,6 @@ def _write_figures(document: Document, names: Mapping[int, str], columns: Sequen
             max(4.5, *(len(cell[0]) + 0.8 if isinstance(cell, list) else len(str(cell)) for cell in each.values()))
             for each in figures
         ]
-        widths = [min(36, 0.85 * max(map(len, names.values()))) + 3, *(each + 2 for each in letters)]
+        widths = [min(42, 0.95 * max(map(len, names.values()))) + 3, *(each + 2 for each in letters)]
         size = min(8.0, _LETTERS_BY_SIZE / sum(widths))
         document.table(("", *headings), widths, rows, range(1, len(widths)), 1 + (sum(widths) < 60), size)
