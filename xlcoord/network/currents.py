@@ -14,7 +14,7 @@ KINDS = {
     "double_ground": Text("network.two_phases_ground_earth"),
 }
 TO_GROUND = ("ground", "double_ground")
-_CASES = {"max": Text("network.maximum_faults"), "min": Text("network.minimum_faults")}
+CASE_WORDS = {"max": Text("network.maximum_faults"), "min": Text("network.minimum_faults")}
 _FORMULAS = {
     "three_phase": ("I_3", "E / sqrt((R_1 + R_f)**2 + X_1**2)"),
     "line_line": ("I_2", "sqrt(3) * E / sqrt((2 * R_1 + R_f)**2 + (2 * X_1)**2)"),
@@ -49,7 +49,7 @@ def level_a(kind: str, volts: Any, z1: Any, z0: Any, ohm: Any) -> Any:
 
 
 def driving_v(kv: float, c: float, work: Working, case: str = "max", converters_v: float = 0.0) -> float:
-    work.given(Text("network.voltage_factor", case=_CASES[case]), "c", c)
+    work.given(Text("network.voltage_factor", case=CASE_WORDS[case]), "c", c)
     formula = "c * U / sqrt(3)"
     if converters_v:
         work.found(Text("network.converters_voltage"), "E_c", converters_v, "V")

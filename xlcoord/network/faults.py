@@ -12,6 +12,7 @@ from xlcoord.core.text import Text, literal
 from xlcoord.core.working import Working
 from xlcoord.network.building import ZERO_MISSING
 from xlcoord.network.currents import (
+    CASE_WORDS,
     KINDS,
     TO_GROUND,
     driving_v,
@@ -187,11 +188,12 @@ def _workings(scenario: Scenario, entries: list[Entry]) -> dict[int, Working]:
             )
             for bus, c, own_v, whole_v, z0, z1 in zip(*(each.tolist() for each in figures), strict=True):
                 entry, work = entries[bus], works[bus]
-                volts = driving_v(own_v * math.sqrt(3) / (1000 * c), c, work, case, whole_v - own_v)
-                ground_ohm = scenario.settings.fault_ohm * (case == "min")
-                fault_currents(volts, z1, z0 if entry["ground_a"] else None, work, ground_ohm=ground_ohm)
-                if case == "max":
-                    record_peak(1 / (entry["x_r_ratio"] or math.inf), entry["peak_a"], whole_v != own_v, work)
+                with work.part(Text("network.bus_faults"), CASE_WORDS[case]):
+                    volts = driving_v(own_v * math.sqrt(3) / (1000 * c), c, work, case, whole_v - own_v)
+                    ground_ohm = scenario.settings.fault_ohm * (case == "min")
+                    fault_currents(volts, z1, z0 if entry["ground_a"] else None, work, ground_ohm=ground_ohm)
+                    if case == "max":
+                        record_peak(1 / (entry["x_r_ratio"] or math.inf), entry["peak_a"], whole_v != own_v, work)
     return works
 
 

@@ -57,6 +57,23 @@ def _finite(value: float | None) -> float | None:
     return value if value is not None and abs(value) < math.inf else None
 
 
+def _checks_json(device: Device) -> list[dict[str, Any]]:
+    return [
+        {
+            "code": check.rule.code,
+            "settings": which,
+            "subject": check.subject,
+            "outcome": check.outcome,
+            "value": _finite(check.value),
+            "limit": _finite(check.limit),
+            "unit": check.unit,
+        }
+        for which, checks in device.checks.items()
+        for check in checks
+        if check.outcome != "not-made"
+    ]
+
+
 def _device_json(review: Review, row: Row, device: Device, lang: Language) -> dict[str, Any]:
     return {
         "substation": device.substation,
@@ -76,20 +93,7 @@ def _device_json(review: Review, row: Row, device: Device, lang: Language) -> di
             }
             for check, settings in device.not_checked.items()
         ],
-        "checks": [
-            {
-                "code": check.rule.code,
-                "settings": which,
-                "subject": check.subject,
-                "outcome": check.outcome,
-                "value": _finite(check.value),
-                "limit": _finite(check.limit),
-                "unit": check.unit,
-            }
-            for which, checks in device.checks.items()
-            for check in checks
-            if check.outcome != "not-made"
-        ],
+        "checks": _checks_json(device) if review.ledger.keeps_working else None,
         "table": row.layout.table,
         "inputs": _inputs_json(review, row),
         "values": device.values,

@@ -53,7 +53,7 @@ def _write_since(book: Book, since: Since, lang: Language) -> None:
         for each in since.changes
     ]
     columns = ((Text("report.state"), 16), SUBSTATION, DEVICE, *_FINDING)
-    _add_list(book, Text("report.since_last_review"), columns, rows, lang).colour_by_status(5, lang)
+    _add_list(book, Text("report.since_last_review"), columns, rows, lang)
 
 
 def _write_counts(book: Book, items: Sequence[Item], lang: Language) -> None:

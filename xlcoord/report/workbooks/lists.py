@@ -14,9 +14,16 @@ Columns = Sequence[tuple[Text, int]]
 
 
 def write_list(
-    canvas: Canvas, columns: Columns, rows: Sequence[Sequence[object]], lang: Language, frozen: int = 0
+    canvas: Canvas,
+    columns: Columns,
+    rows: Sequence[Sequence[object]],
+    lang: Language,
+    frozen: int = 0,
+    printed: int = 0,
 ) -> None:
-    """Text may run on to the right of the last column; the others widen to fit theirs."""
+    """Text may run on to the right of the last column; the others widen to fit theirs. `printed` counts the columns
+    that go on paper, where all would make the print too small.
+    """
     widths = [width for _, width in columns]
     for at, cells in enumerate(zip(*rows[:_ROWS_MEASURED], strict=True)):
         widths[at] = max([widths[at], *(min(_WIDEST, len(cell) + 2) for cell in cells if type(cell) is str)])
@@ -25,6 +32,8 @@ def write_list(
     canvas.sheet.autofilter(HEADER_ROW, 0, HEADER_ROW + len(rows), len(columns) - 1)
     canvas.sheet.freeze_panes(FIRST_DATA_ROW, frozen)
     canvas.set_up_printing(lang)
+    if printed:
+        canvas.sheet.print_area(0, 0, HEADER_ROW + len(rows), printed - 1)
 
 
 def write_work_list(canvas: Canvas, items: Sequence[Item], problem_count: int, lang: Language) -> None:
@@ -54,7 +63,6 @@ def write_work_list(canvas: Canvas, items: Sequence[Item], problem_count: int, l
         *((output.label, 13) for output in VERDICT[1:]),
         *((Text("report.study"), 12), (FINDINGS.label, 90)),
     )
-    write_list(canvas, columns, rows, lang, frozen=3)
-    canvas.sheet.print_area(0, 0, HEADER_ROW + len(rows), len(columns) - 1)
+    write_list(canvas, columns, rows, lang, frozen=3, printed=len(columns) - 2)
     for column in (0, 7, 8):
         canvas.colour_by_status(column, lang)

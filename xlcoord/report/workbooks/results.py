@@ -109,7 +109,7 @@ def _write_checks(book: Book, review: Review, lang: Language) -> None:
             *((Text("report.code"), 14), (Text("report.about"), 12), (Text("report.value"), 11)),
             *((Text("report.limit"), 13), (Text("report.finding"), 60)),
         )
-        write_list(canvas, columns, rows, lang, frozen=3)
+        write_list(canvas, columns, rows, lang, frozen=3, printed=len(columns) - 1)
         canvas.colour_by_status(0, lang)
 
 
@@ -117,11 +117,12 @@ def write_images(sheet: Any, images: Sequence[tuple[str, bytes]]) -> None:
     """One under another, a printed page each."""
     row, breaks = 0, []
     for title, png in images:
-        sheet.insert_image(row, 0, "plot.png", {"image_data": io.BytesIO(png), "description": title})
+        sheet.insert_image(
+            row, 0, "plot.png", {"image_data": io.BytesIO(png), "description": title, "object_position": 3}
+        )
         row += int.from_bytes(png[20:24]) * 96 // (20 * PNG_DPI) + 2  # its height, in rows of 20 pixels
         breaks.append(row)
     sheet.hide_gridlines(2)
     sheet.set_h_pagebreaks(breaks[:-1])
-    sheet.set_landscape()
     sheet.set_margins(0.4, 0.4, 0.4, 0.4)
-    sheet.set_print_scale(85)
+    sheet.fit_to_pages(1, 0)

@@ -106,7 +106,7 @@ def _lines(row: Row, device: Device, first: int, inputs: _Inputs) -> Iterator[tu
     known: dict[str, tuple[str, float, float]] = {}  # each symbol's latest cell, its value there and as recorded
     for number, step in enumerate(device.steps, first):
         label = step.label.render(lang)
-        if step.part and (case := show(step.part[1], lang)):
+        if step.part and (case := show(step.part[1], lang)) and ":" not in label:
             label = f"{case}: {label}"
         if not math.isfinite(step.value):
             yield device.substation, name, label, step.symbol, "∞", "∞", None, step.unit, _GIVEN.render(lang)
