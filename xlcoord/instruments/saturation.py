@@ -115,6 +115,8 @@ class Ct(NamedTuple):
             return found
         fault = min(faults, key=self.ks)
         found["ct_ks"] = ks = self.ks(fault, work=work)
+        if not any(each.ground for each in faults):
+            work.assume(Text("instruments.one_lead"))
         for pickup_a in (each for each in pickups_a if each < fault.current_a):
             at_pickup = ks * fault.current_a / pickup_a
             work.step(Text("instruments.ks_at_pickup"), "K_si", "K_s * I_ks / I_i", at_pickup, I_i=pickup_a)

@@ -113,7 +113,7 @@ def _zone_table(model: str, relay: BusModel) -> Table:
         settings=settings,
         criteria=tuple(BusCriteria.model_fields),
         labels={key: label for key, label in labels.items() if key in Zone.model_fields},
-        suggestions={"variant": tuple(relay.variants)},
+        suggestions=lambda: {"variant": tuple(relay.variants)},
         aliases=(name, model.replace("PVD", "PDV"), *["SBD"] * (model == "SBD11")),
     )
 

@@ -1,5 +1,7 @@
 """The sheets of overcurrent protection."""
 
+from functools import partial
+
 from xlcoord.core.text import Text, literal
 from xlcoord.curves.links import link_names
 from xlcoord.curves.standard import RECLOSER, standard_curves
@@ -32,15 +34,20 @@ _RELAY_CURVES, _RECLOSER_CURVES = ("IEC", "IEEE", "US", "DT", "IAC", "CO"), (REC
 _LINKS = ("K", "T", "SM-4")
 
 
+def _relay_suggestions(key: str, record: type[Relay]) -> dict[str, tuple[str, ...]]:
+    models = [model for model in catalog_models().values() if model.sheet == ("Relays" if record is Recloser else key)]
+    offered = models[0].curves if record is PercentRelay else standard_curves().values()
+    families = _RECLOSER_CURVES if record is Recloser else _RELAY_CURVES
+    curves = tuple(curve.name for curve in offered if curve.family in families)
+    names = tuple(model.name for model in models if not model.entry.variants.get(model.name))
+    return {"model": names, **dict.fromkeys(("curve", "existing_curve", "fast_curve"), curves)}
+
+
 def _relay_table(key: str, sheet: Text, title: Text, record: type[Relay], main: str) -> Table:
     keys = f"substation name element {main} upstream kv ct_ratio load_a rating_a fault_max_a fault_min_a"
     keys += f" existing_tap existing_dial existing_instantaneous_a {_RECLOSER_MAIN if record is Recloser else ''}"
     first = ["pickup_a", "instantaneous_a", "instantaneous_rule", "vector_group", "locked"]
     unit = "%" if record is PercentRelay else "A"
-    models = [model for model in catalog_models().values() if model.sheet == ("Relays" if record is Recloser else key)]
-    offered = models[0].curves if record is PercentRelay else standard_curves().values()
-    families = _RECLOSER_CURVES if record is Recloser else _RELAY_CURVES
-    curves = tuple(curve.name for curve in offered if curve.family in families)
     return Table(
         key=key,
         sheet=sheet,
@@ -72,10 +79,7 @@ def _relay_table(key: str, sheet: Text, title: Text, record: type[Relay], main: 
                 clears=True,
             ),
         ),
-        suggestions={
-            "model": tuple(model.name for model in models if not model.entry.variants.get(model.name)),
-            **dict.fromkeys(("curve", "existing_curve", "fast_curve"), curves),
-        },
+        suggestions=partial(_relay_suggestions, key, record),
         frozen=3,
     )
 
@@ -113,7 +117,7 @@ OVERCURRENT_TABLES = (
         ),
         results=(*VERDICT, _TIME, *_MARGINS, FINDINGS),
         details=(_PICKUP._replace(label=Text("overcurrent.clears_from")), _TIME_AT_MIN, ASSUMPTIONS),
-        suggestions={"link": tuple(link_names(*_LINKS))},
+        suggestions=lambda: {"link": tuple(link_names(*_LINKS))},
         criteria=(
             "margin_s",
             "margin_factor",

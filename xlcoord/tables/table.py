@@ -1,6 +1,6 @@
 """How a sheet is declared: which inputs it shows, in what order, and which results follow."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -84,7 +84,8 @@ class Table:
     details: tuple[Output, ...] = ()  # results grouped away
     settings: tuple[Setting, ...] = ()
     labels: Mapping[str, Text] = field(default_factory=dict)  # where this sheet has a better name for an input
-    suggestions: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # drop-downs of text columns
+    # Drop-downs of text columns, made on demand so that a run reads only the catalog files it needs.
+    suggestions: Callable[[], Mapping[str, tuple[str, ...]]] = dict
     aliases: tuple[str, ...] = ()
     criteria: tuple[str, ...] = ()  # the items of the Study sheet that its results depend on
     frozen: int = 2

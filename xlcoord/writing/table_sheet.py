@@ -108,7 +108,7 @@ class TableSheet:
         options = {} if key in self.table.main else _GROUPED if is_shown else _FOLDED
         index = self._add(column.heading(self.lang), NAVY, width, self.canvas.styles.input(column), options)
         self.column_of[key] = index
-        suggestions = self.table.suggestions.get(key, ())
+        suggestions = self.table.suggestions().get(key, ())
         add_validation(self.canvas.sheet, (FIRST_DATA_ROW, index, LAST_ROW, index), column, suggestions, self.lang)
 
     def _add_extra(self, heading: str) -> None:
