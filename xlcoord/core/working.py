@@ -30,9 +30,10 @@ class Working:
     {'R': 50.0, 'I': 2.0}
     """
 
-    __slots__ = ("_known", "_part", "findings", "steps")
+    __slots__ = ("_known", "_part", "findings", "is_kept", "steps")
 
-    def __init__(self) -> None:
+    def __init__(self, is_kept: bool = True) -> None:
+        self.is_kept = is_kept  # else its steps are to be thrown away, so the costly ones need not be written
         self.steps: list[Step] = []
         self.findings: list[Finding] = []
         self._known: dict[str, float] = {}
@@ -64,6 +65,8 @@ class Working:
         self, label: Text, symbol: str, formula: str | None, value: float, unit: str = "", /, **own: float | Typed
     ) -> float:
         """`own` names figures that need no line to themselves, so that one formula serves every device."""
+        if not self.is_kept:
+            return value
         if not formula:
             return self.found(label, symbol, value, unit)
         known = self._known
@@ -76,7 +79,7 @@ class Working:
 
     def fork(self) -> "Working":
         """A fresh page that knows this one's symbols, for something that may be thrown away."""
-        page = Working()
+        page = Working(self.is_kept)
         page._known = self._known.copy()
         return page
 

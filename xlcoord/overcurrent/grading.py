@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from operator import attrgetter
 from typing import Literal
 
 from xlcoord.overcurrent.characteristic import Curve, Protection, RelayCurve
@@ -12,6 +13,7 @@ from xlcoord.overcurrent.node import Gap as Gap
 from xlcoord.overcurrent.scan import least
 
 _ABSURD_DIAL = 1e4
+_SPARE = attrgetter("spare_s")
 
 
 def _corners(down: Curve, up: Curve, case: Case) -> list[float]:
@@ -25,14 +27,19 @@ def _outlasted(down: Protection) -> list[Curve]:
 
 
 def tightest(link: Link, down: Curve, up: Curve) -> Gap:
-    if (gap := link.gaps.get((down, up))) is None:
-        gaps = (_gap(link, down, up, *span) for span in link.spans(down, up))
-        gap = link.gaps[down, up] = min(gaps, key=lambda each: each.spare_s)
-    return gap
+    return min([_gap(link, down, up, *span) for span in link.spans(down, up)], key=_SPARE)
 
 
 def least_margin(link: Link, down: Protection, up: Curve) -> Gap:
-    return min((tightest(link, curve, up) for curve in _outlasted(down)), key=lambda gap: gap.spare_s)
+    if (gap := link.gaps.get(key := (down.clearing, up))) is None:
+        gap = link.gaps[key] = min([tightest(link, curve, up) for curve in _outlasted(down)], key=_SPARE)
+    return gap
+
+
+def is_plainly_short(link: Link, down: Protection, up: Protection) -> bool:
+    """At the maximum fault, which takes no scan to see."""
+    up_s = up.waiting.time_s(link.high_a * link.cases[0].ratio) if up.waiting else math.inf
+    return up_s < math.inf and up_s < link.needed_s(down.clearing.time_s(link.high_a)) - TOLERANCE_S
 
 
 def _gap(link: Link, down: Curve, up: Curve, case: Case, low: float, high: float) -> Gap:

@@ -10,7 +10,7 @@ from xlcoord.core.rows import Row
 from xlcoord.core.vector_group import Beside
 from xlcoord.core.working import Working
 from xlcoord.instruments.saturation import CtFault
-from xlcoord.overcurrent.characteristic import NEVER_S, Curve, Protection
+from xlcoord.overcurrent.characteristic import NEVER_S, Curve, Protection, RelayCurve
 from xlcoord.overcurrent.equipment import Duty
 from xlcoord.overcurrent.records import Protective, Recloser
 from xlcoord.overcurrent.relays import Unit
@@ -127,7 +127,6 @@ class Node:
     ct_faults: list[CtFault] = field(default_factory=list)
     accepted: frozenset[str] = frozenset()  # the finding codes that exceptions accept on it
     is_barred: bool = False  # it gets no sheet whatever is proposed
-    keeps_working: bool = True  # else the steps are thrown away, so the costly ones need not be written
     is_swept: bool = False  # the fault sweep judges its sensitivity and finds its neighbours
     rival: str = ""  # another device with no backup, of which one may really back up the other
     ungraded: list[str] = field(default_factory=list)  # below its phase element, with no row below this ground one
@@ -138,7 +137,9 @@ class Node:
     proposal: Protection | None = None
     is_held: bool = False
     makes_room_for: list[str] = field(default_factory=list)
+    # Answers that proposing and judging both ask for.
     checked: dict[Curve, list[Check]] = field(default_factory=dict)
+    rules: dict[float, RelayCurve] = field(default_factory=dict)  # by `beyond_a`, which the sweep may move
 
     @property
     def substation(self) -> str:

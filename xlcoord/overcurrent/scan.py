@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from functools import cache
 from itertools import pairwise
 
 _EDGE = 1e-9  # how far either side of a corner it is looked at
@@ -9,6 +10,11 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 # Shares of a span. They crowd its start, where a curve falls steeply from its pickup, and probe the slope at each end.
 _NEAR_START = (0.0, 1e-5, 1e-3, 0.008, 0.04)
 _NEAR_END = (1 - 1e-5, 1.0)
+
+
+@cache
+def _shares(parts: int) -> tuple[float, ...]:
+    return (*_NEAR_START, *(index / parts for index in range(1, parts)), *_NEAR_END)
 
 
 def least(function: Callable[[float], float], low: float, high: float, corners: Iterable[float]) -> tuple[float, float]:
@@ -24,13 +30,12 @@ def least(function: Callable[[float], float], low: float, high: float, corners: 
         if start >= end:
             continue
         ratio = end / start
-        parts = min(20, 3 + int(4 * math.log(ratio)))
-        xs = [start * ratio**share for share in (*_NEAR_START, *(i / parts for i in range(1, parts)), *_NEAR_END)]
+        xs = [start * ratio**share for share in _shares(min(20, 3 + int(4 * math.log(ratio))))]
         values = list(map(function, xs))
         found = [(values[0], -xs[0]), (values[-1], -xs[-1])]
-        for index in range(1, len(xs) - 1):
-            if values[index - 1] > values[index] <= values[index + 1]:
-                found += [(values[index], -xs[index]), _narrow(function, xs[index - 1], xs[index + 1])]
+        for index, (before, value, after) in enumerate(zip(values, values[1:], values[2:], strict=False), 1):
+            if before > value <= after:
+                found += [(value, -xs[index]), _narrow(function, xs[index - 1], xs[index + 1])]
         if (candidate := min(found))[0] < best[0] - 1e-7:
             best = candidate
     return best[0], -best[1]

@@ -27,7 +27,7 @@ from xlcoord.overcurrent.outcome.trial import trial_trips
 from xlcoord.overcurrent.proposing.order import say_order
 from xlcoord.overcurrent.proposing.pickup import rule_tap, wanted_pickup
 from xlcoord.overcurrent.proposing.plan import propose
-from xlcoord.overcurrent.records import IN_KA, Fuse, Protective, Relay
+from xlcoord.overcurrent.records import IN_KA, Fuse, Relay
 from xlcoord.overcurrent.relays import existing_curve, relay_unit
 from xlcoord.overcurrent.tree import DEVICE_TABLES, Directory, Entry, build_trees, connected
 
@@ -73,11 +73,11 @@ def set_up_trees(
             continue
         with ledger.attempt(entry.row):
             # Its own inputs come first, so that all of a study's problems are told at once.
-            node = _new_node(entry, record, equipment[entry], models, curves, criteria)
+            node = Node(entry.row, record, Working(ledger.keeps_working))
+            _set_up(node, entry, equipment[entry], models, curves, criteria)
             for each in (entry, *entry.below):
                 ledger.need(each.row)
             node.beside, node.is_swept = beside.get(entry.row), entry.row in swept
-            node.keeps_working = ledger.keeps_working
             node.accepted = waivers.codes(node.substation, node.name)
             nodes[entry] = node
             for below, share in entry.below.items():
@@ -114,15 +114,15 @@ def _not_calculated(row: Row) -> Device:
     return Device(row.text("substation"), row.text("name"), model, row.values.get("element", "phase"))
 
 
-def _new_node(
+def _set_up(
+    node: Node,
     entry: Entry,
-    record: Protective,
     equipment: list[Row[Equipment]],
     models: ModelLibrary,
     curves: CurveLibrary,
     criteria: OvercurrentCriteria,
-) -> Node:
-    node = Node(entry.row, record, work := Working())
+) -> None:
+    record, work = node.record, node.work
     require_order(record, "fault_min_a", "fault_max_a")
     require(record, *["fault_max_a"] * bool(entry.above), *["kv"] * any(map(needs_voltage, equipment)))
     if record.fault_max_a:
@@ -141,7 +141,6 @@ def _new_node(
     _refuse_kiloamperes(node)
     if equipment:
         node.duty = duty_of(equipment, record.kv or 0.0, isinstance(record, Fuse), work)
-    return node
 
 
 def _set_up_relay(

@@ -13,7 +13,7 @@ from xlcoord.overcurrent.checks.own import CURVE_END
 from xlcoord.overcurrent.checks.reclosing import sequence_checks
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
 from xlcoord.overcurrent.explain import FAULT_KINDS
-from xlcoord.overcurrent.grading import hasty, is_inverted, least_margin, tightest
+from xlcoord.overcurrent.grading import hasty, is_inverted, is_plainly_short, least_margin, tightest
 from xlcoord.overcurrent.node import Gap, Link, Node
 
 _MOST_NAMED = 4
@@ -55,6 +55,11 @@ def pair_checks(link: Link, down: Protection, up: Protection, criteria: Overcurr
             *sequence_checks(link, down, up, criteria),
         ]
     return checks
+
+
+def is_lost(link: Link, down: Protection, up: Protection, criteria: OvercurrentCriteria) -> bool:
+    """Whether any check of the pair fails."""
+    return is_plainly_short(link, down, up) or any(check.fails for check in pair_checks(link, down, up, criteria))
 
 
 def _margin(link: Link, down: Protection, up: Curve, criteria: OvercurrentCriteria) -> Iterator[Check]:

@@ -10,7 +10,7 @@ from xlcoord.core.verdicts import blockers, hold, judge, say_why_changed
 from xlcoord.overcurrent.characteristic import NEVER_S, Protection
 from xlcoord.overcurrent.checks import rules
 from xlcoord.overcurrent.checks.own import own_checks
-from xlcoord.overcurrent.checks.pairs import checks_over, checks_under, lost_under, pair_checks, seen_from_below
+from xlcoord.overcurrent.checks.pairs import checks_over, checks_under, is_lost, lost_under, seen_from_below
 from xlcoord.overcurrent.checks.remote import remote_checks
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
 from xlcoord.overcurrent.explain import record_gap, record_time
@@ -41,12 +41,12 @@ def finish(
     for key, symbol, fault_a in (("time_s", "max", record.fault_max_a), ("time_at_min_s", "min", record.fault_min_a)):
         time_s = proposal.clearing.time_s(fault_a or 0.0)
         values[key] = time_s if time_s < NEVER_S else None
-        if fault_a and time_s < NEVER_S and node.keeps_working:
+        if fault_a and time_s < NEVER_S and node.work.is_kept:
             with node.work.part(Text("overcurrent.operating_times")):
                 record_time(node.work, node, proposal.clearing, f"I_{symbol}", fault_a, symbol)
     for which, protection in sets.items():
         values[f"{which}_margin_s"] = _margins(node, which, protection, criteria, pairs)
-        if node.keeps_working and (which == "proposed" or protection != proposal):
+        if node.work.is_kept and (which == "proposed" or protection != proposal):
             record_duty(node, which, protection, criteria)
     checks = {which: _checks(node, which, each, criteria, extra.get(which, ())) for which, each in sets.items()}
     model = (
@@ -72,7 +72,7 @@ def _margins(
         if (down := link.down.settings.get(which)) and protection.waiting:
             gaps.append(gap := least_margin(link, down, protection.waiting))
             pairs.append(_pair(link, which, gap))
-            if node.keeps_working:
+            if node.work.is_kept:
                 record_gap(link, which, protection.waiting, gap)
                 record_sequence(link, which, down, protection, criteria)
     return min(gaps, key=lambda gap: gap.spare_s).margin_s if gaps else None
@@ -120,11 +120,7 @@ def _say_what_becomes_of_it(device: Device, node: Node, criteria: OvercurrentCri
 def _room_made_for(node: Node, existing: Protection, criteria: OvercurrentCriteria) -> list[str]:
     """The neighbours that its settings in service would no longer fit."""
     below = (link for link in node.links if link.down.changes)
-    names = [
-        link.down.name
-        for link in below
-        if blockers(pair_checks(link, link.down.settings["proposed"], existing, criteria))
-    ]
+    names = [link.down.name for link in below if is_lost(link, link.down.settings["proposed"], existing, criteria)]
     if not is_only_slowed(existing, node.settings["proposed"]):
         names += [
             link.up.name for link in node.backups if not link.up.is_unset and lost_under(link, existing, criteria)

@@ -105,7 +105,7 @@ def _record_dial(
     """Returns the dial that the devices below require."""
     demand = max(demands(node, curve, criteria), key=lambda each: each.dial, default=None)
     required = max(0.0, demand.dial) if demand else 0.0
-    if not node.keeps_working:
+    if not node.work.is_kept:
         return required or None
     if demand and required:
         with node.work.part(Text("overcurrent.dials_required"), demand.link.down.name):

@@ -30,9 +30,12 @@ def _tap(curve: RelayCurve) -> float:
 
 
 def by_rule(node: Node, criteria: OvercurrentCriteria) -> RelayCurve:
-    unit, tap = node.unit, rule_tap(node)
-    assert unit
-    return _choice(unit, unit.shape, tap, rule_instantaneous_a(node, unit, tap * unit.amperes_per_tap, criteria))
+    if (choice := node.rules.get(node.beyond_a)) is None:
+        unit, tap = node.unit, rule_tap(node)
+        assert unit
+        instantaneous_a = rule_instantaneous_a(node, unit, tap * unit.amperes_per_tap, criteria)
+        choice = node.rules[node.beyond_a] = _choice(unit, unit.shape, tap, instantaneous_a)
+    return choice
 
 
 def departures(choice: RelayCurve, origin: RelayCurve) -> float:
@@ -46,7 +49,7 @@ def first_choices(node: Node, criteria: OvercurrentCriteria, now: RelayCurve | N
     """The rule's and the one in service. A relay that must be visited anyway takes what its row asks for by name."""
     unit, rule = node.unit, by_rule(node, criteria)
     assert unit
-    if now is None:
+    if now is None or not departures(now, rule):
         return [rule]
     kept = _choice(unit, now.shape, _tap(now), now.instantaneous_a)
     keeps_tap = not unit.record.pickup_a and unit.taps.has(_tap(now))

@@ -6,8 +6,8 @@ from graphlib import CycleError, TopologicalSorter
 
 from xlcoord.core.results import Finding
 from xlcoord.core.text import Text, first_few
-from xlcoord.core.verdicts import blockers, worsened
-from xlcoord.overcurrent.checks.pairs import pair_checks
+from xlcoord.core.verdicts import worsened
+from xlcoord.overcurrent.checks.pairs import is_lost, pair_checks
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
 from xlcoord.overcurrent.node import Link, Node
 from xlcoord.overcurrent.proposing.dials import is_only_slowed
@@ -55,18 +55,19 @@ def _order(link: Link, criteria: OvercurrentCriteria) -> list[tuple[Node, Node]]
     new_down, new_up = down.settings["proposed"], up.settings["proposed"]
     up_first, down_first = (up, down), (down, up)
     if old_down is None:  # the backup waits before the device is put in service
-        is_needed = old_up is None or blockers(pair_checks(link, new_down, old_up, criteria))
-        return [up_first] if is_needed else []
-    up_alone = [] if is_only_slowed(old_down, new_down) else blockers(pair_checks(link, old_down, new_up, criteria))
+        return [up_first] if old_up is None or is_lost(link, new_down, old_up, criteria) else []
+    up_must_wait = not is_only_slowed(old_down, new_down) and is_lost(link, old_down, new_up, criteria)
     if old_up is None:
-        return [down_first if up_alone else up_first]
-    down_alone = blockers(pair_checks(link, new_down, old_up, criteria))
-    if not (up_alone and down_alone):
-        return [up_first] if down_alone else [down_first] if up_alone else []
+        return [down_first if up_must_wait else up_first]
+    down_must_wait = is_lost(link, new_down, old_up, criteria)
+    if not (up_must_wait and down_must_wait):
+        return [up_first] if down_must_wait else [down_first] if up_must_wait else []
     in_service = pair_checks(link, old_down, old_up, criteria)
-    if not worsened(in_service, up_alone):
+    if not worsened(in_service, pair_checks(link, old_down, new_up, criteria)):
         return [up_first]
-    return [up_first, down_first] if worsened(in_service, down_alone) else [down_first]
+    return (
+        [up_first, down_first] if worsened(in_service, pair_checks(link, new_down, old_up, criteria)) else [down_first]
+    )
 
 
 def _steps(earlier: dict[Node, dict[Node, None]]) -> tuple[dict[Node, int], dict[Node, list[Node]]]:

@@ -9,6 +9,7 @@ from xlcoord.overcurrent.checks import rules
 from xlcoord.overcurrent.checks.own import own_checks, pickup_checks
 from xlcoord.overcurrent.checks.pairs import checks_under, pair_checks
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
+from xlcoord.overcurrent.grading import is_plainly_short
 from xlcoord.overcurrent.node import Link, Node
 from xlcoord.overcurrent.proposing.choices import choices
 from xlcoord.overcurrent.proposing.dials import demands, highest_step, lowest_dial, with_dial
@@ -58,7 +59,10 @@ def _candidates(
     node: Node, now: Protection | None, limits: Sequence[Link], criteria: OvercurrentCriteria, hint: Protection | None
 ) -> Iterator[Protection]:
     assert node.unit
-    yield from filter(None, (hint, now if criteria.keeps_sound else None))
+    if hint:
+        yield hint
+    if now and criteria.keeps_sound and (node.accepted or not _is_plainly_too_fast(node, now)):
+        yield now
     for choice in choices(node, criteria, now.relay if now else None):
         if blockers(pickup_checks(node, node.unit.protection(choice), criteria), node.accepted):
             continue
@@ -67,6 +71,10 @@ def _candidates(
             break  # that is its answer, whatever the full-range check says
     if now:
         yield now
+
+
+def _is_plainly_too_fast(node: Node, protection: Protection) -> bool:
+    return any(is_plainly_short(link, link.down.settings["proposed"], protection) for link in node.links)
 
 
 def _suits_textbook(node: Node, protection: Protection, criteria: OvercurrentCriteria) -> bool:

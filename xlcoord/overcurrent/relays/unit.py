@@ -35,7 +35,7 @@ class Unit:
     dials: Scale = field(init=False)
 
     def __post_init__(self) -> None:
-        self.taps, self.dials = self.taps_for(self.shape), self.dials_for(self.shape)
+        self.taps, self.dials = self.taps_for(self.shape), self._dials_for(self.shape)
 
     @property
     def kind(self) -> Kind | None:
@@ -81,6 +81,9 @@ class Unit:
 
     def dials_for(self, shape: Shape) -> Scale:
         """Those that may be proposed."""
+        return self.dials if shape is self.shape else self._dials_for(shape)
+
+    def _dials_for(self, shape: Shape) -> Scale:
         record, own = self.record, self.model_dials(shape)
         if self.is_as_set(shape):
             in_service = (record.existing_dial or 1.0) if shape.name == self.existing_shape.name else 1.0
