@@ -66,7 +66,7 @@ def test_areas_hold_every_bus_once_and_both_ends_of_every_branch(tmp_path, seed)
     for name, rows in random_network(random.Random(seed), (30, 70, 18)).items():
         write_csv(tmp_path / f"{name}.csv", rows)
     review = review_of(tmp_path)
-    diagram = network_diagram(review, review.network)
+    diagram = network_diagram(review)
     trees = [tree for area in areas_of(diagram) for tree in area]
     for tree in trees:
         trees += [way for way in tree.ways if isinstance(way, Tree)]

@@ -50,6 +50,8 @@ class Working:
 
     def given(self, label: Text, symbol: str, value: float, unit: str = "", key: str = "", row: object = None) -> float:
         """`key` and `row` say where it was typed, as in `Typed`; with no key it is looked up or chosen."""
+        if not self.is_kept:
+            return value
         source = Typed(value, key, row) if key else None
         self.steps.append(Step(label, symbol, None, _NO_OPERANDS, value, unit, _NO_OPERANDS, source, self._part))
         self._known[symbol] = value
@@ -57,6 +59,8 @@ class Working:
 
     def found(self, label: Text, symbol: str, value: float, unit: str = "") -> float:
         """The answer of a search or a solve, which no formula gives."""
+        if not self.is_kept:
+            return value
         self.steps.append(Step(label, symbol, None, _NO_OPERANDS, value, unit, _NO_OPERANDS, "search", self._part))
         self._known[symbol] = value
         return value

@@ -45,7 +45,13 @@ def review_zones(
             circuits = _checked_circuits(ledger, zone, circuits_of.get(key, []))
             accepted = waivers.codes(zone.substation, zone.bus)
             review = partial(
-                review_zone, model, own_circuits=circuits, library=curves, criteria=criteria, accepted=accepted
+                review_zone,
+                model,
+                own_circuits=circuits,
+                library=curves,
+                criteria=criteria,
+                accepted=accepted,
+                keeps_working=ledger.keeps_working,
             )
             device = review(zone)
             device.findings += _compare_with_old_tool(row, zone, device)

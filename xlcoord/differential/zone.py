@@ -37,9 +37,10 @@ def review_zone(
     library: CurveLibrary,
     criteria: BusCriteria,
     accepted: Collection[str],
+    keeps_working: bool = True,
 ) -> Device:
     """Raises InputError for the zone's own cells. `accepted` are the finding codes that exceptions accept on it."""
-    work, circuits = Working(), [inherit(circuit, zone) for circuit in own_circuits.values()]
+    work, circuits = Working(keeps_working), [inherit(circuit, zone) for circuit in own_circuits.values()]
     curves = _checked_inputs(model, zone, circuits, library)
     sources: Sequence[CtCircuit] = circuits or [zone]
     loops = [] if circuits else [record_circuit(zone, "", None, work)]

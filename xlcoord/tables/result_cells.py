@@ -16,8 +16,8 @@ from xlcoord.tables.table import WORDS, Output
 _GROUND, _NO_MARK = Text("tables.ground"), literal("")
 
 
-def findings_text(findings: Sequence[Finding], lang: Language, between: str = "\n") -> str:
-    return between.join([f"{WORDS[finding_word(each)].render(lang)}: {each.words.render(lang)}" for each in findings])
+def findings_text(findings: Sequence[Finding], lang: Language) -> str:
+    return "\n".join([f"{WORDS[finding_word(each)].render(lang)}: {each.words.render(lang)}" for each in findings])
 
 
 def finding_word(finding: Finding) -> str:

@@ -37,7 +37,10 @@ def formula_xml(formula: str | None, value: Any, array: str = "") -> str:
 
 
 def style_index(style: Any) -> int:
-    return int(style.xf_index or style._get_xf_index()) if style else 0
+    """`Styles` makes each only once, so XlsxWriter's slow search for its twin is skipped."""
+    if style and not style.xf_index:
+        style.xf_index = style.xf_format_indices[id(style)] = 1 + len(style.xf_format_indices)
+    return int(style.xf_index) if style else 0
 
 
 class XmlSheet(Worksheet):  # type: ignore[misc]
@@ -59,6 +62,12 @@ class XmlSheet(Worksheet):  # type: ignore[misc]
             self._check_dimensions(min(filled), min(map(min, filled.values())))
             self._check_dimensions(max(filled), max(map(max, filled.values())))
         super()._assemble_xml_file()
+
+    def _write_data_validation(self, rule: Any) -> None:
+        if type(rule) is str:
+            self.fh.write(rule)
+        else:
+            super()._write_data_validation(rule)
 
     def _write_rows(self) -> None:
         for row in sorted(self.table.keys() | self.row_info.keys()):

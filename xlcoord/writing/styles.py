@@ -1,13 +1,11 @@
 """The look of every sheet, and writing cells so that users' text stays text."""
 
 import datetime
-import io
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache, partial
 from typing import Any
 
-import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from xlcoord.core.columns import Column
@@ -17,6 +15,7 @@ from xlcoord.core.version import __version__
 from xlcoord.tables.cells import Formula, Percent
 from xlcoord.tables.sheets import FORMAT, FORMAT_PROPERTY
 from xlcoord.tables.table import WORDS
+from xlcoord.writing.archive import QuickWorkbook
 from xlcoord.writing.sheet_xml import XmlSheet, formula_xml, number_xml, style_index, text_xml
 
 # Counted from 0: a title, a band naming inputs and results, then the header.
@@ -74,8 +73,7 @@ class Book:
     """A workbook built in memory and stamped with its format."""
 
     def __init__(self, stamps: Mapping[str, Any] | None = None) -> None:
-        self._buffer = io.BytesIO()
-        self.xlsx = xlsxwriter.Workbook(self._buffer, {"in_memory": True, "remove_timezone": True})
+        self.xlsx = QuickWorkbook()
         self.xlsx.set_properties({"comments": f"xlcoord {__version__}"})
         for name, value in {FORMAT_PROPERTY: FORMAT, **(stamps or {})}.items():
             self.xlsx.set_custom_property(name, value)
@@ -91,8 +89,7 @@ class Book:
         )
 
     def finish(self) -> bytes:
-        self.xlsx.close()
-        return self._buffer.getvalue()
+        return self.xlsx.to_bytes()
 
 
 class Canvas:

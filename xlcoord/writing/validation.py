@@ -1,7 +1,11 @@
 """Help, drop-downs and limits on input cells."""
 
+import io
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
+
+from xlsxwriter.worksheet import Worksheet
 
 from xlcoord.core.columns import Column
 from xlcoord.core.text import Language, Text
@@ -15,6 +19,14 @@ _OFFERED = {"gauge": _GAUGES, "group": COMMON_GROUPS}
 def add_validation(
     sheet: Any, area: tuple[int, int, int, int], column: Column, suggestions: Sequence[str], lang: Language
 ) -> None:
+    sheet.validations.append(_validation_xml(area, column, tuple(suggestions), lang))
+
+
+@lru_cache(maxsize=4096)  # every workbook of a batch has the same ones
+def _validation_xml(
+    area: tuple[int, int, int, int], column: Column, suggestions: tuple[str, ...], lang: Language
+) -> str:
+    sheet = Worksheet()
     rule: dict[str, Any] = {"validate": "any"}
     if column.kind == "flag":
         rule = {"validate": "list", "source": [YES.render(lang), NO.render(lang)]}
@@ -35,3 +47,6 @@ def add_validation(
     title = column.label.render(lang)[:32]
     if sheet.data_validation(*area, rule | {"input_title": title, "input_message": column.help.render(lang)}):
         raise ValueError(f"Excel's 255-character limit is exceeded by the help or choices of {title}")
+    sheet.fh = io.StringIO()
+    sheet._write_data_validation(sheet.validations.pop())
+    return str(sheet.fh.getvalue())

@@ -91,7 +91,9 @@ class Diagram:
         return Diagram(list(buses), list(branches), self.caption)
 
 
-def network_diagram(review: Review, network: Network) -> Diagram:
+def network_diagram(review: Review) -> Diagram | None:
+    if not (network := review.network) or not network.nodes:
+        return None
     buses = {index: _bus(review, network, index) for index in _drawn(network)}
     guards = defaultdict(list)
     for row, device in review.by_row.items():

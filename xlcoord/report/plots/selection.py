@@ -86,7 +86,7 @@ def plots_of(
     """The plots, and a note on each kind left out unasked. `around` names places that get a one-line of their own."""
     plots: list[Plot] = []
     notes: list[Text] = []
-    diagram = network_diagram(review, review.network) if review.network and (around or choice != "none") else None
+    diagram = network_diagram(review) if around or choice != "none" else None
     if choice != "none":
         if diagram and len(diagram.buses) > _AUTO_BUSES and choice == "auto":
             notes.append(Text("plots.one_line_left_out", count=len(diagram.buses)))

@@ -27,7 +27,7 @@ def study_reports(review: Review, printing: Printing) -> Iterator[tuple[str, byt
     plots: Sequence[Plot] = []
     if with_plots:
         plots = [*(path_plot(review, path, lang) for path in review.paths), *distance_plots(review, lang)]
-    network = network_diagram(review, review.network) if review.network and with_plots else None
+    network = network_diagram(review) if with_plots else None
     related, taken = _related_rows(review), set(_RESERVED)
     for key, rows in groups.items():
         words = {name_key(value) for row in rows for value in row.values.values() if isinstance(value, str)}

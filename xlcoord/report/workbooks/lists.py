@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from xlcoord.core.text import Language, Text
 from xlcoord.report.work_list import Item, counts_text
+from xlcoord.tables.cells import one_line
 from xlcoord.tables.result_cells import findings_text
 from xlcoord.tables.table import ACTION, FINDINGS, STATUS, VERDICT, WORDS
 from xlcoord.writing.styles import BAND_ROW, FIRST_DATA_ROW, HEADER_ROW, Canvas
@@ -53,7 +54,7 @@ def write_work_list(canvas: Canvas, items: Sequence[Item], problem_count: int, l
             words.get(item.proposed_status),
             item.not_checked,
             item.study,
-            findings_text(item.findings, lang, " • "),
+            one_line(findings_text(item.findings, lang)),
         )
         for item in items
     ]
