@@ -10,25 +10,32 @@ from typing import TYPE_CHECKING, Any
 from xlcoord.core.checks import Check, Which
 from xlcoord.core.notation import plain_formula
 from xlcoord.core.results import Step
-from xlcoord.core.text import LANGUAGES, Language, suggestion
+from xlcoord.core.text import LANGUAGES, Language, fold, suggestion
 from xlcoord.engine import review_study
-from xlcoord.reading.grid import Sheet, sheet_of
-from xlcoord.reading.reader import read_sheets, read_study
+from xlcoord.reading.frames import criteria_rows, is_frame, python_sheet
+from xlcoord.reading.grid import Sheet
+from xlcoord.reading.own.mapping import HEADINGS
+from xlcoord.reading.reader import read_sheets, read_study, require_work
 from xlcoord.reading.sources import find_sources
 from xlcoord.report.json_report import study_json
 from xlcoord.study import Study
 from xlcoord.tables.sheets import STUDY_SHEET, TABLES, is_named, table_named
 
 if TYPE_CHECKING:
+    from pandas import DataFrame
+
     from xlcoord.curves.library import Curve
 
-Tables = Mapping[str, Iterable[Mapping[str, Any]] | Mapping[str, Any]]
+Tables = Mapping[str, "Iterable[Mapping[str, Any]] | Mapping[str, Any] | DataFrame"]
 
 
-def calculate(study: str | os.PathLike[str] | Tables, *, lang: Language | None = None) -> dict[str, Any]:
-    """Calculate a workbook, a folder of CSV files, or tables given as lists of rows. Nothing is written.
+def calculate(
+    study: "str | os.PathLike[str] | Tables | DataFrame", *, lang: Language | None = None, frames: bool = False
+) -> dict[str, Any]:
+    """Calculate a workbook, a folder of CSV files, or tables given as rows or frames. Nothing is written.
 
-    Returns one entry of the JSON's `studies`, with each device's working added as `steps`.
+    Returns one entry of the JSON's `studies`, with each device's working added as `steps`. With `frames`, each list
+    in it is a pandas frame.
 
     >>> zone = {"ct_ratio": "2000/5", "ct_resistance_ohm": 1.07, "lead_resistance_ohm": 0.3804, "fault_3ph_a": 14241}
     >>> values = calculate({"SBD11": [zone]})["devices"][0]["values"]
@@ -38,7 +45,9 @@ def calculate(study: str | os.PathLike[str] | Tables, *, lang: Language | None =
     if lang not in (None, *LANGUAGES):
         raise ValueError(f"lang must be one of {LANGUAGES}")
     if isinstance(study, Mapping):
-        checked = read_sheets([_sheet(name, rows) for name, rows in study.items()], Study())
+        checked = require_work(read_sheets([_sheet(name, rows) for name, rows in study.items()], Study()))
+    elif is_frame(study):
+        checked = require_work(read_sheets([python_sheet("DataFrame", study)], Study()))
     else:
         sources = find_sources([Path(study)])
         if len(sources) > 1:
@@ -50,15 +59,36 @@ def calculate(study: str | os.PathLike[str] | Tables, *, lang: Language | None =
     for entry, device in zip(result["devices"], review.devices, strict=True):
         entry["steps"] = [_step_json(step, lang) for step in device.steps]
         entry["checks"] = [_check_json(which, check) for which, made in device.checks.items() for check in made]
-    return result
+    return _as_frames(result) if frames else result
 
 
-def _sheet(name: str, rows: Iterable[Mapping[str, Any]] | Mapping[str, Any]) -> Sheet:
-    if not (table_named(name) or is_named(name, STUDY_SHEET)):
+def _sheet(name: str, rows: Any) -> Sheet:
+    if is_named(name, STUDY_SHEET):
+        return python_sheet(name, criteria_rows(rows))
+    if not (table_named(name) or fold(name) in HEADINGS.names):
         raise ValueError(f"There is no table {name!r}.{suggestion(name, TABLES)}")
-    if isinstance(rows, Mapping):
-        rows = [{"key": key, "value": value} for key, value in rows.items()] if not table_named(name) else [rows]
-    return sheet_of(name, list(rows))
+    return python_sheet(name, [rows] if hasattr(rows, "items") and not is_frame(rows) else rows)
+
+
+def _as_frames(result: dict[str, Any]) -> dict[str, Any]:
+    """A device is one row: its results stand beside its name, and each of its lists is a frame of its own."""
+    import pandas as pd
+
+    devices, names = result["devices"], ["substation", "name", "element"]
+    lists = ("findings", "not_checked", "checks", "steps")
+    tables = {key: rows for key, rows in result.items() if isinstance(rows, list)}
+    tables |= {key: [{n: each[n] for n in names} | row for each in devices for row in each[key]] for key in lists}
+    tables["devices"] = [
+        {key: value for key, value in each.items() if key not in (*lists, "values")} | each["values"]
+        for each in devices
+    ]
+    empty = dict.fromkeys(("devices", *lists), names) | {
+        key: ["sheet", "cell", "message"] for key in ("problems", "notes")
+    }
+    frames = {
+        key: pd.json_normalize(rows) if rows else pd.DataFrame(columns=empty.get(key)) for key, rows in tables.items()
+    }
+    return result | frames | {"inputs": {table: pd.DataFrame(rows) for table, rows in result["inputs"].items()}}
 
 
 def _check_json(which: Which, check: Check) -> dict[str, Any]:

@@ -29,6 +29,7 @@ else:
 LangOption = Annotated[Lang | None, option(case_sensitive=False, help="cli.lang")]
 JsonOption = Annotated[bool, option("--json", help="cli.json")]
 OutOption = Annotated[Path, option("--out", metavar="cli.folder", help="cli.out")]
+MappingOption = Annotated[Path | None, option(metavar="cli.file", help="cli.mapping")]
 
 
 @app.callback(help="cli.about", invoke_without_command=True)
@@ -53,6 +54,7 @@ def recalc(
     json: JsonOption = False,
     pdf: Annotated[bool, option("--pdf", help="cli.recalc.pdf")] = False,
     faults: Annotated[Path | None, option(metavar="cli.file", help="cli.recalc.faults")] = None,
+    mapping: MappingOption = None,
     jobs: Annotated[int | None, option(min=1, metavar="cli.number", help="cli.recalc.jobs")] = None,
     date: Annotated[str | None, option(metavar="cli.date", help="cli.recalc.date")] = None,
     paper: Annotated[Literal["a4", "letter"] | None, option(case_sensitive=False, help="cli.recalc.paper")] = None,
@@ -65,23 +67,39 @@ def recalc(
     around: Annotated[list[str] | None, option(metavar="cli.name", help="cli.recalc.around")] = None,
 ) -> None:
     from xlcoord.commands import recalc
+    from xlcoord.reading.sources import find_sources
     from xlcoord.report.study_outputs import Options
 
     options = Options(out, lang, plots, pdf or appendix, date, paper)
     options = options._replace(appendix=appendix, working=working, since=since, around=tuple(around or ()))
-    raise typer.Exit(recalc.recalc(paths, options, faults, jobs, json, strict))
+    sources = find_sources(paths, [faults] if faults else [], mapping)
+    raise typer.Exit(recalc.recalc(sources, options, faults, jobs, json, strict))
+
+
+@command(help="cli.preview")
+def preview(
+    paths: Annotated[list[Path], argument(metavar="cli.path", help="cli.recalc.paths")],
+    mapping: MappingOption = None,
+    write: Annotated[Path | None, option(metavar="cli.file", help="cli.preview.write")] = None,
+    json: JsonOption = False,
+    lang: LangOption = None,
+) -> None:
+    from xlcoord.commands import preview
+
+    raise typer.Exit(preview.preview(paths, mapping, write, json, lang))
 
 
 @command(help="cli.diff")
 def diff(
     old: Annotated[Path, argument(metavar="cli.old", help="cli.diff.old")],
     new: Annotated[Path, argument(metavar="cli.later", help="cli.diff.new")],
+    mapping: MappingOption = None,
     json: JsonOption = False,
     lang: LangOption = None,
 ) -> None:
     from xlcoord.commands import diff
 
-    raise typer.Exit(diff.diff(old, new, json, lang or system_language()))
+    raise typer.Exit(diff.diff(old, new, json, lang or system_language(), mapping))
 
 
 @command(help="cli.new")
@@ -92,6 +110,7 @@ def new(
     job: Annotated[
         Literal["bus", "feeder", "network"] | None, option("--for", case_sensitive=False, help="cli.new.for")
     ] = None,
+    mapping: MappingOption = None,
     lang: LangOption = None,
 ) -> None:
     if keep or (origin and origin.suffix.lower() in (".dgs", ".json", ".pfd") and not origin.is_dir()):
@@ -100,7 +119,7 @@ def new(
         raise typer.Exit(import_network(file, origin, keep, lang))
     from xlcoord.commands import new
 
-    raise typer.Exit(new.new(file, origin, lang, job))
+    raise typer.Exit(new.new(file, origin, lang, job, mapping))
 
 
 @command(help="cli.fit")

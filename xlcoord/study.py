@@ -8,7 +8,7 @@ from xlcoord.core.criteria import ProposalCriteria
 from xlcoord.core.ledger import Ledger
 from xlcoord.core.messages import LANGUAGES, template
 from xlcoord.core.results import Problem
-from xlcoord.core.rows import Tables
+from xlcoord.core.rows import Layout, Tables
 from xlcoord.core.text import Language, Text, literal
 from xlcoord.differential.criteria import BusCriteria
 from xlcoord.distance.criteria import DistanceCriteria
@@ -57,6 +57,7 @@ class Study(Tables):
     problems: list[Problem] = field(default_factory=list)
     notes: list[Problem] = field(default_factory=list)
     fault_list: tuple[str, str] | None = None  # name and SHA-256 of the file of newer fault levels
+    layouts: list[Layout] = field(default_factory=list)  # of every table that was read
     # Carried into rewritten workbooks so that nothing is lost.
     remarks: dict[str, list[str]] = field(default_factory=dict)
     other_sheets: dict[str, dict[int, list[Any]]] = field(default_factory=dict)

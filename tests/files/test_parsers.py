@@ -55,7 +55,7 @@ def test_any_cell_gives_a_value_or_a_message(cell, mark):
 def test_headings_in_any_case_and_spacing(entry, lang, case, space):
     table, key, column = entry
     heading = case(column.heading(lang)).replace(" ", space).translate(str.maketrans("áéíóúÁÉÍÓÚ", "aeiouAEIOU"))
-    assert meaning_of(heading, table) == (key, "", 1)
+    assert meaning_of(heading, table)[:3] == (key, "", 1)
 
 
 @given(NOISE, st.sampled_from(list(TABLES.values())))

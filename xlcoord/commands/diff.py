@@ -16,8 +16,8 @@ from xlcoord.tables.sheets import TABLES
 from xlcoord.tables.table import WORDS
 
 
-def diff(old: Path, new: Path, as_json: bool, lang: Language) -> int:
-    sides = [studies_at(path, lang) for path in (old, new)]
+def diff(old: Path, new: Path, as_json: bool, lang: Language, mapping: Path | None) -> int:
+    sides = [studies_at(path, lang, mapping) for path in (old, new)]
     problems = [
         {"source": study["source"], **problem} for side in sides for study in side for problem in study["problems"]
     ]
@@ -37,11 +37,14 @@ def diff(old: Path, new: Path, as_json: bool, lang: Language) -> int:
     return 2 if problems else 0
 
 
-def studies_at(path: Path, lang: Language) -> list[dict[str, Any]]:
+def studies_at(path: Path, lang: Language, mapping: Path | None = None) -> list[dict[str, Any]]:
     """A folder's recorded results if it has them; otherwise its studies, calculated now."""
     recorded = path if path.suffix.lower() == ".json" else path / json_report.RESULTS_FILE
     if not recorded.is_file():
-        return [json_report.study_json(review_study(read_study(source)), lang) for source in find_sources([path])]
+        return [
+            json_report.study_json(review_study(read_study(source)), lang)
+            for source in find_sources([path], mapping=mapping)
+        ]
     try:
         studies: list[dict[str, Any]] = json.loads(recorded.read_bytes())["studies"]
         changes_between(studies, [])

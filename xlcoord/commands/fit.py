@@ -7,8 +7,10 @@ from xlcoord.core.text import Language, Text
 from xlcoord.curves.library import collect_curves
 from xlcoord.reading.grid import UnreadableFile
 from xlcoord.reading.headers import find_header
+from xlcoord.reading.own.curves import curves_side_by_side
+from xlcoord.reading.own.mapping import Mapping
+from xlcoord.reading.own.recognition import read_as
 from xlcoord.reading.reader import file_sheets
-from xlcoord.reading.table_reader import read_table
 from xlcoord.report import console, json_report
 from xlcoord.report.curve_report import curve_json, curve_text
 from xlcoord.report.files import OutputError, file_stem, write_whole
@@ -55,6 +57,8 @@ def _read_points(file: Path) -> Study:
         study.problems.append(Problem(None, None, error.text))
         return study
     named = [sheet for sheet in sheets if table_named(sheet.name) is CURVES]
-    for sheet in named or [sheet for sheet in sheets if find_header(sheet, CURVES)][:1]:
-        read_table(sheet, CURVES, study)
+    for sheet in (
+        named or [sheet for sheet in sheets if find_header(sheet, CURVES) or curves_side_by_side(sheet, Mapping())][:1]
+    ):
+        read_as(sheet, CURVES, study)
     return study

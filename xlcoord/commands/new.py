@@ -5,7 +5,7 @@ from pathlib import Path
 from xlcoord.core.messages import system_language
 from xlcoord.core.rows import describe
 from xlcoord.core.text import Language, Text, literal
-from xlcoord.reading.reader import read_study
+from xlcoord.reading.reader import NOTHING_TO_REVIEW, read_study
 from xlcoord.reading.sources import find_sources
 from xlcoord.report import console
 from xlcoord.report.files import OutputError, write_whole
@@ -15,11 +15,13 @@ from xlcoord.writing.writer import template_bytes
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
-def new(file: Path, origin: Path | None, lang: Language | None, job: str | None = None) -> int:
+def new(
+    file: Path, origin: Path | None, lang: Language | None, job: str | None = None, mapping: Path | None = None
+) -> int:
     study = Study()
     try:
         if origin:
-            study = one_study(origin)
+            study = one_study(origin, mapping)
         lang = lang or study.settings.language or system_language()
         require_new_workbook(file)
         write_workbook(file, study, lang, origin, job)
@@ -37,12 +39,13 @@ def examples(folder: Path, lang: Language | None) -> int:
     return max(new(folder / f"{study.name}.xlsx", study, lang) for study in sorted(EXAMPLES.iterdir()))
 
 
-def one_study(path: Path) -> Study:
-    sources = find_sources([path])
+def one_study(path: Path, mapping: Path | None = None) -> Study:
+    sources = find_sources([path], mapping=mapping)
     if len(sources) > 1:
         message = Text("commands.holds_studies")
         raise OutputError(message(path=path, count=len(sources)))
     study = read_study(sources[0])
+    study.problems = [problem for problem in study.problems if problem != NOTHING_TO_REVIEW]  # a blank may be copied
     if study.problems and not (study.tables or study.other_sheets):
         raise OutputError(literal("{path}: {why}", path=path, why=describe(study.problems[0])))
     return study

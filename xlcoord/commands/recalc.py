@@ -14,7 +14,7 @@ from xlcoord.core.messages import system_language
 from xlcoord.core.results import Problem
 from xlcoord.core.text import Language, Text
 from xlcoord.reading.fault_list import read_fault_list
-from xlcoord.reading.sources import find_sources
+from xlcoord.reading.reader import Source
 from xlcoord.report import console, json_report
 from xlcoord.report.files import Files, OutputError
 from xlcoord.report.fleet import Fleet
@@ -32,10 +32,10 @@ INTERRUPTED = 130
 
 
 def recalc(
-    paths: Sequence[Path], options: Options, faults: Path | None, jobs: int | None, as_json: bool, strict: bool
+    sources: Sequence[Source], options: Options, faults: Path | None, jobs: int | None, as_json: bool, strict: bool
 ) -> int:
     try:
-        return _recalc(paths, options, faults, jobs, as_json, strict)
+        return _recalc(sources, options, faults, jobs, as_json, strict)
     except KeyboardInterrupt:
         message = Text("outputs.stopped")
         console.say(
@@ -47,16 +47,16 @@ def recalc(
 
 
 def _recalc(
-    paths: Sequence[Path], options: Options, faults: Path | None, jobs: int | None, as_json: bool, strict: bool
+    sources: Sequence[Source], options: Options, faults: Path | None, jobs: int | None, as_json: bool, strict: bool
 ) -> int:
-    sources = find_sources(paths, skip=[faults] if faults else [])
     folder = ResultsFolder(options.out)
     owners = folder.name_studies(sources)
     fault_list = read_fault_list(faults) if faults else None
     # Results from the old fault levels must not pass for the review that was asked for.
     usable = fault_list is None or (any(fault_list.tables.values()) and not fault_list.unreadable)
     # With a mistyped path this is not the run that was meant, so it takes the place of no other.
-    options = options._replace(fault_list=fault_list, may_replace=all(source.path.exists() for source in sources))
+    typed = [path for source in sources for path in (source.path, source.mapping, options.since) if path]
+    options = options._replace(fault_list=fault_list, may_replace=all(map(Path.exists, typed)))
     outcomes = run_studies(sources, [each.name for each in owners], options, jobs) if usable else []
     lang = options.lang or (outcomes[0].lang if outcomes else system_language())
     fleet = _fleet(outcomes, fault_list)

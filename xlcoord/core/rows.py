@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, Generic, cast
+from typing import Any, Generic, NamedTuple, cast
 
 from typing_extensions import TypeVar
 
@@ -58,6 +58,19 @@ def column_letters(index: int) -> str:
     return (column_letters(rest - 1) if rest else "") + chr(ord("A") + last)
 
 
+def address(index: int, number: int, turned: bool = False) -> str:
+    """The cell of a table's column `index` (from 0) and row `number`; in a turned table, rows run down the columns."""
+    return f"{column_letters(number - 1)}{index + 1}" if turned else f"{column_letters(index)}{number}"
+
+
+class Use(NamedTuple):
+    """What was made of a column."""
+
+    heading: str
+    key: str = ""  # empty for one of the user's own
+    unit: Text | str = ""  # that it was typed in, if not the key's
+
+
 @dataclass(slots=True)
 class Layout:
     """Where a table stands in its file."""
@@ -68,6 +81,9 @@ class Layout:
     positions: dict[str, int]
     header_row: int = 0
     origins: dict[int, int] = field(default_factory=dict)  # for a column made in reading, the one it came from
+    turned: bool = False
+    uses: dict[int, Use] = field(default_factory=dict)
+    own_columns: dict[str, int] = field(default_factory=dict)  # by their keys in a row's `extras`
 
 
 @dataclass(slots=True, eq=False)
@@ -86,7 +102,7 @@ class Row(Generic[R]):
         """The address of a column in this row; of the row's first column if the sheet lacks that one."""
         positions = self.layout.positions
         index = positions.get(key, min(positions.values(), default=0))
-        return f"{column_letters(self.layout.origins.get(index, index))}{self.number}"
+        return address(self.layout.origins.get(index, index), self.number, self.layout.turned)
 
     def text(self, key: str) -> str:
         return str(self.values.get(key, self.unread.get(key, "")))
@@ -101,6 +117,8 @@ class Row(Generic[R]):
 
     @property
     def place(self) -> Text:
+        if self.layout.turned:
+            return Text("core.sheet_column", sheet=self.layout.sheet, letters=column_letters(self.number - 1))
         return Text("core.sheet_row_number", sheet=self.layout.sheet, number=self.number)
 
 

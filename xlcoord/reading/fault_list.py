@@ -9,9 +9,10 @@ from xlcoord.core.results import Problem
 from xlcoord.core.rows import InputError, Row
 from xlcoord.core.text import Text
 from xlcoord.reading.grid import UnreadableFile
-from xlcoord.reading.headers import find_header
+from xlcoord.reading.own.columns import find_table
+from xlcoord.reading.own.mapping import Mapping
+from xlcoord.reading.own.recognition import read_as
 from xlcoord.reading.reader import file_sheets, read_bytes
-from xlcoord.reading.table_reader import read_table
 from xlcoord.study import Study
 from xlcoord.tables.sheets import FAULT_LEVELS, table_named
 
@@ -26,8 +27,8 @@ def read_fault_list(path: Path) -> Study:
         study.problems.append(Problem(None, None, error.text))
         return study
     named = [sheet for sheet in sheets if table_named(sheet.name) is FAULT_LEVELS]
-    for sheet in named or [sheet for sheet in sheets if find_header(sheet, FAULT_LEVELS)]:
-        read_table(sheet, FAULT_LEVELS, study)
+    for sheet in named or [sheet for sheet in sheets if find_table([sheet], FAULT_LEVELS, Mapping())]:
+        read_as(sheet, FAULT_LEVELS, study)
     for row in study.rows(FAULT_LEVELS.key):
         row.values["supersedes"] = True
         try:

@@ -1,11 +1,13 @@
 """Find a table's header under any titles, and tell which column each heading means."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
+from xlcoord.core.rows import Use
 from xlcoord.core.text import LANGUAGES, fold, nearest
 from xlcoord.reading.grid import Sheet, cell_at, is_blank
 from xlcoord.reading.numbers import is_unit, unit_factor
@@ -27,6 +29,10 @@ class Meaning(NamedTuple):
     key: str  # a column key, or RESULT
     unit: str = ""  # as typed in the heading, when it is not the column's own
     factor: float | None = 1.0  # None when that unit does not suit the column
+    words: str = ""  # of a heading that is not the template's
+
+
+MeaningOf = Callable[[str, Table], Meaning | None]
 
 
 @dataclass
@@ -35,6 +41,7 @@ class Header:
     last_row: int
     headings: dict[int, str] = field(default_factory=dict)
     meanings: dict[int, Meaning] = field(default_factory=dict)
+    spent: dict[int, Use] | None = None  # of an engineer's own table: the columns that were worked into added ones
 
     @property
     def keys(self) -> set[str]:
@@ -83,20 +90,23 @@ def misspelling_of(heading: str, table: Table) -> str | None:
     return names[match] if match else None
 
 
-def find_header(sheet: Sheet, table: Table) -> Header | None:
+def find_header(sheet: Sheet, table: Table, meaning: MeaningOf = meaning_of) -> Header | None:
     """The row, or pair of rows, that names the most columns."""
-    best = None
+    best, previous = None, 0
     for number in islice(sheet.rows, _ROWS_SEARCHED):
+        if best and previous > best.last_row and _is_full(best, table):
+            break
+        previous, cells, below = number, sheet.rows[number], sheet.rows.get(number + 1, [])
+        may_be_double = bool(below) and not any(map(is_data, below))
+        if not may_be_double and 2 * sum(map(is_data, cells)) > sum(not is_blank(cell) for cell in cells):
+            continue
         top = _words(sheet, number)
-        candidates = [_single(number, top, table)]
-        below = sheet.rows.get(number + 1, [])
-        if below and not any(is_data(cell) for cell in below):
-            candidates.append(_double(number, top, _words(sheet, number + 1), table))
+        candidates = [Header(number, number, top, {i: each for i in top if (each := meaning(top[i], table))})]
+        if may_be_double:
+            candidates.append(_double(sheet, number, top, table, meaning))
         for header in candidates:
             if len(header.keys) >= 2 and (best is None or _score(header) > _score(best)):
                 best = header
-        if best and number > best.last_row and _is_full(best, table):
-            break
     return best
 
 
@@ -123,11 +133,6 @@ def _words(sheet: Sheet, number: int) -> dict[int, str]:
     return words
 
 
-def _single(number: int, words: dict[int, str], table: Table) -> Header:
-    meanings = {index: meaning for index, text in words.items() if (meaning := meaning_of(text, table))}
-    return Header(number, number, words, meanings)
-
-
 @lru_cache(maxsize=4096)
 def _name_and_unit(words: str) -> tuple[str, str]:
     """
@@ -140,8 +145,9 @@ def _name_and_unit(words: str) -> tuple[str, str]:
     return (parts[1], parts[2]) if parts and is_unit(parts[2]) else (words, "")
 
 
-def _double(number: int, top: dict[int, str], bottom: dict[int, str], table: Table) -> Header:
-    header = Header(number, number + 1)
+def _double(sheet: Sheet, number: int, top: dict[int, str], table: Table, meaning: MeaningOf) -> Header:
+    header, bottom = Header(number, number + 1), _words(sheet, number + 1)
+    merged = {merge.last_column for merge in sheet.merges if merge.first_row == number}
     group = ""
     for index in sorted(top.keys() | bottom.keys()):
         group, lower = top.get(index, group), bottom.get(index, "")  # a group's name may be typed over its first column
@@ -152,8 +158,8 @@ def _double(number: int, top: dict[int, str], bottom: dict[int, str], table: Tab
             names, unit = [f"{upper_name} {name}", f"{name} {upper_name}", name], unit or upper_unit
             options = [f"{each} ({unit})" for each in names if unit]
             options += [f"{upper_name} {lower}", f"{lower} {upper_name}", lower, top.get(index, "")]
-        group *= bool(upper_name)  # a unit alone speaks for its own column
+        group *= bool(upper_name) and index not in merged  # a unit alone speaks for its own column
         header.headings[index] = f"{top.get(index, '')} {lower}".strip()
-        if meaning := next(filter(None, (meaning_of(option.strip(), table) for option in options if option)), None):
-            header.meanings[index] = meaning
+        if found := next(filter(None, (meaning(option.strip(), table) for option in options if option)), None):
+            header.meanings[index] = found
     return header

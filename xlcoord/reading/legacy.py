@@ -38,6 +38,7 @@ _RESULTS = {
     "ifs": "secondary_fault_a",
 }
 _NUMBER = Column(literal(""), literal(""))
+_LOOP = replace(_NUMBER, most=2 * TABLES["PVD11"].columns["lead_resistance_ohm"].most)
 _MOST_KA = 300
 
 
@@ -89,7 +90,7 @@ def _convert(sheet: Sheet, model: str, symbols: dict[str, int], start: int, end:
     meanings = _RESULTS | ({"vr": "required_knee_v"} if model == "CAG14" else {})
     in_ka = "ka" in fold(header[symbols["if"]])
     for number, cells in body.items():
-        numbers = {symbol: _number(cells[index], context) for symbol, index in symbols.items()}
+        numbers = {symbol: _number(cells[index], context, symbol) for symbol, index in symbols.items()}
         converted.old_results[number] = [
             (symbol, meanings[symbol], value) for symbol, value in numbers.items() if symbol in meanings and value
         ]
@@ -111,10 +112,12 @@ def _convert(sheet: Sheet, model: str, symbols: dict[str, int], start: int, end:
     return converted
 
 
-def _number(cell: Any, context: Context) -> float | None:
+def _number(cell: Any, context: Context, symbol: str) -> float | None:
     try:
         is_small_decimal = isinstance(cell, str) and context.mark == "," and re.fullmatch(r"\s*\d\.\d{3}\s*", cell)
-        number: float | None = parse_cell(cell, _NUMBER, Context() if is_small_decimal else context)
+        number: float | None = parse_cell(
+            cell, _LOOP if symbol in ("rl", "rp") else _NUMBER, Context() if is_small_decimal else context
+        )
     except BadValue:
         return None
     return number

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from xlcoord.core.results import Problem
-from xlcoord.core.rows import column_letters
 from xlcoord.core.text import Text, fold
 from xlcoord.differential.zone import MODELS
 from xlcoord.reading.grid import Sheet, cell_at, is_blank
@@ -30,7 +29,7 @@ def layout_problems(sheet: Sheet, table: Table, header: Header) -> Iterator[Prob
         else:
             continue
         if message:
-            yield Problem(sheet.name, f"A{number}", message)
+            yield Problem(sheet.name, sheet.address(0, number), message)
 
 
 def _data_above(cells: list[Any], table: Table, header: Header) -> Text | None:
@@ -80,7 +79,7 @@ def other_relay_problems(
     """A user's own column may say that the row is another bus relay than its sheet's."""
     for index, cell in extras.items():
         if names_the_model(header.headings.get(index, "")) and (message := _other_relay(str(cell), table)):
-            yield Problem(sheet.name, f"{column_letters(index)}{number}", message)
+            yield Problem(sheet.name, sheet.address(index, number), message)
 
 
 def is_run_together(words: str) -> bool:

@@ -6,19 +6,23 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xlcoord.core.results import Problem
-from xlcoord.core.text import Text, suggestion
+from xlcoord.core.text import Text, fold, literal, suggestion
 from xlcoord.reading.files.csv_file import lost_letters
 from xlcoord.reading.files.kinds import sheets_in
 from xlcoord.reading.files.limits import require_file_size
 from xlcoord.reading.grid import Sheet, UnreadableFile
 from xlcoord.reading.headers import find_header
 from xlcoord.reading.legacy import legacy_tables
+from xlcoord.reading.own.mapping import HEADINGS, read_mapping
+from xlcoord.reading.own.recognition import read_as, read_by_headings
 from xlcoord.reading.register import register_tables
-from xlcoord.reading.settings_sheet import read_settings
+from xlcoord.reading.settings_sheet import is_criteria, read_settings
 from xlcoord.reading.table_reader import give_up, read_table
 from xlcoord.study import Study
 from xlcoord.tables.sheets import HISTORY_SHEET, STUDY_SHEET, TABLES, is_named, table_named
-from xlcoord.tables.table import Table
+
+NOTHING_TO_REVIEW = Problem(None, None, Text("reading.nothing_to_review"))
+_ONLY_ABOUT_OTHERS = {"Circuits", "Models", "FaultLevels", "Scenarios", "Exceptions", "ImportReport"}
 
 
 class Source(NamedTuple):
@@ -27,6 +31,7 @@ class Source(NamedTuple):
     path: Path
     csv_files: tuple[Path, ...] = ()
     left_out: tuple[str, ...] = ()  # tables in the same folder that were not asked for
+    mapping: Path | None = None  # of the user's headings
 
     @property
     def name(self) -> str:
@@ -38,59 +43,78 @@ def read_study(source: Source) -> Study:
     study = Study(str(source.path))
     try:
         sheets = _read_csv_files(source, study) if source.csv_files else _read_workbook(source.path, study)
+        mapping = _mapping_sheets(source.mapping, study) if source.mapping else []
     except UnreadableFile as error:
         study.problems.append(Problem(None, None, error.text))
         return study
     study.notes += [note for sheet in sheets if sheet.delimiter for note in lost_letters(sheet)]
-    read_sheets(sheets, study)
+    read_sheets(sheets, study, mapping)
     if not any(sheet.rows for sheet in sheets) and not study.problems:
         study.problems.append(Problem(None, None, Text("reading.empty_check_saved")))
     elif not (study.problems or study.tables or any(table_named(sheet.name) for sheet in sheets)):
-        message = Text("reading.nothing_here_named_after")
-        study.problems.append(Problem(None, None, message))
+        study.problems.append(Problem(None, None, Text("reading.no_table_known")))
+    return require_work(study)
+
+
+def require_work(study: Study) -> Study:
+    """A review of nothing must not pass for one that found nothing wrong."""
+    if not (study.problems or any(study.tables.get(key) for key in TABLES.keys() - _ONLY_ABOUT_OTHERS)):
+        study.problems.append(NOTHING_TO_REVIEW)
     return study
 
 
-def read_sheets(sheets: Iterable[Sheet], study: Study) -> Study:
+def _mapping_sheets(path: Path, study: Study) -> list[Sheet]:
+    try:
+        sheets = file_sheets(path)
+    except UnreadableFile as error:
+        raise UnreadableFile(literal("{path}: {why}", path=path, why=error.text)) from error
+    study.notes.append(Problem(None, None, Text("own.mapping_used", path=path)))
+    return [sheet for sheet in sheets if is_mapping(sheet)] or sheets[:1]
+
+
+def is_mapping(sheet: Sheet) -> bool:
+    return fold(sheet.name) in HEADINGS.names and find_header(sheet, HEADINGS) is not None
+
+
+def read_sheets(sheets: Iterable[Sheet], study: Study, mapping_sheets: Iterable[Sheet] = ()) -> Study:
+    """Those that are named after a table come first, so that the others cannot take their place."""
+    sheets = sorted(sheets, key=lambda sheet: table_named(sheet.name) is not TABLES["Models"])
+    mapping, problems = read_mapping([*filter(is_mapping, sheets), *mapping_sheets])
+    if problems:  # any column might be misread
+        study.problems += problems
+        return study
+    unnamed = []
     for sheet in sheets:
-        table = table_named(sheet.name)
+        own = mapping.for_sheet(sheet.name)
+        table = table_named(own.table or sheet.name)
         is_settings = is_named(sheet.name, STUDY_SHEET)
-        if sheet.damage:
-            if table or is_settings:
-                give_up(sheet, table.key if table else "Study", Problem(sheet.name, None, sheet.damage), study)
-        elif converted := converted_tables(sheet, study):
+        if sheet.damage and (table or is_settings):
+            give_up(sheet, table.key if table else "Study", Problem(sheet.name, None, sheet.damage), study)
+        elif sheet.damage:
+            study.notes.append(Problem(sheet.name, None, sheet.damage))
+        elif not own.table and (converted := converted_tables(sheet, study)):
             for key, part in converted:
                 read_table(part, TABLES[key], study)
         elif table:
-            read_table(sheet, table, study)
+            read_as(sheet, table, study, own)
         elif is_settings:
             read_settings(sheet, study)
-        elif sheet.rows:
+        elif own.table or sheet.name.startswith("_") or is_named(sheet.name, HISTORY_SHEET) or is_mapping(sheet):
             study.other_sheets[sheet.name] = sheet.rows
-            _report_if_table(sheet, study)
+        elif sheet.rows:
+            unnamed.append(sheet)
+    has_criteria = any(is_named(sheet.name, STUDY_SHEET) for sheet in sheets)
+    if not has_criteria and (criteria := next(filter(is_criteria, unnamed), None)):
+        unnamed.remove(criteria)
+        study.notes.append(Problem(criteria.name, None, Text("own.read_as", table=STUDY_SHEET)))
+        read_settings(criteria, study)
+    read_by_headings(unnamed, mapping, study)
     return study
 
 
 def converted_tables(sheet: Sheet, study: Study) -> list[tuple[str, Sheet]]:
     """The tables on a sheet of the hand-built tool, whatever the sheet's name."""
     return [] if sheet.name.startswith("_") else [*legacy_tables(sheet), *register_tables(sheet, study)]
-
-
-def resembles(sheet: Sheet) -> tuple[Table, int] | None:
-    """The table whose columns a sheet has, and the row of its header."""
-    headers = ((table, header) for table in TABLES.values() if (header := find_header(sheet, table)))
-    found = [
-        (len(header.keys), table, header.last_row)
-        for table, header in headers
-        if len(header.keys) >= max(3, len(table.main) / 2) and header.last_row < max(sheet.rows)
-    ]
-    return max(found, key=lambda match: match[0])[1:] if found else None
-
-
-def _report_if_table(sheet: Sheet, study: Study) -> None:
-    if not (sheet.name.startswith("_") or is_named(sheet.name, HISTORY_SHEET)) and (match := resembles(sheet)):
-        message = Text("reading.looks_like_table_but", name=sheet.name, table=match[0].sheet)
-        study.problems.append(Problem(sheet.name, f"A{match[1]}", message))
 
 
 def read_bytes(path: Path) -> bytes:

@@ -53,6 +53,20 @@ def read_settings(sheet: Sheet, study: Study) -> None:
     study.settings = Settings(**good)
 
 
+def is_criteria(sheet: Sheet) -> bool:
+    """Whether most rows of a sheet under another name give a criterion, one at least a number."""
+    header_row, key_at, value_at = _find_header(sheet)
+    body = [cells for number, cells in sheet.rows.items() if number > header_row]
+    known = [cells for cells in body if meaning_of(str(cell_at(cells, key_at)), STUDY)]
+    is_list = all(is_blank(cell) for cells in known for cell in cells[value_at + 1 :]) or bool(header_row)
+    return (
+        is_list
+        and not sheet.hidden
+        and 2 * len(known) > len(body)
+        and any(is_data(cell_at(c, value_at)) for c in known)
+    )
+
+
 def _find_header(sheet: Sheet) -> tuple[int, int, int]:
     """Its row and the columns of key and value; with no header, the first two columns."""
     for number, cells in sheet.rows.items():

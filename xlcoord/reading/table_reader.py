@@ -7,9 +7,9 @@ from pydantic import ValidationError
 
 from xlcoord.core.columns import BadValue, Record
 from xlcoord.core.results import Finding, Problem
-from xlcoord.core.rows import Layout, Row, column_letters
+from xlcoord.core.rows import Layout, Row, Use, column_letters
 from xlcoord.core.text import LANGUAGES, Text, by_language, fold
-from xlcoord.reading.grid import Sheet, cell_at, is_blank
+from xlcoord.reading.grid import Sheet, Unclear, cell_at, fill_merged_down, is_blank
 from xlcoord.reading.headers import RESULT, Header, Meaning, find_header, is_data, meaning_of, misspelling_of
 from xlcoord.reading.misplaced import is_run_together, layout_problems, other_relay_problems
 from xlcoord.reading.numbers import decimal_mark, is_unit
@@ -23,8 +23,8 @@ _STATUS_HEADINGS = {fold(STATUS.heading(lang)) for lang in LANGUAGES}
 _STATUSES = {fold(WORDS[key].render(lang)) for key in ("ok", "warning", "fail", "error") for lang in LANGUAGES}
 
 
-def read_table(sheet: Sheet, table: Table, study: Study) -> None:
-    header = find_header(sheet, table)
+def read_table(sheet: Sheet, table: Table, study: Study, header: Header | None = None) -> None:
+    header = header or find_header(sheet, table)
     if header is None:
         if sheet.rows:
             message = Text("reading.no_header_row_found", headings=[table.columns[key].label for key in table.main[:4]])
@@ -58,26 +58,49 @@ class _TableReader:
     def __init__(self, sheet: Sheet, table: Table, header: Header, study: Study) -> None:
         self.sheet, self.table, self.header, self.study = sheet, table, header, study
         self.body = {number: cells for number, cells in sheet.rows.items() if number > header.last_row}
-        self._fill_merged_down()
+        fill_merged_down(sheet, header.last_row)
         self._claim_own_columns()
         self.inputs = {index: meaning for index, meaning in header.meanings.items() if meaning.key != RESULT}
         self._prefer_filled_twins()
         positions = {meaning.key: index for index, meaning in self.inputs.items()}
-        self.layout = Layout(table.key, sheet.name, table.columns, positions, header.last_row, sheet.origins)
+        self.layout = Layout(
+            table.key, sheet.name, table.columns, positions, header.last_row, sheet.origins, sheet.turned
+        )
+        self.layout.uses = {index: self._use(index, heading) for index, heading in header.headings.items()} | (
+            header.spent or {}
+        )
+        self.own_names = self._name_own_columns()
         self.numeric = [i for i, meaning in self.inputs.items() if table.columns[meaning.key].kind in _NUMERIC]
         mark = decimal_mark(cell_at(cells, index) for cells in self.body.values() for index in self.numeric)
         if mark is None:
             mark = sheet.mark or ("." if sheet.delimiter == "," else None)
         self.contexts = {index: self._context(index, mark) for index in self.inputs}
-        self.misspelt = self._note_misspellings()
-        self._note_unused_numbers()
-        self.width = len(sheet.rows[header.last_row])
+        self.misspelt: dict[int, Finding] = {}
+        self.width: int | None = None  # of a comma-separated header
+        if header.spent is None:  # an engineer's own table has been looked over already
+            self.misspelt = self._note_misspellings()
+            self._note_unused_numbers()
+            self.width = len(sheet.rows[header.last_row]) if sheet.delimiter == "," else None
+
+    def _use(self, index: int, heading: str) -> Use:
+        meaning = self.header.meanings.get(index)
+        return Use(heading, meaning.key, meaning.unit if meaning.factor != 1 else "") if meaning else Use(heading)
+
+    def _name_own_columns(self) -> dict[int, str]:
+        """Distinct headings, which a rewritten workbook will not take for inputs or results."""
+        names: dict[int, str] = {}
+        for index, heading in self.header.headings.items():
+            if not self.layout.uses[index].key and heading:
+                letters = column_letters(index)
+                name = f"Col. {letters}: {heading}" if meaning_of(heading, self.table) else heading
+                names[index] = f"{name} ({letters})" if name in names.values() else name
+        return names
 
     def _column(self, index: int) -> Iterator[Any]:
         return (cell for cells in self.body.values() if not is_blank(cell := cell_at(cells, index)))
 
     def _context(self, index: int, mark: str | None) -> Context:
-        key, _, factor = self.inputs[index]
+        key, _, factor, _ = self.inputs[index]
         # Programs write comma-separated files, and may well give a load three decimals.
         doubtful = self.table.columns[key].usually_whole and (self.sheet.delimiter != "," or key.startswith("fault"))
         return Context(mark, factor or 1.0, doubtful and not decimal_mark(self._column(index)))
@@ -90,16 +113,6 @@ class _TableReader:
         if len(results) < 4 and (status is None or not all(map(_is_status, self._column(status)))):
             for index in results:
                 del self.header.meanings[index]
-                headings[index] = f"Col. {column_letters(index)}: {headings[index]}"
-
-    def _fill_merged_down(self) -> None:
-        for merge in self.sheet.merges:
-            if merge.first_row in self.body and merge.first_column == merge.last_column:
-                value = cell_at(self.body[merge.first_row], merge.first_column)
-                for number in range(merge.first_row + 1, min(merge.last_row, max(self.body)) + 1):
-                    if cells := self.body.get(number):
-                        cells += [None] * (merge.first_column + 1 - len(cells))
-                        cells[merge.first_column] = value
 
     def _prefer_filled_twins(self) -> None:
         """Of two columns with one meaning, an empty one can go; two filled ones are a problem."""
@@ -109,12 +122,12 @@ class _TableReader:
                 del self.inputs[index]
 
     def _heading_cell(self, index: int) -> str:
-        return f"{column_letters(index)}{self.header.last_row}"
+        return self.sheet.address(index, self.header.last_row)
 
     def heading_problems(self) -> list[Problem]:
         problems = []
         for index, meaning in self.inputs.items():
-            column, heading = self.table.columns[meaning.key], self.header.headings[index]
+            column, heading = self.table.columns[meaning.key], self.header.headings.get(index, "")
             if meaning.factor is None:
                 message = Text(
                     "reading.unit_not_understood_head_column", heading=heading, right=by_language(column.heading)
@@ -123,7 +136,7 @@ class _TableReader:
                 message = Text(
                     "reading.column_both_mean_delete",
                     heading=heading,
-                    other=column_letters(self.layout.positions[meaning.key]),
+                    other=self._heading_cell(self.layout.positions[meaning.key]),
                     label=column.label,
                 )
             else:
@@ -134,7 +147,8 @@ class _TableReader:
     def _note_misspellings(self) -> dict[int, Finding]:
         notes = {}
         for index, heading in self.header.headings.items():
-            if index not in self.header.meanings and (key := misspelling_of(heading, self.table)):
+            is_unknown = index not in self.header.meanings and not meaning_of(heading, self.table)
+            if is_unknown and (key := misspelling_of(heading, self.table)):
                 message = Text("reading.column_not_used", heading=heading, label=self.table.columns[key].label, key=key)
                 self.study.notes.append(Problem(self.sheet.name, self._heading_cell(index), message))
                 notes[index] = Finding("unknown-column", "note", message)
@@ -152,6 +166,7 @@ class _TableReader:
 
     def read_rows(self) -> None:
         rows = self.study.tables.setdefault(self.table.key, [])
+        self.study.layouts.append(self.layout)
         for number, cells in self.body.items():
             typed, extras = {}, {}
             for index, cell in enumerate(cells):
@@ -195,7 +210,7 @@ class _TableReader:
         if is_run_together(words):
             told = self.study.problems
             message = Text("reading.looks_like_row_out")
-        told.append(Problem(self.sheet.name, f"{column_letters(min(cells))}{number}", message(words=words)))
+        told.append(Problem(self.sheet.name, self.sheet.address(min(cells), number), message(words=words)))
 
     def _read_row(self, number: int, typed: dict[int, Any], extras: dict[int, Any], width: int) -> Row:
         row = Row(self.layout, number, old_results=self.sheet.old_results.get(number, ()))
@@ -210,21 +225,21 @@ class _TableReader:
                 if value is not None:
                     row.values[meaning.key] = value
         for index, cell in extras.items():
-            heading = self.header.headings.get(index) or f"({column_letters(index)})"
-            row.extras[f"{heading} ({column_letters(index)})" if heading in row.extras else heading] = cell
+            heading = self.own_names.get(index) or f"({column_letters(index)})"
+            row.extras[heading], self.layout.own_columns[heading] = cell, index
             if index in self.misspelt:
                 row.notes.append(self.misspelt[index])
         if extras:
             row.problems += other_relay_problems(self.sheet, self.table, self.header, number, extras)
-        if self.sheet.delimiter == "," and width > self.width:
-            self._refuse_shifted(row)
+        if self.width and width > self.width:
+            self._refuse_shifted(row, self.width)
         record = check_record(row, self.table.record)
         row.record = None if row.problems else record
         return row
 
-    def _refuse_shifted(self, row: Row) -> None:
+    def _refuse_shifted(self, row: Row, width: int) -> None:
         message = Text("reading.line_more_fields_header")
-        row.problems.append(Problem(self.sheet.name, f"{column_letters(self.width)}{row.number}", message))
+        row.problems.append(Problem(self.sheet.name, self.sheet.address(width, row.number), message))
         # Marked so that a rewritten workbook refuses the row too.
         for key in [key for key in row.values if self.layout.positions[key] in self.numeric]:
             row.unread[key] = f"{as_text(row.values.pop(key))} ?"
@@ -238,4 +253,6 @@ def _with_unit(cell: Any, meaning: Meaning) -> Any:
     """An unread cell keeps its unit, since it is rewritten under a heading in the standard one."""
     if isinstance(cell, Labelled):
         return cell.shown
+    if isinstance(cell, Unclear):
+        return str(cell)
     return f"{cell} {meaning.unit}" if meaning.factor != 1 and type(cell) is str and cell[-1].isdigit() else cell

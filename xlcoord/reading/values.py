@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from xlcoord.core.columns import BadValue, Column, Ratio
 from xlcoord.core.text import Text, fold, format_number, suggestion
 from xlcoord.core.vector_group import parse_group
+from xlcoord.reading.grid import Unclear
 from xlcoord.reading.numbers import parse_quantity, scaled, unit_factor
 from xlcoord.tables.cells import CellError, Labelled, Percent, Uncalculated, as_text
 
@@ -37,6 +38,8 @@ def parse_cell(cell: Any, column: Column, context: Context = Context()) -> Any: 
         return scaled(float(cell), context.factor)
     if isinstance(cell, Uncalculated):
         raise BadValue(Text("reading.formula_no_saved_value"))
+    if isinstance(cell, Unclear):
+        raise BadValue(cell.why)
     if isinstance(cell, str):
         if isinstance(cell, CellError) or _ERROR_TEXT.fullmatch(cell):
             message = Text("reading.cell_holds_error_mend")

@@ -72,7 +72,7 @@ def _rows(chunks: Iterable[bytes], top: Element, builder: TreeBuilder) -> Iterat
     parser, data = XMLParser(target=builder), None
     for chunk in chunks:
         parser.feed(chunk)
-        if data is not None or (data := top.find("*/{*}sheetData")) is not None:
+        if data is not None or (data := next(top.iterfind("*/{*}sheetData"), None)) is not None:
             yield from data[:-1]
             del data[:-1]
     parser.close()
@@ -94,7 +94,7 @@ class _Cells:
     """What a workbook's sheets share, and reading their cells with it."""
 
     def __init__(self, package: Package, book: Element) -> None:
-        space = book.tag[: book.tag.find("}") + 1]
+        space = book.tag.removesuffix("workbook")
         self._v, self._f, self._is, self._t, self._r = (space + tag for tag in ("v", "f", "is", "t", "r"))
         self._strings = [self._words(each) for each in fromstring(package.read("sharedStrings") or "<none/>")]
         styles = fromstring(package.read("styles") or "<none/>")

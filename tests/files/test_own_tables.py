@@ -1,0 +1,293 @@
+"""Engineers' own tables give the template's result, or a question."""
+
+import json
+
+import openpyxl
+import pytest
+from support import CURUPAO, numbers, places, recalc, run, write_csv, write_xlsx
+
+from xlcoord import calculate
+
+F1 = {"name": "F1", "ct_ratio": "200/5", "curve": "IEC VI", "existing_tap": 6.25, "existing_dial": 0.1}
+F1 |= {"existing_instantaneous_a": 3000, "fault_max_a": 4200, "upstream": "M"}
+M = {"name": "M", "ct_ratio": "600/5", "curve": "IEC SI", "existing_tap": 5, "existing_dial": 0.2, "fault_max_a": 6500}
+
+
+def table(text):
+    return [[cell.strip() or None for cell in line.split("|")] for line in text.strip("\n").split("\n")]
+
+
+def turned(rows):
+    return [list(cells) for cells in zip(*rows, strict=True)]
+
+
+def read(tmp_path, text, name="Sheet1", **others):
+    sheets = {key: table(each) if isinstance(each, str) else each for key, each in {name: text, **others}.items()}
+    return calculate(write_xlsx(tmp_path / "a.xlsx", **sheets))
+
+
+def inputs(result, *keys):
+    return [tuple(device["inputs"].get(key) for key in keys) for device in result["devices"]]
+
+
+STYLES = {
+    "british": """
+Feeder | Relay ID | CT Ratio | Characteristic        | Plug (%) | T.M.S. | High set (A) | Fault level (kA) | Backup
+North  | F1       | 200/5 A  | IEC Very Inverse      | 125      | 0.10   | 3000         | 4.2              | M
+North  | M        | 600/5 A  | IEC Standard Inverse  | 100      | 0.20   | Blocked      | 6.5              | -
+""",
+    "american": """
+Device | CTR   | 51P Curve | 51P PU (A sec) | 51P TD | 50P PU (A sec) | Isc 3ph (A) | Upstream
+F1     | 200:5 | IEC VI    | 6.25           | 0.1    | 75             | 4,200.0     | M
+M      | 600:5 | IEC SI    | 5.00           | 0.2    | OFF            | 6,500.0     |
+""",
+    "spanish": """
+Relé | TC prim. | TC sec. | Tipo de curva      | Arranque (A) | Dial | Instantáneo | Icc máx. (kA) | Respaldo
+F1   | 200      | 5       | IEC muy inversa    | 250          | 0,10 | 3000        | 4,2           | M
+M    | 600      | 5       | IEC normal inversa | 600          | 0,20 | No tiene    | 6,5           |
+""",
+    "programmed": """
+relay | CTprimary_A | CTsecondary_A | curve  | pickup_a | plug_setting | tms | inst_xIs | fault_ka | parent
+F1    | 200         | 5             | IEC_VI | 250.0    | 1.25         | 0.1 | 12       | 4.2      | M
+M     | 600         | 5             | IEC_NI | 600.0    | 1.00         | 0.2 |          | 6.5      |
+""",
+    "reported": """
+Bay | CT           | Curve  | Pickup             | Time multiplier | I>>     | Fault current | Backed up by
+F1  | 200/5, 5P20  | IEC VI | 250 A (1.25 × CT)  | 0.1             | 15 x In | 4.2 kA        | M
+M   | 600:5 (120)  | IEC SI | 5.0 A / 600 A      | 0.2             | ∞       | 6500 A        |
+""",
+}
+
+
+@pytest.mark.parametrize("name", ["Ajustes 2026", "Relays"])
+@pytest.mark.parametrize("lay_out", [list, turned])
+@pytest.mark.parametrize("style", STYLES)
+def test_each_style_gives_the_templates_result(tmp_path, style, lay_out, name):
+    result = read(tmp_path, [["Protection study"], [], *lay_out(table(STYLES[style]))], name)
+    assert result["problems"] == [] and numbers(result) == numbers(calculate({"Relays": [F1, M]}))
+
+
+def test_it_moves_into_the_template_with_its_own_columns(tmp_path):
+    result = read(tmp_path, STYLES["british"])
+    assert run("new", tmp_path / "b.xlsx", "--from", tmp_path / "a.xlsx").exit_code == 0
+    assert numbers(calculate(tmp_path / "b.xlsx")) == numbers(result)
+    assert "North" in {cell for row in openpyxl.load_workbook(tmp_path / "b.xlsx")["Relays"].values for cell in row}
+
+
+@pytest.mark.parametrize(
+    ("heading", "ct", "typed", "amperes"),
+    [
+        ("Pickup (A)", "600/5", 5, 600),
+        ("Pickup (A)", "600/5", 480, 480),
+        ("Pickup (A)", "50/5", 10, None),
+        ("Pickup (primary A)", "50/5", 10, 10),
+        ("Pickup", "400/1", 1.5, 600),
+        ("Pickup", "400/5", 1.5, None),
+        ("Pickup", "400/1", 75, None),
+        ("Plug setting", "400/1", 75, 300),
+        ("Plug setting", "400/5", 2.5, None),
+        ("Plug setting", "400/5", "50 %", 200),
+        ("I> (pu)", "400/5", 2.5, 1000),
+        ("51 PU", "400/5", 2.5, None),
+        ("Tap", "400/5", 4, 320),
+        ("Pickup (kA)", "400/5", 0.4, 400),
+        ("Pickup (A)", None, 300, 300),
+        ("Pickup (A)", None, 5, None),
+        ("Pickup (%)", None, 50, None),
+        ("Pickup (A)", "400/5", "300 V", None),
+        ("PSM", "400/1", 0.5, None),
+        ("Recommended pickup (A)", "400/1", 300, None),
+    ],
+)
+def test_a_pickup_is_read_only_where_one_scale_is_possible(tmp_path, heading, ct, typed, amperes):
+    rows = [["Relay", "CT", "Curve", heading, "TMS", "Max fault (A)"], ["R", ct, "IEC EI", typed, 0.5, 9000]]
+    result = read(tmp_path, rows, "Relays")
+    if amperes:
+        assert result["problems"] == [] and result["devices"][0]["values"]["pickup_a"] == amperes
+    else:
+        assert places(result) == [("Relays", "D2")] and result["devices"][0]["status"] == "error"
+        run("new", tmp_path / "b.xlsx", "--from", tmp_path / "a.xlsx")
+        assert calculate(tmp_path / "b.xlsx")["devices"][0]["status"] == "error"
+
+
+@pytest.mark.parametrize(
+    ("text", "cell", "question"),
+    [
+        ("Relay|CT|Curve|Pickup (pri A)|PS (%)|TMS\nR|400/1|IEC VI|300|100|0.1", "D2", "more than once"),
+        ("Relay|CT|Curve|Pickup (pri A)|Time dial\nR|400/5|Very inverse|300|3", "C2", "American"),
+        ("Relay|CT|Curve|Pickup (pri A)|TMS|Icc\nR|400/5|IEC VI|300|0.1|4.2", "F2", "in kA"),
+        ("Relay|CT|Curve|Pickup (pri A)|TMS|Summer inst\nR|400/5|IEC VI|300|0.1|2000", "F2", "Summer inst"),
+        ("Relay|CT|Curve|Pickup (pri A)|TMS|TD\nR|400/5|IEC VI|300|0.1|2", "E1", "both mean"),
+        (
+            "Relay|CT|Curve|Pickup (A)|TMS\nR|400/5|IEC VI|300|0.1\nRelay|CT|Curve|PS (%)|TMS\nS|400/5|IEC VI|75|1",
+            "A3",
+            "other headings",
+        ),
+        ("Relay|R|S\nCT|400/5|400/5\nCurve|IEC VI|IEC VI\nPickup (A)|300|300\nTMS|0.1|abc", "C5", "not a number"),
+    ],
+)
+def test_what_could_change_a_number_is_asked_at_its_cell(tmp_path, text, cell, question):
+    result = read(tmp_path, text)
+    assert places(result) == [("Sheet1", cell)] and question in result["problems"][0]["message"]
+
+
+def test_a_wanted_pickup_stays_wanted():
+    relay = {"name": "R", "curve": "IEC VI", "Pickup (A)": 300, "Backed up by": None}
+    assert inputs(calculate({"Relays": [relay]}), "pickup_a", "existing_pickup_a") == [(300, None)]
+
+
+BOTH = [("F1", None, 1.5, 0.1, None), ("M", None, 1, 0.2, None), ("F1", "ground", 0.2, 0.05, 900)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        """
+Relay | CT    | Curve  | Phase    |     | Earth fault |      |
+      |       |        | Is (xIn) | TMS | Is (xIn)    | TMS  | Icc (A)
+F1    | 200/1 | IEC SI | 1.5      | 0.1 | 0.2         | 0.05 | 900
+M     | 600/1 | IEC SI | 1        | 0.2 | off         |      |
+""",
+        """
+Parameter   | F1     | M      | Unit | Notes
+CT ratio    | 200/1  | 600/1  | -    |
+Curve       | IEC SI | IEC SI |      | as found
+Pickup      | 150    | 100    | %    |
+TMS         | 0.1    | 0.2    |      |
+Earth fault |        |        |      |
+Pickup      | 20     |        | %    |
+TMS         | 0.05   |        |      |
+Max fault   | 0.9    |        | kA   |
+""",
+        """
+Relay | CT    | Curve  | PS (%) | TMS  | Icc (A)
+F1    | 200/1 | IEC SI | 150    | 0.1  |
+M     | 600/1 | IEC SI | 100    | 0.2  |
+Earth fault relays
+Relay | CT    | Curve  | PS (%) | TMS  | Icc (A)
+F1    | 200/1 | IEC SI | 20     | 0.05 | 900
+""",
+    ],
+)
+def test_ground_elements_beside_or_below_the_phases(tmp_path, text):
+    result = read(tmp_path, text)
+    found = inputs(result, "name", "element", "existing_tap", "existing_dial", "fault_max_a")
+    assert result["problems"] == [] and [(a, None if b == "phase" else b, *rest) for a, b, *rest in found] == BOTH
+
+
+def test_a_column_of_models(tmp_path):
+    text = """
+Feeder | Relay      | CT    | Curve  | Plug setting | TMS
+F1     | GEC CDG-11 | 200/5 |        | 100 %        | 0.1
+F2     | VISIONr    | 200/5 | IEC EI | 5 A          | 0.1
+"""
+    assert inputs(read(tmp_path, text), "name", "model", "existing_tap") == [
+        ("F1", "CDG 11", 5),
+        ("F2", "VISIONr", 100),
+    ]
+    result = read(tmp_path, text.replace("Relay", "Model").replace("GEC CDG-11", "X1").replace("VISIONr", "X2"))
+    assert places(result) == [("Sheet1", "B2")] and "X2" in str(result["notes"])
+
+
+def test_tables_under_other_names_but_never_a_copy_or_a_hidden_one(tmp_path):
+    zones = [CURUPAO | {"Relay": "PVD 11"}, CURUPAO | {"bus": "3", "Relay": "SBD11", "existing_v": 200}]
+    others = {"Criteria": [["CTI", 0.45]], "Old": [F1 | {"existing_dial": 0.9}], "Spare": [M | {"name": "S"}]}
+    path = write_xlsx(tmp_path / "a.xlsx", Relays=[F1, M], Barras2=zones, **others)
+    book = openpyxl.load_workbook(path)
+    book["Spare"].sheet_state = "hidden"
+    book.save(path)
+    result = calculate(path)
+    assert sorted(each["table"] for each in result["devices"]) == ["PVD11", "Relays", "Relays", "SBD11"]
+    assert places(result) == [("Old", "A1")] and result["inputs"]["Study"][0]["margin_s"] == 0.45
+
+
+def test_a_sheet_for_each_substation(tmp_path):
+    result = read(tmp_path, STYLES["american"], "North", South=STYLES["spanish"])
+    assert result["problems"] == [] and len({(each["substation"], each["name"]) for each in result["devices"]}) == 4
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "10K||15K|\nCurrent (A)|Time (s)|Current (A)|Time (s)\n30|10|45|10\n100|0.2|150|0.2\n||400|0.02",
+        "10K current (A)|10K time (ms)|15K current (kA)|15K time (s)\n30|10000|0.045|10\n100|200|0.15|0.2\n||0.4|0.02",
+        "Melting times\nTiempo (s)|10K|15K\n10|30|45\n0,2|100|150\n0,02||400",
+        "Current (A)|10K|15K\n30|10|\n45||10\n100|0.2|\n150||0.2\n400||0.02",
+        "Current (A)|Time (s)|\n|10K|15K\n30|10|\n45||10\n100|0.2|\n150||0.2\n400||0.02",
+        "10K||15K|\nI|t|I|t\nA|s|A|s\n30|10|45|10\n100|0.2|150|0.2\n||400|0.02",
+        "Curve|I|t||Curve|I|t\n10K|30|10||15K|45|10\n|100|0.2|||150|0.2\n|||||400|0.02",
+    ],
+)
+@pytest.mark.parametrize("name", ["Curves", "Hoja1"])
+def test_curves_side_by_side(tmp_path, text, name):
+    result = read(tmp_path, text, name)
+    assert result["problems"] == []
+    assert [tuple(each[key] for key in ("curve", "current_a", "time_s")) for each in result["inputs"]["Curves"]] == [
+        *(("10K", 30, 10), ("10K", 100, 0.2)),
+        *(("15K", 45, 10), ("15K", 150, 0.2), ("15K", 400, 0.02)),
+    ]
+
+
+def test_fit_takes_curves_side_by_side_and_a_test_log_is_no_curve(tmp_path):
+    path = write_csv(tmp_path / "cts.csv", table("Ie (mA)|A|B\n10|166|80\n20|271|140\n50|410|200\n100|515|x"))
+    printed = json.loads(run("fit", path, "--json", "--out", tmp_path).stdout)
+    assert [each["curve"] for each in printed["curves"]] == ["A"] and places(printed) == [("cts", "C5")]
+    result = read(tmp_path, "Current (A)|Time (s)\n100|1\n200|5", "Log", Relays=[F1, M])
+    assert result["problems"] == [] and "Curves" not in result["inputs"]
+
+
+FOREIGN = table("Feld|Wandler|Anregung|Faktor|Kennlinie|Load\nF1|200/5|6.25|0.1|stark|x\nM|600/5|5|0.2|IEC SI|y")
+MAPPING = table("""
+Sheet | Heading   | Means                | Value
+      | Wandler   | CT ratio             |
+      | Anregung  | Pickup (secondary A) |
+      | Faktor    | existing_dial        |
+      | Kennlinie | Curva                |
+      | Load      | ignore               |
+      | stark     |                      | IEC VI
+      |           | Maximum fault (kA)   | 4.2
+notes |           | ignore               |
+""")
+
+
+def test_a_mapping_is_written_once_for_every_study(tmp_path):
+    for name in "ab":
+        write_xlsx(tmp_path / "in" / f"{name}.xlsx", Daten=FOREIGN, notes=[F1 | {"name": "Z"}])
+    given = recalc(tmp_path, tmp_path / "in", "--mapping", write_csv(tmp_path / "mine.csv", MAPPING))
+    write_csv(tmp_path / "in" / "Encabezados.csv", MAPPING, delimiter=";")
+    for status, studies in (given, recalc(tmp_path, tmp_path / "in")):
+        assert status == 0 and [inputs(each, "name", "curve", "existing_tap", "fault_max_a") for each in studies] == (
+            [[("F1", "IEC VI", 6.25, 4200), ("M", "IEC SI", 5, 4200)]] * 2
+        )
+
+
+def test_a_mapping_with_a_slip_reads_nothing(tmp_path):
+    result = read(tmp_path, [F1, M], "Relays", Headings="Heading|Means\nFaktor|existing_dail")
+    assert places(result) == [("Headings", "B2")] and "existing_dial" in result["problems"][0]["message"]
+    assert result["devices"] == []
+
+
+def test_the_preview_and_its_draft(tmp_path):
+    rows = table("Relay|Site|CT|Curve|I> (xIn)|Winter TMS\nF1|Hill|200/5|IEC VI|1.25|0.1")
+    path, draft = write_csv(tmp_path / "mine.csv", rows), tmp_path / "Headings.csv"
+    result = run("preview", path, "--write", draft)
+    lines = [" ".join(line.split()) for line in result.stdout.split("\n")]
+    assert result.exit_code == 2 and {
+        "“mine” is read as Relays. Rows: 1.",
+        "B1 Site -> ignored Hill",
+        "E1 I> (xIn) -> Existing tap (A), from × In 6.25",
+        "F1 Winter TMS -> ignored; is it “Existing dial”? 0.1",
+    } <= set(lines)
+    assert places(calculate(path)) == [("mine", "F2")]
+    draft.write_bytes(draft.read_bytes().replace(b"Winter TMS,,", b"Winter TMS,Existing dial,"))
+    result = run("preview", path, "--json")
+    last = json.loads(result.stdout)["studies"][0]["sheets"][0]["columns"][-1]
+    assert result.exit_code == 0 and (last["key"], last["values"]) == ("existing_dial", ["0.1"])
+    assert run("preview", path, "--write", draft).exit_code == 2 and b"Existing dial," in draft.read_bytes()
+
+
+@pytest.mark.parametrize("tables", [{"Relays": [list(F1)]}, {"FaultLevels": [{"substation": "A", "fault_3ph_a": 900}]}])
+def test_a_study_with_nothing_to_review_is_a_problem(tmp_path, tables):
+    status, (study,) = recalc(tmp_path, write_xlsx(tmp_path / "a.xlsx", **tables))
+    assert status == 2 and "nothing to review" in study["problems"][0]["message"]
+    assert calculate({"Relays": []})["problems"] == study["problems"]

@@ -1,0 +1,1 @@
+"""Engineers' own tables: other names, other headings and other layouts than the template's."""

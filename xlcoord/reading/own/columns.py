@@ -1,0 +1,169 @@
+"""Find the header of an engineer's table, upright or with a device in each column."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from xlcoord.core.text import Text, fold, name_key
+from xlcoord.reading.grid import Merge, Sheet, cell_at, is_blank
+from xlcoord.reading.headers import RESULT, Header, Meaning, find_header, is_data, meaning_of, misspelling_of
+from xlcoord.reading.numbers import unit_factor
+from xlcoord.reading.own.mapping import Mapping, is_ignore
+from xlcoord.reading.own.vocabulary import QUALIFIERS, Term, likely_term, tags_of, term_of
+from xlcoord.tables.cells import as_text
+from xlcoord.tables.table import Table
+
+PICKUPS = ("pickup", "plug", "tap")
+CURRENTS = (*PICKUPS, "instantaneous")  # in any unit, to be worked into amperes
+WANTED = ("pickup_a", "instantaneous_a")  # the template's keys for what is not in service
+IGNORED = Meaning(RESULT, words="ignored")
+_OTHERWISE = {"fault_3ph_a": "fault_max_a", "load_a": "max_load_a"}  # where a table lacks the first
+_MOST_TURNED_ROWS = 300
+
+
+def has_relays(table: Table) -> bool:
+    return "existing_dial" in table.columns
+
+
+def own_meaning(headings: dict[str, str], heading: str, table: Table) -> Meaning | None:
+    """By the user's mapping, else as the template names it exactly, else by the trade's words."""
+    words = headings.get(name_key(heading), heading) if headings else heading
+    if is_ignore(words):
+        return IGNORED
+    usual = meaning_of(words, table)
+    column = table.columns.get(usual.key) if usual and usual.key not in WANTED else None
+    is_exact = usual and column and fold(words) in map(fold, (usual.key, column.heading("en"), column.heading("es")))
+    term = None if is_exact else term_of(words)
+    meaning = (term and _meaning_of_term(term, table)) or usual
+    return meaning._replace(words=words) if meaning and (meaning is not usual or words != heading) else meaning
+
+
+def _meaning_of_term(term: Term, table: Table) -> Meaning | None:
+    key, columns = term.key, table.columns
+    if term.state == "proposed":
+        return Meaning(RESULT)
+    if key in CURRENTS:
+        return Meaning(key) if has_relays(table) and term.unit in ("", "A", "kA", "mA", "%", "xIn", "xIs") else None
+    if key in ("ct_ratio", "vt_ratio") and term.side:
+        return Meaning(f"{key[:2]}_{term.side}", term.unit) if key in columns else None
+    if key == "feeder":
+        return Meaning(key) if "name" in columns else None
+    if key == "fault_max_a" and term.element == "ground" and "fault_1ph_a" in columns:
+        key = "fault_1ph_a"
+    key = key if key in columns else _OTHERWISE.get(key, key)
+    # A reach may be in primary or secondary ohms, and a load or a fault in amperes of either side.
+    is_reach = key.startswith("existing_zone") and key.endswith("_ohm")
+    if key not in columns or (
+        term.side != "secondary" if is_reach else term.side == "secondary" and key.endswith("_a")
+    ):
+        return None
+    if not (term.unit and columns[key].unit):
+        return Meaning(key) if term.unit in ("", "s", "A") else None
+    factor = unit_factor(term.unit, columns[key].unit)
+    return Meaning(key, term.unit, factor) if factor else None
+
+
+def likely_key(heading: str, table: Table) -> str | None:
+    """What a column that was not read may be."""
+    term = likely_term(heading)
+    meaning = term and _meaning_of_term(
+        term._replace(state="", side=term.side or "secondary" * ("zone" in term.key)), table
+    )
+    if term and term.key == "multiple" and has_relays(table):  # some write PSM for the plug setting
+        return "plug"
+    return meaning.key if meaning else misspelling_of(heading, table)
+
+
+def label_of(key: str, table: Table) -> Text:
+    """A heading that would be read as this key."""
+    others = {
+        **dict.fromkeys(("pickup", "tap"), Text("own.pickup")),
+        "plug": Text("own.plug"),
+        "instantaneous": Text("own.instantaneous"),
+        "feeder": Text("core.name"),
+        "ct_primary": Text("own.ct_primary"),
+        "ct_secondary": Text("own.ct_secondary"),
+        "vt_primary": Text("own.vt_primary"),
+        "vt_secondary": Text("own.vt_secondary"),
+    }
+    return others.get(key) or table.columns[key].label
+
+
+@dataclass
+class Found:
+    """A sheet as one kind of table."""
+
+    sheet: Sheet
+    table: Table
+    header: Header
+
+    @property
+    def body(self) -> dict[int, list[Any]]:
+        return {number: cells for number, cells in self.sheet.rows.items() if number > self.header.last_row}
+
+    def filled(self, index: int) -> list[Any]:
+        return [cell for cells in self.body.values() if not is_blank(cell := cell_at(cells, index))]
+
+    def term(self, index: int) -> Term:
+        meaning = self.header.meanings[index]
+        return term_of(meaning.words) or Term(meaning.key)
+
+
+def ways_up(sheet: Sheet) -> list[Sheet]:
+    return [sheet, _turned(sheet)] if max(sheet.rows, default=0) <= _MOST_TURNED_ROWS else [sheet]
+
+
+def find_table(sheets: list[Sheet], table: Table, mapping: Mapping) -> Found | None:
+    """Of the ways up of one sheet, that which gives the most of this table's columns."""
+    meaning = partial(own_meaning, mapping.headings)
+    options = [Found(sheet, table, header) for sheet in sheets if (header := find_header(sheet, table, meaning))]
+    found = max(options, key=lambda each: (bool(each.body), len(each.header.keys)), default=None)
+    if found and found.sheet.turned:
+        for index, words in _under_sections(found):
+            if combined := meaning(words, table):
+                found.header.meanings[index] = combined
+    return found
+
+
+def _under_sections(found: Found) -> Iterator[tuple[int, str]]:
+    """Each heading joined to the title above it, such as “Earth fault” or “Instantaneous”."""
+    section = ""
+    for index, heading in sorted(found.header.headings.items()):
+        if not found.filled(index):
+            tags, is_known = tags_of(heading)
+            is_title = is_known and tags - QUALIFIERS <= {"timed", "instant", "fault", "setting", "relay"}
+            if is_title or not (index in found.header.meanings or likely_term(heading)):
+                section = " ".join(_TITLES[tag] for tag in _TITLES if tag in tags)
+                found.header.meanings.pop(index, None)
+        elif section and index in found.header.meanings:
+            yield index, f"{section} {found.header.meanings[index].words or heading}"
+
+
+_TITLES = {tag: tag for tag in ("phase", "ground", "existing", "proposed")} | {"instant": "instantaneous"}
+
+
+def _turned(sheet: Sheet) -> Sheet:
+    """Rows for columns. A column of units joins the names of the settings, and one of remarks is no device."""
+    width, height = max(map(len, sheet.rows.values()), default=0), max(sheet.rows, default=0)
+    rows: dict[int, list[Any]] = {}
+    labels: list[Any] = []
+    for index in range(width):
+        cells = [cell_at(sheet.rows.get(number, []), index) for number in range(1, height + 1)]
+        filled = [cell for cell in cells if not is_blank(cell)]
+        if not filled or (labels and tags_of(as_text(filled[0])) == (frozenset({"remark"}), True)):
+            continue
+        if labels and fold(as_text(filled[0])) in ("unit", "units", "unidad", "unidades"):
+            for at, unit in enumerate(cells):
+                if unit is not filled[0] and not is_blank(unit) and fold(f"{unit}".replace("%", "x")):
+                    labels[at] = f"{labels[at]} ({unit})"
+            continue
+        rows[index + 1] = cells
+        if not any(map(is_data, filled)) and (not labels or len(rows) == 2) and len(filled) > _count(labels):
+            labels = cells
+    merges = [Merge(m.first_column + 1, m.last_column + 1, m.first_row - 1, m.last_row - 1) for m in sheet.merges]
+    return replace(sheet, rows=rows, merges=merges, turned=True)
+
+
+def _count(cells: list[Any]) -> int:
+    return sum(not is_blank(cell) for cell in cells)

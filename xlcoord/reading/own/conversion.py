@@ -1,0 +1,184 @@
+"""Read an engineer's table as the template's: one row for each element of each device."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from xlcoord.core.results import Problem
+from xlcoord.core.text import Text, fold, name_key
+from xlcoord.reading.grid import cell_at, fill_merged_down, is_blank
+from xlcoord.reading.headers import RESULT, Meaning, is_data, meaning_of
+from xlcoord.reading.own.columns import CURRENTS, WANTED, Found, has_relays, own_meaning
+from xlcoord.reading.own.currents import is_off
+from xlcoord.reading.own.draft import Draft
+from xlcoord.reading.own.mapping import Mapping
+from xlcoord.reading.own.settings import catalog_model, work_out_settings
+from xlcoord.reading.own.vocabulary import element_named, tags_of
+from xlcoord.reading.table_reader import give_up, read_table
+from xlcoord.study import Study
+from xlcoord.tables.cells import as_text
+from xlcoord.tables.sheets import table_named
+
+_SETTINGS = (*CURRENTS, "existing_dial")
+_OF_THE_DEVICE = ("substation", "name", "feeder", "upstream", "kv", "model", "bus", "branch", "scenario", "load_a")
+_UNLESS_ITS_OWN = ("ct_ratio", "ct_primary", "ct_secondary", "curve")  # what a ground element shares with the phases
+
+
+def settle_meanings(found: Found) -> None:
+    """What only the other columns and the cells can tell: which names the device, and whether settings are wanted."""
+    meanings, table = found.header.meanings, found.table
+    usual = {index: meaning_of(meaning.words, table) for index, meaning in meanings.items() if meaning.words}
+    has_own_dial = any(meaning.key == "existing_dial" and meaning.words for meaning in meanings.values())
+    for index, meaning in usual.items():
+        is_template = table_named(found.sheet.name) or meanings[index].words in WANTED
+        if meaning and meaning.key in WANTED and is_template and not has_own_dial:
+            meanings[index] = meaning
+    if "name" in table.columns:
+        _find_names(found)
+
+
+def _find_names(found: Found) -> None:
+    meanings, headings = found.header.meanings, found.header.headings
+
+    def with_key(key: str) -> list[int]:
+        return [index for index, meaning in sorted(meanings.items()) if meaning.key == key and found.filled(index)]
+
+    def distinct(index: int) -> int:
+        return len(set(map(as_text, found.filled(index))))
+
+    if len(links := with_key("link")) > 1 and fold(headings[links[0]]) in ("fuse", "fusible"):
+        meanings[links[0]] = Meaning("name", words="name")
+    names = [*with_key("name"), *with_key("feeder")]
+    if any(not meanings[index].words for index in names):  # the template's own heading
+        return
+    if len(names) > 1 and has_relays(found.table) and not with_key("model"):
+        # Beside a column of feeders, “Relay” may well give the model.
+        relay = next((index for index in names if tags_of(headings[index])[0] == {"relay"}), None)
+        if relay is not None and all(map(catalog_model, found.filled(relay))):
+            meanings[relay] = Meaning("model", words="model")
+            names.remove(relay)
+    if not names:
+        unknown = [i for i in range(min(meanings)) if i not in meanings and found.filled(i)]
+        names = [index for index in unknown if not all(map(is_data, found.filled(index))) or found.sheet.turned]
+        names = [index for index in names if distinct(index) == len(found.filled(index))]
+    for index in names:
+        meanings.pop(index, None)
+    if names:
+        best = max(names, key=distinct)
+        meanings[best] = Meaning("name", words="name")
+        headings.setdefault(best, "")
+
+
+def is_as_template(found: Found, mapping: Mapping) -> bool:
+    """Whether the trade's words add nothing to what the template's headings give."""
+    header = found.header
+    usual = {
+        i: meaning_of(header.headings[i], found.table) if each.words else each for i, each in header.meanings.items()
+    }
+    given = {each.key for each in usual.values() if each}
+    given |= {"feeder"} if "name" in given else set()
+    given |= {"pickup", "plug", "tap"} if "existing_tap" in given else set()
+    return not (found.sheet.turned or mapping.entries) and header.keys <= given
+
+
+def read_own_table(found: Found, mapping: Mapping, study: Study, substation: str = "") -> None:
+    """`substation` is for a table that has no such column."""
+    fill_merged_down(found.sheet, found.header.last_row)
+    if problem := next(_layout_problems(found, mapping), None):
+        give_up(found.sheet, found.table.key, problem, study)
+        return
+    for draft in _drafts(found, mapping):
+        if substation and not draft.has("substation"):
+            draft.add("substation", dict.fromkeys(draft.devices, substation))
+        draft.prefer()
+        draft.join_ratios()
+        draft.ask_fault_units()
+        if has_relays(found.table) and draft.has(*_SETTINGS):
+            work_out_settings(draft, {fold(row.text("model")) for row in study.rows("Models")})
+        draft.note_unread()
+        sheet, header = draft.finish()
+        read_table(sheet, found.table, study, header)
+        study.notes += [note for note in draft.notes if note not in study.notes]
+
+
+def _layout_problems(found: Found, mapping: Mapping) -> Iterator[Problem]:
+    sheet, header = found.sheet, found.header
+    for number, cells in found.body.items():
+        meanings = [own_meaning(mapping.headings, each, found.table) for each in cells if type(each) is str and each]
+        if not (any(map(is_data, cells)) or _is_header_again(found, cells)) and sum(map(bool, meanings)) > 2:
+            message = Text("reading.row_gives_other_headings", number=header.last_row)
+            yield Problem(sheet.name, sheet.address(0, number), message)
+        if sheet.delimiter == "," and (spill := _spill(found, number, cells)) is not None:
+            yield Problem(sheet.name, sheet.address(spill, number), Text("reading.line_more_fields_header"))
+
+
+def _spill(found: Found, number: int, cells: list[Any]) -> int | None:
+    """The first field beyond the header's, as an unquoted comma makes."""
+    if found.sheet.turned:
+        first = cell_at(cells, min(found.header.meanings))
+        return next((i for i, cell in enumerate(cells) if cell is not None), None) if first is None else None
+    width = max(len(found.sheet.rows[each]) for each in (found.header.first_row, found.header.last_row))
+    return width if len(cells) > width else None
+
+
+def _is_header_again(found: Found, cells: list[Any]) -> bool:
+    rows = (found.sheet.rows[number] for number in (found.header.first_row, found.header.last_row))
+    return _words(cells) in map(_words, rows)
+
+
+def _words(cells: list[Any]) -> dict[int, str]:
+    return {index: name_key(as_text(cell)) for index, cell in enumerate(cells) if not is_blank(cell)}
+
+
+def _drafts(found: Found, mapping: Mapping) -> Iterator[Draft]:
+    """The table; and its ground elements apart, if they stand beside the phases in one row."""
+    meanings = found.header.meanings
+    numbers = [number for number, cells in found.body.items() if not _is_header_again(found, cells)]
+    ground = {i for i in meanings if found.term(i).element == "ground" and meanings[i].key not in _OF_THE_DEVICE}
+    phase = meanings.keys() - ground
+    has_ground, has_phase = (any(meanings[i].key in _SETTINGS for i in each) for each in (ground, phase))
+    if "element" not in found.table.columns or "upstream" not in found.table.columns:
+        yield _draft(found, set(meanings), numbers, mapping)
+        return
+    if has_phase or not has_ground:
+        draft = _draft(found, phase, numbers, mapping)
+        if not has_ground:
+            draft.others -= ground  # they stay the user's own
+        if not draft.has("element") and "ground" in (elements := _elements_by_title(found)).values():
+            draft.add("element", {number: elements[number] for number in draft.devices})
+        yield draft
+    if has_ground:
+        own = {meanings[index].key for index in ground}
+        own |= {"ct_ratio", "ct_primary", "ct_secondary"} if own & {"ct_ratio", "ct_primary"} else set()
+        shared = {
+            index
+            for index in phase
+            if (key := meanings[index].key) != "load_a"
+            and (key in _OF_THE_DEVICE or (key in _UNLESS_ITS_OWN and key not in own and not found.term(index).element))
+        }
+        settings = [index for index in ground if meanings[index].key in _SETTINGS]
+        rows = [n for n in numbers if not all(is_off(cell_at(found.sheet.rows[n], index)) for index in settings)]
+        draft = _draft(found, ground | shared if has_phase else set(meanings), rows, mapping)
+        draft.others |= (found.header.headings.keys() - meanings.keys()) if has_phase else set()
+        draft.add("element", dict.fromkeys(draft.devices, "ground"))
+        draft.by_key.pop("element", None)
+        yield draft
+
+
+def _draft(found: Found, indexes: set[int], numbers: list[int], mapping: Mapping) -> Draft:
+    header = replace(found.header, meanings=dict(found.header.meanings))
+    draft = Draft(replace(found, header=header), indexes, numbers, mapping)
+    draft.others -= {index for index, meaning in header.meanings.items() if meaning.key == RESULT}
+    draft.add_constants()
+    return draft
+
+
+def _elements_by_title(found: Found) -> dict[int, str]:
+    """By row: the element that the sheet's name, or the last title that names one, gives."""
+    element, elements = element_named(found.sheet.name) or "phase", {}
+    for number, cells in found.sheet.rows.items():
+        words = [cell for cell in cells if not is_blank(cell)]
+        if len(words) == 1 and isinstance(words[0], str) and not found.sheet.turned:
+            element = element_named(words[0]) or element
+        elements[number] = element
+    return elements

@@ -1,0 +1,206 @@
+"""Which table a sheet is, by its name or else by its headings, and reading it as that."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from xlcoord.core.results import Problem
+from xlcoord.core.text import Text, fold, name_key
+from xlcoord.differential.zone import MODELS
+from xlcoord.reading.grid import Sheet, cell_at, is_blank
+from xlcoord.reading.headers import RESULT, Header, find_header
+from xlcoord.reading.own.columns import Found, find_table, has_relays, ways_up
+from xlcoord.reading.own.conversion import is_as_template, read_own_table, settle_meanings
+from xlcoord.reading.own.curves import curves_side_by_side
+from xlcoord.reading.own.mapping import Mapping
+from xlcoord.reading.own.vocabulary import element_named, is_telling, tags_of
+from xlcoord.reading.table_reader import read_table
+from xlcoord.study import Study
+from xlcoord.tables.cells import as_text
+from xlcoord.tables.sheets import CURVES, LINK_HEADING, TABLES, bus_table_named, table_named
+from xlcoord.tables.table import Table
+
+_RESULTS_OF_OURS = 6  # a sheet with this many result columns was written by xlcoord
+_NAMING = ("name", "bus", "curve", "model")
+
+
+def _is_template(header: Header | None, table: Table, mapping: Mapping) -> bool:
+    """Whether there is no need to try other words or layouts."""
+    if header is None:
+        return False
+    is_written = [meaning.key for meaning in header.meanings.values()].count(RESULT) >= _RESULTS_OF_OURS
+    is_plain = len(header.keys) == len(header.headings) or header.keys >= {*table.main}
+    return is_written or (is_plain and not mapping.entries)
+
+
+def read_as(sheet: Sheet, table: Table, study: Study, mapping: Mapping = Mapping()) -> None:  # noqa: B008
+    """A sheet that is known to be this table, in whichever words and layout."""
+    header = find_header(sheet, table)
+    curves = curves_side_by_side(sheet, mapping) if table is CURVES and not _is_one_list(header) else []
+    if len(curves) < 2 and _is_template(header, table, mapping):
+        read_table(sheet, table, study, header)
+    elif curves and (len(curves) > 1 or header is None):
+        for part, part_header in curves:
+            read_table(part, table, study, part_header)
+    else:
+        if found := find_table(ways_up(sheet), table, mapping):
+            settle_meanings(found)
+        if found is None or (header and is_as_template(found, mapping)):
+            read_table(sheet, table, study, header)
+        else:
+            _read_found(sheet, found, mapping, study)
+
+
+def _is_one_list(header: Header | None) -> bool:
+    keys = [meaning.key for meaning in header.meanings.values()] if header else []
+    return keys.count("curve") == 1 and (keys.count("current_a") == 1 or "y_ratio" in keys)
+
+
+def _read_found(sheet: Sheet, found: Found, mapping: Mapping, study: Study, substation: str = "") -> None:
+    read_own_table(found, mapping, study, substation)
+    if sheet.name in study.other_sheets:  # what was refused is kept as it was typed
+        study.other_sheets[sheet.name] = sheet.rows
+
+
+def _is_half(found: Found) -> bool:
+    return len(found.header.keys) >= max(3, len(found.table.main) / 2)
+
+
+def candidates(sheet: Sheet, mapping: Mapping) -> list[Found]:
+    """The tables that a sheet's headings fit best; several if they cannot tell which."""
+    sheets, options = ways_up(sheet), []
+    for table in TABLES.values():
+        found = find_table(sheets, table, mapping)
+        like = "PVD11" if table.key in MODELS else "Relays" if has_relays(table) else table.key
+        if (
+            found
+            and found.body
+            and (_is_half(found) or any(is_telling(k, found.header.keys) for k in (like, table.key)))
+        ):
+            options.append(found)
+    options = [each for each in options if each.table.key != "Buses" or _is_bus_list(each)]
+    most = max((len(each.header.keys) for each in options), default=0)
+    best = [each for each in options if len(each.header.keys) == most]
+    if any(each.table.key in MODELS for each in best):  # their headings differ little, and tell nothing sure
+        best = [each for each in options if each.table.key in MODELS]
+    named = [each for each in best if any(name in fold(_titles(each)) for name in each.table.names)]
+    return named if len(named) == 1 else [each for each in best if each.table.key == "Relays"] or best
+
+
+def _is_bus_list(found: Found) -> bool:
+    """A name and a voltage are in most lists."""
+    name = next((i for i, meaning in found.header.meanings.items() if meaning.key == "name"), None)
+    is_all_known = len(found.header.keys) == len(found.header.headings)
+    return name is not None and (is_all_known or "bus" in tags_of(found.header.headings[name])[0])
+
+
+def _titles(found: Found) -> str:
+    above = (cells for number, cells in found.sheet.rows.items() if number < found.header.first_row)
+    return " ".join([found.sheet.name, *(cell for cells in above for cell in cells if isinstance(cell, str))])
+
+
+def read_by_headings(sheets: list[Sheet], mapping: Mapping, study: Study) -> None:
+    """Sheets whose names say nothing. Curves come last, since the other tables tell whether they are used."""
+    fits = [(sheet, candidates(sheet, mapping.for_sheet(sheet.name))) for sheet in sheets]
+    keys = {each.table.key for _, options in fits for each in options} | {k for k, rows in study.tables.items() if rows}
+    for sheet, options in sorted(fits, key=lambda fit: not fit[1] or fit[1][0].table is CURVES):
+        own = mapping.for_sheet(sheet.name)
+        if not keys & {"Lines", "Transformers", "Sources"}:  # then a list of buses is no network
+            options = [each for each in options if each.table.key != "Buses"]
+        if options and options[0].table is not CURVES:
+            is_read = _read_best(sheet, options, own, study)
+        else:
+            is_read = _read_curves(sheet, own, study, is_sure=bool(options))
+        if not is_read:
+            study.other_sheets[sheet.name] = sheet.rows
+
+
+def _read_best(sheet: Sheet, options: list[Found], mapping: Mapping, study: Study) -> bool:
+    first = options[0]
+    cell = first.sheet.address(min(first.header.meanings), first.header.last_row)
+    told = study.problems if _is_half(first) and not sheet.hidden else study.notes
+    if sheet.hidden or _is_live(study):
+        why = Text("own.hidden_not_read") if sheet.hidden else Text("own.live_not_read")
+        told.append(Problem(sheet.name, cell, why(table=first.table.sheet)))
+        return False
+    parts = list(_by_bus_relay(first, mapping, study)) if first.table.key in MODELS else []
+    if not parts and len(options) > 1:
+        message = Text("own.which_table", name=sheet.name, tables=[each.table.sheet for each in options])
+        study.problems.append(Problem(sheet.name, cell, message))
+        return False
+    for found in parts or options:
+        settle_meanings(found)
+    earlier = _repeated(first, study)
+    # The same names on two sheets that the user named are two substations, or two years.
+    if earlier and (table_named(earlier) or "substation" in first.header.keys or not has_relays(first.table)):
+        told.append(Problem(sheet.name, cell, Text("own.repeats_sheet", name=sheet.name, other=earlier)))
+        return False
+    for found in parts or options:
+        study.notes.append(Problem(sheet.name, cell, Text("own.read_as", table=found.table.sheet)))
+        if is_as_template(found, mapping) and not earlier:
+            read_table(found.sheet, found.table, study)
+        else:
+            _read_found(sheet, found, mapping, study, sheet.name if earlier else "")
+    return True
+
+
+def _is_live(study: Study) -> bool:
+    """A live workbook's formulas see only its own tables, and the command must agree with them."""
+    return any(use.heading == LINK_HEADING for layout in study.layouts for use in layout.uses.values())
+
+
+def _by_bus_relay(first: Found, mapping: Mapping, study: Study) -> Iterator[Found]:
+    """The rows of each bus relay, where a column names them."""
+    tags = {index: tags_of(heading)[0] for index, heading in first.header.headings.items()}
+    columns = [
+        index for index in tags if tags[index] & {"relay", "model", "type"} and index not in first.header.meanings
+    ]
+    index = next((i for i in columns if any(bus_table_named(as_text(cell)) for cell in first.filled(i))), None)
+    if index is None:
+        return
+    tables = {number: bus_table_named(as_text(cell_at(cells, index))) for number, cells in first.body.items()}
+    above = {number: cells for number, cells in first.sheet.rows.items() if number not in tables}
+    for number, cells in first.body.items():
+        if tables[number] is None and sum(not is_blank(cell) for cell in cells) > 2:
+            message = Text("reading.not_known_bus_relay", model=cell_at(cells, index) or "", known=list(MODELS))
+            study.problems.append(Problem(first.sheet.name, first.sheet.address(index, number), message))
+            study.other_sheets[first.sheet.name] = first.sheet.rows
+    for table in filter(None, dict.fromkeys(tables.values())):
+        rows = above | {number: first.sheet.rows[number] for number, each in tables.items() if each is table}
+        if found := find_table([replace(first.sheet, rows=rows)], table, mapping):
+            yield found
+
+
+def _repeated(found: Found, study: Study) -> str | None:
+    """The sheet that already gave one of these rows."""
+    at = {meaning.key: index for index, meaning in found.header.meanings.items()}
+    keys = [*({"substation", "element"} & at.keys()), *[key for key in _NAMING if key in at][:1]]
+    if element_named(found.sheet.name) and "element" in found.table.columns:
+        return None
+
+    def name(cell: Any) -> str:
+        return "" if is_blank(cell) else name_key(as_text(cell))
+
+    own = {tuple(name(cell_at(cells, at[key])) for key in keys) for cells in found.body.values()}
+    tables = [
+        key for key, table in TABLES.items() if table is found.table or has_relays(table) * has_relays(found.table)
+    ]
+    rows = study.rows(*(MODELS if found.table.key in MODELS else tables))
+    return next((row.layout.sheet for row in rows if tuple(name(row.text(key)) for key in keys) in own), None)
+
+
+def _read_curves(sheet: Sheet, mapping: Mapping, study: Study, is_sure: bool) -> bool:
+    """Two columns of amperes and seconds may be anything, so they are curves only if a row names one, or alone."""
+    parts = [] if sheet.hidden or _is_live(study) else curves_side_by_side(sheet, mapping)
+    names = {name_key(as_text(cells[-2])) for part, _ in parts for cells in part.rows.values() if cells}
+    known = {name_key(row.text("curve")) for row in study.rows(CURVES.key)}
+    others = [row for key in study.tables.keys() - {CURVES.key} for row in study.rows(key)]
+    used = {name_key(each) for row in others for each in row.values.values() if isinstance(each, str)}
+    is_titled = re.search("curv|tcc|excita", fold(sheet.name))
+    if not parts or names & known or not (is_sure or is_titled or names & used or not others):
+        return False
+    study.notes.append(Problem(sheet.name, None, Text("own.read_as", table=CURVES.sheet)))
+    for part, header in [(sheet, None)] if _is_one_list(find_header(sheet, CURVES)) else parts:
+        read_table(part, CURVES, study, header)
+    return True
