@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from xlcoord.network.currents import KINDS, TO_GROUND
+from xlcoord.network.currents import KINDS, TO_GROUND, rx_for_peak
 from xlcoord.network.elements.paths import Case
 from xlcoord.network.model import Element, Flags, Indices, Reals
 from xlcoord.network.scenarios import Scenario
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from xlcoord.network.solving.phasors import Transfers
 
 NO_CURRENT_A = 0.01
+_MOST_X_OVER_R = 500
 
 
 class Place(NamedTuple):
@@ -64,6 +65,18 @@ def measure(scenario: Scenario, opened: Indices, places: list[Place]) -> Extreme
             for at_bus, inside, far in least
         ),
     )
+
+
+def x_over_r(base: Scenario, scenario: Scenario, bus: int, ground: bool) -> float | None:
+    """Of a maximum fault at a bus: by the equivalent frequency, or round the loop of a ground fault. None if the
+    network has no resistance, or is capacitive."""
+    solved, opened = (base, scenario.outage.sites) if scenario.outage else (scenario, range(0))
+    zero_ohm, ohm = (
+        solved.solver("max" if ground else "peak").respond(bus, opened).transfers().thevenin_ohm[:, 0].tolist()
+    )
+    loop_ohm = 2 * ohm + zero_ohm if ground else ohm
+    rx = loop_ohm.real / loop_ohm.imag if ground and loop_ohm.imag else rx_for_peak(loop_ohm)
+    return float(1 / rx) if rx * _MOST_X_OVER_R > 1 else None
 
 
 def _seen(

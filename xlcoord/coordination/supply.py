@@ -1,12 +1,13 @@
 """Fill relays' empty fault columns with their worst case over the scenarios."""
 
+from collections.abc import Container
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from xlcoord.coordination.extremes import NO_CURRENT_A, Place, measure
+from xlcoord.coordination.extremes import NO_CURRENT_A, Place, measure, x_over_r
 from xlcoord.core.ledger import Ledger
 from xlcoord.core.results import Finding
 from xlcoord.core.rows import BadInput, InputError, Row
@@ -21,6 +22,7 @@ from xlcoord.overcurrent.tree import DEVICE_TABLES
 _DISAGREEMENT = 0.1
 _AT_ONCE = 50_000  # devices times states
 _MOST_LISTED = 6
+_MAXIMA = {"fault_3ph_a", "fault_1ph_a", "fault_max_a"}
 
 
 @dataclass
@@ -31,6 +33,7 @@ class _Request:
     only: Scenario | None
     found: dict[str, list[tuple[float, Scenario]]] = field(default_factory=dict)
     spoilt: dict[str, Text] = field(default_factory=dict)
+    is_live: bool = False  # in some scenario
     phase_faults_only: Text | None = None  # the place that leaves a phase device's ground faults unknown
     far_spoilt: Text | None = None  # the branch's far end, where the minimum fault is
 
@@ -44,7 +47,7 @@ def supply_faults(earlier: Ledger, scenarios: Scenarios) -> Supply:
     ledger, network = earlier.next_stage(), scenarios.base.network
     supply, requests = Supply(ledger, {}), []
     for row in ledger.study.rows(*MODELS, *DEVICE_TABLES) if network.has_sources else ():
-        is_typed = row.values.keys() & {"fault_3ph_a", "fault_1ph_a", "fault_max_a"}
+        is_typed = row.values.keys() & _MAXIMA
         with ledger.attempt(row), suppress(*[BadInput] * bool(is_typed)):
             if row.record is not None and (request := _request(row, network, scenarios)):
                 requests.append(request)
@@ -56,7 +59,7 @@ def supply_faults(earlier: Ledger, scenarios: Scenarios) -> Supply:
     described = ledger.study.rows(*ELEMENTS, "Buses", "Couplings") if requests else ()
     bad_places = {row.place for row in described if ledger.problems_of(row)}
     for request in requests:
-        _settle(supply, request, network, bad_places)
+        _settle(supply, request, scenarios.base, bad_places)
     _warn_of_shared_buses(ledger, requests, network)
     return supply
 
@@ -85,11 +88,7 @@ def _request(row: Row, network: Network, scenarios: Scenarios) -> _Request | Non
         branch, bus = placed(row, scenarios)
     elif (known := named_bus(row, network)) is not None:
         bus = known
-    elif (
-        bus_name
-        and not row.values.keys() & {"fault_3ph_a", "fault_1ph_a", "fault_max_a"}
-        and row.layout.table not in MODELS
-    ):
+    elif bus_name and not row.values.keys() & _MAXIMA and row.layout.table not in MODELS:
         bus = network.bus(bus_name, "bus")
     else:
         return None
@@ -141,6 +140,7 @@ def _measure(requests: list[_Request], scenario: Scenario, members: list[Scenari
     chosen = [state for state, each in enumerate(members) if not each.outage or each.outage.table == "Ties"]
     for index, request in enumerate(requests):
         is_zone, is_ground = request.row.layout.table in MODELS, request.row.values.get("element") == "ground"
+        request.is_live = request.is_live or scenario.is_live(request.bus)
         kinds = {"fault_3ph_a": False, "fault_1ph_a": True} if is_zone else {"fault_max_a": is_ground}
         for key, ground in kinds.items():
             if _is_spoilt(request, scenario, key, ground):
@@ -171,53 +171,64 @@ def _is_spoilt(request: _Request, scenario: Scenario, key: str, ground: bool) ->
     return bool(place)
 
 
-def _settle(supply: Supply, request: _Request, network: Network, bad_places: set[Text]) -> None:
-    ledger, row, bus_name = supply.ledger, request.row, network.nodes[request.bus].name
+def _settle(supply: Supply, request: _Request, base: Scenario, bad_places: set[Text]) -> None:
+    ledger, row = supply.ledger, request.row
     typed = row.values | ledger.supplied.get(row, {})
-    for key, place in request.spoilt.items():
-        if key not in typed and not (
-            key == "fault_1ph_a" and ("fault_3ph_a" in typed or "fault_3ph_a" not in request.spoilt)
-        ):
-            ledger.block(row, place)
-    taken = []
+    _tell_of_gaps(ledger, request, typed, bad_places)
+    taken: list[Text] = []
     supplied: dict[str, float] = {}
     for key, found in sorted(request.found.items(), key=lambda item: item[0] == "fault_min_a"):
-        sign = -1 if key == "fault_min_a" else 1
-        amperes, scenario = max(found, key=lambda each: round(sign * each[0], 2))
-        label = row.layout.columns[key].label
-        if key in request.spoilt or (sign < 0 and (request.spoilt or request.far_spoilt)):
+        is_least, label = key == "fault_min_a", row.layout.columns[key].label
+        if key in request.spoilt or (is_least and (request.spoilt or request.far_spoilt)):
             continue
-        if key not in typed:
-            if sign > 0 or amperes <= max(
-                (typed | supplied).get(each, 0) for each in ("fault_3ph_a", "fault_1ph_a", "fault_max_a")
-            ):
-                supplied[key] = amperes
-                taken.append(
-                    literal("{label} {amperes} A ({scenario})", label=label, amperes=amperes, scenario=scenario.label)
-                )
-        elif sign > 0 and abs(typed[key] / amperes - 1) > _DISAGREEMENT:
-            message = Text("coordination.typed_used_but_network")
-            ledger.remark(
-                row,
-                Finding(
-                    "fault-mismatch",
-                    "warning",
-                    message(label=label, typed=typed[key], amperes=amperes, scenario=scenario.label),
-                ),
+        amperes, scenario = (min if is_least else max)(found, key=lambda each: round(each[0], 2))
+        if key not in typed and (not is_least or amperes <= max((typed | supplied).get(each, 0) for each in _MAXIMA)):
+            supplied[key] = amperes
+            taken.append(
+                literal("{label} {amperes} A ({scenario})", label=label, amperes=amperes, scenario=scenario.label)
             )
+        elif key in typed and not is_least and abs(typed[key] / amperes - 1) > _DISAGREEMENT:
+            message = Text(
+                "coordination.typed_used_but_network",
+                label=label,
+                typed=typed[key],
+                amperes=amperes,
+                scenario=scenario.label,
+            )
+            ledger.remark(row, Finding("fault-mismatch", "warning", message))
+        wants_ratio = key == "fault_max_a" and "x_over_r" in row.layout.columns and "x_over_r" not in typed
+        if wants_ratio and (ratio := x_over_r(base, scenario, request.bus, row.values.get("element") == "ground")):
+            supplied["x_over_r"] = ratio
+            taken.append(literal("X/R {ratio}", ratio=ratio))
     if taken:
         ledger.supply(row, **supplied)
-        message = Text("coordination.network")
-        ledger.remark(row, Finding("fault-from-network", "note", message(bus=bus_name, taken=taken)))
-        if (unknown := request.phase_faults_only) and "fault_max_a" in supplied:
-            ledger.remark(row, Finding(ZERO_MISSING, "note", Text("coordination.phase_faults_only", place=unknown)))
-            if unknown in bad_places:
-                ledger.doubt(row, unknown)
-        if network.loose:
-            ledger.doubt(row, network.loose)
-    if request.far_spoilt and "fault_min_a" not in typed:
-        ledger.doubt(row, request.far_spoilt)
-    for key in supplied.keys() - {"fault_min_a"} if row.layout.table in MODELS else ():
+        message = Text("coordination.network", bus=base.network.nodes[request.bus].name, taken=taken)
+        ledger.remark(row, Finding("fault-from-network", "note", message))
+    if base.network.loose and supplied.keys() - {"x_over_r"}:
+        ledger.doubt(row, base.network.loose)
+    for key in supplied.keys() & _MAXIMA if row.layout.table in MODELS else ():
         for amperes, scenario in request.found[key]:
             if not scenario.outage or scenario.outage.table == "Ties":
                 supply.by_scenario.setdefault(row, {}).setdefault(scenario.label, {})[key] = amperes
+
+
+def _tell_of_gaps(ledger: Ledger, request: _Request, typed: Container[str], bad_places: set[Text]) -> None:
+    """What the network cannot give a row: because of a bad row, of missing zero-sequence data, or of a dead bus."""
+    row = request.row
+    for key, place in request.spoilt.items():
+        if key in typed:
+            continue
+        if key == "fault_1ph_a" and ("fault_3ph_a" in typed or "fault_3ph_a" not in request.spoilt):
+            ledger.remark(row, Finding(ZERO_MISSING, "warning", Text("coordination.phase_faults_only", place=place)))
+        elif place in bad_places or not request.is_live:
+            ledger.block(row, place)
+        else:
+            ledger.reject(row, InputError((key, Text("coordination.no_ground_fault_to_give", place=place))))
+    if (unknown := request.phase_faults_only) and "fault_max_a" not in typed:
+        ledger.remark(row, Finding(ZERO_MISSING, "note", Text("coordination.phase_faults_only", place=unknown)))
+        if unknown in bad_places:
+            ledger.doubt(row, unknown)
+    if request.far_spoilt and "fault_min_a" not in typed:
+        ledger.doubt(row, request.far_spoilt)
+    if not (request.is_live or request.spoilt or request.branch or any(key in typed for key in _MAXIMA)):
+        ledger.reject(row, InputError(("bus", Text("coordination.its_bus_is_dead"))))

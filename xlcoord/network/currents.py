@@ -1,7 +1,7 @@
 """Fault currents from the sequence impedances at the fault. The negative sequence equals the positive."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 from xlcoord.core.text import Text
 from xlcoord.core.working import Working
@@ -48,26 +48,33 @@ def level_a(kind: str, volts: Any, z1: Any, z0: Any, ohm: Any) -> Any:
     return 3 * abs(zero) if kind in TO_GROUND else abs(positive) * (math.sqrt(3) if kind == "line_line" else 1)
 
 
-def driving_v(kv: float, c: float, work: Working, case: str = "max", converters_v: float = 0.0) -> float:
-    work.given(Text("network.voltage_factor", case=CASE_WORDS[case]), "c", c)
-    formula = "c * U / sqrt(3)"
-    if converters_v:
-        work.found(Text("network.converters_voltage"), "E_c", converters_v, "V")
-        formula += " + E_c"
-    return work.step(
-        Text("network.driving_voltage"), "E", formula, c * 1000 * kv / math.sqrt(3) + converters_v, "V", U=1000 * kv
-    )
+class Thevenin(NamedTuple):
+    """The network as one fault sees it."""
+
+    kv: float
+    c: float
+    ohm: complex
+    zero_ohm: complex | None  # None if there is no earth, or it is not known
+    converters_v: float = 0.0
 
 
 def fault_currents(
-    volts: float, z1: complex, z0: complex | None, work: Working, fault_ohm: float = 0.0, ground_ohm: float = 0.0
+    seen: Thevenin, work: Working, case: str = "max", fault_ohm: float = 0.0, ground_ohm: float = 0.0
 ) -> dict[str, float | None]:
-    """Amperes for each of KINDS, with their working. `volts` are from `driving_v`.
+    """Amperes for each of KINDS, with their working.
 
-    >>> volts = driving_v(13.8, 1, work := Working())
-    >>> [round(each) for each in fault_currents(volts, 1.00436j, 0.92840j, work, ground_ohm=20).values()][:3]
+    >>> found = fault_currents(Thevenin(13.8, 1, 1.00436j, 0.92840j), Working(), ground_ohm=20)
+    >>> [round(each) for each in found.values()][:3]
     [7933, 6870, 398]
     """
+    kv, c, z1, z0, converters_v = seen
+    work.given(Text("network.voltage_factor", case=CASE_WORDS[case]), "c", c)
+    if converters_v:
+        work.found(Text("network.converters_voltage"), "E_c", converters_v, "V")
+    volts = c * 1000 * kv / math.sqrt(3) + converters_v
+    work.step(
+        Text("network.driving_voltage"), "E", "c * U / sqrt(3)" + " + E_c" * bool(converters_v), volts, "V", U=1000 * kv
+    )
     parts = (z1.real, z1.imag, *((z0.real, z0.imag) if z0 else ()))
     for (symbol, label), part in zip(_PARTS.items(), parts, strict=False):
         work.found(label, symbol, round(part, 12) + 0.0, "Ω")

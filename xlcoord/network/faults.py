@@ -1,6 +1,7 @@
 """Fault levels at every bus, in every scenario."""
 
 import math
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,6 @@ from xlcoord.network.currents import (
     CASE_WORDS,
     KINDS,
     TO_GROUND,
-    driving_v,
     fault_currents,
     level_a,
     peak_factor,
@@ -78,16 +78,10 @@ def review_buses(ledger: Ledger, network: Network, scenarios: Scenarios) -> tupl
     return devices, faults
 
 
-def _in_two(scenario: Scenario, sites: Indices) -> list[Indices]:
-    """Positions in `sites`. Those inside power-station units go apart, since each needs a network of its own."""
-    is_inside = scenario.solver().units.is_inside[sites]
-    return [part for part in (np.flatnonzero(~is_inside), np.flatnonzero(is_inside)) if len(part)]
-
-
 def _three_phase_a(scenario: Scenario, opened: Indices) -> Reals:
     """[states, buses]"""
     found = np.zeros((len(opened), len(scenario.network.nodes)))
-    for buses in _in_two(scenario, np.arange(found.shape[1])):
+    for buses in scenario.solver().apart(np.arange(found.shape[1])):
         seen = scenario.solver().respond(buses, opened[:, None], ground=False).transfers()
         found[:, buses] = (seen.source_v / np.abs(seen.thevenin_ohm[1]))[..., 0] * scenario.state.positive.is_known[
             buses
@@ -132,7 +126,7 @@ def _entries(scenario: Scenario, opened: Indices) -> list[list[Entry]]:
     """By state and bus."""
     network = scenario.network
     tables: list[list[Entry]] = [[{}] * len(network.nodes) for _ in opened]
-    for buses in _in_two(scenario, np.arange(len(network.nodes))):
+    for buses in scenario.solver().apart(np.arange(len(network.nodes))):
         levels = _levels(scenario, buses, opened)
         for state, table in enumerate(tables):
             lines = zip(*(figures[state].tolist() for figures in levels.values()), strict=True)
@@ -140,7 +134,7 @@ def _entries(scenario: Scenario, opened: Indices) -> list[list[Entry]]:
                 table[bus] = _tidied(dict(zip(levels, line, strict=True)))
     ends = network.all_ends[scenario.state.in_service[network.all_ends]]
     shares_a = np.zeros((2, len(opened), len(ends)))
-    for part in _in_two(scenario, ends):
+    for part in scenario.solver().apart(ends):
         seen = scenario.solver().respond(network.bus_of[ends[part]], opened[:, None], ends[part, None]).transfers()
         shares_a[0][:, part] = np.abs(seen.fault("three_phase").sequence_a[1, ..., 0, 0])
         shares_a[1][:, part] = 3 * np.abs(seen.fault("ground").sequence_a[0, ..., 0, 0])
@@ -174,26 +168,15 @@ def _tidied(levels: Entry) -> Entry:
 
 def _workings(scenario: Scenario, entries: list[Entry]) -> dict[int, Working]:
     works = {bus: Working() for bus, entry in enumerate(entries) if entry["three_phase_a"]}
-    for case in CASES:
-        solver, live = scenario.solver(case), np.array(list(works), np.intp)
-        for part in _in_two(scenario, live):
-            buses = live[part]
-            seen = (response := solver.respond(buses)).transfers()
-            figures = (
-                buses,
-                solver.factor[buses],
-                response.driving_v,
-                seen.source_v[:, 0],
-                *seen.thevenin_ohm[..., 0],
-            )
-            for bus, c, own_v, whole_v, z0, z1 in zip(*(each.tolist() for each in figures), strict=True):
-                entry, work = entries[bus], works[bus]
-                with work.part(Text("network.bus_faults"), CASE_WORDS[case]):
-                    volts = driving_v(own_v * math.sqrt(3) / (1000 * c), c, work, case, whole_v - own_v)
-                    ground_ohm = scenario.settings.fault_ohm * (case == "min")
-                    fault_currents(volts, z1, z0 if entry["ground_a"] else None, work, ground_ohm=ground_ohm)
-                    if case == "max":
-                        record_peak(1 / (entry["x_r_ratio"] or math.inf), entry["peak_a"], whole_v != own_v, work)
+    live = np.array(list(works), np.intp)
+    for case, part in product(CASES, scenario.solver().apart(live)):
+        response = scenario.solver(case).respond(live[part])
+        for bus, seen in zip(live[part].tolist(), response.thevenins(response.transfers()), strict=True):
+            entry, work = entries[bus], works[bus]
+            with work.part(Text("network.bus_faults"), CASE_WORDS[case]):
+                fault_currents(seen, work, case, ground_ohm=scenario.settings.fault_ohm * (case == "min"))
+                if case == "max":
+                    record_peak(1 / (entry["x_r_ratio"] or math.inf), entry["peak_a"], bool(seen.converters_v), work)
     return works
 
 

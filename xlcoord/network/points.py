@@ -1,15 +1,16 @@
 """Faults at the points that the study asks for."""
 
-import math
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from xlcoord.core.ledger import Ledger
-from xlcoord.core.results import Device, Value
+from xlcoord.core.results import Device
 from xlcoord.core.rows import BadInput, InputError, Row, require
 from xlcoord.core.text import Text
 from xlcoord.core.working import Working
 from xlcoord.network.building import ZERO_MISSING
-from xlcoord.network.currents import driving_v, fault_currents
+from xlcoord.network.currents import fault_currents
 from xlcoord.network.model import Element
 from xlcoord.network.records import FaultPoint
 from xlcoord.network.scenarios import Scenario, Scenarios
@@ -32,18 +33,27 @@ class Located(NamedTuple):
         return self.line.site(self.bus) if self.line else self.bus
 
 
+class _Asked(NamedTuple):
+    where: Located
+    fault_ohm: float
+    device: Device
+
+
 def review_points(earlier: Ledger, scenarios: Scenarios) -> Points:
     ledger = earlier.next_stage()
-    points = Points(ledger, {}, [])
-    for row in ledger.study.rows_of(FaultPoint, "FaultPoints"):
-        device, work = Device("", row.text("name"), "FaultPoints"), Working()
+    devices = {
+        row: Device("", row.text("name"), "FaultPoints") for row in ledger.study.rows_of(FaultPoint, "FaultPoints")
+    }
+    asked: dict[Scenario, list[_Asked]] = {}
+    for row, device in devices.items():
         with ledger.attempt(row):
-            point = ledger.need(row)
-            device.values = _currents(locate(point, scenarios), point.fault_ohm, work)
-            device.findings, device.steps = work.findings, work.steps
-            points.entries.append({"name": device.name, **device.values})
-        points.results[row] = ledger.close(row, device)
-    return points
+            where = locate(point := ledger.need(row), scenarios)
+            asked.setdefault(where.scenario, []).append(_Asked(where, point.fault_ohm, device))
+    for scenario, points in asked.items():
+        for part in scenario.solver().apart(np.array([each.where.site for each in points])):
+            _work_out(scenario, [points[index] for index in part])
+    entries = [{"name": device.name, **device.values} for device in devices.values() if device.values]
+    return Points(ledger, {row: ledger.close(row, device) for row, device in devices.items()}, entries)
 
 
 def locate(point: FaultPoint, scenarios: Scenarios) -> Located:
@@ -67,22 +77,22 @@ def locate(point: FaultPoint, scenarios: Scenarios) -> Located:
     return found
 
 
-def _currents(where: Located, fault_ohm: float, work: Working) -> dict[str, Value]:
-    scenario, line, site = where.scenario, where.line, where.site
-    solver = scenario.solver()
-    response = solver.respond(site, watched=[site, scenario.state.far_site[site]])
-    seen, c, own_v = response.transfers([where.share]), float(solver.factor[site]), float(response.driving_v)
-    z0, z1 = seen.thevenin_ohm[:, 0].tolist()
-    if scenario.settings.ground_faults and not response.known[0]:
-        place = scenario.spoilt_by(site, zero=True) or (line and line.row.place)
-        work.warn(ZERO_MISSING, Text("network.ground_faults_not_calculated", place=place))
-    elif scenario.settings.ground_faults and not response.earthed:
-        work.warn("ungrounded", Text("network.no_earthed_neutral_reaches"))
-    volts = driving_v(own_v * math.sqrt(3) / (1000 * c), c, work, "max", float(seen.source_v[0]) - own_v)
-    currents = fault_currents(
-        volts, z1, z0 if response.known[0] and response.earthed else None, work, fault_ohm, fault_ohm
-    )
-    values: dict[str, Value] = {f"{kind}_a": amperes for kind, amperes in currents.items()}
-    if line:
-        values["near_end_a"], values["far_end_a"] = abs(seen.fault("three_phase", fault_ohm).sequence_a[1, 0]).tolist()
-    return values
+def _work_out(scenario: Scenario, points: list[_Asked]) -> None:
+    sites, solver = np.array([each.where.site for each in points]), scenario.solver()
+    response = solver.respond(sites, watched=np.stack([sites, scenario.state.far_site[sites]], axis=-1))
+    seen = response.transfers([[each.where.share] for each in points])
+    ends_a = np.abs(seen.fault("three_phase", [[each.fault_ohm] for each in points]).sequence_a[1, :, 0]).tolist()
+    for (where, fault_ohm, device), thevenin, is_known, at_ends in zip(
+        points, response.thevenins(seen), response.known[0], ends_a, strict=True
+    ):
+        work = Working()
+        if scenario.settings.ground_faults and not is_known:
+            place = scenario.spoilt_by(where.site, zero=True) or (where.line and where.line.row.place)
+            work.warn(ZERO_MISSING, Text("network.ground_faults_not_calculated", place=place))
+        elif scenario.settings.ground_faults and thevenin.zero_ohm is None:
+            work.warn("ungrounded", Text("network.no_earthed_neutral_reaches"))
+        currents = fault_currents(thevenin, work, "max", fault_ohm, fault_ohm)
+        device.values = {f"{kind}_a": amperes for kind, amperes in currents.items()}
+        if where.line:
+            device.values["near_end_a"], device.values["far_end_a"] = at_ends
+        device.findings, device.steps = work.findings, work.steps

@@ -12,9 +12,10 @@ from xlcoord.network.elements.paths import GROUND_ASSUMED
 from xlcoord.network.faults import review_buses
 from xlcoord.network.imported import recall_import
 from xlcoord.network.model import Network
-from xlcoord.network.scenarios import Scenarios, collect_scenarios
+from xlcoord.network.scenarios import Scenario, Scenarios, collect_scenarios
 
 _MOST_NAMED = 12
+_ISOLATED = 30  # Z0 over Z1, above which capacitance matters
 
 
 class Grid(NamedTuple):
@@ -34,6 +35,7 @@ def review_network(earlier: Ledger, criteria: NetworkCriteria) -> Grid:
     faults: list[dict[str, Any]] = []
     if network.has_sources:
         _check_loops(ledger, scenarios, results)
+        _check_capacitance(scenarios.base, results)
         buses, faults = review_buses(ledger, network, scenarios)
         results |= buses
         if network.loose:
@@ -60,6 +62,21 @@ def _check_loops(ledger: Ledger, scenarios: Scenarios, results: dict[Row, Device
                 )
                 ledger.reject(row, InputError(("vector_group", message)))
                 results[row] = ledger.close(row, Device("", element.name, element.table))
+
+
+def _check_capacitance(base: Scenario, results: dict[Row, Device]) -> None:
+    """Where capacitance sets the ground faults, a line typed without it lowers them, or detunes a coil."""
+    lines = [each for each in base.state.elements if each.table == "Lines"]
+    typed = [each.sites[0] for each in lines if each.row.values.get("c0_nf_per_km")]
+    if not (typed and base.settings.ground_faults) or len(typed) == len(lines):
+        return
+    group = base.state.zero.group
+    sites = list({group[site]: site for site in typed}.values())
+    zero_ohm, ohm = abs(base.solver().respond(sites).transfers().thevenin_ohm[..., 0])
+    isolated = set(group[sites][zero_ohm > _ISOLATED * ohm])
+    for line in lines:
+        if "c0_nf_per_km" not in line.row.values and group[line.sites[0]] in isolated:
+            results[line.row].findings.append(Finding(GROUND_ASSUMED, "warning", Text("network.capacitance_left_out")))
 
 
 def _notes(results: dict[Row, Device]) -> list[Problem]:

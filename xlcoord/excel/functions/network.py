@@ -8,7 +8,7 @@ from xlcoord.core.text import Text, literal
 from xlcoord.core.working import Working
 from xlcoord.excel.functions.shared import MORE, RESULT_ARGUMENT, arguments, choice, result_of, review_rows, with_more
 from xlcoord.excel.registry import Argument, worksheet_function
-from xlcoord.network.currents import KINDS, driving_v, fault_currents
+from xlcoord.network.currents import KINDS, Thevenin, fault_currents
 from xlcoord.network.elements.lines import reactance_ohm_per_km
 from xlcoord.study import Settings
 from xlcoord.tables.sheets import TABLES
@@ -41,8 +41,8 @@ def _fault_current(
     z1 = complex(ohms["r1_ohm"], ohms["x1_ohm"])
     z0 = None if None in (ohms["r0_ohm"], ohms["x0_ohm"]) else complex(ohms["r0_ohm"], ohms["x0_ohm"])
     resistance = fault_ohm or 0.0
-    volts = driving_v(kv, voltage_factor or 1.0, work := Working())
-    found = fault_currents(volts, z1, z0, work, resistance, resistance) if z1 else {}
+    seen = Thevenin(kv, voltage_factor or 1.0, z1, z0)
+    found = fault_currents(seen, Working(), "max", resistance, resistance) if z1 else {}
     if (current_a := found.get(kind or "three_phase")) is None:
         raise BadValue(Text("excel.give_impedances_zero_sequence"))
     return current_a

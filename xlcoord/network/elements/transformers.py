@@ -76,7 +76,7 @@ def transformer_impedances(
         }
     if group is None:
         return found.lacks_zero(tuple((end,) for end in ends), "vector_group")
-    neutrals = _neutrals(unit, group)
+    neutrals = _neutrals(unit, group, work)
     earthed = tuple((end,) for end in ends if group.windings[end].endswith("n"))
     if earthed and group.tertiary and not has_third:
         return found.lacks_zero(earthed, "z_hv_tertiary_percent", "z_lv_tertiary_percent")
@@ -165,7 +165,7 @@ def _paths(legs: Sequence[Leg], kvs: Sequence[float], clocks: Sequence[int | Non
     return tuple(paths)
 
 
-def _neutrals(unit: Transformer, group: VectorGroup) -> list[complex]:
+def _neutrals(unit: Transformer, group: VectorGroup, work: Working) -> list[complex]:
     """The ohms in each winding's neutral. An autotransformer's is its second winding's."""
     windings, found = (*group.windings, ""), [0j] * 3
     usual = windings.index("zn") if "zn" in windings else 1 if windings[1] == "yn" else 0
@@ -176,7 +176,7 @@ def _neutrals(unit: Transformer, group: VectorGroup) -> list[complex]:
         if ohm and found[winding]:
             raise InputError((key, Text("network.neutral_typed_twice")))
         if ohm and not windings[winding].endswith("n"):
-            raise InputError((key, Text("network.no_earthed_neutral_here")))
+            work.warn(GROUND_ASSUMED, Text("network.neutral_not_used", group=str(group)))
         found[winding] += ohm / unit.count
     return found
 

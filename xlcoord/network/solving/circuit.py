@@ -17,6 +17,7 @@ from xlcoord.network.solving.inverse import Solutions
 # and the voltages of a part that loses its earth come out right.
 LEAK_PER_KV = 2e-7
 _REACH_LEAK, _CUT_OFF = 1e-11, 1e9
+_FEW = 40  # distinct ends, for each that is open at once
 
 
 class Wiring(NamedTuple):
@@ -86,29 +87,33 @@ class Opening:
 
     def for_draw(self, at: Indices) -> Phasors:
         """The series voltages while a unit current is drawn at a site: on the element's side of an end."""
+        if not self.ends.shape[-1]:
+            return np.zeros(0, complex)
         at = at[..., None]
         return self.voltages((self.ends == at) - self.circuit.fall_from(self.ends, at))
 
     def effect(self, series: Phasors, sites: Indices) -> tuple[Phasors, Phasors]:
         """What series voltages add to the voltages and currents at `sites[..., M]`."""
-        if sites.ndim == 1 and self.ends.ndim > 1:  # the same sites for all: each distinct end is worked once
-            distinct, which = self._distinct
-            voltage, current = (each[which] for each in self.circuit.in_series(distinct[:, None], sites))
-        else:
-            voltage, current = self.circuit.in_series(self.ends[..., None], sites[..., None, :])
-        weights = series[..., None, :]
-        return (weights @ voltage)[..., 0, :], (weights @ current)[..., 0, :]
+        if sites.ndim == 1 and len(distinct := self._distinct) <= _FEW * self.ends.shape[-1]:
+            # The same sites for all, and few ends among all the states: one matrix product.
+            weights = (series[..., None] * (self.ends[..., None] == distinct)).sum(axis=-2)
+            flat, shape = weights.reshape(-1, len(distinct)), (*weights.shape[:-1], len(sites))
+            voltage, current = self.circuit.in_series(distinct[:, None], sites)
+            return (flat @ voltage).reshape(shape), (flat @ current).reshape(shape)
+        voltage, current = self.circuit.in_series(self.ends[..., None], sites[..., None, :])
+        return (series[..., None, :] @ voltage)[..., 0, :], (series[..., None, :] @ current)[..., 0, :]
 
     def inside(self, series: Phasors, sites: Indices) -> Phasors:
         """What they add to the voltage at `sites[...]`, on the element's side of an end."""
+        if not self.ends.shape[-1]:
+            return np.zeros((), complex)
         sites = sites[..., None]
         rise = (self.ends == sites) - self.circuit.fall_from(self.ends, sites)
         return np.asarray(np.einsum("...k,...k->...", series, rise))
 
     @cached_property
-    def _distinct(self) -> tuple[Indices, Indices]:
-        distinct, which = np.unique(self.ends, return_inverse=True)
-        return distinct, which.reshape(self.ends.shape)
+    def _distinct(self) -> Indices:
+        return np.unique(self.ends)
 
 
 class Reach:

@@ -62,8 +62,8 @@ class Fault:
         return phases(self.sequence_v)
 
     def _spread(self, drawn_a: Phasors, each: Phasors, steady: Phasors) -> Phasors:
-        found = np.empty((*drawn_a.shape, each.shape[-1]), complex)
-        for sequence in range(3):
+        found = np.zeros((*drawn_a.shape, each.shape[-1]), complex)
+        for sequence in np.flatnonzero(drawn_a.reshape(3, -1).any(axis=1)).tolist():
             np.multiply(drawn_a[sequence, ..., None], each[min(sequence, 1)], out=found[sequence])
         found[1] += steady
         if (turn := self.transfers.turn).size and (turn != 1).any():

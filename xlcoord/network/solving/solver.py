@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlcoord.network.criteria import NetworkCriteria
+from xlcoord.network.currents import Thevenin
 from xlcoord.network.elements.paths import Model, voltage_factor
 from xlcoord.network.model import NOWHERE, Flags, Indices, Phasors, Reals
 from xlcoord.network.solving.circuit import LEAK_PER_KV, Opening
@@ -37,6 +38,11 @@ class Solver:
         A fault at an end is on its element's side of the breaker. Without `ground`, the zero sequence is not solved."""
         at, opened, watched = (np.asarray(each, np.intp) for each in (at, opened, watched))
         return Response(self, at, opened, watched, (ZERO, POSITIVE) if ground and self._has_zero else (POSITIVE,))
+
+    def apart(self, sites: Indices) -> list[Indices]:
+        """Positions in `sites`, in one or two groups: faults inside power-station units would slow the others."""
+        is_inside = self.units.is_inside[sites]
+        return [part for part in (np.flatnonzero(~is_inside), np.flatnonzero(is_inside)) if len(part)]
 
     @cached_property
     def line_ohm(self) -> Phasors:
@@ -138,6 +144,19 @@ class Response:
             source_v, steady_v, steady_a = source_v + np.abs(added_v), steady_v + timing * rise_v, timing * flow_a
         steady_v, steady_a = np.broadcast_to(steady_v, whole), np.broadcast_to(steady_a, whole)
         return Transfers(thevenin, drop, flow, source_v, steady_v, steady_a, self.turn[..., None, :])
+
+    def thevenins(self, seen: Transfers) -> list[Thevenin]:
+        """For the working of a plain list of faults, at their first share."""
+        c, has_zero = self._solver.factor[self._at], self.known[ZERO] & self.earthed
+        zero_ohm, ohm = seen.thevenin_ohm[..., 0]
+        figures = (
+            self.driving_v / (c * _PHASE_V),
+            c,
+            ohm,
+            np.where(has_zero, zero_ohm, np.array(None)),
+            seen.source_v[:, 0] - self.driving_v,
+        )
+        return list(map(Thevenin, *(each.tolist() for each in figures)))
 
     def _is_reached(self, sequence: int) -> Flags:
         if sequence not in self._networks:
