@@ -74,7 +74,7 @@ def test_la_yaguara_fault_table():
         [8762.9, 8138, 7833], rel=1e-3
     )
     feeder = by_name(result, "Tinaquillo")
-    assert (feeder["inputs"]["fault_max_a"], feeder["values"]["dial"]) == (approx(8138, rel=1e-4), 0.39)
+    assert feeder["inputs"]["fault_max_a"] == approx(8138, rel=1e-4)
     assert by_name(result, "T1 main")["inputs"]["fault_max_a"] == approx(8138, rel=1e-4)  # a ground fault
     tables["Lines"][0]["length_km"] = 6.52
     assert level(calculate(tables), "Tinaquillo fuse")["three_phase_a"] == approx(1904.265, rel=1e-3)

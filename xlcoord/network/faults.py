@@ -11,6 +11,7 @@ from xlcoord.core.results import Device
 from xlcoord.core.rows import Row
 from xlcoord.core.text import Text, literal
 from xlcoord.core.working import Working
+from xlcoord.network.breaking import breaking_a
 from xlcoord.network.building import ZERO_MISSING
 from xlcoord.network.currents import (
     CASE_WORDS,
@@ -102,7 +103,9 @@ def _levels(scenario: Scenario, buses: Indices, opened: Indices) -> dict[str, An
     rx = rx_for_peak(scenario.solver("peak").respond(buses, opened[:, None]).transfers().thevenin_ohm[1, ..., 0])
     offset = response.driving_v / np.maximum(volts, 1e-9)  # a converter's current has none
     crest = math.sqrt(2) * (1 + (peak_factor(rx) - 1) * offset)
+    decayed_a = breaking_a(scenario, buses, opened)
     return found | {
+        "breaking_a": found["three_phase_a"] if decayed_a is None else decayed_a,
         "peak_a": crest * found["three_phase_a"],
         "line_line_peak_a": crest * found["line_line_a"],
         "ground_peak_a": crest * found["ground_a"],

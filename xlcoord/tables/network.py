@@ -55,6 +55,7 @@ NETWORK_TABLES = (
             Output("peak_a", Text("network.peak"), "A", 0),
             *_OHMS,
             Output("x_r_ratio", literal("X/R"), "", 1, since=2),
+            Output("breaking_a", Text("network.breaking"), "A", 0, 12, since=2),
         ),
     ),
     _element(

@@ -95,6 +95,9 @@ class Motor(Switched):
     ] = None
     rx_ratio: Annotated[float | None, quantity(literal("R/X"), Text("network.motor_r_x.help"), "", 10, False)] = None
     count: Annotated[int, COUNT] = 1
+    pole_pairs: Annotated[
+        int, Column(Text("network.pole_pairs"), Text("network.pole_pairs.help"), kind="count", least=1, most=50)
+    ] = 1
 
 
 class Converter(Switched):
@@ -179,6 +182,7 @@ def generator_impedances(
     work.step(REACTANCE, "X_1", "K * x * Z_b", factor * x * base, "Ω")
     plain: dict[Model, complex] = {"max": complex(r, x), "min": complex(r, x), "peak": slowed(complex(peak_r, x))}
     found = Impedances({model: (Path(0, None, factor * each * base),) for model, each in plain.items()}, rated_kv=(kv,))
+    found.rated_mva = generator.mva * generator.count
     if unit:
         inside = own_factor if unit.transformer.on_load_taps else own_factor / (1 + raised)
         found.inside_ohm = {model: (inside - factor) * each * base for model, each in plain.items()}
@@ -197,7 +201,11 @@ def motor_impedances(motor: Motor, bus_kv: float, work: Working) -> Impedances:
     require(motor, "mw", "locked_rotor_ratio")
     assert motor.mw and motor.locked_rotor_ratio
     kv = rated_kv(motor.kv, bus_kv, "kv")
-    rx = (0.42 if kv <= 1 else 0.15 if motor.mw < 1 else 0.1) if motor.rx_ratio is None else motor.rx_ratio
+    rx = (
+        (0.42 if kv <= 1 else 0.15 if motor.mw < motor.pole_pairs else 0.1)
+        if motor.rx_ratio is None
+        else motor.rx_ratio
+    )
     used = {"power_factor": motor.power_factor or 0.85, "efficiency_percent": motor.efficiency_percent or 95.0}
     for key, value in (used | {"rx_ratio": rx}).items():
         if getattr(motor, key) is None:
@@ -211,9 +219,8 @@ def motor_impedances(motor: Motor, bus_kv: float, work: Working) -> Impedances:
     z = kv**2 * e * f / (motor.mw * motor.locked_rotor_ratio * motor.count)
     work.step(Text("network.impedance"), "Z_1", "U**2 * e * f / (P * i_LR)" + in_parallel(motor.count, work), z, "Ω")
     x = work.step(REACTANCE, "X_1", "Z_1 / sqrt(1 + k**2)", z / math.hypot(rx, 1), "Ω")
-    return Impedances(
-        one_path(complex(work.step(RESISTANCE, "R_1", "k * X_1", rx * x, "Ω"), x)) | {"min": ()}, rated_kv=(kv,)
-    )
+    paths = one_path(complex(work.step(RESISTANCE, "R_1", "k * X_1", rx * x, "Ω"), x))
+    return Impedances(paths | {"min": ()}, rated_kv=(kv,), rated_mva=motor.count * motor.mw / (e * f))
 
 
 def converter_impedances(converter: Converter, kv: float, work: Working) -> Impedances:

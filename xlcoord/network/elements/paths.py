@@ -39,6 +39,7 @@ class Impedances:
     zero_needs: tuple[str, ...] = ()  # the columns that would tell
     injected_a: float = 0.0  # by a current source, in a maximum fault
     rated_kv: tuple[float, ...] = ()  # of a machine, or of each winding
+    rated_mva: float = 0.0  # of all the machines of a row
     pairs: dict[tuple[int, int], complex] = field(default_factory=dict)  # uncorrected, in ohms over kV squared
     # What a power-station unit's part gains at its first end, for a fault between generator and transformer.
     inside_ohm: dict[Model, complex] = field(default_factory=dict)

@@ -36,6 +36,8 @@ class Solutions:
         if (slots < 0).any():
             wanted = np.unique(causes)
             if len(wanted) > len(self._kept) or (self._slot[wanted[wanted < self._size]] < 0).sum() > _MANY:
+                if wanted[-1] < self._size and len(np.unique(nodes)) < len(wanted):
+                    return self[nodes, causes]  # the inverse is symmetric
                 return self._in_parts(*np.broadcast_arrays(causes, nodes))
             self._keep(wanted)
             slots = self._slot[causes]
