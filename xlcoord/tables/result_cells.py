@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from xlcoord.core.checks import Check, Which
 from xlcoord.core.results import STATUS_ORDER, Device, Finding
@@ -69,23 +69,31 @@ def _not_made_text(check: Check, labels: tuple[Text, ...]) -> Text:
 _common_not_made_text = lru_cache(maxsize=512)(_not_made_text)  # most devices of a study lack the same inputs
 
 
+@cache
+def words_in(lang: Language) -> dict[object, str]:
+    return {key: text.render(lang) for key, text in WORDS.items()}
+
+
 def result_cells(review: Review, row: Row, outputs: Sequence[Output], lang: Language) -> list[float | str | None]:
-    device = review.result_of(row)
+    device, words = review.result_of(row), words_in(lang)
     cells: dict[str, float | str | None] = {}
     if device:
-        not_made = [
-            f"{WORDS['not-made'].render(lang)}: {not_made_text(row, each).render(lang)}" for each in device.not_checked
-        ]
-        findings = "\n".join(filter(None, (findings_text(device.remarks(), lang), *not_made)))
-        cells = {**device.values, "status": device.status, "findings": findings}
-        cells |= {f"{which}_status": device.status_of(which) for which in device.checks}
-        cells["not_checked"] = len(not_made) if device.values else None
-        cells["assumptions"] = " ".join(text.render(lang) for text in device.assumptions())
+        not_made = [f"{words['not-made']}: {not_made_text(row, each).render(lang)}" for each in device.not_checked]
+        remarks = device.remarks()
+        cells = {
+            **device.values,
+            "status": device.status,
+            "existing_status": device.status_of("existing"),
+            "proposed_status": device.status_of("proposed"),
+            "not_checked": len(not_made) if device.values else None,
+            "findings": "\n".join([findings_text(remarks, lang), *not_made] if remarks else not_made),
+            "assumptions": " ".join([text.render(lang) for text in device.assumptions()]),
+        }
     elif problems := review.ledger.problems_of(row):
         cells = {"status": "error", "findings": "\n".join(problem.message.render(lang) for problem in problems)}
     for key in ("status", "existing_status", "proposed_status", "action", "governing_fault", "line_class", "scheme"):
         if word := cells.get(key):
-            cells[key] = WORDS[str(word)].render(lang)
+            cells[key] = words[word]
     return [cells.get(output.key) for output in outputs]
 
 

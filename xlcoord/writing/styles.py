@@ -147,34 +147,38 @@ class Canvas:
                 for column, value in enumerate(values):
                     self.put(row, column, value, styles[column])
             return
-        starts = [
-            (f'<c r="{column_letters(column)}', f'" s="{style_index(style)}"') for column, style in enumerate(styles)
+        columns = [
+            (
+                f'<c r="{column_letters(column)}',
+                f'" s="{style_index(style)}"',
+                lru_cache(256)(partial(self._text_and_lines, column, style)),
+            )
+            for column, style in enumerate(styles)
         ]
-        texts = [lru_cache(256)(partial(self._text_and_lines, column, style)) for column, style in enumerate(styles)]
         for row, values in enumerate(rows, first_row):
             cells: list[str] = []
             lines, number = 1, str(row + 1)
             for column, value in enumerate(values):
-                kind = type(value)
-                if kind is int or (kind is float and math.isfinite(value)):
-                    rest = number_xml(value)
+                if value is None and not with_blanks:
+                    continue
+                kind, (start, styled, text) = type(value), columns[column]
+                if (kind is float and math.isfinite(value)) or kind is int:
+                    cells.append(f"{start}{number}{styled}><v>{value!r}</v></c>")
                 elif kind is str and value:
-                    rest, needed = texts[column](value)
+                    rest, needed = text(value)
                     lines = needed if needed > lines else lines
+                    cells.append(f"{start}{number}{styled}{rest}")
                 elif kind is Formula:
-                    rest = formula_xml(*value)
+                    cells.append(f"{start}{number}{styled}{formula_xml(*value)}")
                 elif value is None or kind is str:
-                    if not with_blanks:
-                        continue
-                    rest = "/>"
+                    cells.append(f"{start}{number}{styled}/>" * with_blanks)
                 else:  # rare, so the run ends here
                     self.sheet.put_xml_run(row, column - 1, cells)
                     self.put(row, column, value, styles[column])
                     cells = []
-                    continue
-                cells.append(f"{starts[column][0]}{number}{starts[column][1]}{rest}")
             self.sheet.put_xml_run(row, len(values) - 1, cells)
-            self.make_room(row, lines)
+            if lines > 1:
+                self.make_room(row, lines)
 
     def _put_text(self, row: int, column: int, text: str, style: Any) -> None:
         xml, lines = self._text_and_lines(column, style, text)

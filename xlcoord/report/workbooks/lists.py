@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from xlcoord.core.text import Language, Text
 from xlcoord.report.work_list import Item, counts_text
 from xlcoord.tables.cells import one_line
-from xlcoord.tables.result_cells import findings_text
-from xlcoord.tables.table import ACTION, FINDINGS, STATUS, VERDICT, WORDS
+from xlcoord.tables.result_cells import findings_text, words_in
+from xlcoord.tables.table import ACTION, FINDINGS, STATUS, VERDICT
 from xlcoord.writing.styles import BAND_ROW, FIRST_DATA_ROW, HEADER_ROW, Canvas
 
 SUBSTATION, DEVICE = (Text("report.substation"), 20), (Text("report.bus_device"), 24)
@@ -40,7 +40,7 @@ def write_list(
 def write_work_list(canvas: Canvas, items: Sequence[Item], problem_count: int, lang: Language) -> None:
     canvas.title(Text("report.work_list_worst_first").render(lang))
     canvas.put(BAND_ROW, 0, counts_text(items, problem_count, lang).replace("\n", " "))
-    words: dict[str | None, str] = {key: each.render(lang) for key, each in WORDS.items()}
+    words = words_in(lang)
     rows = [
         (
             words[item.status],
