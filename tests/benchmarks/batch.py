@@ -1,11 +1,16 @@
-"""Big and many workbooks, beside openpyxl's bare read and LibreOffice recalculating the same zones as formulas."""
+"""Big and many workbooks, beside openpyxl's bare read and LibreOffice recalculating the same zones as formulas.
+
+With --limits, how time and memory grow, which takes minutes.
+"""
 
 import random
+import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import xlsxwriter
-from measure import bare_read, process, report, xlcoord
+from measure import bare_read, first_release, in_turn, process, report, xlcoord
 
 KEYS = "substation bus ct_ratio ct_count ct_resistance_ohm ct_knee_v lead_resistance_ohm "
 KEYS += "fault_3ph_a fault_1ph_a excitation_a existing_v existing_a"
@@ -45,32 +50,38 @@ def write_zones(path, count, formulas=False):
     return path
 
 
+def compare(scratch, name, files, zones):
+    data, formulas = (
+        [write_zones(Path(scratch, f"{files}-{kind}", f"{n}.xlsx"), zones, kind) for n in range(files)]
+        for kind in (False, True)
+    )
+    recalc = partial(xlcoord, "recalc", data[0].parent, "--jobs", 1, "--out")
+    runs = [partial(bare_read, *data), partial(recalc, Path(scratch, f"out-{files}"))]
+    if files > 1:
+        runs.append(partial(recalc, Path(scratch, "old"), cwd=first_release(scratch)))
+    costs = in_turn(*runs)
+    for label, cost in zip(("bare read", "xlcoord", "the first release"), costs, strict=False):
+        report(f"{name}: {label}", cost, costs[0])
+    profile = f"-env:UserInstallation={Path(scratch, 'profile').as_uri()}"
+    office = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", Path(scratch, "office"), *formulas]
+    report(f"{name}: LibreOffice", process(*office, repeat=2 if files == 1 else 1), costs[0])
+
+
+def limits(scratch):
+    def recalc(zones, **options):
+        return xlcoord(
+            "recalc", write_zones(Path(scratch, f"{zones}.xlsx"), zones), "--out", Path(scratch, "out"), **options
+        )
+
+    report("2,000 zones", small := recalc(2000))
+    report("20,000 zones", recalc(20_000, repeat=1), small)
+    report("refusing 200,001 zones", recalc(200_001, status=2, repeat=1))
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        out, costs = Path(scratch, "out"), {}
-        office = [
-            "soffice",
-            f"-env:UserInstallation={Path(scratch, 'profile').as_uri()}",
-            "--headless",
-            "--convert-to",
-            "xlsx",
-            "--outdir",
-            out,
-        ]
-        for name, files, zones in (("10,000 zones", 1, 10_000), ("100 workbooks of 3 zones", 100, 3)):
-            data, formulas = (
-                [write_zones(Path(scratch, f"{files}-{kind}", f"{n}.xlsx"), zones, kind) for n in range(files)]
-                for kind in (False, True)
-            )
-            baseline = bare_read(*data)
-            report(f"{name}: bare read", baseline)
-            report(f"{name}: LibreOffice", process(*office, *formulas, repeat=2), baseline)
-            costs[files] = xlcoord("recalc", data[0].parent, "--out", out)
-            report(f"{name}: xlcoord", costs[files], baseline)
-        small = xlcoord("recalc", write_zones(Path(scratch, "small.xlsx"), 2000), "--out", out)
-        report("2,000 zones", small)
-        report("20,000 zones", xlcoord("recalc", write_zones(Path(scratch, "large.xlsx"), 20_000), "--out", out), small)
-        report(
-            "refusing 200,001 zones",
-            xlcoord("recalc", write_zones(Path(scratch, "over.xlsx"), 200_001), "--out", out, status=2),
-        )
+        if "--limits" in sys.argv:
+            limits(scratch)
+        else:
+            compare(scratch, "10,000 zones", 1, 10_000)
+            compare(scratch, "100 workbooks of 3 zones", 100, 3)

@@ -1,4 +1,4 @@
-"""Time and peak memory of whole processes. Linux and macOS."""
+"""CPU time and peak memory of whole processes. Linux and macOS."""
 
 import os
 import subprocess
@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).parents[2]
 RING = ROOT / "workbooks" / "ring-69kv.xlsx"
+FIRST_RELEASE = "2c0a408"
 # An installed package has its bytecode compiled.
 ENVIRONMENT = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
 BARE_READ = """
@@ -19,10 +20,10 @@ for path in sys.argv[1:]:
 """
 # A child's peak memory starts at its parent's, so each command is started by a small process of its own.
 LAUNCHER = """
-import resource, subprocess, sys, time
-start = time.perf_counter()
+import resource, subprocess, sys
 status = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL)
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(used.ru_utime + used.ru_stime, used.ru_maxrss)
 sys.exit(status)
 """
 
@@ -32,12 +33,16 @@ class Cost(NamedTuple):
     megabytes: float  # of the largest single process
 
 
-def process(*command, repeat=3, status=0):
+def process(*command, repeat=3, status=0, cwd=None):
     """The best of a few runs."""
     costs = []
     for _ in range(repeat):
         launched = subprocess.run(
-            [sys.executable, "-c", LAUNCHER, *map(str, command)], capture_output=True, text=True, env=ENVIRONMENT
+            [sys.executable, "-c", LAUNCHER, *map(str, command)],
+            capture_output=True,
+            text=True,
+            env=ENVIRONMENT,
+            cwd=cwd,
         )
         assert launched.returncode == status, launched.stderr
         seconds, peak = map(float, launched.stdout.split())
@@ -49,8 +54,21 @@ def xlcoord(*arguments, **options):
     return process(sys.executable, "-m", "xlcoord", *arguments, **options)
 
 
-def bare_read(*paths):
-    return process(sys.executable, "-c", BARE_READ, *paths)
+def bare_read(*paths, **options):
+    return process(sys.executable, "-c", BARE_READ, *paths, **options)
+
+
+def first_release(folder):
+    """Unpacks it from the repository, and gives the `cwd` in which `xlcoord` runs it."""
+    archive = subprocess.run(["git", "archive", FIRST_RELEASE, "xlcoord"], cwd=ROOT, capture_output=True, check=True)
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    xlcoord("recalc", RING, "--out", Path(folder, "warm"), cwd=folder, repeat=1)
+    return folder
+
+
+def in_turn(*runs, rounds=3):
+    """The best of each. They take turns, so that a busy spell slows them alike."""
+    return [min(costs) for costs in zip(*([run(repeat=1) for run in runs] for _ in range(rounds)), strict=True)]
 
 
 def report(name, cost, baseline=None):

@@ -51,17 +51,20 @@ def tree(folder, count, branching):
     return folder
 
 
-with tempfile.TemporaryDirectory() as scratch:
-    out = Path(scratch, "out")
-    hundred = xlcoord("recalc", tree(Path(scratch, "a"), 100, 3), "--out", out, "--plots", "none")
-    report("100 relays", hundred)
-    report(
-        "5,000 relays", xlcoord("recalc", tree(Path(scratch, "b"), 5000, 3), "--out", out, "--plots", "none"), hundred
-    )
-    report(
-        "a chain 2,000 deep",
-        xlcoord("recalc", tree(Path(scratch, "c"), 2000, 1), "--out", out, "--plots", "none"),
-        hundred,
-    )
-    if "--peer" in sys.argv:
-        report("pandapower, 100 relays", process(sys.executable, "-c", PEER, repeat=1), hundred)
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        out = Path(scratch, "out")
+        hundred = xlcoord("recalc", tree(Path(scratch, "a"), 100, 3), "--out", out, "--plots", "none")
+        report("100 relays", hundred)
+        report(
+            "5,000 relays",
+            xlcoord("recalc", tree(Path(scratch, "b"), 5000, 3), "--out", out, "--plots", "none"),
+            hundred,
+        )
+        report(
+            "a chain 2,000 deep",
+            xlcoord("recalc", tree(Path(scratch, "c"), 2000, 1), "--out", out, "--plots", "none"),
+            hundred,
+        )
+        if "--peer" in sys.argv:
+            report("pandapower, 100 relays", process(sys.executable, "-c", PEER, repeat=1), hundred)

@@ -1,12 +1,14 @@
-"""The 69 kV ring as a whole process, beside a bare read of its workbook."""
+"""The 69 kV ring as a whole process: beside a bare read of its workbook, and with its reports beside without."""
 
 import tempfile
+from functools import partial
 
-from measure import RING, bare_read, report, xlcoord
+from measure import RING, bare_read, in_turn, report, xlcoord
 
 with tempfile.TemporaryDirectory() as out:
-    baseline = bare_read(RING)
-    report("openpyxl bare read", baseline)
-    report("recalc", xlcoord("recalc", RING, "--out", out), baseline)
-    report("recalc --pdf", xlcoord("recalc", RING, "--pdf", "--out", out), baseline)
-    report("--help", xlcoord("--help"), baseline)
+    recalc = partial(xlcoord, "recalc", RING, "--out", out)
+    read, plain, printed = in_turn(partial(bare_read, RING), recalc, partial(recalc, "--pdf"), rounds=4)
+    report("openpyxl bare read", read)
+    report("recalc", plain, read)
+    report("recalc --pdf, over recalc", printed, plain)
+    report("--help", xlcoord("--help"), read)
