@@ -32,7 +32,7 @@ def test_closed_switches_merge_buses_that_keep_their_names_and_open_ones_open_br
         assert found[name]["three_phase_a"] == pytest.approx(found["Río 20"]["three_phase_a"], rel=1e-5)
     assert rows(imported, "Buses")["Bay"]["same_as"] == "Río 20"
     assert list(rows(imported, "Ties")) == ["Coupler"]
-    assert rows(imported, "Lines")["L2"]["in_service"] is False and "Peña" in told(imported, "L2", "read")
+    assert rows(imported, "Lines")["L2"]["in_service"] is False and "Peña" in told(imported, "L2", "open")
 
 
 @pytest.mark.parametrize(
@@ -152,7 +152,7 @@ def test_a_line_without_a_usable_type_empties_the_faults_beyond_it(reference, wo
 def test_defaults_that_nobody_touched_are_doubted_in_every_later_result():
     imported = read(town(ElmXnet={"Supply": {"snss": 10000, "snssmin": 8000}}, TypTr2={"40 MVA": {"uk0tr": 3}}))
     notes = " ".join(str(note.message) for note in worked(imported).notes)
-    assert "Supply. Its fault levels" in notes and "T1. Its zero-sequence impedance" in notes
+    assert "Supply: On import, to check. Its fault levels" in notes and "T1: On import, to check. Its zero" in notes
 
 
 def test_a_default_minimum_above_the_typed_maximum_stops_nothing():

@@ -104,7 +104,7 @@ def _bus_row(bus: Part, main: Part) -> Values:
     substation = plain(bus.substation)
     bus.values |= {"substation": substation * reads_back(substation), "same_as": main.name * (main is not bus)}
     if not bus.in_service:
-        bus.tell("read", Text("importing.bus_out"))
+        bus.tell("open", Text("importing.bus_out"))
     return _cells(bus)
 
 
@@ -117,7 +117,9 @@ def _element_row(part: Part) -> Values:
     part.values["in_service"] = part.in_service and (is_live or not open_at)
     if part.in_service and open_at:
         part.values["open_at"] = open_at[0] * is_live
-        part.tell("read", Text("importing.open_at", buses=open_at))
+        part.tell("open", Text("importing.open_at", buses=open_at))
+    elif not part.in_service:
+        part.tell("open", Text("importing.out_of_service"))
     if part.unit_transformer:
         part.values["unit_transformer"] = part.unit_transformer.name
     return _cells(part)

@@ -27,8 +27,8 @@ def read_objects(content: bytes) -> tuple[dict[str, Entry], Entry | None]:
         raise UnreadableFile(_NOT_DGS) from error
     if not re.search(r"\$\$\s*\w+\s*;", text[:1_000_000]):
         raise UnreadableFile(_NOT_DGS)
-    if (hole := text.find("\x00")) >= 0:
-        raise UnreadableFile(Text("importing.zero_bytes", number=text.count("\n", 0, hole) + 1))
+    if "\x00" in text:
+        raise UnreadableFile(Text("importing.zero_bytes", number=text.count("\n", 0, text.index("\x00")) + 1))
     lines = re.split(r"\r*\n|\r", text)
     objects: dict[str, Entry] = {}
     unended = None

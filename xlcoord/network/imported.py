@@ -1,15 +1,16 @@
 """The report of an import, which stays with the study so that what it left out is never forgotten."""
 
-from collections import defaultdict
 from typing import Annotated, Literal
 
 from xlcoord.core.columns import NAME, Column, Record
 from xlcoord.core.ledger import Ledger
-from xlcoord.core.results import Problem
+from xlcoord.core.results import Device, Finding
 from xlcoord.core.rows import Row
-from xlcoord.core.text import Text, first_few, literal
+from xlcoord.core.text import Text, literal
 
-Outcome = Literal["file", "lost", "left-out", "missing", "check", "changed", "kept", "assumed", "neglected", "read"]
+Outcome = Literal[
+    "file", "lost", "left-out", "missing", "check", "changed", "kept", "open", "assumed", "neglected", "read"
+]
 # In the report's order.
 OUTCOMES: dict[str, Text] = {
     "file": Text("importing.outcome.file"),
@@ -19,11 +20,11 @@ OUTCOMES: dict[str, Text] = {
     "check": Text("importing.outcome.check"),
     "changed": Text("importing.outcome.changed"),
     "kept": Text("importing.outcome.kept"),
+    "open": Text("importing.outcome.open"),
     "assumed": Text("importing.outcome.assumed"),
     "neglected": Text("importing.outcome.neglected"),
     "read": Text("importing.outcome.read"),
 }
-_MOST_NAMED = 8
 
 
 class ImportLine(Record):
@@ -37,15 +38,15 @@ class ImportLine(Record):
     as_read: Annotated[str, Column(Text("importing.as_read"), Text("importing.as_read.help"), kind="text")] = ""
 
 
-def recall_import(ledger: Ledger) -> Text | None:
-    """Notes what nobody has settled yet. Gives the place of the first element that the network still lacks."""
-    unsettled: dict[tuple[str, str], list[Row]] = defaultdict(list)
+def recall_import(ledger: Ledger) -> tuple[dict[Row, Device], Text | None]:
+    """A warning for each line that nobody has settled, and the place of the first element that the network lacks."""
+    results, lacking = {}, None
     for row in ledger.study.rows("ImportReport"):
-        if row.text("outcome") in ("lost", "left-out", "check") and not row.values.get("settled"):
-            unsettled[row.text("outcome"), row.text("detail")].append(row)
-    for (outcome, detail), rows in unsettled.items():
-        names = first_few([row.text("name") for row in rows], _MOST_NAMED)
-        message = Text("importing.unsettled", outcome=OUTCOMES[outcome], names=names, detail=detail)
-        ledger.notes.append(Problem(rows[0].layout.sheet, rows[0].cell("settled"), message))
-    lacking = next((rows[0] for (outcome, _), rows in unsettled.items() if outcome == "left-out"), None)
-    return literal("{place} ({name})", place=lacking.place, name=lacking.text("name")) if lacking else None
+        outcome, name = row.text("outcome"), row.text("name")
+        if outcome in ("lost", "left-out", "check") and not row.values.get("settled"):
+            message = Text("importing.unsettled", outcome=OUTCOMES[outcome], detail=row.text("detail"))
+            warning = Finding("import-unsettled", "warning", message)
+            results[row] = Device("", name, row.layout.table, None, {"outcome": outcome}, [warning])
+            if outcome == "left-out":
+                lacking = lacking or literal("{place} ({name})", place=row.place, name=name)
+    return results, lacking

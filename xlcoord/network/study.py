@@ -29,7 +29,8 @@ class Grid(NamedTuple):
 def review_network(earlier: Ledger, criteria: NetworkCriteria) -> Grid:
     ledger = earlier.next_stage()
     network, results = build_network(ledger, criteria)
-    left_out = recall_import(ledger)
+    unsettled, left_out = recall_import(ledger)
+    results = unsettled | results
     network.loose = network.loose or left_out
     scenarios = collect_scenarios(ledger, criteria, network)
     faults: list[dict[str, Any]] = []

@@ -33,7 +33,7 @@ def study_json(review: Review, lang: Language) -> dict[str, Any]:
             **{
                 table: [_inputs_json(review, row) for row in rows]
                 for table, rows in review.study.tables.items()
-                if rows and rows[0] not in review.by_row
+                if rows and rows[0] not in review.by_row and table != "ImportReport"
             },
         },
     }
