@@ -86,7 +86,7 @@ class Substation:
         scope.write_criteria(document, self.review, {key for table in tables for key in table.criteria})
         scope.write_shared(document, ASSUMPTIONS.label, {name: device.assumptions() for name, (_, device) in named})
         lacking = {name: [not_made_text(row, check) for check in device.not_checked] for name, (row, device) in named}
-        scope.write_shared(document, WORDS["not-made"], lacking)
+        scope.write_shared(document, Text("printout.not_checked"), lacking)
         scope.write_shared(document, Text("printout.notes"), {name: _notes(device) for name, (_, device) in named})
 
     def _write_fault_levels(self) -> None:
