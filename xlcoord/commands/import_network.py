@@ -39,7 +39,6 @@ def import_network(file: Path, export: Path | None, keep: Path | None, lang: Lan
         console.say(console.make_console(stderr=True), error.text.render(lang or system_language()), "bold red")
         return 2
     screen = console.make_console()
-    console.say(screen, Text("commands.created_file", file=file).render(lang))
     _print_report(report, lang)
     # Read back, since only the new workbook can give a bad cell's address.
     problems = one_study(file).problems if study.problems else []

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from xlcoord.core.messages import system_language
 from xlcoord.core.rows import describe
-from xlcoord.core.text import Language, Text, literal
+from xlcoord.core.text import Language, Text, first_few, literal
 from xlcoord.reading.reader import NOTHING_TO_REVIEW, read_study
 from xlcoord.reading.sources import find_sources
 from xlcoord.report import console
@@ -13,6 +13,7 @@ from xlcoord.study import Study
 from xlcoord.writing.writer import template_bytes
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
+_MOST_LOSSES = 40
 
 
 def new(
@@ -29,7 +30,6 @@ def new(
         console.say(console.make_console(stderr=True), error.text.render(lang or system_language()), "bold red")
         return 2
     screen = console.make_console()
-    console.say(screen, Text("commands.created_file", file=file).render(lang))
     title = Text("commands.copied_they_mended")
     console.print_problems(screen, title, [(study.source, problem) for problem in study.problems], lang)
     return 2 if study.problems else 0
@@ -59,10 +59,24 @@ def require_new_workbook(file: Path) -> None:
 
 
 def write_workbook(file: Path, study: Study, lang: Language, origin: Path | None, job: str | None = None) -> None:
-    """`origin` is where the study's rows came from."""
-    if file.suffix.lower() == ".xlsm":
+    """`origin` is where the study's rows came from. Says that it is made, and what it could not take from there."""
+    is_live, own_work = file.suffix.lower() == ".xlsm", None
+    source = find_sources([origin])[0] if origin else None
+    if source and not source.csv_files:
+        from xlcoord.carrying.own_work import OwnWork
+
+        own_work = OwnWork(source.path, study, lang, is_live)
+    if is_live:
         from xlcoord.excel.builder import xlsm_bytes
 
-        write_whole(file, xlsm_bytes(study, lang, job))
+        write_whole(file, xlsm_bytes(study, lang, job, own_work))
     else:
-        write_whole(file, template_bytes(study, lang, job))
+        write_whole(file, template_bytes(study, lang, job, own_work))
+    screen = console.make_console()
+    console.say(screen, Text("commands.created_file", file=file).render(lang))
+    if own_work and own_work.kept_whole:
+        console.say(screen, Text("carrying.kept_whole", names=own_work.kept_whole).render(lang))
+    if own_work and own_work.losses:
+        lines = [" ".join(loss.words.render(lang).split()) for loss in own_work.losses]
+        console.say(screen, "\n" + Text("carrying.not_kept", origin=origin).render(lang), "yellow")
+        console.say(screen, "\n".join(first_few(lines, _MOST_LOSSES)), indent=2)

@@ -44,7 +44,7 @@ from xlcoord.tables.sheets import (
 )
 from xlcoord.writing.styles import HEADER_ROW, Book
 from xlcoord.writing.table_sheet import TableSheet
-from xlcoord.writing.writer import write_other_sheets, write_tables
+from xlcoord.writing.writer import OwnWork, write_other_sheets, write_tables
 
 _ROOM = 1000  # rows of results that may be added, beyond doubling
 _CURRENT_CALCULATION = 191029  # an older number makes Excel recalculate on opening, with macros on or off
@@ -52,7 +52,7 @@ _SCATTER = {"type": "scatter", "subtype": "straight_with_markers"}
 _WIDTH = layout.WIDTHS[FORMAT]
 
 
-def xlsm_bytes(study: Study, lang: Language, job: str | None = None) -> bytes:
+def xlsm_bytes(study: Study, lang: Language, job: str | None = None, own_work: OwnWork | None = None) -> bytes:
     grid = _cached_grid(study, lang)
     book = Book()
     start = book.add(START_SHEET.render(lang))
@@ -63,7 +63,7 @@ def xlsm_bytes(study: Study, lang: Language, job: str | None = None) -> bytes:
         make_live(written, grid, index_of, f"{CALC_SHEET}!{fixed(index, _WIDTH + 1)}", lang)
     _write_pages(book, grid, tables_visible(study, job), lang)
     write_live_start(start, grid, [sheet.name for sheet in book.xlsx.worksheets() if not sheet.hidden], lang)
-    write_other_sheets(book, study)
+    own_work(book, {each.table.key: each for each in sheets}) if own_work else write_other_sheets(book, study)
     charts.write_points(points := book.add(POINTS_SHEET), grid)
     detail.write_points(points, grid)
     book.xlsx.define_name(DEVICE_NAME, f"='{DETAIL_SHEET.render(lang)}'!{detail.PICK_CELL}")

@@ -80,6 +80,7 @@ class _TableReader:
         if header.spent is None:  # an engineer's own table has been looked over already
             self.misspelt = self._note_misspellings()
             self._note_unused_numbers()
+            self.layout.own_columns = {name: index for index, name in self.own_names.items()}  # even if empty
             self.width = len(sheet.rows[header.last_row]) if sheet.delimiter == "," else None
 
     def _use(self, index: int, heading: str) -> Use:

@@ -111,6 +111,19 @@ def is_generated(name: str) -> bool:
     return any(name in sheet.spellings for sheet in GENERATED_SHEETS)
 
 
+def sheets_written(workbook_format: int, is_results: bool, is_live: bool) -> set[str]:
+    """The generated sheets of this kind of workbook. In another kind, a sheet of such a name is the user's."""
+    of_results = {SUMMARY_SHEET, MARGINS_SHEET, PLOTS_SHEET, *(CHECKS_SHEET, WORKING_SHEET) * (workbook_format > 1)}
+    of_live = (
+        set(GENERATED_SHEETS)
+        - of_results
+        - {CHECKS_SHEET, WORKING_SHEET}
+        - ({DETAIL_SHEET} if workbook_format < 2 else set())
+    )
+    sheets = {START_SHEET, *(of_results if is_results else ()), *(of_live if is_live else ())}
+    return {name for sheet in sheets for name in sheet.spellings}
+
+
 def language_of(sheet_names: Container[str]) -> Language:
     """A workbook's language, by the name of its first sheet."""
     return next((lang for lang in reversed(LANGUAGES) if START_SHEET.render(lang) in sheet_names), "en")

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from xlsxwriter.utility import xl_cell_to_rowcol
 from xlsxwriter.worksheet import Worksheet
 
 from xlcoord.core.rows import column_letters
@@ -33,6 +34,8 @@ def formula_xml(formula: str | None, value: Any, array: str = "") -> str:
         kind, value = "b", int(value)
     attributes = f' t="array" ref="{array}"' if array else ""
     written = f"<f{attributes}>{escaped(formula)}</f>" if formula else ""
+    if value is None:  # never worked out, so Excel is asked to
+        return f'><f{attributes} ca="1">{escaped(formula or "")}</f></c>'
     return f' t="{kind}">{written}<v>{escaped(str(value))}</v></c>'
 
 
@@ -55,6 +58,13 @@ class XmlSheet(Worksheet):  # type: ignore[misc]
         """Neighbouring cells as one text, which takes far less memory than each alone."""
         if cells:
             self.table[row][last_column] = "".join(cells)
+
+    def split_runs(self, row: int) -> None:
+        """So that any cell of the row can be written again."""
+        cells = self.table[row]
+        for run in [cells.pop(column) for column in list(cells) if type(cells[column]) is str]:
+            for cell in re.split("(?=<c r=)", run)[1:]:
+                cells[xl_cell_to_rowcol(cell.split('"', 2)[1])[1]] = cell
 
     def _assemble_xml_file(self) -> None:
         filled = {row: cells for row, cells in self.table.items() if cells}

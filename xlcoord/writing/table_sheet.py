@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from itertools import groupby, product
+from itertools import chain, groupby, product
 from typing import Any, Literal
 
 from xlcoord.core.rows import Row, column_letters
@@ -61,7 +61,8 @@ class TableSheet:
         first_input = len(self.headings)
         for key in self.keys[names:]:
             self._add_input(key)
-        for heading in dict.fromkeys(heading for row in self.rows for heading in row.extras):
+        own = [each.own_columns for each in self.review.study.layouts if each.table == self.table.key]
+        for heading in dict.fromkeys(chain(*own, *(row.extras for row in self.rows))):
             self._add_extra(heading)
         first_result = len(self.headings)
         for output in outputs:
@@ -112,7 +113,7 @@ class TableSheet:
         add_validation(self.canvas.sheet, (FIRST_DATA_ROW, index, LAST_ROW, index), column, suggestions, self.lang)
 
     def _add_extra(self, heading: str) -> None:
-        longest = max(len(as_text(row.extras.get(heading, ""))) for row in self.rows[:_SAMPLED_ROWS])
+        longest = max((len(as_text(row.extras.get(heading, ""))) for row in self.rows[:_SAMPLED_ROWS]), default=0)
         width, style = min(40, max(12, longest + 2)), self.canvas.styles.cell(locked=False)
         self.extra_columns[heading] = self._add(heading, "#7F7F7F", width, style)
 

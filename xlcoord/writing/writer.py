@@ -1,5 +1,6 @@
 """Write a study in the template's layout: blank, with its inputs, or with its results too."""
 
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from xlcoord.core.text import Language
@@ -12,13 +13,15 @@ from xlcoord.writing.start_sheet import PLAIN_STEPS, write_start
 from xlcoord.writing.styles import Book, Canvas
 from xlcoord.writing.table_sheet import Purpose, TableSheet
 
+OwnWork = Callable[[Book, Mapping[str, TableSheet]], None]  # writes the user's own sheets, with more than values
 
-def template_bytes(study: Study, lang: Language, job: str | None = None) -> bytes:
+
+def template_bytes(study: Study, lang: Language, job: str | None = None, own_work: OwnWork | None = None) -> bytes:
     """A workbook of inputs alone."""
     book = Book()
     write_start(book.add(START_SHEET.render(lang)), PLAIN_STEPS, lang, tables_visible(study, job), has_hidden=True)
-    write_tables(book, Review.unworked(study), lang, "inputs", job)
-    write_other_sheets(book, study)
+    tables = write_tables(book, Review.unworked(study), lang, "inputs", job)
+    own_work(book, tables) if own_work else write_other_sheets(book, study)
     return book.finish()
 
 
@@ -41,10 +44,16 @@ def write_tables(
     return sheets
 
 
-def write_other_sheets(book: Book, study: Study) -> None:
+def write_other_sheets(book: Book, study: Study) -> dict[str, Canvas]:
     """The values of sheets that xlcoord did not read."""
+    copies = {name: book.add(copy_name(name)) for name in study.other_sheets}
     for name, rows in study.other_sheets.items():
-        _write_values(book.add(f"{name} (2)" if table_named(name) or is_named(name, STUDY_SHEET) else name), rows)
+        _write_values(copies[name], rows)
+    return copies
+
+
+def copy_name(name: str) -> str:
+    return f"{name} (2)" if table_named(name) or is_named(name, STUDY_SHEET) else name
 
 
 def _write_values(canvas: Canvas, rows: dict[int, list[Any]]) -> None:
