@@ -13,6 +13,12 @@ MAIN = {"name": "Main", "model": "CDG SPEC", "ct_ratio": "800/5", "rating_a": 83
 HV = {"name": "HV", "model": "CDG SPEC", "ct_ratio": "100/5", "rating_a": 100.4, "kv": 115, "fault_max_a": 12585}
 
 
+def designed(name, **study):
+    """As its study worked it, for the lowest dials: the printed answers, typed as in service, are not just kept."""
+    tables = example_tables(name)
+    return tables | {"Study": tables["Study"] | {"proposals": "fastest"} | study}
+
+
 def tinaquillo(fuse, hv=HV, **study):
     return calculate(
         {
@@ -81,6 +87,10 @@ def test_la_yaguara_feeders():
     # The study lowers 254 A to the 235 A fault itself, at which the recloser would never trip.
     assert (second["recloser_phase_a"], round(second["recloser_ground_a"])) == (approx(235 / 1.1), 127)
     assert all(each["ok"] for each in result["pairs"] if each["settings"] == "proposed")
+    assert (first["tap"], first["dial"]) == (91, 0.39)
+    assert {device["name"] for device in result["devices"] if "no-safe-setting" in codes(device)} == blind
+    assert "rated 100.4 A" in message(by_name(result, "115 kV"), "load")
+    assert "slow-clearing" in codes(by_name(result, "T1 main", element="ground"), "warning")
 
 
 @pytest.mark.parametrize(("load_a", "wanted_a", "tap"), [(81.85, 98, 20), (105, 126, 26), (95, 114, 23), (83, 100, 20)])
@@ -102,7 +112,7 @@ def test_instantaneous_as_a_share_of_the_local_fault():
     "expected", read_csv(DATA / "graded_chains_expected.csv"), ids=lambda row: row["example"] + row["relay"]
 )
 def test_graded_chains(expected):
-    device = by_name(calculate(example_tables(f"graded-chain-{expected['example']}")), expected["relay"])
+    device = by_name(calculate(designed(f"graded-chain-{expected['example']}")), expected["relay"])
     values = device["values"]
     for key in ("tap", "pickup_a", "instantaneous_a", "dial", "required_dial"):
         assert values[key] == (approx(float(expected[key]), rel=1e-4) if expected[key] else None), key
@@ -112,8 +122,14 @@ def test_graded_chains(expected):
 
 
 def full_range(name):
-    tables = example_tables(name)
-    return calculate(tables | {"Study": tables["Study"] | {"grading": "full-range"}})
+    return calculate(designed(name, grading="full-range"))
+
+
+def test_the_textbooks_dials_that_fail_over_the_full_range_get_no_sheet():
+    for example, names in ((1, set()), (2, {"R2"}), (3, {"R4", "R8"})):
+        found = calculate(example_tables(f"graded-chain-{example}"))["devices"]
+        assert {device["name"] for device in found if "no-safe-setting" in codes(device)} == names
+        assert all(device["values"]["action"] == "keep" for device in found)
 
 
 def test_graded_chains_over_the_full_range():
@@ -137,6 +153,7 @@ def test_real_plaza():
     assert (phase["margin_s"], phase["at_current_a"], phase["ok"]) == (approx(0.208144, abs=1e-6), 3184, False)
     assert ground["margin_s"] == approx(-0.05)
     assert "margin" in codes(by_name(result, "A-4204"), "fail")
+    assert "at 3600 A, it takes 0.2 s and Incomer takes 0.17 s" in message(by_name(result, "Utility"), "margin")
     civic = by_name(result, "Incomer")
     assert (civic["values"]["dial"], civic["values"]["time_s"]) == (0.05, approx(0.10256, abs=1e-5))
     assert "ct-saturation" in {each["code"] for each in civic["not_checked"]} and "beyond-curve" in codes(civic, "note")

@@ -202,8 +202,15 @@ def test_a_device_held_for_bad_input_stays_as_it_is_for_its_backup():
 
 
 def test_a_backup_over_a_held_relay_of_unknown_settings_says_so():
-    main = devices(FEEDER | {"fault_min_a": 420, "existing_tap": None, "existing_dial": None}, MAIN)[1]
+    feeder = FEEDER | {"fault_min_a": 420, "existing_tap": None, "existing_dial": None}
+    main = devices(feeder, MAIN, Study={"proposals": "fastest"})[1]
+    assert setting(main) == (5, 0.4, False)
     assert "rests-on-held" in codes(main, "warning") and "Feeder" in unmade(main)
+
+
+def test_no_room_is_made_for_a_relay_that_is_held_anyway():
+    main = MAIN | {"existing_tap": None, "existing_dial": None, "fault_min_a": 1250, "dial_max": 0.2}
+    assert [each["setting_sheet"] for each in devices(FEEDER, main)] == [False, False]
 
 
 INCOMERS = [MAIN | {"name": name, "existing_dial": 0.1} for name in ("M1", "M, 2")]

@@ -63,10 +63,10 @@ def transformer_damage(kva: float, z: float, source_z: float = 0.0, phases: int 
     return points
 
 
-def _rated_a(item: Equipment, kv: float, index: int, work: Working) -> float:
+def _rated_a(item: Equipment, row: Row, kv: float, index: int, work: Working) -> float:
     assert item.rating_kva
-    work.given(Text("overcurrent.rated_power", name=item.name), f"S_{index}", item.rating_kva, "kVA")
-    work.given(Text("overcurrent.voltage"), "U", kv, "kV")
+    work.given(Text("overcurrent.rated_power", name=item.name), f"S_{index}", item.rating_kva, "kVA", "rating_kva", row)
+    work.given(Text("overcurrent.voltage"), "U", kv, "kV", "kv")
     formula, factor = (f"sqrt(3) * S_{index} / U", 3) if item.single_phase else (f"S_{index} / (sqrt(3) * U)", 1)
     label = Text("overcurrent.rated_current", name=item.name)
     return work.step(label, f"I_n{index}", formula, factor * item.rating_kva / (math.sqrt(3) * kv), "A")
@@ -94,14 +94,16 @@ def needs_voltage(row: Row[Equipment]) -> bool:
 
 def duty_of(rows: list[Row[Equipment]], kv: float, is_fuse: bool, work: Working) -> Duty:
     duty, energised = Duty(), []
-    for index, item in enumerate(filter(None, (row.record for row in rows)), 1):
+    for index, row in enumerate(rows, 1):
+        item = row.record
+        assert item
         if item.kind == "transformer":
-            rated_a = _add_transformer(duty, item, kv, index, work)
+            rated_a = _add_transformer(duty, item, row, kv, index, work)
             energised += [] if item.load_side else [(item, f"I_n{index}", rated_a)]
         elif item.kind == "conductor":
-            _add_conductor(duty, item, index, work)
+            _add_conductor(duty, item, row, index, work)
         else:
-            _add_motor(duty, item, kv, index, work)
+            _add_motor(duty, item, row, kv, index, work)
     if energised:
         _add_inrush(duty, energised, is_fuse, work)
     return duty
@@ -129,9 +131,9 @@ def _withstand(words: Text, item: Equipment, points: list[tuple[float, float]], 
     return Withstand(words(name=item.name), curve, item.name)
 
 
-def _add_transformer(duty: Duty, item: Equipment, kv: float, index: int, work: Working) -> float:
+def _add_transformer(duty: Duty, item: Equipment, row: Row, kv: float, index: int, work: Working) -> float:
     assert item.rating_kva and item.z_percent
-    rated_a = _rated_a(item, kv, index, work)
+    rated_a = _rated_a(item, row, kv, index, work)
     if item.own_protection:
         return rated_a
     points = transformer_damage(
@@ -157,7 +159,7 @@ def _temperatures_c(item: Equipment) -> tuple[float, float]:
     return item.initial_temp_c or usual[0], item.final_temp_c or usual[1]
 
 
-def _add_conductor(duty: Duty, item: Equipment, index: int, work: Working) -> None:
+def _add_conductor(duty: Duty, item: Equipment, row: Row, index: int, work: Working) -> None:
     assert item.area_mm2 and item.material
     data = equipment_facts().conductor
     k, beta = data.metals[item.material].k, data.metals[item.material].beta
@@ -165,7 +167,7 @@ def _add_conductor(duty: Duty, item: Equipment, index: int, work: Working) -> No
     if not (item.initial_temp_c and item.final_temp_c):
         message = Text("overcurrent.temperatures_assumed")
         work.assume(message(name=item.name, start=start_c, end=end_c))
-    work.given(Text("overcurrent.cross_section", name=item.name), f"A_{index}", item.area_mm2, "mm²")
+    work.given(Text("overcurrent.cross_section", name=item.name), f"A_{index}", item.area_mm2, "mm²", "area_mm2", row)
     one_second_a = work.step(
         Text("overcurrent.withstand_1_s", name=item.name),
         f"I_th{index}",
@@ -178,12 +180,14 @@ def _add_conductor(duty: Duty, item: Equipment, index: int, work: Working) -> No
     duty.withstands.append(withstand._replace(is_endless=True))
 
 
-def _add_motor(duty: Duty, item: Equipment, kv: float, index: int, work: Working) -> None:
+def _add_motor(duty: Duty, item: Equipment, row: Row, kv: float, index: int, work: Working) -> None:
     data = equipment_facts().motor
     if item.full_load_a:
-        load_a = work.given(Text("overcurrent.full_load", name=item.name), f"I_n{index}", item.full_load_a, "A")
+        load_a = work.given(
+            Text("overcurrent.full_load", name=item.name), f"I_n{index}", item.full_load_a, "A", "full_load_a", row
+        )
     else:
-        load_a = _rated_a(item, kv, index, work)
+        load_a = _rated_a(item, row, kv, index, work)
     multiple, start_s = (
         item.locked_rotor_multiple or data.locked_rotor,
         item.start_s or data.start_s,

@@ -119,7 +119,7 @@ def _say_what_becomes_of_it(device: Device, node: Node, criteria: OvercurrentCri
 
 def _room_made_for(node: Node, existing: Protection, criteria: OvercurrentCriteria) -> list[str]:
     """The neighbours that its settings in service would no longer fit."""
-    below = (link for link in node.links if link.down.changes)
+    below = (link for link in node.links if link.down.changes or link.down.is_unset)
     names = [link.down.name for link in below if is_lost(link, link.down.settings["proposed"], existing, criteria)]
     if not is_only_slowed(existing, node.settings["proposed"]):
         names += [

@@ -73,6 +73,20 @@ def _is_known(outsider: Node) -> bool:
     return "proposed" in outsider.settings and not outsider.is_unset
 
 
+def _setting(
+    node: Node,
+    now: Protection | None,
+    state: State,
+    staying: Collection[Node],
+    criteria: OvercurrentCriteria,
+    hint: Protection | None = None,
+) -> Protection | None:
+    """Over a device whose settings can only be guessed, nothing is hurried for the sake of speed."""
+    if now and any(link.down in state and state[link.down] is None for link in node.links):
+        criteria, hint = criteria.model_copy(update={"proposals": "keep-sound", "search": False}), None
+    return sound_setting(node, now, _limits(node, state, staying), criteria, hint)
+
+
 def _settle(start: State, hints: Mapping[Node, Protection], criteria: OvercurrentCriteria) -> tuple[State, set[Node]]:
     """From the loads upward. Also returns the relays that found no setting when their turn came."""
     nodes, state = list(start), dict(start)
@@ -88,7 +102,7 @@ def _settle(start: State, hints: Mapping[Node, Protection], criteria: Overcurren
             continue
         again = []
         if node not in staying:
-            found = sound_setting(node, start[node], _limits(node, state, staying), criteria, hints.get(node))
+            found = _setting(node, start[node], state, staying, criteria, hints.get(node))
             state[node] = found or start[node]
             if found is None:
                 staying.add(node)
@@ -103,7 +117,7 @@ def _settle(start: State, hints: Mapping[Node, Protection], criteria: Overcurren
     # One that could not follow the devices below may yet be mended, now that those have stayed too.
     for node in sorted(stuck, key=places.__getitem__):
         is_failing = state[node] is None or failures(node, node.settings["proposed"], criteria)
-        if is_failing and (found := sound_setting(node, start[node], _limits(node, state, state), criteria)):
+        if is_failing and (found := _setting(node, start[node], state, state, criteria)):
             state[node] = node.settings["proposed"] = found
     return state, stuck
 
@@ -111,7 +125,7 @@ def _settle(start: State, hints: Mapping[Node, Protection], criteria: Overcurren
 def _failing(state: State, stuck: Collection[Node], criteria: OvercurrentCriteria) -> tuple[int, list[Node]]:
     """How many failures are left, and on which devices. Those that found a setting have none."""
     counts = {
-        node: len(failures(node, node.settings["proposed"], criteria)) or state[node] is None
+        node: len(failures(node, node.settings["proposed"], criteria)) if state[node] else 1
         for node in state
         if node in stuck or not node.is_free or (node.is_barred and state[node])
     }

@@ -106,13 +106,16 @@ def _priced(link: Link, options: list[Option], up: Curve) -> list[Option]:
 def _as_it_is(node: Node, now: Protection | None, below: list[list[Option]], criteria: OvercurrentCriteria) -> Option:
     """A margin may fail only where neither device changes. With no settings known, staying is itself a failure."""
     protection = now or node.settings["proposed"]
-    cost = _FAILURE * (len(blockers(own_checks(node, protection, criteria), node.accepted)) + (now is None))
+    cost = _FAILURE * (len(blockers(own_checks(node, now, criteria), node.accepted)) if now else 1)
     picks = []
     for link, options in zip(node.links, below, strict=True):
+        if now is None:  # so nothing is gained by fitting the others to it
+            picks.append(options[0])
+            continue
         allowed = []
         for option in _priced(link, options, protection.clearing):
             count = len(blockers(pair_checks(link, option.protection, protection, criteria), node.accepted))
-            if not count or option.stays or now is None:
+            if not count or option.stays:
                 allowed.append(option._replace(cost=option.cost + _FAILURE * count))
             if not count:
                 break
