@@ -43,6 +43,18 @@ TOWN = {
     },
 }
 
+PLANT = {
+    "ElmSym": {"G": {"on": ["Peña"], "typ_id": "Sym", "ngnum": 2}},
+    "TypSym": {"Sym": {"sgn": 5, "ugn": 21, "xdsss": 0.15, "rstr": 0.01, "cosn": 0.8, "x0sy": 0.06}},
+    "ElmAsm": {"M": {"on": ["Shop"], "typ_id": "Asm"}},
+    "TypAsmo": {"Asm": {"pgn": 75, "ugn": 0.4, "cosn": 0.86, "effic": 94, "aiazn": 6.5}},
+    "ElmSind": {"X": {"on": ["Bay", "Peña"], "ucn": 20, "Sn": 10, "uk": 5, "Pcu": 300}},
+    "ElmScap": {"C": {"on": ["Bay", "Peña"], "xcap": 0.5}},
+    "ElmZpu": {"Z": {"on": ["Bay", "Peña"], "Sn": 100, "r_pu": 0.1, "x_pu": 0.5}},
+    "ElmNec": {"E": {"on": ["Peña"], "R0": 2, "X0": 30, "Re": 12}},
+    "ElmPvsys": {"PV": {"on": ["Shop"], "sgn": 50}},
+}
+
 
 def town(**changes):
     """With rows added or changed, by class; None deletes one."""

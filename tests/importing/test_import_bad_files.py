@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pandapower_oracle import random_net
-from sample_exports import TOWN, dgs_text, read, town, worked
+from sample_exports import PLANT, TOWN, dgs_text, read, town, worked
 from support import run
 
 from xlcoord.importing.dgs_file import MOST_LINES
@@ -72,7 +72,7 @@ def test_a_cut_json_file_is_refused(data):
 
 @given(st.randoms(use_true_random=True))
 def test_any_dgs_fields_give_a_network_or_a_refusal(rng):
-    lines = [line.split(";") for line in DGS.split("\n")]
+    lines = [line.split(";") for line in dgs_text(town(**PLANT)).split("\n")]
     for _ in range(rng.randint(1, 4)):
         fields = rng.choice(lines)
         fields[rng.randrange(len(fields))] = rng.choice(ODD)

@@ -4,7 +4,7 @@ import math
 import random
 
 import pytest
-from sample_exports import TOWN, dgs_text, levels, read, rows, told, town, worked
+from sample_exports import PLANT, TOWN, dgs_text, levels, read, rows, told, town, worked
 
 SQRT3 = math.sqrt(3)
 
@@ -90,16 +90,7 @@ def test_a_three_winding_unit_works_on_with_its_tertiary_open_or_unconnected(ter
 
 
 def test_machines_and_series_elements_take_their_units():
-    imported = read(
-        town(
-            ElmSym={"G": {"on": ["Peña"], "typ_id": "Sym", "ngnum": 2}},
-            TypSym={"Sym": {"sgn": 5, "ugn": 21, "xdsss": 0.15, "rstr": 0.01, "cosn": 0.8, "x0sy": 0.06}},
-            ElmAsm={"M": {"on": ["Shop"], "typ_id": "Asm"}},
-            TypAsmo={"Asm": {"pgn": 75, "ugn": 0.4, "cosn": 0.86, "effic": 94, "aiazn": 6.5}},
-            ElmSind={"X": {"on": ["Bay", "Peña"], "ucn": 20, "Sn": 10, "uk": 5, "Pcu": 300}},
-            ElmScap={"C": {"on": ["Bay", "Peña"], "xcap": 0.5}},
-        )
-    )
+    imported = read(town(**PLANT))
     assert {"xd_percent": 15, "r_percent": 1, "x0_percent": 6, "count": 2}.items() <= rows(imported, "Generators")[
         "G"
     ].items()
@@ -108,6 +99,9 @@ def test_machines_and_series_elements_take_their_units():
     ].items()
     series = rows(imported, "Impedances")
     assert (series["X"]["r1_ohm"], series["X"]["x1_ohm"], series["C"]["x1_ohm"]) == pytest.approx((1.2, 1.6, -0.5))
+    assert (series["Z"]["x1_ohm"], series["Z"]["zero_sequence"]) == (2, "unknown")
+    assert rows(imported, "Shunts")["E"]["neutral_r_ohm"] == 12 and rows(imported, "Converters")["PV"]["mva"] == 0.05
+    assert worked(imported).problems == []
 
 
 @pytest.mark.parametrize("nothing", [0, 999999, "1e+08", ""])
