@@ -12,6 +12,7 @@ from xlcoord.core.results import Finding, Problem
 from xlcoord.core.text import Text, literal
 
 R = TypeVar("R", bound=Record, default=Record, covariant=True)
+SHEET_COLUMNS = 16_384
 
 
 class InputError(ValueError):
@@ -60,7 +61,9 @@ def column_letters(index: int) -> str:
 
 def address(index: int, number: int, turned: bool = False) -> str:
     """The cell of a table's column `index` (from 0) and row `number`; in a turned table, rows run down the columns."""
-    return f"{column_letters(number - 1)}{index + 1}" if turned else f"{column_letters(index)}{number}"
+    return (
+        f"{column_letters((number - 1) % SHEET_COLUMNS)}{index + 1}" if turned else f"{column_letters(index)}{number}"
+    )
 
 
 class Use(NamedTuple):
@@ -118,7 +121,7 @@ class Row(Generic[R]):
     @property
     def place(self) -> Text:
         if self.layout.turned:
-            return Text("core.sheet_column", sheet=self.layout.sheet, letters=column_letters(self.number - 1))
+            return Text("core.sheet_column", sheet=self.layout.sheet, letters=address(0, self.number, True)[:-1])
         return Text("core.sheet_row_number", sheet=self.layout.sheet, number=self.number)
 
 

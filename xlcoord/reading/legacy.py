@@ -40,23 +40,24 @@ _RESULTS = {
 _NUMBER = Column(literal(""), literal(""))
 _LOOP = replace(_NUMBER, most=2 * TABLES["PVD11"].columns["lead_resistance_ohm"].most)
 _MOST_KA = 300
+_TURNS = frozenset(f"{before}{letter}{after}" for letter in "Nn" for before in ("", " ") for after in ("", " "))
 
 
 def _symbols(cells: list[Any]) -> dict[str, int]:
-    names = (re.sub(r"[(\[].*|\s", "", cell, flags=re.S) if isinstance(cell, str) else "" for cell in cells)
-    return {name if name in ("N", "n") else fold(name): index for index, name in enumerate(names) if name}
-
-
-def _is_header(cells: list[Any]) -> bool:
-    return (
-        any(isinstance(cell, str) and cell.strip() == "N" for cell in cells) and {"if", "rs"} <= _symbols(cells).keys()
-    )
+    """An n that stands alone is the turns, since every sheet has those."""
+    names = [re.sub(r"[(\[（].*|\s", "", cell, flags=re.S) if isinstance(cell, str) else "" for cell in cells]
+    turns = "n" if names.count("n") == 1 and "N" not in names else "N"
+    return {"N" if name == turns else fold(name): index for index, name in enumerate(names) if name}
 
 
 def legacy_tables(sheet: Sheet) -> Iterator[tuple[str, Sheet]]:
     """Each such table on a sheet, with the key of the table that it becomes."""
-    starts = [number for number, cells in sheet.rows.items() if "N" in cells or "N " in cells or " N" in cells]
-    starts = [number for number in starts if _is_header(sheet.rows[number])]
+    starts = [
+        number
+        for number, cells in sheet.rows.items()
+        if not _TURNS.isdisjoint(cell for cell in cells if type(cell) is str)
+    ]
+    starts = [number for number in starts if {"N", "if", "rs"} <= _symbols(sheet.rows[number]).keys()]
     for start, end in pairwise([*starts, math.inf]):
         symbols = _symbols(sheet.rows[int(start)])
         titles = fold(

@@ -21,7 +21,10 @@ _ERROR_TEXT = re.compile(r"#(N/A|N/D|[¡¿]?[A-ZÚ/0]{3,8}[!?])")
 _PLAIN_WHOLE, _PLAIN_DECIMAL = re.compile(r"[0-9]{1,15}"), re.compile(r"[0-9]{1,15}(\.[0-9]+)?")
 _DATE_TEXT = re.compile(r"\d{1,2}-(jan|ene|feb|mar|apr|abr|may|jun|jul|aug|ago|sept?|oct|nov|dec|dic)\.?", re.I)
 _DATES = (datetime.date, datetime.time, datetime.timedelta)
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
+# Invisible marks go, and full-width letters and digits become plain ones.
+_PLAIN_LETTERS = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff")) | {
+    code + 0xFEE0: code for code in range(0x21, 0x7F)
+}
 
 
 class Context(NamedTuple):
@@ -44,7 +47,7 @@ def parse_cell(cell: Any, column: Column, context: Context = Context()) -> Any: 
         if isinstance(cell, CellError) or _ERROR_TEXT.fullmatch(cell):
             message = Text("reading.cell_holds_error_mend")
             raise BadValue(message(error=str(cell)))
-        cell = cell.strip() if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).strip()
+        cell = plain_text(cell)
         if cell.lower() in _NONE:
             return None
     elif cell is None:
@@ -59,6 +62,10 @@ def parse_cell(cell: Any, column: Column, context: Context = Context()) -> Any: 
         )
         raise BadValue(message)
     return _PARSERS[column.kind](cell, column, context)
+
+
+def plain_text(text: str) -> str:
+    return (text if text.isascii() else unicodedata.normalize("NFC", text.translate(_PLAIN_LETTERS))).strip()
 
 
 def _is_plain(text: str, context: Context) -> bool:

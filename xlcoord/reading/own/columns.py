@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from xlcoord.core.rows import SHEET_COLUMNS
 from xlcoord.core.text import Text, fold, name_key
 from xlcoord.reading.grid import Merge, Sheet, cell_at, is_blank
 from xlcoord.reading.headers import RESULT, Header, Meaning, find_header, is_data, meaning_of, misspelling_of
@@ -44,7 +45,11 @@ def _meaning_of_term(term: Term, table: Table) -> Meaning | None:
     if term.state == "proposed":
         return Meaning(RESULT)
     if key in CURRENTS:
-        return Meaning(key) if has_relays(table) and term.unit in ("", "A", "kA", "mA", "%", "xIn", "xIs") else None
+        return (
+            Meaning(key, term.unit or term.side)
+            if has_relays(table) and term.unit in ("", "A", "kA", "mA", "%", "xIn", "xIs")
+            else None
+        )
     if key in ("ct_ratio", "vt_ratio") and term.side:
         return Meaning(f"{key[:2]}_{term.side}", term.unit) if key in columns else None
     if key == "feeder":
@@ -144,26 +149,23 @@ _TITLES = {tag: tag for tag in ("phase", "ground", "existing", "proposed")} | {"
 
 
 def _turned(sheet: Sheet) -> Sheet:
-    """Rows for columns. A column of units joins the names of the settings, and one of remarks is no device."""
+    """Rows for columns. A column of units joins the names of the settings; one of remarks or numbering is no device."""
     width, height = max(map(len, sheet.rows.values()), default=0), max(sheet.rows, default=0)
-    rows: dict[int, list[Any]] = {}
-    labels: list[Any] = []
-    for index in range(width):
-        cells = [cell_at(sheet.rows.get(number, []), index) for number in range(1, height + 1)]
-        filled = [cell for cell in cells if not is_blank(cell)]
-        if not filled or (labels and tags_of(as_text(filled[0])) == (frozenset({"remark"}), True)):
-            continue
-        if labels and fold(as_text(filled[0])) in ("unit", "units", "unidad", "unidades"):
+    lines = ([cell_at(sheet.rows.get(number, []), index) for number in range(1, height + 1)] for index in range(width))
+    columns = {number: cells for number, cells in enumerate(lines, 1) if not all(map(is_blank, cells))}
+    known = {number: sum(type(c) is str and bool(term_of(c)) for c in cells) for number, cells in columns.items()}
+    labels = max(known, key=known.__getitem__, default=0)
+    rows = {}
+    for number, cells in columns.items():
+        top, *values = (as_text(cell).strip() for cell in cells if not is_blank(cell))
+        tags, is_known = tags_of(top.replace("#", "no"))
+        if number != labels and fold(top) in ("unit", "units", "unidad", "unidades"):
             for at, unit in enumerate(cells):
-                if unit is not filled[0] and not is_blank(unit) and fold(f"{unit}".replace("%", "x")):
-                    labels[at] = f"{labels[at]} ({unit})"
-            continue
-        rows[index + 1] = cells
-        if not any(map(is_data, filled)) and (not labels or len(rows) == 2) and len(filled) > _count(labels):
-            labels = cells
+                if isinstance(unit, str) and unit.strip(" -–—") not in ("", top):
+                    columns[labels][at] = f"{columns[labels][at]} ({unit})"
+        elif number == labels or not (is_known and tags and tags <= {"remark", "filler"}):
+            # A device to the left of the settings' names is put after the others.
+            is_before = number < labels and any(map(is_data, values)) and not all(map(is_data, values))
+            rows[number + SHEET_COLUMNS * is_before] = cells
     merges = [Merge(m.first_column + 1, m.last_column + 1, m.first_row - 1, m.last_row - 1) for m in sheet.merges]
-    return replace(sheet, rows=rows, merges=merges, turned=True)
-
-
-def _count(cells: list[Any]) -> int:
-    return sum(not is_blank(cell) for cell in cells)
+    return replace(sheet, rows=dict(sorted(rows.items())), merges=merges, turned=True)

@@ -13,7 +13,7 @@ from xlcoord.core.rounding import tidy
 from xlcoord.core.text import Text, fold, literal
 from xlcoord.reading.grid import Unclear, is_blank
 from xlcoord.reading.own.vocabulary import QUALIFIERS, SIDES, Term, one_of, tags_of, unit_of
-from xlcoord.reading.values import Context, parse_cell
+from xlcoord.reading.values import Context, parse_cell, plain_text
 from xlcoord.tables.cells import Labelled, Percent, as_text
 
 SCALES = {
@@ -117,7 +117,7 @@ class CurrentColumn:
         if type(cell) is not str:
             yield cell, self.term.unit, self.term.side
             return
-        for place, piece in enumerate(_PIECES.split(without_remark(cell).removeprefix("'"))):
+        for place, piece in enumerate(_PIECES.split(without_remark(plain_text(cell)).removeprefix("'"))):
             parts = _NUMBER_AND_WORDS.fullmatch(piece.strip())
             words = re.sub(r"^[x×]$|^In$", "x In", parts[2].strip()) if parts else ""
             tags, is_known = tags_of(words)

@@ -11,7 +11,7 @@ from xlcoord.core.rows import Use
 from xlcoord.core.text import Text, name_key
 from xlcoord.reading.grid import Sheet, Unclear, cell_at, is_blank
 from xlcoord.reading.headers import RESULT, Header, Meaning, is_data, meaning_of
-from xlcoord.reading.numbers import decimal_mark
+from xlcoord.reading.numbers import decimal_mark, is_unit
 from xlcoord.reading.own.columns import CURRENTS, IGNORED, Found, label_of, likely_key, own_meaning
 from xlcoord.reading.own.currents import without_remark
 from xlcoord.reading.own.mapping import Mapping
@@ -44,6 +44,9 @@ class Draft:
 
     def _is_device(self, cells: list[Any]) -> bool:
         typed = [cell for index in self.found.header.meanings if not is_blank(cell := cell_at(cells, index))]
+        typed = [cell for cell in typed if as_text(cell).strip(" -–—()[]")]
+        if all(is_unit(as_text(cell).strip(" ()[]")) for cell in typed):
+            return False
         return len(typed) > 2 or (len(typed) == 2 and any(as_text(cell).strip()[0].isdigit() for cell in typed))
 
     def _replace_words(self) -> None:
