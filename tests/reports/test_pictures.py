@@ -17,7 +17,7 @@ from support import ROOT, WORKBOOKS, review_of, run, write_csv
 from xlcoord.core.text import literal
 from xlcoord.report.plots.areas import Tree, areas_of
 from xlcoord.report.plots.diagram import network_diagram, tree_diagram
-from xlcoord.report.plots.drawing import Box
+from xlcoord.report.plots.drawing import Box, Font
 from xlcoord.report.plots.selection import curve_plot, one_lines, plots_of
 from xlcoord.report.printout.document import Document, Printing
 from xlcoord.study import Settings
@@ -102,3 +102,9 @@ def test_the_png_has_ink_where_each_label_is():
     for label in plot.drawing.labels:
         darkest, lightest = image.crop([edge * image.width / plot.drawing.width for edge in label.box]).getextrema()
         assert darkest < 170 < lightest, label.words
+
+
+def test_a_label_keeps_both_ends_of_a_long_name_and_only_letters_that_can_be_drawn():
+    assert Font().fit("Ñandú\n東 ✓", 200) == "Ñandú □ ✓"
+    fitted = Font().fit("El Tigre II-Santa Barbara L2", 60)
+    assert fitted.startswith("El Tigre") and fitted.endswith("L2") and Font().width(fitted) <= 60

@@ -12,6 +12,7 @@ from support import CURUPAO, RING, ROOT, calculator, run, write_csv, write_xlsx
 
 from xlcoord import __version__, calculate
 
+PRINTED = ("Arrecifes", "Coche", "Curupao", "Guaira")  # between them, every model
 NASTY = ["=1+1", '#panic("x")', r"$\frac{$", "*a* _b_ <c> @d // e"]
 
 
@@ -26,8 +27,14 @@ def squeezed(text):
 @pytest.fixture(scope="module", params=["en", "es"])
 def ring(request, tmp_path_factory):
     out = tmp_path_factory.mktemp("pdf")
+    book = openpyxl.load_workbook(RING)
+    for sheet in (book[name] for name in ("PVD11", "PVD21", "SBD11", "CAG14")):
+        for cells in sheet.iter_rows(4):
+            for cell in cells if cells[0].value not in PRINTED else ():
+                cell.value = None
+    book.save(study := out / RING.name)
     assert (
-        run("recalc", RING, "--appendix", "--lang", request.param, "--out", out, "--date", "2030-01-02").exit_code == 0
+        run("recalc", study, "--appendix", "--lang", request.param, "--out", out, "--date", "2030-01-02").exit_code == 0
     )
     return request.param, out
 
@@ -45,8 +52,8 @@ def assert_steps_are_printed(text, device, lang):
 
 def test_every_step_of_each_model_is_printed_and_gives_its_result(ring):
     lang, out = ring
-    assert len(list((out / "ring-69kv").glob("*.pdf"))) == 28
-    for device in {each["model"]: each for each in calculate(RING, lang=lang)["devices"]}.values():
+    assert len(list((out / "ring-69kv").glob("*.pdf"))) == len(PRINTED)
+    for device in {each["model"]: each for each in calculate(out / RING.name, lang=lang)["devices"]}.values():
         path = out / "ring-69kv" / f"{device['substation'].replace(' ', '-')}.pdf"
         assert_steps_are_printed(text_of(path), device, lang)
 
@@ -62,7 +69,7 @@ def test_what_a_report_holds(ring):
         *expected,
         "2030-01-02",
         f"xlcoord {__version__}",
-        hashlib.sha256(RING.read_bytes()).hexdigest(),
+        hashlib.sha256((out / RING.name).read_bytes()).hexdigest(),
         "155 V",
         "190 V",
         "J10",

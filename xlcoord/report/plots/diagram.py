@@ -105,13 +105,12 @@ def network_diagram(review: Review) -> Diagram | None:
     for element in network.elements:
         if element.ends and all(end in buses for end in element.ends):
             devices = {buses[end]: guards[element, end] for end in element.ends}
+            is_closed = element.in_service and element.open_at is None
             if len(element.ends) > 2:
                 stars.append(Bus(element.name, is_star=True))
-                branches += [
-                    Branch("", "", [end, stars[-1]], element.in_service, {end: devices[end]}) for end in devices
-                ]
+                branches += [Branch("", "", [end, stars[-1]], is_closed, {end: devices[end]}) for end in devices]
             else:
-                branches.append(Branch(element.name, element.table, list(devices), element.in_service, devices))
+                branches.append(Branch(element.name, element.table, list(devices), is_closed, devices))
     diagram = Diagram([*buses.values(), *stars], branches, Text("plots.network_caption"))
     diagram.buses.sort(
         key=lambda bus: (

@@ -74,7 +74,7 @@ class Font(NamedTuple):
 
     def fit(self, words: str, width: float) -> str:
         """On one line, cut in the middle if need be, since names often differ only at the end."""
-        words = shown = " ".join("".join(letter if letter.isprintable() else " " for letter in words).split())
+        words = shown = " ".join("".join(map(_drawable, words)).split())
         kept = min(len(words), int(width / self.size * 2.5))
         while kept > 1 and self.width(shown) > width:
             kept -= 1
@@ -125,6 +125,15 @@ def _length(words: str, bold: bool) -> float:
 @cache
 def _letter_length(letter: str, bold: bool) -> float:
     return typeface(bold, 1000).getlength(letter) / 1000
+
+
+@cache
+def _drawable(letter: str) -> str:
+    """One letter that the font lacks would turn its whole label to boxes in a PDF."""
+    if letter.isascii() or not letter.isprintable():
+        return letter if letter.isprintable() else " "
+    shape, missing = (bytes(typeface(False, 20).getmask(each)) for each in (letter, "\uffff"))
+    return "□" if shape == missing else letter
 
 
 def _label(at: Point, words: str, font: Font, align: Align) -> Label:

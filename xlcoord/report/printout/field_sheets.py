@@ -27,7 +27,6 @@ def write_field_sheets(document: Document, devices: Sequence[tuple[Row, Device]]
         if row.layout.table == "SBD11" and device.number("proposed_v") and not device.is_held
     ]
     if sheets:
-        document.new_page()
         document.section(Text("printout.field_section"))
     for write in sheets:
         with document.together():

@@ -65,6 +65,8 @@ class Substation:
             verdict.write_settings(document, items)
         self._write_calculation()
         write_plots(document, self.plots, review, self.key)
+        if any(device.gets_sheet for device in self.devices.values()):  # so that no sheet is cut from the working
+            document.new_page()
         self._write_exceptions()
         write_field_sheets(document, list(self.named.values()))
         with document.together():
