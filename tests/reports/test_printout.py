@@ -5,6 +5,7 @@ import math
 import re
 import shutil
 
+import openpyxl
 import pypdf
 import pytest
 from excel_stand_in import Book

@@ -82,6 +82,33 @@ def test_new_mended_and_still_open(tmp_path):
     assert "Since the last review" in openpyxl.load_workbook(tmp_path / "out" / "fleet.xlsx").sheetnames
 
 
+def test_a_short_margin_is_not_mended_by_unlinking_the_pair(tmp_path):
+    relay = {"curve": "IEC SI", "ct_ratio": "400/5", "pickup_a": 400, "fault_max_a": 4000, "existing_tap": 5}
+
+    def state(upstream, dial, *flags):
+        rows = [
+            relay | {"name": "F", "upstream": upstream, "existing_dial": 0.1},
+            relay | {"name": "M", "existing_dial": dial},
+        ]
+        study = write_csv(tmp_path / "s" / "Relays.csv", rows).parent
+        said = run(
+            "recalc", study, "--json", "--plots", "none", "--out", tmp_path / ("now" if flags else "last"), *flags
+        )
+        return [
+            each["state"]
+            for each in json.loads(said.stdout).get("since", {}).get("findings", ())
+            if each["code"] == "margin"
+        ]
+
+    assert state("M", 0.1) == []
+    since = ("--since", tmp_path / "last")
+    assert [*state("M", 0.1, *since), *state("M", 0.3, *since), *state("", 0.1, *since)] == [
+        "open",
+        "mended",
+        "unchecked",
+    ]
+
+
 def test_a_last_review_that_is_not_there_is_a_problem(tmp_path):
     result = run("recalc", zones(tmp_path / "s", A={}), "--since", tmp_path / "none", "--out", tmp_path / "out")
     assert result.exit_code == 2 and "no review to compare" in result.stdout and "Mended" not in result.stdout

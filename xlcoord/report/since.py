@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
-from xlcoord.core.text import Language, Text
+from xlcoord.core.text import Language, Text, name_key
 from xlcoord.report.differences import Studies, matched_devices
 from xlcoord.report.work_list import Item
 from xlcoord.tables.result_cells import element_mark
@@ -61,7 +61,7 @@ def compare(source: str, last: Studies, this: Studies, lang: Language) -> Since:
             (code, severity, "open" if was.get(code) in ("fail", severity) else "new") for code, severity in now.items()
         ]
         states += [
-            (code, severity, _why_gone(code, new))
+            (code, severity, _why_gone(code, old, new))
             for code, severity in was.items()
             if now.get(code) not in ("fail", severity)
         ]
@@ -79,14 +79,23 @@ def _standing(device: Mapping[str, Any]) -> dict[str, str]:
     return {each["code"]: each["severity"] for each in sorted(findings, key=lambda each: each["severity"] == "fail")}
 
 
-def _why_gone(code: str, device: Mapping[str, Any]) -> State:
-    """A finding is mended only if its check was made again."""
-    if not device or device["status"] == "error":
+def _compared(device: Mapping[str, Any], code: str, *outcomes: str) -> set[str]:
+    """The other devices and equipment against which its settings in service had that check."""
+    checks = (each for each in device.get("checks") or () if (each["code"], each["settings"]) == (code, "existing"))
+    return {name_key(each["subject"]) for each in checks if each["subject"] and each["outcome"] in outcomes}
+
+
+def _why_gone(code: str, old: Mapping[str, Any], new: Mapping[str, Any]) -> State:
+    """A finding is mended only if its check was made again. Emptying `upstream` mends no margin."""
+    if not new or new["status"] == "error":
         return "unchecked"
-    if any(each["code"] == code and each["accepted"] for each in device["findings"]):
+    if any(each["code"] == code and each["accepted"] for each in new["findings"]):
         return "accepted"
     if "bad-input" in code:
         return "mended"
-    not_made = {each["code"] for each in device["not_checked"] if "existing" in each["settings"]}
-    is_doubtful = any(each["code"] == "may-be-incomplete" for each in device["findings"])
-    return "unchecked" if is_doubtful or not_made & {code, "existing-missing"} else "mended"
+    if any(each["code"] == "may-be-incomplete" for each in new["findings"]):
+        return "unchecked"
+    if new["checks"] is not None and (failed := _compared(old, code, "failed")):
+        return "mended" if failed <= _compared(new, code, "passed", "failed") else "unchecked"
+    not_made = {each["code"] for each in new["not_checked"] if "existing" in each["settings"]}
+    return "unchecked" if not_made & {code, "existing-missing"} else "mended"

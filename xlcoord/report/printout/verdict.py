@@ -34,7 +34,10 @@ def write_what_to_do(document: Document, items: Sequence[Item], problems: int) -
     rows = []
     for item in items:
         if item.findings or item.status != "ok" or item.gets_sheet:
-            said = [part for finding in item.findings for part in ("\n", *finding_line(document, finding))]
+            # A sheet says which failures forced it; here they stand just above.
+            is_plain = item.gets_sheet and item.existing_status == "fail"
+            findings = [each for each in item.findings if not (is_plain and each.code == "changed-because")]
+            said = [part for finding in findings for part in ("\n", *finding_line(document, finding))]
             not_made = ["\n", Text("report.not_made_count", count=item.not_checked)] * bool(item.not_checked)
             who = [document.bold(item.name), f"\n{item.model}\n", document.status(item.status), *not_made]
             rows.append((who, [document.bold(item.to_do), *said]))
