@@ -113,6 +113,7 @@ def test_a_refresh_keeps_relays_notes_and_the_owners_additions(years):
     assert before == after and after["F1"][1] == {"Panel": "7"}
     bus = named(new, "Buses")["Peña"]
     assert bus.values["junction"] is True and bus.extras == {"Owner": "East"}
+    assert openpyxl.load_workbook(new)["Buses"][bus.cell("kv")].comment.text == "Rebuilt in 2029"
     lines = named(new, "Lines")
     assert lines.keys() == {"L1", "L3", "Planned"}
     assert (lines["L1"].values["length_km"], lines["L1"].values["rating_a"]) == (5, 350)
@@ -154,6 +155,12 @@ def test_a_row_of_the_owners_that_the_export_may_double_is_to_check(tmp_path):
     edit(old, Ties={"Future": {"from_bus": "Peña", "to_bus": "Bay"}})
     imported(new := tmp_path / "new.xlsx", town(ElmCoup={"Q9": {"on": ["Bay", "Peña"], "on_off": 0}}), "--keep", old)
     assert "Q9" in report(new, "check")["Future"]
+
+
+def test_a_tie_that_has_since_been_closed_keeps_its_row(tmp_path):
+    imported(old := tmp_path / "old.xlsx", town(ElmCoup={"Isolator": {"on_off": 0}}))
+    imported(new := tmp_path / "new.xlsx", TOWN, "--keep", old)
+    assert report(new, "changed") == {"Isolator": "In service: no → yes"}
 
 
 def test_a_value_out_of_limits_is_kept_and_named_at_its_cell(tmp_path):

@@ -38,8 +38,8 @@ def import_network(file: Path, export: Path | None, keep: Path | None, lang: Lan
     except OutputError as error:
         console.say(console.make_console(stderr=True), error.text.render(lang or system_language()), "bold red")
         return 2
-    screen = console.make_console()
     _print_report(report, lang)
+    screen = console.make_console()
     # Read back, since only the new workbook can give a bad cell's address.
     problems = one_study(file).problems if study.problems else []
     listed = [(str(file), problem) for problem in problems[:_MOST_PROBLEMS]]

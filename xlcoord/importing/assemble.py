@@ -46,7 +46,8 @@ def assemble(draft: Draft, file_name: str, ties: Container[str] = ()) -> Importe
     for part in elements:
         tell_gaps(part)
     parts = draft.parts + [bus for part in elements for bus in _close_loose_ends(part)]
-    mains = _merge([part for part in elements if part.table == "Ties" and name_key(part.entry.name) not in ties])
+    switches = [part for part in elements if part.table == "Ties" and not part.stays_a_tie]
+    mains = _merge([switch for switch in switches if name_key(switch.entry.name) not in ties])
     give_names(parts)
     imported = Imported({table: [] for table in END_COLUMNS}, {}, [])
     for part in parts:
@@ -81,7 +82,7 @@ def _close_loose_ends(part: Part) -> list[Part]:
 
 
 def _merge(switches: list[Part]) -> dict[Part, Part]:
-    """Each bus's main name. A breaker or fuse between two busbars stays as a tie, for relays and scenarios to name."""
+    """Each bus's main name. A breaker between two busbars stays as a tie, for relays and scenarios to name."""
     leaders: dict[Part, Part] = {}
 
     def main_of(bus: Part) -> Part:
@@ -89,12 +90,11 @@ def _merge(switches: list[Part]) -> dict[Part, Part]:
             leaders[bus] = bus = leaders.get(leader, leader)
         return bus
 
-    for switch in sorted(switches, key=lambda each: (each.protects, each.entry.name)):
+    for switch in sorted(switches, key=lambda each: (each.is_breaker, each.entry.name)):
         if switch.in_service and all(end.conducts for end in switch.ends):
             buses = [main_of(end.bus) for end in switch.ends if end.bus]
             main, other = sorted(buses, key=lambda bus: (not bus.is_busbar, name_key(bus.entry.name)))
-            is_tie = switch.protects and (other.is_busbar or switch.entry.kind != "ElmCoup")
-            if not is_tie and main.number("kv") == other.number("kv"):
+            if not (switch.is_breaker and other.is_busbar) and main.number("kv") == other.number("kv"):
                 leaders[other] = main
                 switch.table, switch.notes = "", [("read", Text("importing.merged"))]
     return {bus: main_of(bus) for bus in list(leaders)}

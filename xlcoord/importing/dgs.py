@@ -122,7 +122,7 @@ class _Export:
             self._connect(part, 2)
             part.put("Ties")
             part.in_service &= entry.flag("on_off", True)
-            part.protects = kind == "RelFuse" or entry.text("aUsage") == "cbk"
+            part.is_breaker, part.stays_a_tie = entry.text("aUsage") == "cbk", kind == "RelFuse"
         elif kind in dgs_ratings.KINDS:
             count, rate = dgs_ratings.KINDS[kind]
             self._connect(part, count)

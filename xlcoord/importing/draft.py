@@ -37,7 +37,8 @@ class Part:
     substation: str = ""
     tags: tuple[str, ...] = ()  # what tells it from a namesake, and will be the same next year
     is_busbar: bool = False
-    protects: bool = False  # a switch that is a breaker or a fuse
+    is_breaker: bool = False
+    stays_a_tie: bool = False  # even when closed, since a protective device may stand on it
     unit_transformer: "Part | None" = None
 
     def put(self, table: str, **values: Cell) -> None:

@@ -48,7 +48,7 @@ def _line(part: Part) -> None:
     km, r1, x1, r0, x0 = map(part.number, ("length_km", *(f"{key}_ohm_per_km" for key in ("r1", "x1", "r0", "x0"))))
     if km == 0:
         part.put("Ties")
-        part.protects, part.notes = True, [("assumed", Text("importing.no_length"))]  # a relay may be on it
+        part.stays_a_tie, part.notes = True, [("assumed", Text("importing.no_length"))]
         return
     if not known(km, r1, x1):
         _drop(part, "c0_nf_per_km", "rating_a")

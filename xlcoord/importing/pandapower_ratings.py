@@ -213,7 +213,7 @@ def _ward(part: Part) -> None:
 def switch(part: Part) -> None:
     """Between two buses."""
     part.in_service &= part.entry.flag("closed", True)
-    part.protects = part.entry.text("type") == "CB"
+    part.is_breaker = part.entry.text("type") == "CB"
     x_ohm = part.entry.positive("z_ohm") / math.hypot(_SWITCH_RX, 1)
     if known(x_ohm):
         part.put("Impedances", r1_ohm=_SWITCH_RX * x_ohm, x1_ohm=x_ohm)
