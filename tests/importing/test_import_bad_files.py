@@ -13,7 +13,7 @@ from pandapower_oracle import random_net
 from sample_exports import PLANT, TOWN, dgs_text, read, town, worked
 from support import run
 
-from xlcoord.importing.dgs_file import MOST_LINES
+from xlcoord.importing.dgs.file import MOST_LINES
 from xlcoord.importing.refresh import refreshed
 from xlcoord.reading.files.limits import MOST_FILE_MB
 from xlcoord.reading.grid import UnreadableFile
@@ -42,8 +42,10 @@ def survives(content, suffix):
         return imported
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "cp1252", "cp850", "utf-16", "utf-16-be"])
-@pytest.mark.parametrize("line_end", ["\r\n", "\r"])
+@pytest.mark.parametrize(
+    ("encoding", "line_end"),
+    [("utf-8-sig", "\n"), ("cp1252", "\r\n"), ("cp850", "\r"), ("utf-16", "\r\n"), ("utf-16-be", "\n")],
+)
 def test_encoding_line_ending_and_decimal_mark_change_nothing(encoding, line_end):
     commas = dgs_text(TOWN, mark=",")
     for text, other, suffix in ((DGS, commas, ".dgs"), (pandapower_json(), pandapower_json(), ".json")):

@@ -8,6 +8,7 @@ from openpyxl.comments import Comment
 from sample_exports import TOWN, dgs_text, town
 from support import codes, recalc, run, write_xlsx
 
+from xlcoord import calculate
 from xlcoord.commands.new import one_study
 from xlcoord.core.text import LANGUAGES
 from xlcoord.tables.sheets import TABLES
@@ -67,10 +68,10 @@ def test_the_report_is_on_the_console_and_in_the_workbook_and_outlives_a_rebuild
 def test_what_is_left_out_holds_the_relays_until_it_is_settled(tmp_path):
     imported(path := tmp_path / "town.xlsx", WITH_LINK)
     edit(path, Relays={"F1": RELAY | {"bus": "Bay", "branch": "L1"}})
-    assert "may-be-incomplete" in codes(recalc(tmp_path, path, "--plots", "none")[1][0]["devices"][0])
+    assert "may-be-incomplete" in codes(calculate(path)["devices"][0])
     edit(path, ImportReport={"DC link": {"settled": "yes"}})
     imported(later := tmp_path / "later.xlsx", WITH_LINK, "--keep", path)
-    [study] = recalc(tmp_path, later, "--plots", "none")[1]
+    study = calculate(later)
     assert "may-be-incomplete" not in codes(study["devices"][0]) and "DC link" not in str(study["notes"])
     assert report(later, "changed") == report(later, "lost") == {}
 
@@ -146,8 +147,8 @@ def test_a_typed_network_is_replaced_and_not_doubled(tmp_path):
     )
     imported(new := tmp_path / "new.xlsx", town(ElmXnet={"Supply": {"x0tx1": "", "r0tx0": ""}}), "--keep", old)
     assert named(new, "Transformers").keys() == {"T1", "T2"} and "Removed" in report(new, "changed")["Old name"]
-    status, [study] = recalc(tmp_path, new, "--plots", "none")
-    assert status == 0 and study["faults"][0]["ground_a"] == pytest.approx(2000e3 / 110 / 3**0.5)
+    study = calculate(new)
+    assert study["problems"] == [] and study["faults"][0]["ground_a"] == pytest.approx(2000e3 / 110 / 3**0.5)
 
 
 def test_a_row_of_the_owners_that_the_export_may_double_is_to_check(tmp_path):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from xlcoord.core.text import Text, literal
 from xlcoord.importing.assemble import Imported, assemble
-from xlcoord.importing.dgs import read_dgs
+from xlcoord.importing.dgs.topology import read_dgs
 from xlcoord.reading.grid import UnreadableFile
 from xlcoord.reading.reader import read_bytes
 
@@ -19,7 +19,7 @@ def read_export(path: Path, ties: Container[str] = ()) -> Imported:
     if suffix == ".dgs":
         draft = read_dgs(content)
     elif suffix == ".json":
-        from xlcoord.importing.pandapower_net import read_pandapower  # loads pandas
+        from xlcoord.importing.pandapower.topology import read_pandapower  # loads pandas
 
         draft = read_pandapower(content)
     else:

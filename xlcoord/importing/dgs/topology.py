@@ -5,8 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from xlcoord.core.text import Text
-from xlcoord.importing import dgs_ratings
-from xlcoord.importing.dgs_file import read_objects
+from xlcoord.importing.dgs import ratings
+from xlcoord.importing.dgs.file import read_objects
+from xlcoord.importing.dgs.types import Types
 from xlcoord.importing.draft import Draft, End, Part
 from xlcoord.importing.entry import Entry, known
 from xlcoord.reading.grid import UnreadableFile
@@ -123,12 +124,12 @@ class _Export:
             part.put("Ties")
             part.in_service &= entry.flag("on_off", True)
             part.is_breaker, part.stays_a_tie = entry.text("aUsage") == "cbk", kind == "RelFuse"
-        elif kind in dgs_ratings.KINDS:
-            count, rate = dgs_ratings.KINDS[kind]
+        elif kind in ratings.KINDS:
+            count, rate = ratings.KINDS[kind]
             self._connect(part, count)
             sections = [each for each in self.children[entry.id] if each.kind == "ElmLnesec"]
             typed = [(each, self.follow(each, "typ_id")) for each in sections or [entry]]
-            rate(part, dgs_ratings.Types(typed, self.frequency_hz))
+            rate(part, Types(typed, self.frequency_hz))
         else:
             part.ends = list(map(self._end, self.cubicles.get(entry.id, ())))
             self._omit(part, is_wired)

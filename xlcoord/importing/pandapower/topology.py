@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 
 from xlcoord.core.text import Text
-from xlcoord.importing import pandapower_ratings
 from xlcoord.importing.draft import Draft, End, Part
 from xlcoord.importing.entry import Entry
-from xlcoord.importing.pandapower_file import read_tables
+from xlcoord.importing.pandapower import ratings
+from xlcoord.importing.pandapower.file import read_tables
 from xlcoord.reading.grid import UnreadableFile
 
 _BUS_COLUMNS = ("bus", "from_bus", "to_bus", "hv_bus", "mv_bus", "lv_bus")
@@ -34,8 +34,8 @@ def read_pandapower(content: bytes) -> Draft:
         bus.require(entry, "vn_kv")
         bus.is_busbar = entry.text("type") == "b"
     for (kind, _), part in parts.items():
-        if kind in pandapower_ratings.KINDS:
-            columns, rate = pandapower_ratings.KINDS[kind]
+        if kind in ratings.KINDS:
+            columns, rate = ratings.KINDS[kind]
             part.ends = [End(follow(part.entry, key)) for key in columns]
             rate(part)
         elif kind != "bus":
@@ -45,7 +45,7 @@ def read_pandapower(content: bytes) -> Draft:
         if entry.text("et") == "b":
             switch = parts["switch", entry.id]
             switch.ends = [End(bus), End(follow(entry, "element"))]
-            pandapower_ratings.switch(switch)
+            ratings.switch(switch)
         elif not switched:
             raise entry.refusal("et")
         elif not entry.flag("closed", True):
@@ -56,7 +56,7 @@ def read_pandapower(content: bytes) -> Draft:
     for (kind, _), part in parts.items():
         if kind == "gen" and part.entry.number("power_station_trafo") >= 0:
             part.unit_transformer = follow(part.entry, "power_station_trafo", "trafo")
-            pandapower_ratings.unit_transformer(part.unit_transformer)
+            ratings.unit_transformer(part.unit_transformer)
         elif kind in _LOADS:
             part.tell("neglected", Text("importing.load"))
         elif not (part.table or part.notes):
@@ -69,7 +69,7 @@ def _is_part(entry: Entry) -> bool:
     if entry.kind == "switch":
         return entry.text("et") == "b"
     is_connected = any(key in entry.attributes for key in _BUS_COLUMNS) and entry.kind != "measurement"
-    return is_connected or entry.kind == "bus" or entry.kind in pandapower_ratings.KINDS
+    return is_connected or entry.kind == "bus" or entry.kind in ratings.KINDS
 
 
 def _repeats_index(kind: str, rows: list[Entry]) -> bool:

@@ -1,0 +1,1 @@
+"""pandapower's JSON, read as data: the package itself is never imported."""
