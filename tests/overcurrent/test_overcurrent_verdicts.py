@@ -91,6 +91,13 @@ def test_a_pickup_under_its_transformers_rating(load_a, found):
     assert severities(device, "load") == found and (device["values"]["pickup_a"] > 41.84) == (load_a is None)
 
 
+@pytest.mark.parametrize(("setting_a", "found"), [(790, {"warning"}), (810, set())])
+def test_an_instantaneous_that_sees_through_its_transformer(setting_a, found):
+    """41.84 A over 5.75 % is 728 A."""
+    relay = ALONE | STATIC | {"ct_ratio": "60/5", "load_a": 40, "existing_instantaneous_a": setting_a}
+    assert severities(devices(relay, Equipment=[TRANSFORMER])[0], "sees-through") == found
+
+
 def fuse(link, **item):
     row = {"name": "Feeder", "link": link, "kv": 13.8, "fault_max_a": 5000, "fault_min_a": 500}
     return devices(Fuses=[row], Equipment=[TRANSFORMER | item])[0]

@@ -40,6 +40,7 @@ class Duty:
     load_a: float = 0.0  # of its motors
     rated_a: float = 0.0  # of the transformers that it alone protects
     transformers: list[str] = field(default_factory=list)
+    through_a: dict[str, float] = field(default_factory=dict)  # for a fault beyond each one that it feeds
     unknown: list[tuple[str, Text]] = field(default_factory=list)  # a subject, and what its damage check lacks
 
 
@@ -139,6 +140,8 @@ def _add_transformer(duty: Duty, item: Equipment, row: Row, kv: float, index: in
     points = transformer_damage(
         item.rating_kva, item.z_percent / 100, item.source_z_percent / 100, 1 if item.single_phase else 3
     )
+    if not item.load_side:
+        duty.through_a[item.name] = 100 * rated_a / (item.z_percent + item.source_z_percent)
     duty.rated_a += rated_a
     duty.transformers.append(item.name)
     overload_a = _FAULT_MULTIPLE * rated_a

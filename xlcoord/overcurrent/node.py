@@ -158,6 +158,10 @@ class Node:
         return self.record.kv
 
     @property
+    def neighbours(self) -> "list[Node]":
+        return [*(link.down for link in self.links), *(link.up for link in self.backups)]
+
+    @property
     def is_recloser(self) -> bool:
         return isinstance(self.record, Recloser)
 

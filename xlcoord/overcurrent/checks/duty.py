@@ -72,6 +72,7 @@ def duty_checks(node: Node, protection: Protection, criteria: OvercurrentCriteri
     yield from (rules.DAMAGE.not_made(subject=name, why=why) for name, why in duty.unknown)
     if not duty.withstands:
         return
+    yield from _reach_through(node, protection, criteria)
     for rule, withstand, current_a, lasts_s, limit_s in exposures(node, protection, criteria):
         words = Text("overcurrent.damaged") if lasts_s < NEVER_S else Text("overcurrent.never_clears")
         message = words(what=withstand.label, current=current_a, limit=limit_s, trips=rules.trips_in(lasts_s))
@@ -86,3 +87,14 @@ def duty_checks(node: Node, protection: Protection, criteria: OvercurrentCriteri
         yield from (rules.DAMAGE.not_made("fault_max_a", subject=each.subject) for each in endless)
     if node.unit and node.is_recloser and not any(node.unit.shots):
         yield rules.DAMAGE.not_made("fast_shots", "slow_shots", why=Text("overcurrent.over_whole_sequence"))
+
+
+def _reach_through(node: Node, protection: Protection, criteria: OvercurrentCriteria) -> Iterator[Check]:
+    """Where no device is listed beyond a transformer, its impedance still says what a fault there draws."""
+    stages = protection.relay.stages if protection.relay and not (node.links or node.is_swept) else []
+    if setting_a := min((stage_a for stage_a, stage_s in stages if stage_s < criteria.margin_s), default=None):
+        for name, through_a in node.duty.through_a.items():
+            message = Text("overcurrent.sees_through_transformer", setting=setting_a, name=name, fault=through_a)
+            yield rules.SEES_THROUGH.at_least(
+                setting_a / through_a, criteria.instantaneous_least_factor, "", message, name
+            )

@@ -16,6 +16,7 @@ BEYOND_CURVE = Rule("beyond-curve", "note")
 CT_OVERLOADED = Rule("ct-overloaded", "warning", governed=False)
 INRUSH = Rule("inrush")
 DAMAGE = Rule("damage", essential=True)
+SEES_THROUGH = Rule("sees-through", "warning")
 OVERLOAD_DAMAGE = Rule("damage", "note")
 WEAK_GROUND_DAMAGE = Rule("damage", "warning")
 

@@ -22,9 +22,7 @@ _MOST_ROUNDS = 5
 
 def propose(nodes: list[Node], criteria: OvercurrentCriteria) -> None:
     """For these devices, given loads first. Any others that they are linked to stay as they are set."""
-    for group in connected(
-        nodes, lambda node: [each for link in (*node.links, *node.backups) for each in (link.down, link.up)]
-    ):
+    for group in connected(nodes, lambda node: node.neighbours):
         state: State = {node: node.settings.get("existing") for node in group}
         # Where there was trouble, go on from the outcome until it stands: then proposing again changes nothing.
         for _ in range(_MOST_ROUNDS):
@@ -62,15 +60,13 @@ def _guess(node: Node, criteria: OvercurrentCriteria) -> Protection:
 
 def _limits(node: Node, state: State, staying: Collection[Node]) -> list[Link]:
     """The links to backups that will not move, where their settings are known."""
-    return [
-        link
-        for link in node.backups
-        if (link.up in staying and state[link.up] if link.up in state else _is_known(link.up))
-    ]
 
+    def is_limit(backup: Node) -> bool:
+        if backup in state:
+            return backup in staying and state[backup] is not None
+        return "proposed" in backup.settings and not backup.is_unset
 
-def _is_known(outsider: Node) -> bool:
-    return "proposed" in outsider.settings and not outsider.is_unset
+    return [link for link in node.backups if is_limit(link.up)]
 
 
 def _setting(
