@@ -47,7 +47,7 @@ class Rule(NamedTuple):
     def _compared(
         self, spare: float, value: float, limit: float, unit: str, message: Text | None, subject: str, cure: Text | None
     ) -> "Check":
-        if spare >= (-_NOISE * abs(limit) if math.isfinite(limit) else 0.0):
+        if spare >= 0 or (math.isfinite(limit) and spare >= -_NOISE * abs(limit)):
             return Check(self, "passed", subject, value, limit, unit, spare)
         return Check(self, "failed", subject, value, limit, unit, spare, message, cure)
 

@@ -42,7 +42,9 @@ def stability(setting_v: float, required_v: float) -> Check:
 def knee(case: Case, setting_v: float, operates_on_peaks: bool) -> Iterator[Check]:
     """A saturating CT still gives peaks, so a relay that responds to them operates above the knee too."""
     knee_v = case.lowest_knee_v
-    if knee_v is not None:
+    if knee_v is not None and knee_v >= 2 * setting_v:
+        yield _FAST.at_least(knee_v, 2 * setting_v, "V", None)
+    elif knee_v is not None:
         figures = {"knee": knee_v, "setting": setting_v}
         if not operates_on_peaks:
             message, cure = Text("differential.knee_under_setting", **figures), Text("differential.cure_higher_knee")

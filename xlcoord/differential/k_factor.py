@@ -1,6 +1,6 @@
 """The CT performance factor K of GE's PVD relays, as a function of y = loop voltage / knee voltage."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from xlcoord.core.text import Text
 from xlcoord.curves.roots import solve
@@ -15,6 +15,12 @@ def _makers_k(y: float, polynomial: tuple[float, ...]) -> float:
     for coefficient in polynomial:
         k = k * y + coefficient
     return min(k, 1.0)
+
+
+@cache
+def _formula(polynomial: tuple[float, ...]) -> str:
+    terms = zip(reversed(polynomial), ("", " * y", " * y**2", " * y**3"), strict=False)
+    return f"min(1, {' + '.join(f'{coefficient:g}{power}' for coefficient, power in terms)})".replace("+ -", "- ")
 
 
 @lru_cache(maxsize=4096)  # a fleet has few pairs of setting and knee
@@ -82,9 +88,7 @@ class KFactor:
                 return work.given(_LABEL, "K", k), False
             return work.step(_LABEL, "K", self._fit.shape.formula("y", min(y, self._held_beyond)), k), held
         facts = self._facts.k
-        terms = zip(reversed(facts.polynomial), ("", " * y", " * y**2", " * y**3"), strict=False)
-        polynomial = " + ".join(f"{coefficient:g}{power}" for coefficient, power in terms).replace("+ -", "- ")
         if facts.assumed:
             message = Text("differential.k_curve_assumed_not", model=case.model)
             work.assume(message)
-        return work.step(_LABEL, "K", f"min(1, {polynomial})", k), held or facts.assumed
+        return work.step(_LABEL, "K", _formula(facts.polynomial), k), held or facts.assumed

@@ -1,7 +1,7 @@
 """The voltage across the relay during a through fault, for one circuit and for the worst of a zone."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from xlcoord.core.columns import FAULT_1PH, FAULT_3PH
 from xlcoord.core.results import Typed
@@ -26,7 +26,7 @@ def loop_voltage_v(fault_a: float, turns: float, ct_ohm: float, loop_ohm: float)
     return fault_a / turns * (ct_ohm + loop_ohm)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Loop:
     name: str
     turns: float
@@ -36,18 +36,14 @@ class Loop:
     knee_excitation_a: float | None  # known only for a bushing CT
     fault_3ph_a: float | None
     fault_1ph_a: float | None
+    three_phase_v: float = field(init=False)
+    ground_v: float = field(init=False)
+    voltage_v: float = field(init=False)
 
-    @property
-    def three_phase_v(self) -> float:
-        return loop_voltage_v(self.fault_3ph_a or 0.0, self.turns, self.ct_ohm, self.lead_ohm)
-
-    @property
-    def ground_v(self) -> float:
-        return loop_voltage_v(self.fault_1ph_a or 0.0, self.turns, self.ct_ohm, 2 * self.lead_ohm)
-
-    @property
-    def voltage_v(self) -> float:
-        return max(self.three_phase_v, self.ground_v)
+    def __post_init__(self) -> None:
+        self.three_phase_v = loop_voltage_v(self.fault_3ph_a or 0.0, self.turns, self.ct_ohm, self.lead_ohm)
+        self.ground_v = loop_voltage_v(self.fault_1ph_a or 0.0, self.turns, self.ct_ohm, 2 * self.lead_ohm)
+        self.voltage_v = max(self.three_phase_v, self.ground_v)
 
     @property
     def governing_fault(self) -> str:
