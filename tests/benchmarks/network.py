@@ -1,16 +1,18 @@
-"""Every fault at every bus of the whole model, maximum and minimum, with the peak, beside pandapower."""
+"""Every fault at every bus, maximum and minimum, with the peak, beside pandapower."""
 
 import json
 import pickle
+import random
 import sys
 import tempfile
 import warnings
 from pathlib import Path
 
 from measure import ROOT, process, report, xlcoord
-from whole_network import whole_net, whole_network
+from whole_network import whole_network
 
 sys.path.insert(0, str(ROOT / "tests"))
+from networks import as_pandapower, random_network
 from support import write_csv
 
 # It is given its network ready made, and writes only its three-phase currents.
@@ -24,26 +26,22 @@ found = [pandapower_currents(net, fault, case) for fault in ("3ph", "2ph", "1ph"
 json.dump(found[0], open(sys.argv[1] + ".json", "w"))
 """
 
+
+def compare(name, tables, with_peer=True):
+    with tempfile.TemporaryDirectory() as scratch:
+        study, out, net = (Path(scratch, each) for each in ("study", "out", "net"))
+        for table, rows in tables.items():
+            write_csv(study / f"{table}.csv", rows)
+        report(f"xlcoord, {name}", cost := xlcoord("recalc", study, "--out", out, repeat=3 if with_peer else 1))
+        if with_peer:
+            net.write_bytes(pickle.dumps(as_pandapower(tables)))
+            report("pandapower", process(sys.executable, "-c", PEER, net, repeat=1), cost)
+            (result,) = json.loads((out / "results.json").read_text(encoding="utf-8"))["studies"]
+            pairs = zip(result["faults"], json.loads(net.with_suffix(".json").read_text()), strict=True)
+            print(f"  Three-phase currents differ by {max(abs(a['three_phase_a'] / b - 1) for a, b in pairs):.0e}")
+
+
 warnings.simplefilter("ignore")
-with tempfile.TemporaryDirectory() as scratch:
-    costs, net = {}, Path(scratch, "net")
-    for buses in (1000, 10_000):
-        folder = Path(scratch, str(buses))
-        for name, rows in whole_network(buses).items():
-            write_csv(folder / f"{name}.csv", rows)
-        costs[buses] = xlcoord(
-            "recalc",
-            folder,
-            "--json",
-            f"{folder}.json",
-            "--out",
-            Path(scratch, "out"),
-            repeat=3 if buses == 1000 else 1,
-        )
-    net.write_bytes(pickle.dumps(whole_net(1000)))
-    report("xlcoord, 1,000 buses", costs[1000])
-    report("pandapower, 1,000 buses", process(sys.executable, "-c", PEER, net, repeat=2), costs[1000])
-    report("xlcoord, 10,000 buses", costs[10_000], costs[1000])
-    (study,) = json.loads(Path(scratch, "1000.json").read_text(encoding="utf-8"))["studies"]
-    pairs = zip(study["faults"], json.loads(Path(f"{net}.json").read_text()), strict=True)
-    print(f"Their three-phase currents differ by at most {max(abs(a['three_phase_a'] / b - 1) for a, b in pairs):.1e}")
+compare("1,000 buses, lines and transformers", random_network(random.Random(1), (200, 700, 100)))
+compare("1,000 buses, every element", whole_network(1000))
+compare("10,000 buses, every element", whole_network(10_000), with_peer=False)
