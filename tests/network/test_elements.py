@@ -1,9 +1,11 @@
 """Each kind of element by hand, what is said of missing data, and what is refused."""
 
+import json
 import math
 import random
 
 import pytest
+from every_table import edited
 from pytest import approx
 from support import CURUPAO, assert_working_holds, codes, example_tables, places
 from whole_model import solved, whole_model
@@ -140,6 +142,25 @@ def test_with_no_zero_sequence_data_the_rest_is_worked_and_that_is_said():
 
 def test_a_neutral_impedance_on_a_delta_is_told():
     assert "T: A neutral impedance is typed" in notes(feeder(Transformers=[UNIT | {"hv_neutral_r_ohm": 5}]))
+
+
+def test_a_capacitor_that_outweighs_or_exactly_cancels_the_network():
+    capacitor = {"name": "C", "from_bus": "A", "to_bus": "B"}
+    assert "B: Series capacitors" in notes(feeder(Lines=[], Impedances=[capacitor | {"x1_ohm": -2}]))
+    assert level(feeder(Impedances=[capacitor | {"x1_ohm": -4}]))["three_phase_a"] < 0.01
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(4))
+def test_any_allowed_value_gives_finite_results_or_a_problem(seed):
+    rng = random.Random(seed)
+    for _ in range(5):
+        tables = whole_model(rng)[0] if seed % 2 else example_tables("iec-60909-4")
+        tables["FaultPoints"] = [{"name": "P", "line": tables["Lines"][0]["name"], "distance_km": 1}]
+        result = calculate(edited(rng, tables, rng.choice([1, 3, 10])))
+        json.dumps(result, allow_nan=False)
+        for entry in result["faults"]:
+            assert bool(entry["not_calculated"]) != bool(entry["ground_a"] and entry["three_phase_a"])
 
 
 def test_a_relay_on_a_dead_bus_is_a_problem():

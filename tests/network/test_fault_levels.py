@@ -7,8 +7,10 @@ import pytest
 from networks import as_pandapower, pandapower_currents, random_network
 from pytest import approx
 from support import CURUPAO, by_name, codes, example_tables, message, numbers, places
+from whole_model import solved, whole_model
 
 from xlcoord import calculate
+from xlcoord.coordination.supply import supply_faults
 
 pytestmark = pytest.mark.filterwarnings("ignore:::pandapower")
 
@@ -276,3 +278,30 @@ def test_a_branch_to_nowhere_may_close_a_loop():
     assert level(result, "A")["three_phase_a"] == approx(2 * SECTION_A)
     assert "Lines row 3" in message(result["devices"][0], "may-be-incomplete")
     assert any("leave out Lines row 3" in note["message"] for note in result["notes"])
+
+
+def test_a_relays_currents_under_outages_equal_those_of_the_same_scenarios_named():
+    tables = random_network(random.Random(5), (4, 6, 3))
+    tables["Relays"] = [
+        {"branch": line["name"], "bus": line[end], "element": element}
+        for line in tables["Lines"]
+        for end, element in (("from_bus", "phase"), ("to_bus", "ground"))
+    ]
+    names = [row["name"] for table in ("Sources", "Transformers", "Lines") for row in tables[table]]
+    named = [{"scenario": name, "element": name, "in_service": "no"} for name in names]
+    grids = solved(tables | {"Study": {"outages": "yes"}}), solved(tables | {"Scenarios": named})
+    updated, afresh = (supply_faults(each.ledger, each.scenarios).ledger.supplied.values() for each in grids)
+    assert sum("fault_min_a" in each for each in afresh) > 20
+    assert list(updated) == [approx(each, rel=1e-4) for each in afresh]
+
+
+def test_a_large_study_lists_no_outages_but_finds_the_same_worst_case(monkeypatch):
+    tables, found = whole_model(random.Random(3))[0] | {"Study": {"outages": "yes"}}, []
+    tables["Impedances"].append({"name": "Bypass", "from_bus": "Bus3", "to_bus": "Bus5", "x1_ohm": 0.5})
+    for most in (1e9, 0):
+        monkeypatch.setattr("xlcoord.network.faults._MOST_OUTAGE_ENTRIES", most)
+        grid = solved(tables)
+        buses = [each.values for each in grid.results.values() if each.model == "Buses"]
+        found.append([(round(each["worst_a"]), each["worst_scenario"]) for each in buses])
+    assert found[0] == found[1] and "Bypass out" in dict(found[0]).values()
+    assert {each["scenario"] for each in grid.faults} == {"base"}

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlcoord.network.currents import KINDS, TO_GROUND, rx_for_peak
 from xlcoord.network.elements.paths import Case
-from xlcoord.network.model import Element, Flags, Indices, Reals
+from xlcoord.network.model import NOWHERE, Element, Flags, Indices, Reals
 from xlcoord.network.scenarios import Scenario
 
 if TYPE_CHECKING:
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 NO_CURRENT_A = 0.01
 _MOST_X_OVER_R = 500
+_AT_ONCE = 15_000  # places times states: more would not stay in the processor's cache
 
 
 class Place(NamedTuple):
@@ -37,6 +38,21 @@ def measure(scenario: Scenario, opened: Indices, places: list[Place]) -> Extreme
     sites = np.array([branch.site(bus) if branch else bus for bus, branch in places])
     buses = np.array([bus for bus, _ in places])
     beyond = np.array([branch.other_end(bus) if branch else bus for bus, branch in places])
+    is_load_side = np.array(
+        [bool(branch and branch.table == "Transformers" and bus != branch.ends[0]) for bus, branch in places]
+    )
+    step = 1 + _AT_ONCE // len(places)
+    parts = np.split(opened, range(step, len(opened), step))
+    found = [
+        _currents(scenario, part[:, (part != NOWHERE).any(axis=0)], buses, sites, beyond, is_load_side)
+        for part in parts
+    ]
+    return Extremes(*np.concatenate(found, axis=1))
+
+
+def _currents(
+    scenario: Scenario, opened: Indices, buses: Indices, sites: Indices, beyond: Indices, is_load_side: Flags
+) -> Extremes:
     seen, has_phase, has_ground = _seen(scenario, "max", np.stack([buses, sites]), opened, sites)
     faults = {kind: seen.fault(kind) for kind in KINDS if kind not in TO_GROUND or has_ground.any()}
     in_phases = {
@@ -48,9 +64,6 @@ def measure(scenario: Scenario, opened: Indices, places: list[Place]) -> Extreme
     ground = 3 * np.abs(seen.fault("ground").sequence_a[0, ..., 0, 0]) * has_ground
 
     seen, has_phase, has_ground = _seen(scenario, "min", np.stack([buses, sites, beyond]), opened, sites)
-    is_load_side = np.array(
-        [bool(branch and branch.table == "Transformers" and bus != branch.ends[0]) for bus, branch in places]
-    )
     is_incomer = is_load_side & (np.abs(seen.flow[1, 0, ..., 0, 0]) > 1e-3)  # which guards its own bus
     least = (
         math.sqrt(3) * np.abs(seen.fault("line_line").sequence_a[2, ..., 0, 0]) * has_phase,

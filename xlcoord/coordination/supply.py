@@ -20,7 +20,7 @@ from xlcoord.network.scenarios import Scenario, Scenarios
 from xlcoord.overcurrent.tree import DEVICE_TABLES
 
 _DISAGREEMENT = 0.1
-_AT_ONCE = 50_000  # devices times states
+_AT_ONCE = 1_000_000  # devices times states
 _MOST_LISTED = 6
 _MAXIMA = {"fault_3ph_a", "fault_1ph_a", "fault_max_a"}
 

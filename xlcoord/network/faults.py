@@ -188,6 +188,8 @@ def _remark(entry: Entry, scenario: Scenario, bus: int, work: Working) -> None:
         work.warn(ZERO_MISSING, Text("network.ground_faults_not_calculated", place=scenario.spoilt_by(bus, zero=True)))
     elif entry["not_calculated"] == "ungrounded":
         work.warn("ungrounded", Text("network.no_earthed_neutral_reaches"))
+    if entry["three_phase_a"] and entry["x1_ohm"] < -1e-3 * entry["r1_ohm"]:
+        work.warn("capacitive-network", Text("network.capacitive_network"))
     shares = (each for each in entry.get("contributions", ()) if each["three_phase_a"] >= 0.5)
     if parts := [literal("{name} {amperes} A", name=each["element"], amperes=each["three_phase_a"]) for each in shares]:
         work.note("contributions", Text("network.three_phase_fault_fed", parts=parts))

@@ -82,6 +82,11 @@ def _typed_ohm(r_ohm: float | None, x_ohm: float | None, sequence: int, work: Wo
     return complex(r, work.given(REACTANCE, f"X_{sequence}", x_ohm or 0.0, "Ω", f"x{sequence}_ohm"))
 
 
+def _damped(ohm: complex) -> complex:
+    """A capacitor with no loss at all could resonate exactly, and then the network has no solution."""
+    return complex(-1e-9 * ohm.imag, ohm.imag) if ohm.imag < 0 and not ohm.real else ohm
+
+
 def series_impedances(item: Impedance, buses_kv: list[float], work: Working) -> Impedances:
     if item.z_percent:
         if item.x1_ohm is not None:
@@ -103,7 +108,7 @@ def series_impedances(item: Impedance, buses_kv: list[float], work: Working) -> 
     for key, each in (("x1_ohm", ohm), ("x0_ohm", zero_ohm)):
         if abs(each) < LEAST_OHM:
             raise InputError((key, NO_IMPEDANCE))
-    ratio = buses_kv[0] / buses_kv[1]
+    ohm, zero_ohm, ratio = _damped(ohm), _damped(zero_ohm), buses_kv[0] / buses_kv[1]
     found = Impedances(
         one_path(ohm / ratio**2, far=1, ratio=ratio), rated_kv=tuple(buses_kv), pairs={(0, 1): ohm / buses_kv[0] ** 2}
     )
@@ -115,7 +120,7 @@ def series_impedances(item: Impedance, buses_kv: list[float], work: Working) -> 
 def shunt_impedances(shunt: Shunt, settings: NetworkCriteria, work: Working) -> Impedances:
     found, neutral = Impedances(), complex(shunt.neutral_r_ohm, shunt.neutral_x_ohm)
     if (shunt.r1_ohm or shunt.x1_ohm) and abs(ohm := _typed_ohm(shunt.r1_ohm, shunt.x1_ohm, 1, work)) > LEAST_OHM:
-        found.positive = one_path(ohm)
+        found.positive = one_path(_damped(ohm))
     earths = [capacitance_ohm(shunt.c0_nf, settings)] if shunt.c0_nf else []
     if shunt.r0_ohm or shunt.x0_ohm or neutral:
         if shunt.x0_ohm is None and shunt.r0_ohm is None:
@@ -123,5 +128,5 @@ def shunt_impedances(shunt: Shunt, settings: NetworkCriteria, work: Working) -> 
         earths.insert(0, _typed_ohm(shunt.r0_ohm, shunt.x0_ohm, 0, work) + 3 * neutral)
     if not (earths or found.positive) or any(abs(each) < LEAST_OHM for each in earths):
         raise InputError(("x0_ohm", Text("network.shunt_no_impedance")))
-    found.zero = dict.fromkeys(CASES, tuple(Path(0, None, each) for each in earths))
+    found.zero = dict.fromkeys(CASES, tuple(Path(0, None, _damped(each)) for each in earths))
     return found
