@@ -7,7 +7,7 @@ import pytest
 from babel.messages.pofile import read_po
 from support import ROOT
 
-from xlcoord.core.findings import finding_titles
+from xlcoord.core.findings import check_name, finding_titles
 from xlcoord.core.messages import LANGUAGES, catalog, domains
 
 PACKAGE = ROOT / "xlcoord"
@@ -36,6 +36,7 @@ def test_every_message_used_is_in_the_catalog_and_is_given_its_fields():
 
 def test_every_message_is_used():
     titles = {title.key: code for code, title in finding_titles().items()}
+    titles |= {check_name(code).key: code for code in finding_titles()}
     data = "".join(path.read_text(encoding="utf-8") for path in (PACKAGE / "catalog").rglob("*.toml"))
     unused = [
         key for key in messages("en") if (used := titles.get(key, key)) not in STRINGS and f'"{used}"' not in data
@@ -67,3 +68,9 @@ def test_every_finding_has_a_title():
     firsts = [call.args[0] for call in calls if getattr(call.func, "attr", getattr(call.func, "id", "")) in makers]
     used = {first.value for first in firsts if isinstance(first, ast.Constant)}
     assert len(used) > 50 and used - finding_titles().keys() == set()
+
+
+def test_every_check_has_a_name():
+    rules = [node.args[0] for node in NODES if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Rule"]
+    codes = {rule.value for rule in rules if isinstance(rule, ast.Constant)} - {"nothing-checked"}
+    assert len(codes) > 30 and [code for code in codes if not check_name(code).key.startswith("checks.")] == []

@@ -15,3 +15,10 @@ def finding_titles() -> dict[str, Text]:
 def finding_title(code: str) -> Text:
     """The code itself if it is unknown, as one in another version's results may be."""
     return finding_titles().get(code) or literal(code)
+
+
+@cache
+def check_name(code: str) -> Text:
+    """What the check behind a finding is about, whatever its outcome. The catalogs hold it as `checks.CODE`."""
+    key = f"checks.{code}"
+    return Text(key) if key in catalog("checks", "en") else finding_title(code)

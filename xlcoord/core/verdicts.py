@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 
 from xlcoord.core.checks import Check, Rule, Which
-from xlcoord.core.findings import finding_title
+from xlcoord.core.findings import check_name, finding_title
 from xlcoord.core.results import Device, Finding
 from xlcoord.core.text import Text, literal
 
@@ -67,9 +67,13 @@ def say_why_changed(device: Device, forcing: Sequence[Check]) -> None:
 
 def check_title(check: Check) -> Text:
     """What a check is about, whatever its outcome."""
-    title = literal("{title} [{code}]", title=finding_title(check.rule.code), code=check.rule.code)
-    return literal("{subject}: {title}", subject=check.subject, title=title) if check.subject else title
+    return literal(
+        "{name} ({subject})" if check.subject else "{name}", name=check_name(check.rule.code), subject=check.subject
+    )
 
 
 def _named(checks: Iterable[Check]) -> list[Text]:
-    return list(dict.fromkeys(map(check_title, checks)))
+    """With the codes that an exception would name."""
+    return list(
+        dict.fromkeys(literal("{title} [{code}]", title=check_title(each), code=each.rule.code) for each in checks)
+    )

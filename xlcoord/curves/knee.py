@@ -28,13 +28,15 @@ class Knee:
 
 def knee_points(current_a: Sequence[float], voltage_v: Sequence[float]) -> dict[str, Knee | None]:
     """Knees by definition, on a smooth monotone curve through the points; None where the points do not reach one."""
-    from scipy.interpolate import PchipInterpolator
-
     given = sorted((volts, amperes) for volts, amperes in zip(voltage_v, current_a, strict=True) if volts * amperes > 0)
     points = monotone_points(np.array([p[0] for p in given]), np.array([p[1] for p in given]), 1)
     if len(points) < 3:
         return dict.fromkeys(DEFINITIONS)
     log_v, log_i = np.log(points).T
+    if not np.any(np.diff(log_i) >= _SATURATED_SLOPE * np.diff(log_v)):
+        return dict.fromkeys(DEFINITIONS)  # a tangent at 45° also touches the straight part, far below any knee
+    from scipy.interpolate import PchipInterpolator
+
     curve = PchipInterpolator(log_v, log_i)
 
     def last_rise_through_zero(grid: Array, excess: Array) -> Knee | None:
@@ -50,8 +52,6 @@ def knee_points(current_a: Sequence[float], voltage_v: Sequence[float]) -> dict[
     whole = np.linspace(log_v[0], log_v[-1], 4000)
     short = whole[whole <= log_v[-1] - math.log(1.1)]
     slope = curve.derivative()(whole)
-    if slope.max() < _SATURATED_SLOPE:  # a tangent at 45° also touches the straight part, far below any knee
-        return dict.fromkeys(DEFINITIONS)
     return {
         "iec": last_rise_through_zero(short, curve(short + math.log(1.1)) - curve(short) - math.log(1.5)),
         "ieee45": last_rise_through_zero(whole, slope - 1),

@@ -6,7 +6,7 @@ from itertools import zip_longest
 from typing import Any
 
 from xlcoord.core.checks import Check
-from xlcoord.core.findings import finding_title
+from xlcoord.core.findings import check_name
 from xlcoord.core.notation import OPERAND_DIGITS, plain_formula
 from xlcoord.core.results import Device
 from xlcoord.core.rows import Row
@@ -123,7 +123,7 @@ def _checks(row: Row, device: Device, lang: Language) -> Iterator[Line]:
     for pair in pairs:
         check = next(filter(None, pair))
         outcomes = (_outcome(row, each, check.rule.code in accepted, lang) for each in pair)
-        yield finding_title(check.rule.code), *outcomes, check.subject
+        yield check_name(check.rule.code), *outcomes, check.subject
 
 
 def _outcome(row: Row, check: Check | None, is_accepted: bool, lang: Language) -> str:

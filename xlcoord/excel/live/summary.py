@@ -6,7 +6,7 @@ from itertools import zip_longest
 from typing import Any, NamedTuple, TypeVar
 
 from xlcoord.core.checks import Check
-from xlcoord.core.findings import finding_title
+from xlcoord.core.findings import check_name, finding_title
 from xlcoord.core.results import Problem
 from xlcoord.core.text import Language, Text
 from xlcoord.excel.live.arguments import Request
@@ -130,15 +130,6 @@ def _device(judged: Judged, lang: Language) -> _Entry:
     return _Entry(judged.status, judged.label, what, step, row.layout.sheet, f"A{row.number}")
 
 
-def _continued(title: str) -> str:
-    """As it reads within a sentence.
-
-    >>> _continued("A fault trips it"), _continued("CT too small")
-    ('a fault trips it', 'CT too small')
-    """
-    return title if title[1:2].isupper() else title[:1].lower() + title[1:]
-
-
 def _not_made(found: list[tuple[Judged, Check]], lang: Language) -> _Entry:
     (first, check), others = found[0], len(found) - 1
     row = first.row
@@ -146,5 +137,4 @@ def _not_made(found: list[tuple[Judged, Check]], lang: Language) -> _Entry:
     labels = [row.layout.columns[key].label for key in check.needs]
     step = Text("excel.step_type", columns=labels) if labels else check.message or ""
     cell = row.cell(check.needs[0]) if check.needs else f"A{row.number}"
-    what = Text("excel.whether", title=_continued(finding_title(check.rule.code).render(lang)))
-    return _Entry("not-made", where, what, step, row.layout.sheet, cell)
+    return _Entry("not-made", where, check_name(check.rule.code), step, row.layout.sheet, cell)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from xlcoord.core.checks import Check
-from xlcoord.core.findings import finding_title
+from xlcoord.core.findings import check_name
 from xlcoord.core.results import STATUS_ORDER, Device, Finding
 from xlcoord.core.text import Text, format_number
 from xlcoord.report.headroom import LIMITS, TITLE, Headroom
@@ -100,12 +100,12 @@ def write_checks(document: Document, devices: Mapping[str, Device]) -> None:
     limit, rare = Text("printout.limit"), []
     for code, lines in by_code.items():
         if len(lines) < _LEAST_FOR_A_TABLE:
-            rare += [([finding_title(code), f" ({who})" * bool(who)], *figures) for who, *figures in lines]
+            rare += [([check_name(code), f" ({who})" * bool(who)], *figures) for who, *figures in lines]
     document.table((Text("printout.check"), limit, IN_SERVICE, PROPOSED), (6, 1.5, 1.3, 1.3), rare, (1, 2, 3))
     for code, lines in by_code.items():
         if len(lines) >= _LEAST_FOR_A_TABLE:
             with document.together():
-                document.paragraph(document.bold(finding_title(code)), leads_on=True)
+                document.paragraph(document.bold(check_name(code)), leads_on=True)
                 document.table((DEVICE, limit, IN_SERVICE, PROPOSED), (3.4, 1.2, 1.3, 1.3), lines, (1, 2, 3), 2, 7.5)
 
 

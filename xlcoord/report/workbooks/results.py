@@ -4,7 +4,7 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
-from xlcoord.core.findings import finding_title
+from xlcoord.core.findings import check_name
 from xlcoord.core.results import Pair
 from xlcoord.core.text import Language, Text
 from xlcoord.overcurrent.explain import SETTINGS
@@ -91,7 +91,7 @@ def _write_checks(book: Book, review: Review, lang: Language) -> None:
                 rows.append(
                     (
                         *(WORDS[word].render(lang), device.substation, device_name(device, lang)),
-                        *(SETTINGS[which].render(lang), finding_title(code).render(lang), code, check.subject),
+                        *(SETTINGS[which].render(lang), check_name(code).render(lang), code, check.subject),
                         *(value, limit_text(check, lang), said and said.render(lang)),
                     )
                 )
