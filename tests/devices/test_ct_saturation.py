@@ -154,3 +154,21 @@ def test_an_overcurrent_row_is_judged_on_each_set_of_settings_and_shows_its_work
     assert "ct-saturation" not in codes(device()) and "ct-saturation" in {
         each["code"] for each in device()["not_checked"]
     }
+
+
+def test_x_over_r_comes_from_the_network_unless_it_is_typed():
+    network = {
+        "Buses": [{"name": "A", "kv": 13.8}],
+        "Sources": [{"name": "S", "bus": "A", "fault_3ph_mva": 280, "rx_ratio": 0.05}],
+    }
+    row = (
+        {"name": "R", "bus": "A", "curve": "IEC VI", "pickup_a": 1200, "ct_knee_v": 200}
+        | CIRCUIT
+        | {"ct_ratio": "1200/5"}
+    )
+    for typed, x_over_r in (({}, 20), ({"x_over_r": 8}, 8)):
+        result = calculate(network | {"Relays": [row | typed]})
+        assert result["problems"] == []
+        values = result["devices"][0]["values"]
+        seconds = -x_over_r / (2 * math.pi * 60) * math.log(1 - (values["ct_ks"] - 1) / x_over_r)
+        assert values["ct_saturation_ms"] == approx(1000 * seconds, rel=1e-3)
