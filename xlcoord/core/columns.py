@@ -71,6 +71,8 @@ class Column:
         return phrase(least=float(self.least), most=float(self.most), unit=unit)
 
     def check(self, value: Any) -> Any:
+        if type(value) is float and self.least + 1e-9 < value < self.most:  # as nearly all are
+            return value
         if value is None or self.kind not in ("number", "count", "numbers"):
             return value
         for number in value if self.kind == "numbers" else (value,):

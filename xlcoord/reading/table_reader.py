@@ -10,9 +10,10 @@ from xlcoord.core.results import Finding, Problem
 from xlcoord.core.rows import Layout, Row, Use, column_letters
 from xlcoord.core.text import LANGUAGES, Text, by_language, fold
 from xlcoord.reading.grid import Sheet, Unclear, cell_at, fill_merged_down, is_blank
-from xlcoord.reading.headers import RESULT, Header, Meaning, find_header, is_data, meaning_of, misspelling_of
+from xlcoord.reading.headers import RESULT, Header, Meaning, find_header, meaning_of
 from xlcoord.reading.misplaced import is_run_together, layout_problems, other_relay_problems
 from xlcoord.reading.numbers import decimal_mark, is_unit
+from xlcoord.reading.unused import note_unused_columns
 from xlcoord.reading.values import Context, parse_cell
 from xlcoord.study import Study
 from xlcoord.tables.cells import Labelled, as_text
@@ -71,15 +72,20 @@ class _TableReader:
         )
         self.own_names = self._name_own_columns()
         self.numeric = [i for i, meaning in self.inputs.items() if table.columns[meaning.key].kind in _NUMERIC]
-        mark = decimal_mark(cell_at(cells, index) for cells in self.body.values() for index in self.numeric)
+        mark = decimal_mark(cell for index in self.numeric for cell in self._texts(index))
         if mark is None:
             mark = sheet.mark or ("." if sheet.delimiter == "," else None)
         self.contexts = {index: self._context(index, mark) for index in self.inputs}
+        # The keys of the columns where a number needs no parsing.
+        self.plain_numbers = {
+            index: key
+            for index, (key, _, factor, _) in self.inputs.items()
+            if table.columns[key].kind == "number" and factor == 1
+        }
         self.misspelt: dict[int, Finding] = {}
         self.width: int | None = None  # of a comma-separated header
         if header.spent is None:  # an engineer's own table has been looked over already
-            self.misspelt = self._note_misspellings()
-            self._note_unused_numbers()
+            self.misspelt = note_unused_columns(sheet, table, header, study.notes)
             self.layout.own_columns = {name: index for index, name in self.own_names.items()}  # even if empty
             self.width = len(sheet.rows[header.last_row]) if sheet.delimiter == "," else None
 
@@ -100,11 +106,14 @@ class _TableReader:
     def _column(self, index: int) -> Iterator[Any]:
         return (cell for cells in self.body.values() if not is_blank(cell := cell_at(cells, index)))
 
+    def _texts(self, index: int) -> list[str]:
+        return [cells[index] for cells in self.body.values() if index < len(cells) and type(cells[index]) is str]
+
     def _context(self, index: int, mark: str | None) -> Context:
         key, _, factor, _ = self.inputs[index]
         # Programs write comma-separated files, and may well give a load three decimals.
         doubtful = self.table.columns[key].usually_whole and (self.sheet.delimiter != "," or key.startswith("fault"))
-        return Context(mark, factor or 1.0, doubtful and not decimal_mark(self._column(index)))
+        return Context(mark, factor or 1.0, doubtful and not decimal_mark(self._texts(index)))
 
     def _claim_own_columns(self) -> None:
         """Columns headed like results are the user's own, unless they come with a status as xlcoord writes it."""
@@ -144,26 +153,6 @@ class _TableReader:
                 continue
             problems.append(Problem(self.sheet.name, self._heading_cell(index), message))
         return problems
-
-    def _note_misspellings(self) -> dict[int, Finding]:
-        notes = {}
-        for index, heading in self.header.headings.items():
-            is_unknown = index not in self.header.meanings and not meaning_of(heading, self.table)
-            if is_unknown and (key := misspelling_of(heading, self.table)):
-                message = Text("reading.column_not_used", heading=heading, label=self.table.columns[key].label, key=key)
-                self.study.notes.append(Problem(self.sheet.name, self._heading_cell(index), message))
-                notes[index] = Finding("unknown-column", "note", message)
-        return notes
-
-    def _note_unused_numbers(self) -> None:
-        """While one of the usual columns is absent, an unknown column of numbers may be it."""
-        if self.header.keys >= set(self.table.main) or self.sheet.old_results or self.sheet.origins:
-            return
-        for index, heading in self.header.headings.items():
-            is_unknown = index not in self.header.meanings and index not in self.misspelt
-            if is_unknown and any(map(is_data, self._column(index))):
-                message = Text("reading.column_not_used_input_head")
-                self.study.notes.append(Problem(self.sheet.name, self._heading_cell(index), message(heading=heading)))
 
     def read_rows(self) -> None:
         rows = self.study.tables.setdefault(self.table.key, [])
@@ -215,7 +204,11 @@ class _TableReader:
 
     def _read_row(self, number: int, typed: dict[int, Any], extras: dict[int, Any], width: int) -> Row:
         row = Row(self.layout, number, old_results=self.sheet.old_results.get(number, ()))
+        values, plain = row.values, self.plain_numbers
         for index, cell in typed.items():
+            if index in plain and type(cell) in (float, int):
+                values[plain[index]] = float(cell)
+                continue
             meaning = self.inputs[index]
             try:
                 value = parse_cell(cell, self.table.columns[meaning.key], self.contexts[index])
@@ -224,7 +217,7 @@ class _TableReader:
                 row.problems.append(row.problem(meaning.key, error.text))
             else:
                 if value is not None:
-                    row.values[meaning.key] = value
+                    values[meaning.key] = value
         for index, cell in extras.items():
             heading = self.own_names.get(index) or f"({column_letters(index)})"
             row.extras[heading], self.layout.own_columns[heading] = cell, index

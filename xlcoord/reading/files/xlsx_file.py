@@ -1,6 +1,6 @@
 """Cells of .xlsx and .xlsm files, Strict or not.
 
-openpyxl is three times slower, reads no Strict file, and cannot tell an unsaved formula from a blank in one pass.
+openpyxl is slower, reads no Strict file, and cannot tell an unsaved formula from a blank in one pass.
 """
 
 import datetime
@@ -18,7 +18,7 @@ from xlcoord.tables.cells import CellError, Uncalculated
 
 _EMPTY_ROW = re.compile(rb"<row [^<>]*/>")
 _TRUE = ("1", "true")
-_CHUNK = 1 << 16
+_CHUNK = 1 << 14
 
 
 def read_xlsx(content: bytes) -> list[Sheet]:
@@ -116,19 +116,7 @@ class _Cells:
         top, number, spread = builder.start("file", {}), 0, 0
         for row in _rows(chunks, top, builder):
             number = int(float(row.get("r") or number + 1))
-            values: list[Any] = []
-            index = -1
-            for cell in row:
-                address = cell.get("r")
-                index = _column_index(address.rstrip("0123456789")) if address else index + 1
-                if len(cell) and (value := self._value(cell)) is not None and (type(value) is not str or value.strip()):
-                    if index == len(values):
-                        values.append(value)
-                    else:
-                        require_row_count(0, index)
-                        values += [None] * (index + 1 - len(values))
-                        values[index] = value
-            if values:
+            if values := self._row(row):
                 sheet.rows[number] = values
                 spread += len(values)
                 require_row_count(len(sheet.rows), spread)
@@ -136,8 +124,27 @@ class _Cells:
         sheet.merges = [_merge(each.get("ref", "")) for each in top.iterfind("*/{*}mergeCells/*")]
         return sheet
 
-    def _value(self, cell: Element) -> Any:
-        kind, saved = cell.get("t", "n"), cell.findtext(self._v)
+    def _row(self, row: Element) -> list[Any]:
+        values: list[Any] = []
+        index, tag, markers = -1, self._v, self._markers
+        for cell in row:
+            address, saved = cell.get("r"), cell.findtext(tag)
+            index = _column_index(address.rstrip("0123456789")) if address else index + 1
+            value: Any
+            if saved and saved != "0" and cell.get("t", "n") == "n" and not (markers and cell.get("s", "0") in markers):
+                value = int(saved) if saved.isdigit() else float(saved)  # as most cells are
+            elif (value := self._value(cell, saved)) is None or (type(value) is str and not value.strip()):
+                continue
+            if index == len(values):
+                values.append(value)
+            else:
+                require_row_count(0, index)
+                values += [None] * (index + 1 - len(values))
+                values[index] = value
+        return values
+
+    def _value(self, cell: Element, saved: str | None) -> Any:
+        kind = cell.get("t", "n")
         if kind == "inlineStr" and (inline := cell.find(self._is)) is not None:
             return self._words(inline)
         is_unsaved = saved is None or (not saved and kind != "str") or (saved == "0" and self._placeholder_zeros)
@@ -146,7 +153,7 @@ class _Cells:
         if not saved:
             return None
         if kind == "n":
-            number = int(saved) if saved.lstrip("-").isdigit() else float(saved)
+            number = int(saved) if saved.isdigit() else float(saved)
             marker = self._markers.get(cell.get("s", "0"))
             return marker(number) if marker else number
         if kind == "s":
