@@ -7,6 +7,7 @@ from support import CURUPAO, run, write_xlsx
 from typer.main import get_command
 
 from xlcoord.cli import app
+from xlcoord.commands.new import EXAMPLES, one_study, translated
 
 ENGLISH = re.compile(
     r"(?<![-\w])(the|and|of|for|is|not|this|to|with|usage|options?|commands?|missing|invalid|default|required|try"
@@ -57,3 +58,15 @@ def test_the_flag_outranks_the_study_which_outranks_the_system(spanish, tmp_path
     english = write_xlsx(tmp_path / "b.xlsx", PVD11=[CURUPAO], Study=[["language", "en"]])
     runs = [("recalc", silent), ("recalc", english), ("--lang", "es", "recalc", english)]
     assert ["Los resultados" in run(*each).output for each in runs] == [True, False, True]
+
+
+def notes_of(study):
+    own = (words for row in study.rows(*study.tables) for pair in row.extras.items() for words in pair)
+    return {study.settings.notes, *own} - {""}
+
+
+@pytest.mark.parametrize("example", sorted(EXAMPLES.iterdir()), ids=lambda path: path.name)
+def test_every_note_of_the_examples_is_translated(example):
+    """If this fails, mend xlcoord/locale/es/examples.po."""
+    english = notes_of(one_study(example))
+    assert english and english & notes_of(translated(one_study(example), "es")) == set()

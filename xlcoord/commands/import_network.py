@@ -36,8 +36,7 @@ def import_network(file: Path, export: Path | None, keep: Path | None, lang: Lan
         study, report = refreshed(old, imported, lang)
         write_workbook(file, study, lang, keep)
     except OutputError as error:
-        console.say(console.make_console(stderr=True), error.text.render(lang or system_language()), "bold red")
-        return 2
+        return console.refuse(error.text, lang or system_language())
     _print_report(report, lang)
     screen = console.make_console()
     # Read back, since only the new workbook can give a bad cell's address.

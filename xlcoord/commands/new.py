@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from xlcoord.core.messages import system_language
+from xlcoord.core.messages import catalog, system_language
 from xlcoord.core.rows import describe
 from xlcoord.core.text import Language, Text, first_few, literal
 from xlcoord.reading.reader import NOTHING_TO_REVIEW, read_study
@@ -27,8 +27,7 @@ def new(
         require_new_workbook(file)
         write_workbook(file, study, lang, origin, job)
     except OutputError as error:
-        console.say(console.make_console(stderr=True), error.text.render(lang or system_language()), "bold red")
-        return 2
+        return console.refuse(error.text, lang or system_language())
     screen = console.make_console()
     title = Text("commands.copied_they_mended")
     console.print_problems(screen, title, [(study.source, problem) for problem in study.problems], lang)
@@ -36,7 +35,27 @@ def new(
 
 
 def examples(folder: Path, lang: Language | None) -> int:
-    return max(new(folder / f"{study.name}.xlsx", study, lang) for study in sorted(EXAMPLES.iterdir()))
+    lang, status = lang or system_language(), 0
+    for example in sorted(EXAMPLES.iterdir()):
+        try:
+            require_new_workbook(file := folder / f"{example.name}.xlsx")
+            write_workbook(file, translated(one_study(example), lang), lang, None)
+        except OutputError as error:
+            status = console.refuse(error.text, lang)
+    return status
+
+
+def translated(example: Study, lang: Language) -> Study:
+    """Its notes and own columns, which are typed in English."""
+    words = catalog("examples", lang)
+    example.settings = example.settings.model_copy(
+        update={key: words[text] for key in ("company", "notes") if (text := getattr(example.settings, key)) in words}
+    )
+    for layout in example.layouts:
+        layout.own_columns = {words.get(name, name): index for name, index in layout.own_columns.items()}
+    for row in example.rows(*example.tables):
+        row.extras = {words.get(name, name): words.get(cell, cell) for name, cell in row.extras.items()}
+    return example
 
 
 def one_study(path: Path, mapping: Path | None = None) -> Study:

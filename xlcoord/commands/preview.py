@@ -42,8 +42,7 @@ def preview(
         try:
             _write_draft(draft, [sheet for _, sheets in read for sheet in sheets], lang)
         except OutputError as error:
-            console.say(console.make_console(stderr=True), error.text.render(lang), "bold red")
-            return 2
+            return console.refuse(error.text, lang)
         console.say(screen, "\n" + Text("own.draft_written", path=draft, name=HEADINGS.sheet).render(lang))
     return 2 if problems else 0
 

@@ -37,6 +37,12 @@ def say(console: "Console", words: str, style: str = "", indent: int = 0) -> Non
         console.print(line, style=style)
 
 
+def refuse(why: Text, lang: Language) -> int:
+    """Say what went wrong, and give the exit status for it."""
+    say(make_console(stderr=True), why.render(lang), "bold red")
+    return 2
+
+
 def print_problems(
     console: "Console", title: Text, problems: Sequence[tuple[str, Problem]], lang: Language, style: str = ""
 ) -> None:
