@@ -13,7 +13,7 @@ import typer
 
 from xlcoord.commands.memory import collect_less_often
 from xlcoord.commands.usage import BAD_USAGE, Command, Program
-from xlcoord.core.messages import LANGUAGES, system_language
+from xlcoord.core.messages import LANGUAGES
 from xlcoord.core.version import __version__
 
 # Each `help` and `metavar` is a key of locale/*/cli.po. Paths are checked by the commands, which can say the cure.
@@ -99,7 +99,7 @@ def diff(
 ) -> None:
     from xlcoord.commands import diff
 
-    raise typer.Exit(diff.diff(old, new, json, lang or system_language(), mapping))
+    raise typer.Exit(diff.diff(old, new, json, lang, mapping))
 
 
 @command(help="cli.new")
@@ -131,7 +131,7 @@ def fit(
 ) -> None:
     from xlcoord.commands import fit
 
-    raise typer.Exit(fit.fit(file, out, json, lang or system_language()))
+    raise typer.Exit(fit.fit(file, out, json, lang))
 
 
 @command(help="cli.examples")
@@ -151,7 +151,7 @@ def doctor(
 ) -> None:
     from xlcoord.commands import doctor
 
-    raise typer.Exit(doctor.doctor(files or [], lang or system_language()))
+    raise typer.Exit(doctor.doctor(files or [], lang))
 
 
 @command(help="cli.rebind")
@@ -160,7 +160,7 @@ def rebind(
 ) -> None:
     from xlcoord.commands import doctor
 
-    raise typer.Exit(doctor.rebind(files, lang or system_language()))
+    raise typer.Exit(doctor.rebind(files, lang))
 
 
 def _spell_out(error: UnicodeError) -> tuple[str, int]:

@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import Any
 
 from xlcoord.core.ledger import Ledger
-from xlcoord.core.messages import system_language
 from xlcoord.core.results import Device, Pair, Problem, Trip
 from xlcoord.core.rows import Row
 from xlcoord.core.text import Language
@@ -15,6 +14,7 @@ from xlcoord.network.model import Network
 from xlcoord.overcurrent.node import Node
 from xlcoord.overcurrent.paths import Path, paths_of
 from xlcoord.study import Study
+from xlcoord.system import system_language
 
 
 @dataclass(frozen=True)

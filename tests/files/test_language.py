@@ -43,6 +43,7 @@ def test_help(command):
         ("new mi libro.xlsx", "comillas"),
         ("recalc nada.xlsx", "Revise la ruta"),
         ("diff a b", "Revise la ruta"),
+        (f"recalc {'a' * 300}", "otro nombre"),
         ("fit a.csv", "Revise la ruta"),
         ("rebind a.xlsm", "Revise la ruta"),
         ("new a.xlsx --from b.xlsx", "Revise la ruta"),
@@ -58,6 +59,7 @@ def test_the_flag_outranks_the_study_which_outranks_the_system(spanish, tmp_path
     english = write_xlsx(tmp_path / "b.xlsx", PVD11=[CURUPAO], Study=[["language", "en"]])
     runs = [("recalc", silent), ("recalc", english), ("--lang", "es", "recalc", english)]
     assert ["Los resultados" in run(*each).output for each in runs] == [True, False, True]
+    assert ["No differences" in run("diff", each, each).output for each in (silent, english)] == [False, True]
 
 
 def notes_of(study):

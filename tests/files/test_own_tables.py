@@ -117,6 +117,7 @@ def test_a_pickup_is_read_only_where_one_scale_is_possible(tmp_path, heading, ct
         ("Relay|CT|Curve|Pickup (pri A)|Time dial\nR|400/5|Very inverse|300|3", "C2", "American"),
         ("Relay|CT|Curve|Pickup (pri A)|TMS|Icc\nR|400/5|IEC VI|300|0.1|4.2", "F2", "in kA"),
         ("Relay|CT|Curve|Pickup (pri A)|TMS|Summer inst\nR|400/5|IEC VI|300|0.1|2000", "F2", "Summer inst"),
+        ("Relay|CT|Curve|Pickup (A)|TMS|I>> (A)|I>>> (A)\nR|400/5|IEC VI|300|0.1|2000|5000", "G2", "further stage"),
         ("Relay|CT|Curve|Pickup (pri A)|TMS|TD\nR|400/5|IEC VI|300|0.1|2", "E1", "both mean"),
         (
             "Relay|CT|Curve|Pickup (A)|TMS\nR|400/5|IEC VI|300|0.1\nRelay|CT|Curve|PS (%)|TMS\nS|400/5|IEC VI|75|1",
@@ -160,6 +161,12 @@ TMS         | 0.05   |        |      |
 Max fault   | 0.9    |        | kA   |
 """,
         """
+Relay | ANSI   | Relay type | CT    | Curve            | PS (%) | TMS  | Icc (A)
+F1    | 50/51  | IDMT       | 200/1 | Standard inverse | 150    | 0.1  |
+M     | 51     | IDMT       | 600/1 | Standard inverse | 100    | 0.2  |
+F1    | 50/51N | IDMT       | 200/1 | Standard inverse | 20     | 0.05 | 900
+""",
+        """
 Relay | CT    | Curve  | PS (%) | TMS  | Icc (A)
 F1    | 200/1 | IEC SI | 150    | 0.1  |
 M     | 600/1 | IEC SI | 100    | 0.2  |
@@ -173,6 +180,18 @@ def test_ground_elements_beside_or_below_the_phases(tmp_path, text):
     result = read(tmp_path, text)
     found = inputs(result, "name", "element", "existing_tap", "existing_dial", "fault_max_a")
     assert result["problems"] == [] and [(a, None if b == "phase" else b, *rest) for a, b, *rest in found] == BOTH
+
+
+def test_fuses_and_definite_time_relays_in_the_same_table(tmp_path):
+    text = """
+Device | Fuse | CT    | I> (A) | Curve  | TMS | t> (ms) | Upstream | Icc (kA)
+M      |      | 600/1 | 600    | DT     | -   | 800     |          | 6
+F1     | -    | 200/1 | 200    | IEC VI | 0.2 |         | M        | 4
+X      | 25K  |       |        |        |     |         | F1       | 2
+"""
+    result = read(tmp_path, text)
+    assert result["problems"] == []
+    assert inputs(result, "name", "existing_dial", "link") == [("M", 0.8, None), ("F1", 0.2, None), ("X", None, "25K")]
 
 
 def test_a_column_of_models(tmp_path):

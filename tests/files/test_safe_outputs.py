@@ -5,12 +5,13 @@ import io
 import json
 import os
 import shutil
+import subprocess
 import sys
 from itertools import count
 from pathlib import Path
 
 import pytest
-from support import CURUPAO, run, write_xlsx
+from support import CURUPAO, ROOT, run, write_xlsx
 
 from xlcoord.commands import progress
 from xlcoord.core.text import Text
@@ -54,6 +55,7 @@ def test_a_damaged_study_keeps_its_results_while_the_others_are_renewed(out):
     before = contents(out)
     assert run("recalc", "in").exit_code == 2
     assert [contents(out)[name] == before[name] for name in ("a.results.xlsx", "b.results.xlsx")] == [False, True]
+    assert contents(out)["earlier-1/results.json"] == before["results.json"]
 
 
 def test_a_run_on_one_study_leaves_the_others(out):
@@ -155,11 +157,24 @@ def test_one_locked_file_leaves_the_results_as_a_set(out, monkeypatch, locked):
     assert locked in result.stderr and "ciérrelo" in result.stderr and "denied" not in result.stderr
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="sets a POSIX limit")
+def test_a_disk_that_really_fills(out):
+    import resource
+
+    before = contents(out)
+    limit = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))  # noqa: E731
+    command = [sys.executable, "-B", "-m", "xlcoord", "recalc", "in"]
+    done = subprocess.run(
+        command, capture_output=True, text=True, preexec_fn=limit, env=os.environ | {"PYTHONPATH": str(ROOT)}
+    )
+    assert done.returncode == 2 and "disk is full" in done.stderr and contents(out) == before
+
+
 def test_progress_is_shown_on_a_terminal_once_the_work_is_slow(monkeypatch):
     terminal = type("Terminal", (io.StringIO,), {"isatty": lambda self: True})()
     monkeypatch.setattr(sys, "stderr", terminal)
     monkeypatch.setenv("TERM", "xterm")
-    with progress.progress_bar(Text("commands.studies"), "es") as show:
+    with progress.progress_bar(Text("commands.studies"), lambda: "es") as show:
         show(1, 9)
         assert not terminal.getvalue()
         monkeypatch.setattr(progress, "_QUIET_S", 0)

@@ -4,8 +4,10 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import count
 
+from xlcoord.commands.language import language_for
 from xlcoord.commands.memory import collect_less_often
 from xlcoord.commands.progress import progress_bar
 from xlcoord.core.text import Text
@@ -19,14 +21,15 @@ _MOST_PROCESSES = 61  # Windows' limit
 
 def run_studies(sources: Sequence[Source], names: Sequence[str], options: Options, jobs: int | None) -> list[Outcome]:
     """Each study's files are written as it ends; those of a study that runs alone are left in its outcome."""
+    language = partial(language_for, options.lang, [sources[0].path])
     if len(sources) == 1:
-        with progress_bar(Text("commands.calculating"), options.lang) as show:
+        with progress_bar(Text("commands.calculating"), language) as show:
             return [prepare_study(sources[0], names[0], options, show)]
     if jobs is None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         jobs = min(cores, len(sources) // (1 if options.pdf else _STUDIES_PER_PROCESS))
     jobs = min(jobs, len(sources), _MOST_PROCESSES)
-    with progress_bar(Text("commands.studies"), options.lang) as show:
+    with progress_bar(Text("commands.studies"), language) as show:
         done = count(1)
 
         def advance() -> None:

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+from xlcoord.commands.language import language_for
 from xlcoord.core.findings import finding_title
 from xlcoord.core.results import Problem
 from xlcoord.core.text import Language, Text, literal, show
@@ -16,7 +17,8 @@ from xlcoord.tables.sheets import TABLES
 from xlcoord.tables.table import WORDS
 
 
-def diff(old: Path, new: Path, as_json: bool, lang: Language, mapping: Path | None) -> int:
+def diff(old: Path, new: Path, as_json: bool, asked: Language | None, mapping: Path | None) -> int:
+    lang = language_for(asked, [new])
     sides = [studies_at(path, lang, mapping) for path in (old, new)]
     problems = [
         {"source": study["source"], **problem} for side in sides for study in side for problem in study["problems"]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
 
+from xlcoord.commands.language import language_for
 from xlcoord.core.text import Language, Text
 from xlcoord.excel.binding import rebound
 from xlcoord.excel.diagnosis import Machine, check_machine, check_workbook
@@ -14,7 +15,8 @@ from xlcoord.report.files import OutputError, replace_together
 from xlcoord.tables.table import WORDS
 
 
-def doctor(files: Sequence[Path], lang: Language) -> int:
+def doctor(files: Sequence[Path], asked: Language | None) -> int:
+    lang = language_for(asked, files)
     machine, screen = Machine(), console.make_console()
     checks = [*check_machine(machine), *(check for file in files for check in check_workbook(file, machine))]
     for check in checks:
@@ -28,7 +30,8 @@ def doctor(files: Sequence[Path], lang: Language) -> int:
     return int(any(check.status == "fail" for check in checks))
 
 
-def rebind(files: Sequence[Path], lang: Language) -> int:
+def rebind(files: Sequence[Path], asked: Language | None) -> int:
+    lang = language_for(asked, files)
     status = 0
     for file in files:
         try:

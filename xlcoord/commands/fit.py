@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from xlcoord.commands.language import language_for
 from xlcoord.core.results import Problem
 from xlcoord.core.text import Language, Text
 from xlcoord.curves.library import collect_curves
@@ -9,7 +10,7 @@ from xlcoord.reading.grid import UnreadableFile
 from xlcoord.reading.headers import find_header
 from xlcoord.reading.own.curves import curves_side_by_side
 from xlcoord.reading.own.mapping import Mapping
-from xlcoord.reading.own.recognition import read_as
+from xlcoord.reading.own.named import read_as
 from xlcoord.reading.reader import file_sheets
 from xlcoord.report import console, json_report
 from xlcoord.report.curve_report import curve_json, curve_text
@@ -19,8 +20,8 @@ from xlcoord.study import Study
 from xlcoord.tables.sheets import CURVES, table_named
 
 
-def fit(file: Path, out: Path, as_json: bool, lang: Language) -> int:
-    study = _read_points(file)
+def fit(file: Path, out: Path, as_json: bool, asked: Language | None) -> int:
+    study, lang = _read_points(file), language_for(asked, [file])
     library = collect_curves(study.ledger())
     curves, problems = list(library.curves.values()), study.problems + library.ledger.problems
     if not (curves or problems):

@@ -5,7 +5,6 @@ from itertools import groupby
 from pathlib import Path
 
 from xlcoord.commands.new import one_study, require_new_workbook, write_workbook
-from xlcoord.core.messages import system_language
 from xlcoord.core.rows import describe
 from xlcoord.core.text import Language, Text, first_few, literal, name_key
 from xlcoord.importing.assemble import END_COLUMNS, Line
@@ -16,6 +15,7 @@ from xlcoord.reading.grid import UnreadableFile
 from xlcoord.report import console
 from xlcoord.report.files import OutputError
 from xlcoord.study import Study
+from xlcoord.system import system_language
 from xlcoord.tables.sheets import IMPORT_REPORT
 
 _STYLES = {"lost": "bold red", "left-out": "bold red", "missing": "yellow", "check": "yellow"}

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from xlcoord.core.messages import catalog, system_language
+from xlcoord.core.messages import catalog
 from xlcoord.core.rows import describe
 from xlcoord.core.text import Language, Text, first_few, literal
 from xlcoord.reading.reader import NOTHING_TO_REVIEW, read_study
@@ -10,6 +10,7 @@ from xlcoord.reading.sources import find_sources
 from xlcoord.report import console
 from xlcoord.report.files import OutputError, write_whole
 from xlcoord.study import Study
+from xlcoord.system import system_language
 from xlcoord.writing.writer import template_bytes
 
 EXAMPLES = Path(__file__).parents[1] / "examples"

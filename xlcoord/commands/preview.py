@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from xlcoord.core.messages import system_language
 from xlcoord.core.text import Language, Text, literal, punctuation, show
 from xlcoord.reading.own.mapping import HEADINGS
 from xlcoord.reading.own.preview import ColumnRead, SheetRead, sheets_read
@@ -15,6 +14,7 @@ from xlcoord.reading.sources import find_sources
 from xlcoord.report import console, json_report
 from xlcoord.report.files import OutputError, write_whole
 from xlcoord.study import Study
+from xlcoord.system import system_language
 from xlcoord.tables.cells import as_text
 from xlcoord.tables.sheets import STUDY_SHEET
 

@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
 
-from xlcoord.core.messages import Language, system_language
+from xlcoord.core.messages import Language
 from xlcoord.core.text import Text
 
 _QUIET_S = 1.0  # work that ends sooner shows nothing
 
 
 @contextmanager
-def progress_bar(label: Text, lang: Language | None) -> Iterator[Callable[[int, int], None]]:
+def progress_bar(label: Text, language: Callable[[], Language]) -> Iterator[Callable[[int, int], None]]:
     """Gives a function to call with the steps done and their total."""
     start, is_watched = time.monotonic(), sys.stderr.isatty()
 
@@ -22,7 +22,7 @@ def progress_bar(label: Text, lang: Language | None) -> Iterator[Callable[[int, 
         from rich.console import Console
         from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
-        columns = label.render(lang or system_language()), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
+        columns = label.render(language()), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
         bar = stack.enter_context(Progress(*columns, console=Console(stderr=True), transient=True))
         task = bar.add_task("")
         return lambda done, total: bar.update(task, completed=done, total=total)

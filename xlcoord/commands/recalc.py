@@ -8,9 +8,9 @@ from pathlib import Path
 
 from xlcoord.commands.batch import run_studies
 from xlcoord.commands.diff import studies_at
+from xlcoord.commands.language import language_for
 from xlcoord.commands.results_folder import FLEET_FILES, ResultsFolder
 from xlcoord.coordination.fault_levels import unmatched
-from xlcoord.core.messages import system_language
 from xlcoord.core.results import Problem
 from xlcoord.core.text import Language, Text
 from xlcoord.reading.fault_list import read_fault_list
@@ -26,6 +26,7 @@ from xlcoord.report.work_list import worst_first
 from xlcoord.report.workbooks.fleet import fleet_bytes
 from xlcoord.review import Review
 from xlcoord.study import Study
+from xlcoord.system import system_language
 from xlcoord.tables.sheets import FLEET_FILE
 
 INTERRUPTED = 130
@@ -37,12 +38,7 @@ def recalc(
     try:
         return _recalc(sources, options, faults, jobs, as_json, strict)
     except KeyboardInterrupt:
-        message = Text("outputs.stopped")
-        console.say(
-            console.make_console(stderr=True),
-            message(out=options.out).render(options.lang or system_language()),
-            "bold red",
-        )
+        console.refuse(Text("outputs.stopped", out=options.out), language_for(options.lang, [sources[0].path]))
         return INTERRUPTED
 
 
@@ -63,7 +59,6 @@ def _recalc(
     if options.since:
         _compare(fleet, options.since, outcomes, lang)
     written = [owner for owner, each in zip(owners, outcomes, strict=False) if each.is_written or each.files]
-    has_news = any(each.is_calculated and not each.output_errors for each in outcomes)
     entries = [outcome.json for outcome in outcomes]
     if fault_list and fault_list.problems:
         unread = Study(fault_list.source, fault_list.sha256, problems=fault_list.problems)
@@ -72,35 +67,17 @@ def _recalc(
     document = partial(
         json_report.document, fault_list=fleet.fault_list_json(lang), since=fleet.since_json(), outputs=outputs
     )
-    files = outputs_named(options.out, FLEET_FILES)
-    files[options.out / FLEET_FILE] = fleet_bytes(fleet, lang)
-    if options.pdf:
-        from xlcoord.report.printout.document import Printing
-        from xlcoord.report.printout.fleet import fleet_report
-
-        files[options.out / FLEET_REPORT] = fleet_report(fleet, Printing(lang, options.date, options.paper))
-    inputs = {path.resolve() for path in (*(source.path for source in sources), faults) if path}
-    errors, kept = [error for outcome in outcomes for error in outcome.output_errors], []
+    errors, notes = [error for outcome in outcomes for error in outcome.output_errors], []
     try:
-        earlier_entries, copies = folder.keep_others(owners)
-        files[options.out / json_report.RESULTS_FILE] = document([*entries, *earlier_entries]).encode()
-        kept = _write(files | copies, outcomes, inputs, options.may_replace and has_news)
-        kept += [Text("outputs.earlier_fleet_kept", folder=path.parent) for path in list(copies)[:1]]
+        earlier_entries, copies = folder.keep_earlier(owners, written)
+        files = _fleet_files(fleet, document([*entries, *earlier_entries]), options, lang)
+        notes = _write(files | copies, outcomes, options, [*typed, *filter(None, [faults])])
+        notes += [Text("outputs.earlier_fleet_kept", folder=path.parent) for path in list(copies)[:1]]
     except OutputError as error:
         errors.append(error.text)
-
-    screen = console.make_console(stderr=as_json)
-    notes = [(str(options.out), Problem(None, None, note)) for note in kept]
     if as_json:
         sys.stdout.write(document(entries))
-        console.print_problems(screen, Text("commands.notes"), notes + fleet.notes, lang)
-        console.print_problems(screen, Text("commands.input_problems"), fleet.problems, lang, "bold magenta")
-    else:
-        print_summary(screen, fleet, notes, lang)
-    for text in dict.fromkeys(errors):
-        console.say(console.make_console(stderr=True), text.render(lang), "bold red")
-    if not (as_json or errors):
-        console.say(screen, Text("commands.results", out=options.out).render(lang))
+    _print(fleet, notes, errors, options.out, as_json, lang)
     if fleet.problems or errors:
         return 2
     return int(strict and any(item.status == "fail" for item in fleet.items))
@@ -134,11 +111,38 @@ def _compare(fleet: Fleet, path: Path, outcomes: Sequence[Outcome], lang: Langua
         fleet.problems.append((str(path), Problem(None, None, Text("report.no_last_review"))))
 
 
-def _write(files: Files, outcomes: Sequence[Outcome], inputs: set[Path], may_replace: bool) -> list[Text]:
+def _fleet_files(fleet: Fleet, document: str, options: Options, lang: Language) -> Files:
+    files = outputs_named(options.out, FLEET_FILES)
+    files[options.out / FLEET_FILE] = fleet_bytes(fleet, lang)
+    files[options.out / json_report.RESULTS_FILE] = document.encode()
+    if options.pdf:
+        from xlcoord.report.printout.document import Printing
+        from xlcoord.report.printout.fleet import fleet_report
+
+        files[options.out / FLEET_REPORT] = fleet_report(fleet, Printing(lang, options.date, options.paper))
+    return files
+
+
+def _write(files: Files, outcomes: Sequence[Outcome], options: Options, inputs: Sequence[Path]) -> list[Text]:
     """The fleet's files, and with them those of a study that runs alone, so that a failure changes none."""
-    if not may_replace and any(path.exists() for path in files):
-        raise OutputError(Text("outputs.nothing_replaced", out=next(iter(files)).parent))
-    if taken := next((path for path in files if path.resolve() in inputs), None):
+    has_news = any(each.is_calculated and not each.output_errors for each in outcomes)
+    if not (options.may_replace and has_news) and any(path.exists() for path in files):
+        raise OutputError(Text("outputs.nothing_replaced", out=options.out))
+    read = {path.resolve() for path in inputs if path != options.since}
+    if taken := next((path for path in files if path.resolve() in read), None):
         raise OutputError(Text("commands.input_left_alone", path=taken))
-    own = {path: content for each in outcomes for path, content in each.files.items()}
-    return replace_outputs(own | files)
+    return replace_outputs({path: content for each in outcomes for path, content in each.files.items()} | files)
+
+
+def _print(fleet: Fleet, notes: list[Text], errors: list[Text], out: Path, as_json: bool, lang: Language) -> None:
+    screen = console.make_console(stderr=as_json)
+    listed = [(str(out), Problem(None, None, note)) for note in notes]
+    if as_json:
+        console.print_problems(screen, Text("commands.notes"), listed + fleet.notes, lang)
+        console.print_problems(screen, Text("commands.input_problems"), fleet.problems, lang, "bold magenta")
+    else:
+        print_summary(screen, fleet, listed, lang)
+    for text in dict.fromkeys(errors):
+        console.refuse(text, lang)
+    if not (as_json or errors):
+        console.say(screen, Text("commands.results", out=out).render(lang))

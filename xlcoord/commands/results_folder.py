@@ -87,19 +87,22 @@ class ResultsFolder:
         names = {each.name.lower() for each in written}
         return [each for each in self.owners.values() if each.name.lower() not in names]
 
-    def keep_others(self, asked: Sequence[Owner]) -> tuple[list[str], Files]:
-        """What the last fleet files say of studies that were not asked for this time.
+    def keep_earlier(self, asked: Sequence[Owner], written: Sequence[Owner]) -> tuple[list[str], Files]:
+        """What the last fleet files say of studies that this run leaves alone.
 
-        Returns their entries, which stay in results.json if this run repeats part of the last; and copies of the files.
+        Returns the entries that stay in results.json, since this run repeats a part of the last; and copies of the
+        files, unless an earlier run has made those already.
         """
-        sources = {each.source for each in self.others(asked)}
-        studies = self._studies() if sources else []
-        others = [each for each in studies if each["source"] in sources]
-        repeated = {self.owners[each.path].source for each in asked if each.path in self.owners} - sources
+        left = {each.source for each in self.others(written)}
+        studies = self._studies() if left else []
+        repeated = {self.owners[each.path].source for each in asked if each.path in self.owners}
         is_repeat = any(each["source"] in repeated for each in studies)
-        entries = [json_report.dump(each | {_CARRIED: True}) for each in others if is_repeat]
-        if all(_CARRIED in each for each in others) and (is_repeat or not others):
-            return entries, {}
+        others = [each for each in studies if each["source"] in left and (each.get("devices") or each.get("faults"))]
+        staying = [each for each in others if is_repeat and each["source"] not in repeated]
+        entries = [json_report.dump(each | {_CARRIED: True}) for each in staying]
+        return entries, {} if len(others) == sum(_CARRIED in each for each in staying) else self._copies()
+
+    def _copies(self) -> Files:
         folder = next(path for number in count(1) if not (path := self.out / f"earlier-{number}").exists())
         copies: Files = {}
         for path in filter(Path.is_file, (self.out / name for name in FLEET_FILES)):
@@ -107,4 +110,4 @@ class ResultsFolder:
                 copies[folder / path.name] = path.read_bytes()
             except OSError as error:
                 raise OutputError(cannot_write(path, error)) from error
-        return entries, copies
+        return copies

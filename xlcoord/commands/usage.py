@@ -3,6 +3,7 @@
 The `help` and `metavar` of a command or parameter are keys of the catalog.
 """
 
+import errno
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -12,8 +13,9 @@ from typing import Any, NoReturn, get_args, get_origin
 import typer
 from typer.core import TyperCommand, TyperGroup
 
-from xlcoord.core.messages import LANGUAGES, Language, system_language
+from xlcoord.core.messages import LANGUAGES, Language
 from xlcoord.core.text import Text, literal, suggestion
+from xlcoord.system import system_language
 
 _LANGUAGE = "xlcoord.language"
 BAD_USAGE = 2
@@ -115,6 +117,18 @@ class Command(_Translated, TyperCommand):
         if extra:
             self._refuse(ctx, Text("cli.extra_arguments", words=" ".join(extra)))
         return extra
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except OSError as error:  # such as a name too long for the system, or no room for a temporary file
+            if error.errno == errno.EPIPE:
+                raise
+            from xlcoord.report.files import cure_for
+
+            message = Text("cli.cannot_use", path=error.filename or "…", cure=cure_for(error))
+            print(message.render(ctx.meta[_LANGUAGE]), file=sys.stderr)
+            raise typer.Exit(BAD_USAGE) from error
 
 
 class Program(_Translated, TyperGroup):

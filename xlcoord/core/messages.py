@@ -1,9 +1,7 @@
 """The catalogs of messages: `locale/LANGUAGE/DOMAIN.po`, in gettext's format, with a key as each msgid."""
 
 import json
-import os
 import re
-import sys
 from functools import cache
 from importlib.resources import files
 
@@ -15,18 +13,6 @@ LANGUAGES: tuple[Language, ...] = (
 )
 _QUOTED = r'(?:".*"[ \t]*(?:\n|\Z))+'
 _ENTRY = re.compile(rf"^(#,.*\n(?:#.*\n)*)?msgid ({_QUOTED})msgstr ({_QUOTED})", re.MULTILINE)
-
-
-def system_language() -> Language:
-    """The user's, by the variables that gettext reads or else by Windows' display language; else English."""
-    name = next(filter(None, map(os.environ.get, ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"))), "")
-    if sys.platform == "win32" and not name:
-        import ctypes
-        import locale
-
-        # The low bits are the language, whatever the country; 0x400 is its first country.
-        name = locale.windows_locale.get(ctypes.windll.kernel32.GetUserDefaultUILanguage() & 0x3FF | 0x400, "")
-    return next((code for each in name.split(":") if (code := re.split("[-_.@]", each)[0]) in LANGUAGES), "en")
 
 
 @cache

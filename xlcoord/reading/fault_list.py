@@ -11,7 +11,7 @@ from xlcoord.core.text import Text
 from xlcoord.reading.grid import UnreadableFile
 from xlcoord.reading.own.columns import find_table
 from xlcoord.reading.own.mapping import Mapping
-from xlcoord.reading.own.recognition import read_as
+from xlcoord.reading.own.named import read_as
 from xlcoord.reading.reader import file_sheets, read_bytes
 from xlcoord.study import Study
 from xlcoord.tables.sheets import FAULT_LEVELS, table_named

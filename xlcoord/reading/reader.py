@@ -14,7 +14,8 @@ from xlcoord.reading.grid import Sheet, UnreadableFile
 from xlcoord.reading.headers import find_header
 from xlcoord.reading.legacy import legacy_tables
 from xlcoord.reading.own.mapping import HEADINGS, read_mapping
-from xlcoord.reading.own.recognition import read_as, read_by_headings
+from xlcoord.reading.own.named import read_as
+from xlcoord.reading.own.recognition import read_by_headings
 from xlcoord.reading.register import register_tables
 from xlcoord.reading.settings_sheet import is_criteria, read_settings
 from xlcoord.reading.table_reader import give_up, read_table

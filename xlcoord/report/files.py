@@ -76,16 +76,18 @@ def leftovers(folder: Path) -> dict[Path, str]:
 
 
 def cannot_write(path: Path, error: OSError) -> Text:
-    """The system's own words are left out, since they are English everywhere."""
+    return Text("outputs.cannot_write", path=path, cure=cure_for(error))
+
+
+def cure_for(error: OSError) -> Text:
+    """The system's own words are left out, since they may be in another language."""
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-        cure = Text("outputs.disk_full")
-    elif isinstance(error, PermissionError) or error.errno in (errno.EBUSY, errno.ETXTBSY, errno.EROFS):
-        cure = Text("outputs.locked")
-    elif isinstance(error, FileExistsError | NotADirectoryError | IsADirectoryError):
-        cure = Text("outputs.name_taken")
-    else:
-        cure = Text("outputs.other_fault", code=errno.errorcode.get(error.errno or 0, "?"))
-    return Text("outputs.cannot_write", path=path, cure=cure)
+        return Text("outputs.disk_full")
+    if isinstance(error, PermissionError) or error.errno in (errno.EBUSY, errno.ETXTBSY, errno.EROFS):
+        return Text("outputs.locked")
+    if isinstance(error, FileExistsError | NotADirectoryError | IsADirectoryError):
+        return Text("outputs.name_taken")
+    return Text("outputs.other_fault", code=errno.errorcode.get(error.errno or 0, "?"))
 
 
 def file_stem(words: str) -> str:

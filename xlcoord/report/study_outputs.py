@@ -11,7 +11,7 @@ from xlcoord.engine import review_study
 from xlcoord.reading.fault_list import join_fault_list
 from xlcoord.reading.reader import Source, read_study
 from xlcoord.report import json_report
-from xlcoord.report.files import Files, OutputError, file_stem
+from xlcoord.report.files import Files, OutputError, cannot_write, file_stem
 from xlcoord.report.plots.selection import PlotChoice, plots_of
 from xlcoord.report.stale import outputs_in, outputs_named, replace_outputs
 from xlcoord.report.work_list import Item, work_items
@@ -67,6 +67,8 @@ def outcome_of(review: Review, name: str, asked_lang: Language | None) -> Outcom
 
 def failed_outcome(source: Source, error: BaseException, options: Options) -> Outcome:
     message = Text("report.xlcoord_could_not_finish", error=f"{type(error).__name__}: {error}")
+    if isinstance(error, OSError):
+        message = cannot_write(Path(error.filename or options.out), error)
     return outcome_of(
         Review.unworked(Study(str(source.path), problems=[Problem(None, None, message)])), "", options.lang
     )

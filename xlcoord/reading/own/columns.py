@@ -52,6 +52,9 @@ def _meaning_of_term(term: Term, table: Table) -> Meaning | None:
         )
     if key in ("ct_ratio", "vt_ratio") and term.side:
         return Meaning(f"{key[:2]}_{term.side}", term.unit) if key in columns else None
+    if key in ("delay", "third"):
+        factor = unit_factor(term.unit or "s", "s") if key == "delay" else 1.0
+        return Meaning(key, term.unit, factor) if has_relays(table) and factor else None
     if key == "feeder":
         return Meaning(key) if "name" in columns else None
     if key == "fault_max_a" and term.element == "ground" and "fault_1ph_a" in columns:
@@ -86,6 +89,8 @@ def label_of(key: str, table: Table) -> Text:
         **dict.fromkeys(("pickup", "tap"), Text("own.pickup")),
         "plug": Text("own.plug"),
         "instantaneous": Text("own.instantaneous"),
+        "third": Text("own.instantaneous"),
+        "delay": Text("own.delay"),
         "feeder": Text("core.name"),
         "ct_primary": Text("own.ct_primary"),
         "ct_secondary": Text("own.ct_secondary"),

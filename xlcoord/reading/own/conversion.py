@@ -7,78 +7,20 @@ from typing import Any
 from xlcoord.core.results import Problem
 from xlcoord.core.text import Text, fold, name_key
 from xlcoord.reading.grid import cell_at, fill_merged_down, is_blank
-from xlcoord.reading.headers import RESULT, Meaning, is_data, meaning_of
-from xlcoord.reading.own.columns import CURRENTS, WANTED, Found, has_relays, own_meaning
+from xlcoord.reading.headers import RESULT, is_data
+from xlcoord.reading.own.columns import CURRENTS, Found, has_relays, own_meaning
 from xlcoord.reading.own.currents import is_off
 from xlcoord.reading.own.draft import Draft
 from xlcoord.reading.own.mapping import Mapping
-from xlcoord.reading.own.settings import catalog_model, work_out_settings
-from xlcoord.reading.own.vocabulary import element_named, tags_of
+from xlcoord.reading.own.settings import work_out_settings
+from xlcoord.reading.own.vocabulary import element_named
 from xlcoord.reading.table_reader import give_up, read_table
 from xlcoord.study import Study
 from xlcoord.tables.cells import as_text
-from xlcoord.tables.sheets import table_named
 
 _SETTINGS = (*CURRENTS, "existing_dial")
 _OF_THE_DEVICE = ("substation", "name", "feeder", "upstream", "kv", "model", "bus", "branch", "scenario", "load_a")
 _UNLESS_ITS_OWN = ("ct_ratio", "ct_primary", "ct_secondary", "curve")  # what a ground element shares with the phases
-
-
-def settle_meanings(found: Found) -> None:
-    """What only the other columns and the cells can tell: which names the device, and whether settings are wanted."""
-    meanings, table = found.header.meanings, found.table
-    usual = {index: meaning_of(meaning.words, table) for index, meaning in meanings.items() if meaning.words}
-    has_own_dial = any(meaning.key == "existing_dial" and meaning.words for meaning in meanings.values())
-    for index, meaning in usual.items():
-        is_template = table_named(found.sheet.name) or meanings[index].words in WANTED
-        if meaning and meaning.key in WANTED and is_template and not has_own_dial:
-            meanings[index] = meaning
-    if "name" in table.columns:
-        _find_names(found)
-
-
-def _find_names(found: Found) -> None:
-    meanings, headings = found.header.meanings, found.header.headings
-
-    def with_key(key: str) -> list[int]:
-        return [index for index, meaning in sorted(meanings.items()) if meaning.key == key and found.filled(index)]
-
-    def distinct(index: int) -> int:
-        return len(set(map(as_text, found.filled(index))))
-
-    if len(links := with_key("link")) > 1 and fold(headings[links[0]]) in ("fuse", "fusible"):
-        meanings[links[0]] = Meaning("name", words="name")
-    names = [*with_key("name"), *with_key("feeder")]
-    if any(not meanings[index].words for index in names):  # the template's own heading
-        return
-    if len(names) > 1 and has_relays(found.table) and not with_key("model"):
-        # Beside a column of feeders, “Relay” may well give the model.
-        relay = next((index for index in names if tags_of(headings[index])[0] == {"relay"}), None)
-        if relay is not None and all(map(catalog_model, found.filled(relay))):
-            meanings[relay] = Meaning("model", words="model")
-            names.remove(relay)
-    if not names:
-        unknown = [i for i in range(min(meanings)) if i not in meanings and found.filled(i)]
-        names = [index for index in unknown if not all(map(is_data, found.filled(index))) or found.sheet.turned]
-        names = [index for index in names if distinct(index) == len(found.filled(index))]
-    for index in names:
-        meanings.pop(index, None)
-    if names:
-        best = max(names, key=distinct)
-        meanings[best] = Meaning("name", words="name")
-        headings.setdefault(best, "")
-
-
-def is_as_template(found: Found, mapping: Mapping) -> bool:
-    """Whether the trade's words add nothing to what the template's headings give."""
-    header = found.header
-    usual = {
-        i: meaning_of(header.headings[i], found.table) if each.words else each for i, each in header.meanings.items()
-    }
-    given = {each.key for each in usual.values() if each}
-    given |= {"feeder"} if "name" in given else set()
-    given |= {"pickup", "plug", "tap"} if "existing_tap" in given else set()
-    return not (found.sheet.turned or mapping.entries) and header.keys <= given
 
 
 def read_own_table(found: Found, mapping: Mapping, study: Study, substation: str = "") -> None:
@@ -91,6 +33,7 @@ def read_own_table(found: Found, mapping: Mapping, study: Study, substation: str
         if substation and not draft.has("substation"):
             draft.add("substation", dict.fromkeys(draft.devices, substation))
         draft.prefer()
+        draft.name_elements()
         draft.join_ratios()
         draft.ask_fault_units()
         if has_relays(found.table) and draft.has(*_SETTINGS):

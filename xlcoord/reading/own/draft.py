@@ -3,19 +3,22 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from xlcoord.core.columns import BadValue, Column
 from xlcoord.core.results import Problem
 from xlcoord.core.rows import Use
 from xlcoord.core.text import Text, name_key
 from xlcoord.reading.grid import Sheet, Unclear, cell_at, is_blank
 from xlcoord.reading.headers import RESULT, Header, Meaning, is_data, meaning_of
 from xlcoord.reading.numbers import decimal_mark, is_unit
-from xlcoord.reading.own.columns import CURRENTS, IGNORED, Found, label_of, likely_key, own_meaning
+from xlcoord.reading.own.columns import CURRENTS, IGNORED, PICKUPS, Found, label_of, likely_key, own_meaning
 from xlcoord.reading.own.currents import without_remark
 from xlcoord.reading.own.mapping import Mapping
-from xlcoord.reading.values import Context
+from xlcoord.reading.own.vocabulary import element_in
+from xlcoord.reading.values import Context, parse_cell
 from xlcoord.tables.cells import as_text
 
 _LEAST_FAULT_A = 100  # below this, a fault with no unit may be in kA
@@ -66,6 +69,16 @@ class Draft:
         if key in self.added:
             return self.added[key][1]
         return self.column(self.by_key[key][0]) if self.by_key.get(key) else {}
+
+    def value(self, key: str, number: int, column: Column | None = None) -> Any:
+        """None if it is empty or bad; the reader reports what is bad."""
+        indexes = self.by_key.get(key)
+        cell = (
+            self.added[key][1].get(number) if key in self.added else indexes and cell_at(self.rows[number], indexes[0])
+        )
+        with suppress(BadValue):
+            return parse_cell(cell or None, column or self.table.columns[key], Context(self.mark))
+        return None
 
     def context(self, index: int) -> Context:
         is_doubtful = self.found.sheet.delimiter != "," and not decimal_mark(self.column(index).values())
@@ -126,6 +139,12 @@ class Draft:
                     if type(cell) is str and cell:  # as in “400:5 (80)” or “150/1, 5P20”
                         self.rows[number][index] = re.sub(r"[,;]?\s+(5P|10P|C)\d+$", "", without_remark(cell))
 
+    def name_elements(self) -> None:
+        for index in self.by_key.get("element", ()):
+            for number, cell in self.column(index).items():
+                if element := element_in(as_text(cell)):
+                    self.rows[number][index] = element
+
     def ask_fault_units(self) -> None:
         for key in ("fault_max_a", "fault_min_a"):
             for index in self.by_key.get(key, ()):
@@ -146,7 +165,8 @@ class Draft:
     def note_unread(self) -> None:
         for index in self.unread():
             key = likely_key(self.heading(index), self.table) if index not in self.found.header.meanings else None
-            if not self.found.filled(index) or self.has(key or "") or index in self.by_key.get("ct_primary", ()):
+            given = "existing_pickup_a" if key in PICKUPS else key or ""
+            if not self.found.filled(index) or self.has(given) or index in self.by_key.get("ct_primary", ()):
                 continue
             if key:
                 self.note(

@@ -1,4 +1,4 @@
-"""Which table a sheet is, by its name or else by its headings, and reading it as that."""
+"""Which table a sheet is, by its headings."""
 
 import re
 from collections.abc import Iterator
@@ -9,58 +9,19 @@ from xlcoord.core.results import Problem
 from xlcoord.core.text import Text, fold, name_key
 from xlcoord.differential.zone import MODELS
 from xlcoord.reading.grid import Sheet, cell_at, is_blank
-from xlcoord.reading.headers import RESULT, Header, find_header
+from xlcoord.reading.headers import find_header
 from xlcoord.reading.own.columns import Found, find_table, has_relays, ways_up
-from xlcoord.reading.own.conversion import is_as_template, read_own_table, settle_meanings
 from xlcoord.reading.own.curves import curves_side_by_side
 from xlcoord.reading.own.mapping import Mapping
+from xlcoord.reading.own.meanings import is_as_template, settle_meanings
+from xlcoord.reading.own.named import is_one_list, read_found
 from xlcoord.reading.own.vocabulary import element_named, is_telling, tags_of
 from xlcoord.reading.table_reader import read_table
 from xlcoord.study import Study
 from xlcoord.tables.cells import as_text
 from xlcoord.tables.sheets import CURVES, LINK_HEADING, TABLES, bus_table_named, table_named
-from xlcoord.tables.table import Table
 
-_RESULTS_OF_OURS = 6  # a sheet with this many result columns was written by xlcoord
 _NAMING = ("name", "bus", "curve", "model")
-
-
-def _is_template(header: Header | None, table: Table, mapping: Mapping) -> bool:
-    """Whether there is no need to try other words or layouts."""
-    if header is None:
-        return False
-    is_written = [meaning.key for meaning in header.meanings.values()].count(RESULT) >= _RESULTS_OF_OURS
-    is_plain = len(header.keys) == len(header.headings) or header.keys >= {*table.main}
-    return is_written or (is_plain and not mapping.entries)
-
-
-def read_as(sheet: Sheet, table: Table, study: Study, mapping: Mapping = Mapping()) -> None:  # noqa: B008
-    """A sheet that is known to be this table, in whichever words and layout."""
-    header = find_header(sheet, table)
-    curves = curves_side_by_side(sheet, mapping) if table is CURVES and not _is_one_list(header) else []
-    if len(curves) < 2 and _is_template(header, table, mapping):
-        read_table(sheet, table, study, header)
-    elif curves and (len(curves) > 1 or header is None):
-        for part, part_header in curves:
-            read_table(part, table, study, part_header)
-    else:
-        if found := find_table(ways_up(sheet), table, mapping):
-            settle_meanings(found)
-        if found is None or (header and is_as_template(found, mapping)):
-            read_table(sheet, table, study, header)
-        else:
-            _read_found(sheet, found, mapping, study)
-
-
-def _is_one_list(header: Header | None) -> bool:
-    keys = [meaning.key for meaning in header.meanings.values()] if header else []
-    return keys.count("curve") == 1 and (keys.count("current_a") == 1 or "y_ratio" in keys)
-
-
-def _read_found(sheet: Sheet, found: Found, mapping: Mapping, study: Study, substation: str = "") -> None:
-    read_own_table(found, mapping, study, substation)
-    if sheet.name in study.other_sheets:  # what was refused is kept as it was typed
-        study.other_sheets[sheet.name] = sheet.rows
 
 
 def _is_half(found: Found) -> bool:
@@ -141,7 +102,7 @@ def _read_best(sheet: Sheet, options: list[Found], mapping: Mapping, study: Stud
         if is_as_template(found, mapping) and not earlier:
             read_table(found.sheet, found.table, study)
         else:
-            _read_found(sheet, found, mapping, study, sheet.name if earlier else "")
+            read_found(sheet, found, mapping, study, sheet.name if earlier else "")
     return True
 
 
@@ -201,6 +162,6 @@ def _read_curves(sheet: Sheet, mapping: Mapping, study: Study, is_sure: bool) ->
     if not parts or names & known or not (is_sure or is_titled or names & used or not others):
         return False
     study.notes.append(Problem(sheet.name, None, Text("own.read_as", table=CURVES.sheet)))
-    for part, header in [(sheet, None)] if _is_one_list(find_header(sheet, CURVES)) else parts:
+    for part, header in [(sheet, None)] if is_one_list(find_header(sheet, CURVES)) else parts:
         read_table(part, CURVES, study, header)
     return True

@@ -1,51 +1,28 @@
 """The settings in an engineer's table of relays, which are those in service."""
 
-import re
-from contextlib import suppress
 from typing import Any
 
-from xlcoord.core.columns import CT_RATIO, BadValue, amperes
+from xlcoord.core.columns import BadValue, Column, amperes
 from xlcoord.core.rounding import tidy
-from xlcoord.core.rows import InputError
-from xlcoord.core.text import Text, fold, literal
-from xlcoord.curves.standard import curve_key, standard_curve
-from xlcoord.overcurrent.models import Model, ModelLibrary
-from xlcoord.reading.grid import Unclear, is_blank
+from xlcoord.core.text import Text, literal
+from xlcoord.curves.standard import curve_key
+from xlcoord.overcurrent.models import Model
+from xlcoord.reading.grid import Unclear
 from xlcoord.reading.headers import is_data
 from xlcoord.reading.own.columns import PICKUPS, label_of, likely_key
-from xlcoord.reading.own.currents import SCALES, Current, CurrentColumn, Relay, read_current
+from xlcoord.reading.own.currents import SCALES, Current, CurrentColumn, Relay, is_off, read_current
 from xlcoord.reading.own.draft import Draft
+from xlcoord.reading.own.models import read_models
 from xlcoord.reading.own.vocabulary import tags_of
 from xlcoord.reading.values import Context, parse_cell
 from xlcoord.tables.cells import as_text
 
 _NUMBER = amperes(literal(""), literal(""))
-_OF_EITHER_FAMILY = ("vi", "ei")  # very and extremely inverse, whose times differ tenfold between IEC and IEEE
-_BARE = (*_OF_EITHER_FAMILY, "mi", "si", "ni", "li")
-_AMERICAN_DIAL = re.compile("timedial|^td[sm]?$")
-_MOST_IEC_DIAL, _LEAST_AMERICAN_DIAL = 1.0, 0.5
-
-
-def catalog_model(cell: Any) -> Model | None:
-    """With or without its maker's name before it."""
-    words = [] if is_blank(cell) else as_text(cell).split()
-    for start in range(min(2, len(words))):
-        with suppress(InputError):
-            return ModelLibrary().get(" ".join(words[start:]))
-    return None
-
-
-def _parsed(cell: Any, column: Any, mark: str | None = None) -> Any:
-    try:
-        return parse_cell(cell, column, Context(mark))
-    except BadValue:
-        return None  # the reader reports it
+_SECONDS = Column(literal(""), literal(""), "s", most=3600)
 
 
 def work_out_settings(draft: Draft, own_models: set[str]) -> None:
-    _name_families(draft)
-    models = _read_models(draft, own_models)
-    _ask_families(draft, models)
+    models = read_models(draft, own_models)
     relays = {number: _relay(draft, number) for number in draft.devices}
     for index in draft.by_key.get("ct_primary", ()):
         draft.note(index, Text("own.no_ct_secondary"))
@@ -55,14 +32,16 @@ def work_out_settings(draft: Draft, own_models: set[str]) -> None:
         relays |= {number: relays[number]._replace(pickup_a=each.amperes) for number, each in pickups.items()}
     if not draft.has("existing_instantaneous_a"):
         _read_currents(draft, ("instantaneous",), "existing_instantaneous_a", relays)
+    _read_delays(draft)
+    _ask_further_stages(draft)
     _ask_likely_settings(draft)
 
 
 def _relay(draft: Draft, number: int) -> Relay:
-    element = _parsed(draft.cells("element").get(number), draft.table.columns["element"])
-    if ratio := _parsed(draft.cells("ct_ratio").get(number), CT_RATIO):
+    element = draft.value("element", number)
+    if ratio := draft.value("ct_ratio", number):
         return Relay(ratio.primary, ratio.secondary, element == "ground")
-    return Relay(_parsed(draft.cells("ct_primary").get(number), _NUMBER), None, element == "ground")
+    return Relay(draft.value("ct_primary", number, _NUMBER), None, element == "ground")
 
 
 def _read_currents(draft: Draft, terms: tuple[str, ...], key: str, relays: dict[int, Relay]) -> dict[int, Current]:
@@ -103,57 +82,33 @@ def _add_taps(
         }
 
 
-def _name_families(draft: Draft) -> None:
-    """A heading such as “IEEE curve” gives the family of the curves below it."""
-    for index in draft.by_key.get("curve", ()):
-        family = draft.found.term(index).family
-        for number, cell in draft.column(index).items():
-            if family and isinstance(cell, str) and curve_key(cell) in _BARE:
-                draft.rows[number][index] = f"{family} {cell.strip()}"
-            elif isinstance(cell, str) and not standard_curve(cell) and cell.strip().endswith(")"):
-                named = {standard_curve(part) for part in cell.strip(" )").split("(") if curve_key(part) not in _BARE}
-                if len(named - {None}) == 1:  # as in “SEL extremely inverse (U4)”
-                    draft.rows[number][index] = next(filter(None, named)).name
+def _read_delays(draft: Draft) -> None:
+    """The dial of a definite-time curve is its seconds."""
+    for index in draft.by_key.get("delay", [])[:1]:
+        curves, dials = draft.cells("curve"), draft.cells("existing_dial")
+        unit = draft.found.header.meanings[index].unit
+        delays = {
+            number: _seconds(cell, unit, draft.context(index))
+            for number, cell in draft.column(index).items()
+            if curve_key(as_text(curves.get(number))) == "dt" and is_off(dials.get(number))
+        }
+        if delays:
+            draft.add("existing_dial", dials | delays, index, *draft.by_key.get("existing_dial", ()), how=unit)
 
 
-def _read_models(draft: Draft, own_models: set[str]) -> dict[int, Model | None]:
-    """The rows that name a model. One that is not known is passed over where its curve is beyond doubt."""
-    models: dict[int, Model | None] = dict.fromkeys(draft.devices if draft.table.key == "VISIONr" else ())
-    if len(draft.by_key.get("model", ())) != 1:
-        return models
-    index, curves = draft.by_key["model"][0], draft.cells("curve")
-    cells, unknown = draft.column(index), []
-    for number, cell in cells.items():
-        if is_blank(cell):
-            continue
-        is_own = fold(as_text(cell)) in own_models
-        model = None if is_own else catalog_model(cell)
-        if model or is_own or not curve_key(as_text(curves.get(number) or "")).startswith(("iec", "ieee", "u")):
-            models[number], cells[number] = model, model.name if model else cell
-        else:
-            unknown.append(as_text(cell))
-            cells[number] = None
-    draft.add("model", cells, index)
-    if unknown:
-        del draft.uses[index]  # so that the names stay, as a column of the user's
-        draft.note(index, Text("own.unknown_models", names=list(dict.fromkeys(unknown))))
-    return models
+def _seconds(cell: Any, unit: str, context: Context) -> Any:
+    try:
+        return parse_cell(cell, _SECONDS, Context(context.mark, 1e-3 if unit == "ms" else 1))
+    except BadValue as error:
+        return Unclear(cell, error.text)
 
 
-def _ask_families(draft: Draft, models: dict[int, Model | None]) -> None:
-    """A bare “very inverse” is IEC's, unless the dial looks American."""
-    dials = draft.cells("existing_dial")
-    headings = [fold(draft.heading(index)) for index in draft.by_key.get("existing_dial", ())]
-    for index in draft.by_key.get("curve", ()):
-        for number, cell in draft.column(index).items():
-            dial = _parsed(dials.get(number), _NUMBER, draft.mark) or 0
-            is_american = dial > _MOST_IEC_DIAL or (
-                dial >= _LEAST_AMERICAN_DIAL and any(map(_AMERICAN_DIAL.search, headings))
-            )
-            if is_american and number not in models and curve_key(as_text(cell)) in _OF_EITHER_FAMILY:
-                draft.rows[number][index] = Unclear(
-                    f"{cell} (IEC/IEEE/US)", Text("own.which_family", name=cell, dial=dial)
-                )
+def _ask_further_stages(draft: Draft) -> None:
+    for index in draft.by_key.get("third", ()):
+        why = Text("own.third_stage", heading=draft.heading(index))
+        typed = {number: Unclear(cell, why) for number, cell in draft.column(index).items() if not is_off(cell)}
+        if typed and not draft.has("stage_a"):
+            draft.add("stage_a", typed, index)
 
 
 def _ask_likely_settings(draft: Draft) -> None:

@@ -121,6 +121,18 @@ def term_of(heading: str) -> Term | None:
     return _term(tags) if is_known else None
 
 
+def element_in(cell: str) -> str:
+    """The element that a cell names, if that is all it does.
+
+    >>> [element_in(each) for each in ("50/51", "50/51N", "Earth fault", "O/C", "50", "Phase 2")]
+    ['phase', 'ground', 'ground', 'phase', '', '']
+    """
+    tags, is_known = tags_of(re.sub(r"(?i)50\s*/\s*(?=51)|\bo/?c\b|overcurrent|sobrecorriente", "51 ", cell))
+    if not is_known or not tags <= {*ELEMENTS, "timed", "fault", "filler"} or tags.issuperset(ELEMENTS):
+        return ""
+    return one_of(tags, ELEMENTS) or "phase" * ("timed" in tags)
+
+
 def element_named(title: str) -> str:
     """The one element that a title or a sheet's name speaks of, if it does.
 
