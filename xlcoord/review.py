@@ -9,9 +9,9 @@ from xlcoord.core.results import Device, Pair, Problem, Trip
 from xlcoord.core.rows import Row
 from xlcoord.core.text import Language
 from xlcoord.curves.library import Curve
-from xlcoord.distance.study import Setup
-from xlcoord.network.model import Network
-from xlcoord.overcurrent.node import Node
+from xlcoord.distance.setup import Setup
+from xlcoord.network.model import Element, Network
+from xlcoord.overcurrent.node import Link, Node
 from xlcoord.overcurrent.paths import Path, paths_of
 from xlcoord.study import Study
 from xlcoord.system import system_language
@@ -32,6 +32,9 @@ class Review:
     pairs: list[Pair] = field(default_factory=list)
     trips: list[Trip] = field(default_factory=list)
     distance: list[Setup] = field(default_factory=list)
+    links: list[Link] = field(default_factory=list)  # the overcurrent pairs that the sweep found, for plots
+    placed: dict[Row, tuple[Element, int]] = field(default_factory=dict)  # the branch and bus of each device
+    out_of_date: bool = False  # the sweep was left out, and some verdicts need it
 
     @classmethod
     def unworked(cls, study: Study) -> "Review":
@@ -47,7 +50,9 @@ class Review:
 
     @cached_property
     def paths(self) -> list[Path]:
-        return paths_of(self.nodes, self.study.settings.plot_kv)
+        kv, paired = self.study.settings.plot_kv, {node for link in self.links for node in (link.down, link.up)}
+        typed = [path for path in paths_of(self.nodes, kv) if path.links or path.first not in paired]
+        return [*typed, *(Path([link], link.down, kv) for link in self.links)]
 
     @property
     def problems(self) -> list[Problem]:

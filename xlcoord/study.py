@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 
+from xlcoord.coordination.criteria import Criteria
 from xlcoord.core.columns import Column, Record
 from xlcoord.core.criteria import ProposalCriteria
 from xlcoord.core.ledger import Ledger
@@ -11,9 +12,6 @@ from xlcoord.core.results import Problem
 from xlcoord.core.rows import Layout, Tables
 from xlcoord.core.text import Language, Text, literal
 from xlcoord.differential.criteria import BusCriteria
-from xlcoord.distance.criteria import DistanceCriteria
-from xlcoord.network.criteria import NetworkCriteria
-from xlcoord.overcurrent.criteria import OvercurrentCriteria
 
 
 class Presentation(Record):
@@ -47,7 +45,7 @@ class Presentation(Record):
     ] = None
 
 
-class Settings(DistanceCriteria, NetworkCriteria, OvercurrentCriteria, BusCriteria, ProposalCriteria, Presentation):
+class Settings(Criteria, BusCriteria, ProposalCriteria, Presentation):
     """The `Study` table. Its sheet lists the last base first."""
 
 

@@ -134,6 +134,31 @@ def _gravest(severities: Iterable[Severity]) -> Status:
     return "fail" if "fail" in found else "warning" if "warning" in found else "ok"
 
 
+class Seen(NamedTuple):
+    """What a device measures in a fault, and what it does."""
+
+    current_a: float
+    r_ohm: float | None  # primary, of a distance relay's faulted loop
+    x_ohm: float | None
+    stage: str | None  # None if it does not operate
+    time_s: float | None  # from the fault's start
+
+
+class WorstFault(NamedTuple):
+    scenario: str
+    case: str  # max or min
+    place: str  # a bus or a branch
+    from_bus: str | None  # of a branch: the end that it is at, or that `percent` is measured from
+    percent: float | None
+    kind: str
+    fault_ohm: float
+    open: list[str]  # the devices whose breakers are open
+    since_s: float  # when the last of them opened; 0 if they were open from the start
+    downstream: Seen
+    upstream: Seen
+    words: Text
+
+
 class Pair(NamedTuple):
     """A device and its backup, at the current where the margin is tightest."""
 
@@ -147,6 +172,7 @@ class Pair(NamedTuple):
     required_s: float | None
     at_current_a: float  # through the downstream device
     ok: bool
+    fault: WorstFault | None = None  # where the fault sweep found the pair
 
 
 class Trip(NamedTuple):

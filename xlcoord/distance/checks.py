@@ -1,160 +1,161 @@
-"""Check a distance relay's settings in service, and its cover of resistive faults."""
+"""The checks of a distance relay that need no neighbour, alike for its settings in service and its proposal."""
 
 import cmath
 import math
+from collections.abc import Iterator
 from itertools import combinations
 
+from xlcoord.core.checks import Check, Rule
 from xlcoord.core.text import Text
-from xlcoord.core.working import Working
 from xlcoord.distance.criteria import DistanceCriteria
-from xlcoord.distance.reaches import LEAST_ZONE2, Zones, criterion
-from xlcoord.distance.records import DistanceRelay
-from xlcoord.distance.surroundings import Surroundings
+from xlcoord.distance.infeed import ct_faults
+from xlcoord.distance.line import Reached
+from xlcoord.distance.load import check_load
+from xlcoord.distance.reaches import LEAST_ZONE2, zone1_factor
+from xlcoord.distance.setup import Setup
+from xlcoord.distance.zones import Setting, Zone
 
-LOAD_DEG = 30.0
-_SLACK = 0.01  # a setting rounded to the relay's step is still the setting meant
-_MOST_ZONE1 = 0.9
-_ARC_A = 1000.0
-
-
-def existing_zones(
-    relay: DistanceRelay, line_deg: float, to_primary: float, settings: DistanceCriteria
-) -> dict[int, tuple[complex, float]]:
-    """Each zone in service: its reach in primary ohms, and its time."""
-    zones = {}
-    for zone, usual_s in ((1, 0.0), (2, settings.zone2_s), (3, criterion(settings, "zone3_s"))):
-        if ohm := getattr(relay, f"existing_zone{zone}_ohm"):
-            degrees, time_s = getattr(relay, f"existing_zone{zone}_deg"), getattr(relay, f"existing_zone{zone}_s", None)
-            zones[zone] = (
-                cmath.rect(ohm * to_primary, math.radians(line_deg if degrees is None else degrees)),
-                usual_s if time_s is None else time_s,
-            )
-    return zones
-
-
-def check_existing(
-    relay: DistanceRelay,
-    around: Surroundings,
-    existing: dict[int, tuple[complex, float]],
-    zones: Zones,
-    to_primary: float,
-    settings: DistanceCriteria,
-    work: Working,
-) -> None:
-    if len(existing) < 3:
-        message = Text("distance.zones_service_not_checked")
-        work.note("existing-missing", message(zones=sorted({1, 2, 3} - existing.keys())))
-    percents = {}
-    for zone, (reach, _) in existing.items():
-        label = Text("distance.zone_service_over_line", zone=zone)
-        formula = f"100 * {getattr(relay, f'existing_zone{zone}_ohm'):g} * u / Z_L"
-        percents[zone] = work.step(label, f"P_{zone}", formula, 100 * abs(reach) / abs(around.ohm), "%")
-    share = Text("distance.service_zone_line")
-    if (percent := percents.get(1, 0)) >= 100:
-        work.fail(
-            "zone1-overreach", share(zone=1, percent=round(percent), why=Text("distance.trips_once_faults_beyond"))
-        )
-    elif percent > 100 * (_MOST_ZONE1 + _SLACK):
-        work.warn("zone1-margin", share(zone=1, percent=round(percent), why=Text("distance.above_90_errors_can")))
-    if (percent := percents.get(2, math.inf)) < 100 * LEAST_ZONE2 * (1 - _SLACK):
-        why = Text("distance.needs_120_sure_far")
-        work.find(
-            "zone2-underreach", "fail" if percent <= 100 else "warning", share(zone=2, percent=round(percent), why=why)
-        )
-    _check_order(existing, work)
-    for zone, limit in ((2, zones.zone2_limit), (3, zones.transformer_limit)):
-        if zone in existing and limit and abs(existing[zone][0]) > limit.ohm * (1 + _SLACK):
-            waits = zone == 3 or existing[zone][1] > 1.5 * settings.zone2_s
-            message = Text("distance.service_zone_passes_waits")
-            work.find(
-                "zone-overlap",
-                "warning" if waits else "fail",
-                message(zone=zone, cause=limit.cause, time=existing[zone][1]),
-            )
-    _check_load(relay, existing, zones, to_primary, settings, work)
+OVERREACH = Rule("zone1-overreach", essential=True)
+NEAR_OVERREACH = Rule("zone1-margin", "warning")
+SHORT_ZONE1 = Rule("zone1-underreach", "warning")
+UNDERREACH = Rule("zone2-underreach", essential=True)
+NEAR_UNDERREACH = Rule("zone2-underreach", "warning")
+OVERLAP = Rule("zone-overlap", essential=True)
+WAITING_OVERLAP = Rule("zone-overlap", "warning")
+ORDER = Rule("zone-order")
+K0 = Rule("k0", "warning")
+RESISTIVE = Rule("resistive-coverage", "warning")
+SLACK = 0.01  # a setting rounded to the relay's step is still the setting meant
+LEAST_ZONE2_PERCENT = 100 * LEAST_ZONE2 * (1 - SLACK)
+_ZONE1_PERCENTS = (50.0, 90.0)
+_K0_ERROR = 0.1  # of its size
+_WHOLE = 100 * (1 - 1e-6)
 
 
-def _check_order(existing: dict[int, tuple[complex, float]], work: Working) -> None:
-    faults, harmless = [], True
-    for inner, outer in combinations(existing, 2):
-        (inner_ohm, inner_s), (outer_ohm, outer_s) = (
-            (abs(existing[zone][0]), existing[zone][1]) for zone in (inner, outer)
-        )
-        if outer_ohm <= inner_ohm * (1 + 1e-9):
-            faults.append(Text("distance.zone_reaches_no_further", outer=outer, inner=inner))
-            harmless &= inner == 2 and math.isclose(inner_ohm, outer_ohm)  # limits may leave zone 3 no room
-        if outer_s <= inner_s:
-            faults.append(Text("distance.zone_no_slower_zone", outer=outer, inner=inner))
-            harmless = False
-    if faults:
-        work.find("zone-order", "warning" if harmless else "fail", Text("distance.in_service", faults=faults))
-
-
-def _check_load(
-    relay: DistanceRelay,
-    existing: dict[int, tuple[complex, float]],
-    zones: Zones,
-    to_primary: float,
-    settings: DistanceCriteria,
-    work: Working,
-) -> None:
-    reaches: list[tuple[Text, float]] = [
-        (Text("distance.zone_zone", zone=zone), abs(reach)) for zone, (reach, _) in existing.items()
+def own_checks(setup: Setup, setting: Setting, criteria: DistanceCriteria) -> list[Check]:
+    first, second = setting.zone(1), setting.zone(2)
+    return [
+        *(_zone1(setup, first, setting.k0) if first else [OVERREACH.not_made("existing_zone1_ohm")]),
+        *(_zone2(setup, second, setting.k0) if second else [UNDERREACH.not_made("existing_zone2_ohm")]),
+        *_order(setup, setting),
+        *(check_load(setting.zones, setup.load, setup.relay, criteria) if setting.zones else ()),
+        *_transformers(setup, setting, criteria),
+        *_k0(setup, setting),
+        *_resistive(setup, second, criteria),
+        *_current_transformer(setup, first, criteria),
     ]
-    if relay.existing_resistive_ohm:
-        reaches.append(
-            (
-                Text("distance.resistive_reach"),
-                relay.existing_resistive_ohm * to_primary / math.cos(math.radians(LOAD_DEG)),
-            )
-        )
-    name, reach = max(reaches, key=lambda each: each[1], default=(None, 0.0))
-    if reach > settings.load_reach_factor * zones.load_ohm * (1 + _SLACK):
-        message = Text("distance.service_comes_least_load")
-        work.find(
-            "load-encroachment",
-            "fail" if reach >= zones.load_ohm else "warning",
-            message(name=name, percent=round(100 * reach / zones.load_ohm)),
-        )
 
 
-def check_resistive(
-    relay: DistanceRelay,
-    around: Surroundings,
-    zones: Zones,
-    shares_a: tuple[float, float] | None,
-    settings: DistanceCriteria,
-    work: Working,
-) -> float:
-    """Returns the resistance that a fault through an arc and a tower appears to have, in primary ohms."""
-    if shares_a is None:
-        work.assume(Text("distance.no_ground_fault_currents"))
-    near_a, far_a = shares_a or (_ARC_A, 0.0)
-    work.given(Text("distance.ground_fault_end"), "I_near", near_a, "A")
-    work.given(Text("distance.far_end"), "I_far", far_a, "A")
-    arc_ohm = work.step(
-        Text("distance.arc"),
-        "R_arc",
-        f"28707 * {settings.arc_m} / (I_near + I_far)**1.4",
-        28707 * settings.arc_m / math.pow(near_a + far_a, 1.4),
-        "Ω",
-    )
-    label = Text("distance.arc_tower_relay_sees")
-    seen = work.step(
-        label,
-        "R_seen",
-        f"(R_arc + {settings.tower_ohm}) * (1 + I_far / I_near)",
-        (arc_ohm + settings.tower_ohm) * (1 + far_a / near_a),
-        "Ω",
-    )
-    covered = zones.resistive_ohm
-    if relay.shape == "mho":
-        line, zone2 = abs(around.ohm), zones.reaches_ohm[1]
-        offset = (zones.reaches_ohm[0] - zone2 / 2) * around.ohm / line
-        label = Text("distance.resistance_within_zone_2")
-        formula = "sqrt((Z_2 / 2)**2 - ((Z_1 - Z_2 / 2) * X_L / Z_L)**2) - (Z_1 - Z_2 / 2) * R_L / Z_L"
-        covered = work.step(label, "R_mho", formula, math.sqrt((zone2 / 2) ** 2 - offset.imag**2) - offset.real, "Ω")
-    if covered < seen:
-        message = Text("distance.proposed_fault_through_arc")
-        work.warn("resistive-coverage", message(seen=round(seen, 1), covered=round(covered, 1)))
-    return seen
+def cover_percents(zone: Zone, k0: complex | None, terminal: Reached) -> list[float]:
+    """Of the line up to a terminal, with no infeed: for phase faults, and for ground faults if K0 is known."""
+    seen = [terminal.ohm]
+    if k0 is not None and terminal.zero_ohm is not None:
+        seen.append((2 * terminal.ohm + terminal.zero_ohm) / (3 * (1 + k0) or 1e-9))
+    return [100 / max(zone.share(each), 1e-9) for each in seen]
+
+
+def _covers(zone: Zone, percents: list[float], percent: float, why: Text) -> Text:
+    is_ground_only = abs(percent - percents[0]) > 0.5
+    words = Text("distance.zone_covers_for_ground") if is_ground_only else Text("distance.zone_covers")
+    return words(zone=zone.number, percent=round(percent), why=why)
+
+
+def _zone1(setup: Setup, zone: Zone, k0: complex | None) -> Iterator[Check]:
+    percents, (least, most) = cover_percents(zone, k0, setup.around.protected.terminals[0]), _ZONE1_PERCENTS
+    low, high = min(percents), max(percents)
+    yield (check := OVERREACH.at_most(high, _WHOLE, "%", _covers(zone, percents, high, Text("distance.trips_beyond"))))
+    if not check.fails:
+        message = _covers(zone, percents, high, Text("distance.errors_may_pass_end"))
+        yield NEAR_OVERREACH.at_most(high, most + 100 * SLACK, "%", message)
+        message = _covers(zone, percents, low, Text("distance.most_faults_wait"))
+        yield SHORT_ZONE1.at_least(low, least * (1 - SLACK), "%", message)
+
+
+def _zone2(setup: Setup, zone: Zone, k0: complex | None) -> Iterator[Check]:
+    percents = min((cover_percents(zone, k0, each) for each in setup.around.protected.terminals), key=min)
+    message = _covers(zone, percents, min(percents), Text("distance.needs_120"))
+    yield (check := UNDERREACH.at_least(min(percents), 100 * (1 + 1e-6), "%", message))
+    if not check.fails:
+        yield NEAR_UNDERREACH.at_least(min(percents), LEAST_ZONE2_PERCENT, "%", message)
+
+
+def _order(setup: Setup, setting: Setting) -> Iterator[Check]:
+    faults, is_harmless = [], True
+    for inner, outer in combinations((each for each in setting.zones if not each.is_reverse), 2):
+        numbers, inner_ohm, outer_ohm = (
+            {"inner": inner.number, "outer": outer.number},
+            abs(inner.reach),
+            abs(outer.reach),
+        )
+        is_level = inner.number == 2 and math.isclose(inner_ohm, outer_ohm)
+        # Where the limits leave zone 3 no room, the rules say so themselves.
+        if outer_ohm <= inner_ohm * (1 + 1e-9) and not (is_level and _has_no_room(setup, outer_ohm)):
+            faults.append(Text("distance.zone_reaches_no_further", **numbers))
+            is_harmless &= is_level
+        if outer.time_s <= inner.time_s:
+            faults.append(Text("distance.zone_no_slower", **numbers))
+            is_harmless = False
+    if faults:
+        yield ORDER._replace(severity="warning" if is_harmless else "fail").failed(
+            Text("distance.disorder", faults=faults)
+        )
+    else:
+        yield ORDER.passed() if setting.zone(3) else ORDER.not_made("existing_zone3_ohm")
+
+
+def _has_no_room(setup: Setup, zone3_ohm: float) -> bool:
+    return math.isclose(zone3_ohm, abs(setup.rule.setting.zones[2].reach), rel_tol=SLACK)
+
+
+def _transformers(setup: Setup, setting: Setting, criteria: DistanceCriteria) -> Iterator[Check]:
+    """With no infeed. The sweep grades against the devices listed beyond them, so there this only warns."""
+    limit, degrees = setup.rule.transformer_limit, math.degrees(cmath.phase(setup.around.ohm))
+    for zone in (each for each in setting.zones if limit and each.number > 1 and not each.is_reverse):
+        assert limit
+        if zone.number == 3 and math.isclose(abs(zone.reach), abs((setting.zone(2) or zone.scaled(0)).reach)):
+            continue
+        waits = setup.scenario or zone.number == 3 or zone.time_s > 1.5 * criteria.zone2_s
+        message = Text("distance.zone_passes", zone=zone.number, cause=limit.cause, time=zone.time_s)
+        most_ohm = limit.ohm * (1 + SLACK * (zone.number == 3))
+        rule = (WAITING_OVERLAP if waits else OVERLAP)._replace(essential=False)
+        yield rule.at_most(zone.reach_ohm(degrees), most_ohm, "Ω", message, setup.around.transformers[0].element.name)
+
+
+def _k0(setup: Setup, setting: Setting) -> Iterator[Check]:
+    if setup.k0 is None or setting.k0 is None:
+        yield K0.not_made(why=Text("distance.line_lacks_zero_sequence"))
+    elif setting is setup.existing and setup.relay.existing_k0 is None:
+        yield K0.not_made("existing_k0")
+    else:
+        (size, radians), (line_size, line_radians) = cmath.polar(setting.k0), cmath.polar(setup.k0)
+        message = Text(
+            "distance.k0_differs",
+            size=size,
+            degrees=round(math.degrees(radians)),
+            line_size=round(line_size, 3),
+            line_degrees=round(math.degrees(line_radians)),
+            percent=round(100 * abs((1 + setup.k0) / (1 + setting.k0 or 1e-9))),
+        )
+        # A relay that takes no angle is a few degrees out on any overhead line, so its angle has twice the room.
+        error = max(abs(size - line_size), abs(setting.k0 - setup.k0) / 2)
+        yield K0.at_most(error, _K0_ERROR * max(line_size, 0.1), "", message)
+
+
+def _resistive(setup: Setup, zone: Zone | None, criteria: DistanceCriteria) -> Iterator[Check]:
+    """Whether zone 2 takes in a fault through an arc and a tower at the end of zone 1."""
+    if zone is None or not (zone.is_mho or zone.resistive_ohm):
+        yield RESISTIVE.not_made("existing_resistive_ohm" if zone else "existing_zone2_ohm")
+        return
+    covered_ohm, seen_ohm = zone.resistive_ohm or 0.0, setup.fault_resistance_ohm
+    if zone.is_mho:
+        offset = zone1_factor(setup, criteria) * setup.around.ohm - zone.reach / 2
+        covered_ohm = max(0.0, math.sqrt(max(0.0, abs(zone.reach / 2) ** 2 - offset.imag**2)) - offset.real)
+    message = Text("distance.resistive_fault_not_covered", seen=round(seen_ohm, 1), covered=round(covered_ohm, 1))
+    yield RESISTIVE.at_least(covered_ohm, seen_ohm, "Ω", message)
+
+
+def _current_transformer(setup: Setup, zone: Zone | None, criteria: DistanceCriteria) -> list[Check]:
+    if setup.ct.lacks:  # no need to find the faults
+        return setup.ct.check_distance((), (), criteria)
+    share = cover_percents(zone, None, setup.around.far)[0] / 100 if zone else zone1_factor(setup, criteria)
+    return setup.ct.check_distance(ct_faults(setup, 0.0), ct_faults(setup, min(1.0, share)), criteria)

@@ -3,13 +3,14 @@
 from typing import Annotated
 
 from xlcoord.core.columns import Column
-from xlcoord.core.criteria import ProposalCriteria
+from xlcoord.core.criteria import ProposalCriteria, SystemCriteria
 from xlcoord.core.text import Text
+from xlcoord.instruments.records import CtCriteria
 
 ZONE1_FACTOR = Column(Text("distance.zone_1_factor"), Text("distance.zone_1_factor.help"), least=0.1, most=0.95)
 
 
-class DistanceCriteria(ProposalCriteria):
+class DistanceCriteria(CtCriteria, SystemCriteria, ProposalCriteria):
     distance_practice: Annotated[
         str,
         Column(
@@ -59,6 +60,12 @@ class DistanceCriteria(ProposalCriteria):
         float,
         Column(Text("distance.voltage_under_load"), Text("distance.voltage_under_load.help"), least=0.5, most=1.1),
     ] = 1.0
+    prc023_voltage_factor: Annotated[
+        float, Column(Text("distance.prc023_voltage"), Text("distance.prc023_voltage.help"), least=0.5, most=1.1)
+    ] = 0.85
+    prc023_rating_factor: Annotated[
+        float, Column(Text("distance.prc023_rating"), Text("distance.prc023_rating.help"), least=1, most=3)
+    ] = 1.5
     arc_m: Annotated[float, Column(Text("distance.arc_length"), Text("distance.arc_length.help"), "m", most=30)] = 1.56
     tower_ohm: Annotated[
         float, Column(Text("distance.tower_earthing_resistance"), Text("distance.arc_length.help"), "Ω", most=1000)

@@ -1,215 +1,235 @@
-"""Propose the three zones and their timers. Reaches are worked in primary ohms."""
+"""The three zones and their timers, by rule. Reaches are worked in primary ohms."""
 
 import math
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
+from xlcoord.core.results import Finding, Severity, Typed
 from xlcoord.core.text import Text
-from xlcoord.core.working import Working
 from xlcoord.distance.criteria import DistanceCriteria
-from xlcoord.distance.records import DistanceRelay
-from xlcoord.distance.surroundings import Beyond, Surroundings
+from xlcoord.distance.infeed import infeed_factor
+from xlcoord.distance.load import clear_of_load
+from xlcoord.distance.setup import ByRule, Limit, Setup
+from xlcoord.distance.surroundings import Beyond
+from xlcoord.distance.zones import Setting, Zone
 
 LEAST_ZONE2 = 1.2
+SHORT_OF = 0.95  # of a limit, where a zone would otherwise pass it
+ZONE1_WIDTH = 3.0  # the most resistive reach for its reactance
 # The eastern 115 kV study's own criteria, and the utility's practice before it.
 PRACTICES = {
     "recommended": {"zone2_factor": 1.2, "zone3_factor": 1.2, "zone3_s": 1.0},
     "older": {"zone2_factor": 1.0, "zone3_factor": 1.0, "zone3_s": 1.2},
 }
-_SHORT_OF = 0.95  # of a limit, where zone 2 would otherwise pass it
-_STARTING = (1.3, 2.0)  # of the older practice: times zone 3, and seconds
-_CT_OVERLOAD, _CONDUCTOR_OVERLOAD = 1.2, 1.3
+_REVERSE_SHARE = 0.25  # of zone 1, for a reverse zone 3 that has no reach in service
 
 
-class Limit(NamedTuple):
-    ohm: float
-    symbol: str
-    cause: Text
+class Apparent(NamedTuple):
+    """How near and how far a relay sees the terminals of its line, where that differs from the line itself."""
+
+    least_ohm: float
+    most_ohm: float
+    least_fault: Text
+    most_fault: Text
 
 
-@dataclass
-class Zones:
-    reaches_ohm: list[float] = field(default_factory=list)
-    times_s: list[float] = field(default_factory=list)
-    line_limit: Limit | None = None
-    transformer_limit: Limit | None = None
-    load_ohm: float = 0.0
-    resistive_ohm: float = 0.0
-    candidates: dict[str, float] = field(default_factory=dict)
-    starting: tuple[float, float] | None = None
+class Next(NamedTuple):
+    """What protects a next line."""
 
-    @property
-    def zone2_limit(self) -> Limit | None:
-        return min(filter(None, (self.line_limit, self.transformer_limit)), key=lambda limit: limit.ohm, default=None)
+    zone1_factor: float
+    is_judged: bool  # the sweep grades against it
 
 
-def criterion(settings: DistanceCriteria, key: str) -> float:
-    return getattr(settings, key) or PRACTICES[settings.distance_practice][key]
+def criterion(criteria: DistanceCriteria, key: str) -> float:
+    return getattr(criteria, key) or PRACTICES[criteria.distance_practice][key]
 
 
-def record_parts(work: Working, label: Text, suffix: str, ohm: complex) -> None:
-    work.given(Text("distance.name_resistance", name=label), f"R_{suffix}", ohm.real, "Ω")
-    work.given(Text("distance.name_reactance", name=label), f"X_{suffix}", ohm.imag, "Ω")
+def zone1_factor(setup: Setup, criteria: DistanceCriteria) -> float:
+    return setup.relay.zone1_factor or criteria.zone1_factor
 
 
-def _past_line(factor: str, suffix: str) -> str:
-    return f"sqrt((R_L + {factor}R_{suffix})**2 + (X_L + {factor}X_{suffix})**2)"
+def by_rule(setup: Setup, seen: Apparent | None, onward: Mapping[Beyond, Next], criteria: DistanceCriteria) -> ByRule:
+    return _Rules(setup, criteria).apply(seen, onward)
 
 
-def propose(
-    relay: DistanceRelay,
-    around: Surroundings,
-    infeed: float,
-    next_zone1: dict[Beyond, float],
-    settings: DistanceCriteria,
-    work: Working,
-) -> Zones:
-    zones, line = Zones(), around.ohm
-    factor = relay.zone1_factor or settings.zone1_factor
-    zones.reaches_ohm.append(work.step(Text("distance.zone_1"), "Z_1", f"{factor} * Z_L", factor * abs(line), "Ω"))
-    _find_load(relay, around, zones, settings, work)
-    if around.lines:
-        nearest = around.lines[0]
-        record_parts(work, Text("distance.shortest_next_line", name=nearest.element.name), "S", nearest.ohm)
-        first = min(around.lines, key=lambda beyond: abs(line + next_zone1[beyond] * beyond.ohm))
-        if first is not nearest:
-            record_parts(work, Text("distance.next_line", name=first.element.name), "N", first.ohm)
-        cause = Text("distance.end_zone_1", name=first.element.name)
-        label = Text("distance.limit_no_infeed", cause=cause)
-        formula = _past_line(f"{next_zone1[first]} * ", "S" if first is nearest else "N")
-        zones.line_limit = Limit(
-            work.step(label, "Z_next", formula, abs(line + next_zone1[first] * first.ohm), "Ω"), "Z_next", cause
+class _Rules:
+    def __init__(self, setup: Setup, criteria: DistanceCriteria) -> None:
+        self.setup, self.criteria, self.around, self.work = setup, criteria, setup.around, setup.work
+        self.found = ByRule(Setting((), setup.k0))
+
+    def _typed(self, key: str) -> Typed:
+        return Typed(criterion(self.criteria, key), key)
+
+    def _say(self, code: str, severity: Severity, message: Text) -> None:
+        self.found.findings.append(Finding(code, severity, message, ("proposed",)))
+
+    def _show(self, key: str, ohm: float) -> None:
+        self.setup.values[key] = ohm / self.setup.to_primary
+
+    def _past(
+        self, label: Text, symbol: str, beyond: Beyond, share: Typed | float, times: Typed | None = None
+    ) -> float:
+        """From the relay to a share of a next line."""
+        ohm = abs(beyond.start_ohm + (share.value if isinstance(share, Typed) else share) * beyond.ohm)
+        parts = (
+            {"R_L": beyond.start_ohm.real, "X_L": beyond.start_ohm.imag} if beyond.start_ohm != self.around.ohm else {}
         )
-    if around.transformers:
-        zones.transformer_limit = _transformer_limit(around, settings, work)
-        zones.candidates["transformer_limit_ohm"] = zones.transformer_limit.ohm
-    _zone2(around, infeed, zones, settings, work)
-    _zone3(around, zones, settings, work)
-    return zones
+        parts |= {"R_N": beyond.ohm.real, "X_N": beyond.ohm.imag}
+        formula = "sqrt((R_L + s * R_N)**2 + (X_L + s * X_N)**2)"
+        if times:
+            return self.work.step(label, symbol, f"f * {formula}", times.value * ohm, "Ω", s=share, f=times, **parts)
+        return self.work.step(label, symbol, formula, ohm, "Ω", s=share, **parts)
 
+    def apply(self, seen: Apparent | None, onward: Mapping[Beyond, Next]) -> ByRule:
+        setup, criteria, work = self.setup, self.criteria, self.work
+        factor = Typed(criteria.resistive_factor, "resistive_factor")
+        label, load_ohm = Text("distance.resistive_reach"), setup.load.ohm
+        resistive_ohm = work.step(label, "R_r", "f * Z_load", factor.value * load_ohm, "Ω", f=factor)
+        zone1_ohm = self._zone1(seen)
+        self.found.transformer_limit = self._transformer_limit()
+        zone2_ohm, zone2_s = self._zone2(seen, onward)
+        direction = self.around.ohm / abs(self.around.ohm)
 
-def _find_load(
-    relay: DistanceRelay, around: Surroundings, zones: Zones, settings: DistanceCriteria, work: Working
-) -> None:
-    assert relay.ct_ratio
-    limits = {f"{_CT_OVERLOAD} * {relay.ct_ratio.primary:g}": _CT_OVERLOAD * relay.ct_ratio.primary}
-    if relay.rating_a:
-        limits[f"{_CONDUCTOR_OVERLOAD} * {relay.rating_a:g}"] = _CONDUCTOR_OVERLOAD * relay.rating_a
-    if relay.max_load_a and relay.max_load_a > min(limits.values()):
-        message = Text("distance.load_more_ct_conductor")
-        work.warn("load-above-rating", message(load=relay.max_load_a, limit=min(limits.values())))
-    if relay.max_load_a:
-        limits[f"{relay.max_load_a:g}"] = relay.max_load_a
-    else:
-        work.assume(Text("distance.no_maximum_load_typed"))
-    formula = f"min({', '.join(limits)})" if len(limits) > 1 else next(iter(limits))
-    load_a = work.step(Text("distance.largest_load_ct_conductor"), "I_load", formula, min(limits.values()), "A")
-    volts = 1000 * around.kv * settings.load_voltage_factor
-    formula = f"{settings.load_voltage_factor} * {1000 * around.kv:g} / (sqrt(3) * I_load)"
-    zones.load_ohm = work.step(
-        Text("distance.least_load_impedance"), "Z_load", formula, volts / (math.sqrt(3) * load_a), "Ω"
-    )
-    factor = settings.resistive_factor
-    zones.resistive_ohm = work.step(
-        Text("distance.resistive_reach_reaches"), "R_r", f"{factor} * Z_load", factor * zones.load_ohm, "Ω"
-    )
+        def zone(number: int, ohm: float, time_s: float) -> Zone:
+            return Zone(number, ohm * direction, time_s, setup.is_mho, None if setup.is_mho else resistive_ohm)
 
+        zone3_s = max(criterion(criteria, "zone3_s"), zone2_s + criteria.zone2_s)
+        third = zone(3, zone3_ohm := self._zone3(zone2_ohm, zone(3, 1.0, 0.0)), zone3_s)
+        self.found.worked_ohm = {"Z_1": zone1_ohm, "Z_2": zone2_ohm, "Z_3": zone3_ohm, "R_r": resistive_ohm}
+        if setup.relay.zone3_direction == "reverse":
+            in_service = setup.existing and setup.existing.zone(3)
+            third = zone(3, abs(in_service.reach) if in_service else _REVERSE_SHARE * zone1_ohm, zone3_s)
+            third = replace(third, is_reverse=True)
+        zones = [zone(1, zone1_ohm, 0.0), zone(2, zone2_ohm, zone2_s), third]
+        if setup.scenario and not setup.is_mho:
+            zones[0] = replace(zones[0], resistive_ohm=min(resistive_ohm, ZONE1_WIDTH * zones[0].top_ohm))
+        if setup.load.is_prc023:  # zone 2 must cover the line even so, and then fails
+            clear = [clear_of_load(each, setup.load) for each in zones]
+            least = zones[1].scaled(self.found.least_zone2_ohm / zone2_ohm)
+            zones[1] = max(
+                clear[1], replace(least, resistive_ohm=clear[1].resistive_ohm), key=lambda each: abs(each.reach)
+            )
+            zones[0], zones[2] = clear[0], clear[2]
+            if not third.is_reverse and abs(zones[2].reach) < abs(zones[1].reach):
+                zones[2] = replace(zones[2], reach=zones[1].reach)
+        self.found.setting = Setting(tuple(zones), setup.k0)
+        return self.found
 
-def _transformer_limit(around: Surroundings, settings: DistanceCriteria, work: Working) -> Limit:
-    for index, beyond in enumerate(around.transformers, 1):
-        work.given(
-            Text("distance.transformer_reactance", name=beyond.element.name), f"X_T{index}", beyond.ohm.imag, "Ω"
-        )
-    inverses = " + ".join(f"1 / X_T{index + 1}" for index in range(len(around.transformers)))
-    parallel = 1 / sum(1 / max(beyond.ohm.imag, 1e-9) for beyond in around.transformers)
-    work.step(Text("distance.far_transformers_parallel"), "X_T", f"1 / ({inverses})", parallel, "Ω")
-    share, cause = (settings.transformer_factor, Text("distance.reach_allowed_into_far"))
-    label = Text("distance.limit_cause", cause=cause)
-    return Limit(
-        work.step(
-            label, "Z_tr", f"sqrt(R_L**2 + (X_L + {share} * X_T)**2)", abs(around.ohm + 1j * share * parallel), "Ω"
-        ),
-        "Z_tr",
-        cause,
-    )
+    def _zone1(self, seen: Apparent | None) -> float:
+        nearest, factor = self.around.protected.terminals[0], zone1_factor(self.setup, self.criteria)
+        ohm, symbol = abs(nearest.ohm), "Z_L"
+        if seen and seen.least_ohm < ohm * (1 - 1e-6):
+            symbol, ohm = (
+                "Z_near",
+                self.work.found(Text("distance.least_apparent", fault=seen.least_fault), "Z_near", seen.least_ohm, "Ω"),
+            )
+        elif nearest is not self.around.far:
+            symbol, ohm = "Z_near", self.work.found(Text("distance.to_nearest_terminal"), "Z_near", ohm, "Ω")
+        typed = Typed(factor, "zone1_factor")
+        return self.work.step(Text("distance.zone", zone=1), "Z_1", f"f * {symbol}", factor * ohm, "Ω", f=typed)
 
+    def _transformer_limit(self) -> Limit | None:
+        """Of the transformers at one bus in parallel; where they stand at several, the nearest limit."""
+        banks: dict[complex, list[Beyond]] = defaultdict(list)
+        for each in self.around.transformers:
+            banks[each.start_ohm].append(each)
+        share, work = self._typed("transformer_factor"), self.work
+        parallel = {start: 1 / sum(1 / max(each.ohm.imag, 1e-9) for each in bank) for start, bank in banks.items()}
+        limits = {start: abs(start + 1j * share.value * ohm) for start, ohm in parallel.items()}
+        if not limits:
+            return None
+        start = min(limits, key=limits.__getitem__)
+        for index, each in enumerate(banks[start], 1):
+            work.given(
+                Text("distance.transformer_reactance", name=each.element.name), f"X_T{index}", each.ohm.imag, "Ω"
+            )
+        inverses = " + ".join(f"1 / X_T{index + 1}" for index in range(len(banks[start])))
+        work.step(Text("distance.far_transformers_parallel"), "X_T", f"1 / ({inverses})", parallel[start], "Ω")
+        cause = Text("distance.reach_allowed_into_transformers")
+        own = {"R_L": start.real, "X_L": start.imag} if start != self.around.ohm else {}
+        formula = "sqrt(R_L**2 + (X_L + s * X_T)**2)"
+        ohm = work.step(Text("distance.limit", cause=cause), "Z_tr", formula, limits[start], "Ω", s=share, **own)
+        self._show("transformer_limit_ohm", ohm)
+        return Limit(ohm, "Z_tr", cause)
 
-def _zone2(around: Surroundings, infeed: float, zones: Zones, settings: DistanceCriteria, work: Working) -> None:
-    line = around.ohm
-    factor = (
-        criterion(settings, "zone2_factor") if around.lines else max(LEAST_ZONE2, criterion(settings, "zone2_factor"))
-    )
-    least = reach = work.step(Text("distance.zone_2_least"), "Z_2min", f"{factor} * Z_L", factor * abs(line), "Ω")
-    formula, time_s, limit = "Z_2min", settings.zone2_s, zones.zone2_limit
-    if around.lines:
-        share = settings.zone2_next_factor
-        work.given(Text("distance.infeed_factor"), "k", infeed)
-        label = Text("distance.zone_2_into_next")
-        wanted = work.step(
-            label, "Z_2in", _past_line(f"{share} * k * ", "S"), abs(line + share * infeed * around.lines[0].ohm), "Ω"
-        )
-        zones.candidates["zone2_infeed_ohm"] = wanted
-        assert limit
-        bound, bound_ohm = (
-            ("Z_2in", wanted) if wanted < limit.ohm else (f"{_SHORT_OF} * {limit.symbol}", _SHORT_OF * limit.ohm)
-        )
-        formula, reach = f"max(Z_2min, {bound})", max(least, bound_ohm)
-        if least <= limit.ohm < wanted:
-            message = Text("distance.zone_2_held_short")
-            work.warn("zone-limited", message(cause=limit.cause, excess=round(100 * (wanted / limit.ohm - 1), 1)))
-    if limit and limit.ohm < least:
-        time_s *= 2
-        message = Text("distance.proposed_zone_2_must")
-        work.warn("zone-overlap", message(percent=100 * factor, cause=limit.cause, time=time_s, usual=settings.zone2_s))
-    zones.reaches_ohm.append(work.step(Text("distance.zone_2"), "Z_2", formula, reach, "Ω"))
-    zones.times_s = [0.0, time_s, max(criterion(settings, "zone3_s"), time_s + settings.zone2_s)]
+    def _zone2(self, seen: Apparent | None, onward: Mapping[Beyond, Next]) -> tuple[float, float]:
+        around, work, criteria = self.around, self.work, self.criteria
+        factor, symbol, line_ohm = self._typed("zone2_factor"), "Z_L", abs(around.ohm)
+        if not around.lines:
+            factor = factor._replace(value=max(LEAST_ZONE2, factor.value))
+        if seen and seen.most_ohm > line_ohm * (1 + 1e-6):
+            label = Text("distance.greatest_apparent", fault=seen.most_fault)
+            symbol, line_ohm = "Z_far", work.found(label, "Z_far", seen.most_ohm, "Ω")
+        label = Text("distance.zone_2_least")
+        least = reach = work.step(label, "Z_2min", f"f * {symbol}", factor.value * line_ohm, "Ω", f=factor)
+        self.found.least_zone2_ohm, formula = least, "Z_2min"
+        limits = [*filter(None, [self.found.transformer_limit])]
+        unjudged_ohm = [each.ohm for each in limits]
+        if around.lines:
+            ends = {each: abs(each.start_ohm + onward[each].zone1_factor * each.ohm) for each in around.lines}
+            unjudged_ohm += [ohm for each, ohm in ends.items() if not onward[each].is_judged]
+            first = min(ends, key=ends.__getitem__)
+            cause = Text("distance.end_of_zone_1", name=first.element.name)
+            label = Text("distance.limit_no_infeed", cause=cause)
+            limits.append(Limit(self._past(label, "Z_next", first, onward[first].zone1_factor), "Z_next", cause))
+            infeed = work.given(
+                Text("distance.infeed_factor"), "k", infeed_factor(self.setup, criteria), "", "infeed_factor"
+            )
+            share = self._typed("zone2_next_factor")
+            share_value = work.step(Text("distance.zone_2_share_seen"), "s_2", "f * k", share.value * infeed, f=share)
+            label = Text("distance.zone_2_into_next", name=around.lines[0].element.name)
+            wanted, limit = (
+                self._past(label, "Z_2in", around.lines[0], share_value),
+                min(limits, key=lambda each: each.ohm),
+            )
+            self._show("zone2_infeed_ohm", wanted)
+            bound = ("Z_2in", wanted) if wanted < limit.ohm else (f"{SHORT_OF} * {limit.symbol}", SHORT_OF * limit.ohm)
+            formula, reach = f"max(Z_2min, {bound[0]})", max(least, bound[1])
+            if least <= limit.ohm < wanted:
+                excess = round(100 * (wanted / limit.ohm - 1), 1)
+                self._say(
+                    "zone-limited", "warning", Text("distance.zone_2_held_short", cause=limit.cause, excess=excess)
+                )
+        time_s = criteria.zone2_s * (2 if min(unjudged_ohm, default=math.inf) < reach else 1)
+        if self.setup.scenario and time_s > criteria.zone2_s:
+            self._say(
+                "zone-overlap", "note", Text("distance.zone_2_waits_for_unlisted", time=time_s, usual=criteria.zone2_s)
+            )
+        return work.step(Text("distance.zone", zone=2), "Z_2", formula, reach, "Ω"), time_s
 
+    def _load_limit(self, unit: Zone) -> Limit | None:
+        load, label, cause = self.setup.load, Text("distance.limit_load"), Text("distance.the_load")
+        if load.is_blinded or (load.is_prc023 and not unit.is_mho):
+            return None
+        if load.is_prc023:
+            return Limit(
+                self.work.found(label, "Z_ld", abs(clear_of_load(unit.scaled(1e6), load).reach), "Ω"), "Z_ld", cause
+            )
+        factor = self._typed("load_reach_factor")
+        return Limit(self.work.step(label, "Z_ld", "f * Z_load", factor.value * load.ohm, "Ω", f=factor), "Z_ld", cause)
 
-def _zone3(around: Surroundings, zones: Zones, settings: DistanceCriteria, work: Working) -> None:
-    older, factor, zone2 = (
-        settings.distance_practice == "older",
-        criterion(settings, "zone3_factor"),
-        zones.reaches_ohm[1],
-    )
-    label = Text("distance.limit_load")
-    load = Limit(
-        work.step(
-            label, "Z_ld", f"{settings.load_reach_factor} * Z_load", settings.load_reach_factor * zones.load_ohm, "Ω"
-        ),
-        "Z_ld",
-        Text("distance.the_load"),
-    )
-    limits = [load, *filter(None, [zones.transformer_limit])]
-    symbols = [limit.symbol for limit in limits]
-    wanted = zones.transformer_limit.ohm if zones.transformer_limit else zone2
-    if around.lines:
-        backed = around.lines[0 if older else -1]
-        record_parts(work, Text("distance.line_backed_up", name=backed.element.name), "B", backed.ohm)
-        label = Text("distance.zone_3_over_next")
-        wanted = zones.candidates["zone3_adjacent_ohm"] = work.step(
-            label, "Z_3adj", f"{factor} * {_past_line('', 'B')}", factor * abs(around.ohm + backed.ohm), "Ω"
-        )
-        symbols.append("Z_3adj")
-    elif not around.transformers:
-        symbols.append("Z_2")
-        work.note("zone-limited", Text("distance.nothing_listed_beyond_far"))
-    limit = min(limits, key=lambda each: each.ohm)
-    reach = work.step(
-        Text("distance.zone_3"), "Z_3", f"max(Z_2, min({', '.join(symbols)}))", max(zone2, min(wanted, limit.ohm)), "Ω"
-    )
-    zones.reaches_ohm.append(reach)
-    if load.ohm < zone2:
-        message = Text("distance.proposed_zone_2_least")
-        work.fail("load-encroachment", message(percent=round(100 * zone2 / zones.load_ohm)))
-    elif limit.ohm < wanted:
-        message = Text("distance.zone_3_held_not")
-        work.find(
-            "load-encroachment" if limit is load else "zone-limited",
-            "warning" if limit is load else "note",
-            message(cause=limit.cause),
-        )
-    if older:
-        zones.starting = (
-            work.step(Text("distance.starting"), "Z_start", f"{_STARTING[0]} * Z_3", _STARTING[0] * reach, "Ω"),
-            _STARTING[1],
-        )
+    def _zone3(self, zone2_ohm: float, unit: Zone) -> float:
+        around, transformers = self.around, self.found.transformer_limit
+        if self.setup.relay.zone3_direction == "reverse":
+            return 0.0
+        limits = [*filter(None, [self._load_limit(unit), transformers])]
+        symbols, wanted = [each.symbol for each in limits], transformers.ohm if transformers else zone2_ohm
+        if around.lines:
+            backed = around.lines[0 if self.criteria.distance_practice == "older" else -1]
+            label = Text("distance.zone_3_over_next", name=backed.element.name)
+            self._show(
+                "zone3_adjacent_ohm", wanted := self._past(label, "Z_3adj", backed, 1.0, self._typed("zone3_factor"))
+            )
+            symbols.append("Z_3adj")
+        elif not transformers:
+            symbols.append("Z_2")
+            self._say("zone-limited", "note", Text("distance.nothing_beyond"))
+        limit = min(limits, key=lambda each: each.ohm, default=None)
+        if limit and limit.ohm < wanted:
+            wanted, message = limit.ohm, Text("distance.zone_3_held", cause=limit.cause)
+            is_load = limit is not transformers
+            self._say("load-encroachment" if is_load else "zone-limited", "warning" if is_load else "note", message)
+        least = f"min({', '.join(symbols)})" if len(symbols) > 1 else symbols[0]
+        return self.work.step(Text("distance.zone", zone=3), "Z_3", f"max(Z_2, {least})", max(zone2_ohm, wanted), "Ω")

@@ -3,12 +3,14 @@
 from dataclasses import replace
 from typing import Annotated
 
-from xlcoord.core.columns import CT_RATIO, FAULT_3PH, NAME, SUBSTATION, Column, Ratio, Record, amperes
+from xlcoord.core.columns import FAULT_3PH, NAME, SUBSTATION, Column, Ratio, amperes
 from xlcoord.core.text import Text
 from xlcoord.distance.criteria import ZONE1_FACTOR
+from xlcoord.instruments.records import CtCircuit
 from xlcoord.network.records import BUS, LINE
 
 _SECONDARY = Text("distance.service_secondary_ohms")
+_ALL_ZONES = Text("distance.existing_resistive_reach.help")
 
 
 def _reach(zone: int) -> Column:
@@ -25,12 +27,19 @@ def _timer(zone: int) -> Column:
     return Column(Text("distance.existing_zone_time", zone=zone), help_text, "s", most=20)
 
 
-class DistanceRelay(Record):
+def _resistive(zone: int) -> Column:
+    label, help_text = (
+        Text("distance.existing_zone_resistive", zone=zone),
+        Text("distance.existing_zone_resistive.help"),
+    )
+    return Column(label, help_text, "Ω", positive=True, most=10_000)
+
+
+class DistanceRelay(CtCircuit):
     substation: Annotated[str, SUBSTATION] = ""
     name: Annotated[str, NAME] = ""
     line: Annotated[str, LINE] = ""
     bus: Annotated[str, replace(BUS, help=Text("distance.end_line_where_relay"))] = ""
-    ct_ratio: Annotated[Ratio | None, CT_RATIO] = None
     vt_ratio: Annotated[
         Ratio | None,
         Column(
@@ -65,7 +74,7 @@ class DistanceRelay(Record):
         ),
     ] = None
     local_fault_a: Annotated[
-        float | None, amperes(Text("distance.ground_fault_end_records"), Text("distance.ground_fault_end.help"))
+        float | None, amperes(Text("distance.ground_fault_end"), Text("distance.ground_fault_end.help"))
     ] = None
     remote_fault_a: Annotated[
         float | None,
@@ -83,8 +92,27 @@ class DistanceRelay(Record):
     existing_zone2_s: Annotated[float | None, _timer(2)] = None
     existing_zone3_s: Annotated[float | None, _timer(3)] = None
     existing_resistive_ohm: Annotated[
-        float | None, Column(Text("distance.existing_resistive_reach"), _SECONDARY, "Ω", positive=True, most=10_000)
+        float | None, Column(Text("distance.existing_resistive_reach"), _ALL_ZONES, "Ω", positive=True, most=10_000)
     ] = None
+    existing_zone2_resistive_ohm: Annotated[float | None, _resistive(2)] = None
+    existing_zone3_resistive_ohm: Annotated[float | None, _resistive(3)] = None
     existing_k0: Annotated[
         float | None, Column(Text("distance.existing_k0"), Text("distance.existing_k0.help"), most=20)
+    ] = None
+    existing_k0_deg: Annotated[
+        float | None,
+        Column(Text("distance.existing_k0_angle"), Text("distance.existing_k0_angle.help"), "°", least=-180, most=180),
+    ] = None
+    load_blinder_ohm: Annotated[
+        float | None,
+        Column(Text("distance.load_blinder"), Text("distance.load_blinder.help"), "Ω", positive=True, most=10_000),
+    ] = None
+    zone3_direction: Annotated[
+        str | None,
+        Column(
+            Text("distance.zone3_direction"),
+            Text("distance.zone3_direction.help"),
+            kind="choice",
+            choices={"forward": Text("distance.forward"), "reverse": Text("distance.reverse")},
+        ),
     ] = None

@@ -1,219 +1,176 @@
-"""Review every distance relay of a study."""
+"""Set up every distance relay of a study from its row and the network."""
 
 import cmath
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from xlcoord.core.ledger import Ledger
-from xlcoord.core.results import Device, Value
-from xlcoord.core.rows import InputError, Row, repeated, require
+from xlcoord.core.results import Device, Typed, Value
+from xlcoord.core.rows import BadInput, InputError, Row, repeated, require
 from xlcoord.core.text import Text, name_key
-from xlcoord.core.waivers import Waivers
 from xlcoord.core.working import Working
-from xlcoord.distance import surroundings
-from xlcoord.distance.checks import check_existing, check_resistive, existing_zones
 from xlcoord.distance.criteria import DistanceCriteria
-from xlcoord.distance.neighbours import Neighbours
-from xlcoord.distance.reaches import LEAST_ZONE2, Zones, propose, record_parts
+from xlcoord.distance.infeed import classify, ground_shares_a
+from xlcoord.distance.line import Lines
+from xlcoord.distance.load import Load, least_of_three_ohm, prc023_ohm
+from xlcoord.distance.reaches import criterion, zone1_factor
 from xlcoord.distance.records import DistanceRelay
+from xlcoord.distance.setup import Setup
 from xlcoord.distance.surroundings import Surroundings, surroundings_of
-from xlcoord.network.scenarios import Scenario
+from xlcoord.distance.zones import Setting, Zone
+from xlcoord.instruments.saturation import Ct
+from xlcoord.network.model import Element
+from xlcoord.network.scenarios import Scenario, Scenarios
 
-_SHORT_SIR, _LONG_SIR, _OVERREACH_KM = 4.0, 0.5, 30.0
-
-
-class Setup(NamedTuple):
-    """A calculated relay, as its plots need it. Impedances are primary."""
-
-    device: Device
-    relay: DistanceRelay
-    around: Surroundings
-    zones: Zones
-    existing: dict[int, tuple[complex, float]]
-    to_primary: float
+_ARC_A = 1000.0
 
 
-class Distance(NamedTuple):
+class Relays(NamedTuple):
     ledger: Ledger
-    devices: dict[Row, Device]
-    setups: list[Setup]
+    devices: dict[Row, Device]  # of every row, still to be closed
+    setups: dict[Row, Setup]
 
 
-def review_distance(earlier: Ledger, criteria: DistanceCriteria, base: Scenario, waivers: Waivers) -> Distance:
+def set_up_relays(earlier: Ledger, criteria: DistanceCriteria, scenarios: Scenarios, lines: Lines) -> Relays:
     ledger = earlier.next_stage()
     rows = ledger.rows(DistanceRelay, "Distance")
     ledger.uses(*DistanceCriteria.model_fields)
-    neighbours = Neighbours(ledger, criteria.zone1_factor, base.network)
     first = {(name_key(row.text("substation")), name_key(row.text("name"))): row for row in reversed(rows)}
-    devices: dict[Row, Device] = {row: Device(row.text("substation"), row.text("name"), "Distance") for row in rows}
-    setups: dict[Row, Setup] = {}
+    found = Relays(ledger, {row: Device(row.text("substation"), row.text("name"), "Distance") for row in rows}, {})
     for row in rows:
-        device = devices[row]
+        device = found.devices[row]
         with ledger.attempt(row):
             if device.name and (twin := first[name_key(device.substation), name_key(device.name)]) is not row:
                 raise InputError(("name", repeated(device.name, twin)))
-            setups[row] = _review_relay(device, ledger.need(row), criteria, neighbours, base)
-            for place in _left_out(setups[row], base):
+            setup = found.setups[row] = _set_up(
+                row, ledger.need(row), device, Working(ledger.keeps_working), criteria, scenarios, lines
+            )
+            scenario = setup.scenario
+            needs_zero = scenario and scenario.settings.ground_faults and not setup.relay.local_fault_a
+            zero = scenario.spoilt_by(setup.around.bus, zero=True) if scenario and needs_zero else None
+            for place in filter(None, (zero, lines.network.loose)):
                 ledger.doubt(row, place)
-    neighbours.warn_of_strays({row: setup.around for row, setup in setups.items()})
-    return Distance(ledger, {row: ledger.close(row, each) for row, each in devices.items()}, list(setups.values()))
+    return found
 
 
-def _left_out(setup: Setup, base: Scenario) -> list[Text]:
-    """The bad rows of the network that may bear on a relay."""
-    needs_zero = base.settings.ground_faults and not setup.relay.local_fault_a
-    solved = needs_zero and surroundings.is_solved(setup.around, base)
-    zero = base.spoilt_by(setup.around.bus, zero=True) if solved else None
-    return [place for place in (zero, base.network.loose) if place]
+def live_scenario(branch: Element, bus: int, scenarios: Scenarios) -> Scenario | None:
+    """The first in which a device there can be swept; None with no sources, or if its end is never closed."""
+    if not scenarios.base.network.has_sources:
+        return None
+    closed = [each for each in scenarios.named.values() if each.is_closed(branch.site(bus))]
+    for scenario in closed:
+        if place := scenario.spoilt_by(bus):
+            raise BadInput(place)
+        if scenario.is_live(bus):
+            return scenario
+    if closed:
+        raise InputError(("bus", Text("distance.dead_bus", name=scenarios.base.network.nodes[bus].name)))
+    return None
 
 
-def _review_relay(
-    device: Device, relay: DistanceRelay, settings: DistanceCriteria, neighbours: Neighbours, base: Scenario
+def _set_up(
+    row: Row,
+    relay: DistanceRelay,
+    device: Device,
+    work: Working,
+    criteria: DistanceCriteria,
+    scenarios: Scenarios,
+    lines: Lines,
 ) -> Setup:
-    work = Working()
-    around = surroundings_of(relay, base.network)
-    solved = surroundings.is_solved(around, base)
+    around = surroundings_of(relay, lines)
+    scenario = live_scenario(around.line, around.bus, scenarios)
     if relay.local_fault_a or relay.remote_fault_a is not None:
         require(relay, "local_fault_a", "remote_fault_a")
     assert relay.ct_ratio and relay.vt_ratio
-    formula = f"({str(relay.vt_ratio).replace('/', ' / ')}) / ({str(relay.ct_ratio).replace('/', ' / ')})"
-    to_primary = work.step(
-        Text("distance.primary_over_secondary_ohms"), "u", formula, relay.vt_ratio.turns / relay.ct_ratio.turns
+    ratios = {"N_V": Typed(relay.vt_ratio.turns, "vt_ratio"), "N_C": Typed(relay.ct_ratio.turns, "ct_ratio")}
+    label, turns = Text("distance.primary_over_secondary_ohms"), relay.vt_ratio.turns / relay.ct_ratio.turns
+    to_primary = work.step(label, "u", "N_V / N_C", turns, **ratios)
+    values, k0 = _line_values(around, work)
+    is_prc023 = scenario is not None and criteria.distance_practice != "older"
+    rated = relay if relay.rating_a or not is_prc023 else relay.model_copy(update={"rating_a": around.line.rating_a})
+    load_ohm = (prc023_ohm if is_prc023 else least_of_three_ohm)(rated, around.kv, criteria, work)
+    load = Load(load_ohm, is_prc023, relay.load_blinder_ohm and relay.load_blinder_ohm * to_primary)
+    bus_row = lines.network.nodes[around.bus].row
+    published_a = bus_row.values.get("fault_3ph_a") if bus_row else None
+    existing = _in_service(relay, around, to_primary, k0, criteria, work)
+    setup = Setup(
+        row, relay, device, around, scenario, published_a, work, to_primary, load, Ct.of(relay), k0, existing, values
     )
-    values = _line_values(relay, around, work)
-    infeed = _infeed(relay, around, base if solved else None, settings, values, work)
-    next_zone1 = {each: neighbours.zone1_factor(each) for each in around.lines}
-    zones = propose(relay, around, infeed, next_zone1, settings, work)
-    if zones.reaches_ohm[1] < LEAST_ZONE2 * abs(around.ohm) * (1 - 1e-9):
-        message = Text("distance.proposed_criteria_give_zone")
-        work.warn("zone2-underreach", message(percent=round(100 * zones.reaches_ohm[1] / abs(around.ohm))))
-    shares_a = (relay.local_fault_a, relay.remote_fault_a or 0.0) if relay.local_fault_a else None
-    if shares_a is None and solved:
-        shares_a = surroundings.ground_shares_a(
-            around, base, zones.reaches_ohm[0] / abs(around.ohm), settings.tower_ohm
-        )
-    seen_ohm = check_resistive(relay, around, zones, shares_a, settings, work)
-    secondaries = [
-        ("line_ohm", Text("distance.line"), "Z_L", abs(around.ohm)),
-        *(
-            (f"zone{zone}_ohm", Text("distance.zone_zone_study", zone=zone), f"Z_{zone}", ohm)
-            for zone, ohm in enumerate(zones.reaches_ohm, 1)
-        ),
-        ("resistive_reach_ohm", Text("distance.resistive_reach_reaches"), "R_r", zones.resistive_ohm),
-    ]
-    for key, label, symbol, ohm in secondaries:
-        values[key] = work.step(
-            Text("distance.label_secondary", label=label), f"{symbol}s", f"{symbol} / u", ohm / to_primary, "Ω"
-        )
-    others = zones.candidates | {"load_ohm": zones.load_ohm, "fault_resistance_ohm": seen_ohm}
-    values |= {key: ohm / to_primary for key, ohm in others.items()} | {
-        "zone2_s": zones.times_s[1],
-        "zone3_s": zones.times_s[2],
-    }
-    if zones.starting:
-        values |= {"starting_ohm": zones.starting[0] / to_primary, "starting_s": zones.starting[1]}
-    values |= _classify(relay, around, base, solved, work)
-    existing = existing_zones(relay, math.degrees(cmath.phase(around.ohm)), to_primary, settings)
-    check_existing(relay, around, existing, zones, to_primary, settings, work)
-    same = len(existing) == 3 and all(
-        cmath.isclose(reach, ohm * around.ohm / abs(around.ohm), rel_tol=0.01) and math.isclose(time_s, wanted_s)
-        for (reach, time_s), ohm, wanted_s in zip(existing.values(), zones.reaches_ohm, zones.times_s, strict=True)
-    )
-    unsafe = (
-        any(each.code == "k0" for each in work.findings)
-        or (relay.existing_resistive_ohm or 0) * to_primary > 1.01 * zones.resistive_ohm
-    )
-    device.values, device.findings, device.steps = (
-        values | {"action": "keep" if same and not unsafe else "change"},
-        work.findings,
-        work.steps,
-    )
-    return Setup(device, relay, around, zones, existing, to_primary)
+    setup.fault_resistance_ohm = _fault_resistance_ohm(setup, criteria)
+    values |= {"load_ohm": load_ohm / to_primary, "fault_resistance_ohm": setup.fault_resistance_ohm / to_primary}
+    values |= classify(setup)
+    return setup
 
 
-def _line_values(relay: DistanceRelay, around: Surroundings, work: Working) -> dict[str, Value]:
-    line = around.ohm
-    record_parts(work, Text("distance.line_name", name=around.line.name), "L", line)
+def _record_parts(work: Working, name: Text, suffix: str, ohm: complex) -> None:
+    work.given(Text("distance.resistance_of", name=name), f"R_{suffix}", ohm.real, "Ω")
+    work.given(Text("distance.reactance_of", name=name), f"X_{suffix}", ohm.imag, "Ω")
+
+
+def _line_values(around: Surroundings, work: Working) -> tuple[dict[str, Value], complex | None]:
+    line, zero, angle = around.ohm, around.far.zero_ohm, Text("distance.its_angle")
+    _record_parts(work, Text("distance.line_name", name=" + ".join(each.name for each in around.far.path)), "L", line)
     work.step(Text("distance.line_impedance"), "Z_L", "sqrt(R_L**2 + X_L**2)", abs(line), "Ω")
     values: dict[str, Value] = {"k0": None, "k0_deg": None}
-    values["line_deg"] = work.step(
-        Text("distance.its_angle"), "A_L", "angle(R_L, X_L)", math.degrees(cmath.phase(line)), "°"
-    )
-    if around.zero_ohm is None:
-        message = Text("distance.k0_not_calculated_lacks")
-        work.warn("zero-sequence-missing", message(place=around.line.row.place))
-        return values
-    record_parts(work, Text("distance.zero_sequence"), "0", around.zero_ohm)
-    k0 = (around.zero_ohm - line) / (3 * line)
-    values["k0"] = work.step(
-        Text("distance.residual_factor"), "K_0", "sqrt((R_0 - R_L)**2 + (X_0 - X_L)**2) / (3 * Z_L)", abs(k0)
-    )
-    degrees = math.degrees(cmath.phase(around.zero_ohm - line) - cmath.phase(line))
-    values["k0_deg"] = work.step(Text("distance.its_angle"), "A_0", "angle(R_0 - R_L, X_0 - X_L) - A_L", degrees, "°")
-    if relay.existing_k0 is not None and abs(relay.existing_k0 - abs(k0)) > 0.1 * abs(k0):
-        work.warn("k0", Text("distance.service_k0_line", existing=relay.existing_k0, k0=abs(k0)))
-    return values
+    values["line_deg"] = work.step(angle, "A_L", "angle(R_L, X_L)", math.degrees(cmath.phase(line)), "°")
+    if zero is None:
+        place = next(each.row.place for each in around.far.path if each.zero_ohm is None)
+        work.warn("zero-sequence-missing", Text("distance.k0_not_calculated", place=place))
+        return values, None
+    _record_parts(work, Text("distance.zero_sequence"), "0", zero)
+    k0, formula = (zero - line) / (3 * line), "sqrt((R_0 - R_L)**2 + (X_0 - X_L)**2) / (3 * Z_L)"
+    values["k0"] = work.step(Text("distance.residual_factor"), "K_0", formula, abs(k0))
+    degrees = math.degrees(cmath.phase(zero - line) - cmath.phase(line))
+    values["k0_deg"] = work.step(angle, "A_0", "angle(R_0 - R_L, X_0 - X_L) - A_L", degrees, "°")
+    return values, k0
 
 
-def _infeed(
+def _in_service(
     relay: DistanceRelay,
     around: Surroundings,
-    base: Scenario | None,
-    settings: DistanceCriteria,
-    values: dict[str, Value],
+    to_primary: float,
+    k0: complex | None,
+    criteria: DistanceCriteria,
     work: Working,
-) -> float:
-    """The larger of the cases, since the limits on zone 2 are worked with no infeed at all."""
-    if not around.lines or settings.distance_practice == "older":
-        return 1.0
-    found = [relay.infeed_factor] if relay.infeed_factor else []
-    if base and not found:
-        found.append(surroundings.infeed(around, base))
-        if strongest := surroundings.strongest_infeed(around, base):
-            found.append(surroundings.infeed(around, base.without(strongest)))
-            if found[1] < math.inf:
-                label = Text("distance.infeed_factor_out", name=strongest.name)
-                values["infeed_out_factor"] = work.given(label, "k_out", found[1])
-    if not found:
-        work.assume(Text("distance.no_infeed_typed_calculated"))
-    elif found[0] == math.inf:
-        work.warn("weak-infeed", Text("distance.fault_next_line_draws"))
-    infeed = values["infeed_factor"] = max((each for each in found if each < math.inf), default=1.0)
-    if infeed > settings.weak_infeed_factor:
-        message = Text("distance.fault_next_line_relay")
-        work.warn("weak-infeed", message(infeed=round(infeed, 1)))
-    return infeed
-
-
-def _classify(
-    relay: DistanceRelay, around: Surroundings, base: Scenario, solved: bool, work: Working
-) -> dict[str, Value]:
-    label, bus_row = Text("distance.source_impedance"), base.network.nodes[around.bus].row
-    fault_a = relay.fault_3ph_a or (bus_row.values.get("fault_3ph_a") if bus_row and not solved else None)
-    if fault_a:
-        work.assume(Text("distance.whole_bus_fault_comes"))
-        source = work.step(
-            label,
-            "Z_src",
-            f"{1000 * around.kv:g} / (sqrt(3) * {fault_a:g})",
-            1000 * around.kv / (math.sqrt(3) * fault_a),
-            "Ω",
+) -> Setting | None:
+    zones, is_mho, line_deg = [], relay.shape == "mho", math.degrees(cmath.phase(around.ohm))
+    for number, usual_s in ((1, 0.0), (2, criteria.zone2_s), (3, criterion(criteria, "zone3_s"))):
+        ohm, degrees, time_s, resistive_ohm = (
+            getattr(relay, f"existing_zone{number}_{part}", None) for part in ("ohm", "deg", "s", "resistive_ohm")
         )
-    elif solved and (behind := surroundings.source_ohm(around, base)):
-        source = work.given(label, "Z_src", behind, "Ω")
-    else:
-        if solved:
-            work.warn("weak-infeed", Text("distance.no_source_lies_behind"))
-        else:
-            work.note("fault-data-missing", Text("distance.sir_needs_three_phase"))
-        return {"sir": None}
-    sir = work.step(Text("distance.source_line_ratio"), "SIR", "Z_src / Z_L", source / abs(around.ohm))
-    length = "short" if sir >= _SHORT_SIR else "long" if sir <= _LONG_SIR else "medium"
-    scheme = (
-        "differential"
-        if length == "short"
-        else "overreach"
-        if around.line.row.values["length_km"] < _OVERREACH_KM
-        else "underreach"
-    )
-    return {"sir": sir, "line_class": length, "scheme": scheme}
+        if not ohm:
+            continue
+        resistive_ohm = None if is_mho else resistive_ohm or relay.existing_resistive_ohm
+        if number == 1 and degrees is not None and degrees < line_deg - 1 and not (relay.shape or resistive_ohm):
+            work.assume(Text("distance.zone_1_along_line"))
+            degrees = None
+        if number > 1 and time_s is None:
+            work.assume(Text("distance.timer_assumed", zone=number, time=usual_s))
+        reach = cmath.rect(ohm * to_primary, math.radians(line_deg if degrees is None else degrees))
+        zone = Zone(
+            number, reach, usual_s if time_s is None else time_s, is_mho, resistive_ohm and resistive_ohm * to_primary
+        )
+        zones.append(replace(zone, is_reverse=number == 3 and relay.zone3_direction == "reverse"))
+    if relay.existing_k0_deg is not None:
+        require(relay, "existing_k0")
+    if relay.existing_k0 is not None:
+        if relay.existing_k0_deg is None:
+            work.assume(Text("distance.k0_angle_assumed"))
+        k0 = cmath.rect(relay.existing_k0, math.radians(relay.existing_k0_deg or 0.0))
+    return Setting(tuple(zones), k0) if zones or relay.existing_k0 is not None else None
+
+
+def _fault_resistance_ohm(setup: Setup, criteria: DistanceCriteria) -> float:
+    """Of a fault through an arc and a tower, as the relay sees it."""
+    work, shares_a = setup.work, ground_shares_a(setup, zone1_factor(setup, criteria), criteria.tower_ohm)
+    if shares_a is None:
+        work.assume(Text("distance.no_ground_fault_currents"))
+    near_a, far_a = shares_a or (_ARC_A, 0.0)
+    work.given(Text("distance.ground_fault_from_here"), "I_near", near_a, "A", "local_fault_a")
+    work.given(Text("distance.from_far_end"), "I_far", far_a, "A", "remote_fault_a")
+    arc_ohm, formula = 28707 * criteria.arc_m / math.pow(near_a + far_a, 1.4), "28707 * L / (I_near + I_far)**1.4"
+    work.step(Text("distance.arc"), "R_arc", formula, arc_ohm, "Ω", L=Typed(criteria.arc_m, "arc_m"))
+    seen_ohm, formula = (arc_ohm + criteria.tower_ohm) * (1 + far_a / near_a), "(R_arc + R_t) * (1 + I_far / I_near)"
+    label = Text("distance.arc_and_tower_seen")
+    return work.step(label, "R_seen", formula, seen_ohm, "Ω", R_t=Typed(criteria.tower_ohm, "tower_ohm"))

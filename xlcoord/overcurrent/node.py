@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, TypeVar
 from xlcoord.catalog.scale import Rounding
 from xlcoord.core.checks import Check
 from xlcoord.core.rows import Row
+from xlcoord.core.text import Text
 from xlcoord.core.vector_group import Beside
 from xlcoord.core.working import Working
 from xlcoord.instruments.saturation import CtFault
@@ -70,6 +71,7 @@ class Link:
     high_a: float
     share: float = 1.0  # of their current that comes through this backup, already in each case's ratio
     lacks_group: bool = False  # a transformer lies between them, and its windings are unknown
+    swept: dict[str, Gap] = field(default_factory=dict)  # by settings, its worst fault, if the sweep found the pair
     # Proposing and judging ask the same questions, and each answer takes a scan.
     gaps: dict[tuple[Curve, Curve], Gap] = field(default_factory=dict)
     demands: "dict[tuple[object, ...], Demand]" = field(default_factory=dict)
@@ -131,6 +133,7 @@ class Node:
     rival: str = ""  # another device with no backup, of which one may really back up the other
     ungraded: list[str] = field(default_factory=list)  # below its phase element, with no row below this ground one
     beyond_a: float = 0.0  # the most it carries for a fault beyond the devices that the sweep found below it
+    swept_dial: tuple[float, Text] | None = None  # what the sweep requires, and for which fault
     links: list[Link] = field(default_factory=list)  # to the devices below whose faults it sees
     backups: list[Link] = field(default_factory=list)
     settings: dict[str, Protection] = field(default_factory=dict)  # existing, proposed

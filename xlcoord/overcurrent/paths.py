@@ -75,7 +75,9 @@ class Path:
         gaps = []
         for index, link in enumerate(self.links):
             down, up = link.down.settings.get(which), link.up.settings.get(which)
-            if down and up and up.waiting and (gap := least_margin(link, down, up.waiting)).spare_s < math.inf:
+            if link.swept:
+                gaps += [(link.swept[which], index)] if which in link.swept else []
+            elif down and up and up.waiting and (gap := least_margin(link, down, up.waiting)).spare_s < math.inf:
                 gaps.append((gap, index))
         return min(gaps, key=lambda each: each[0].spare_s, default=None)
 

@@ -24,9 +24,8 @@ from xlcoord.overcurrent.models import ModelLibrary, collect_models
 from xlcoord.overcurrent.node import Node
 from xlcoord.overcurrent.outcome.device import finish
 from xlcoord.overcurrent.outcome.trial import trial_trips
-from xlcoord.overcurrent.proposing.order import say_order
+from xlcoord.overcurrent.proposing.order import Sheet, say_order
 from xlcoord.overcurrent.proposing.pickup import rule_tap, wanted_pickup
-from xlcoord.overcurrent.proposing.plan import propose
 from xlcoord.overcurrent.records import IN_KA, Fuse, Relay
 from xlcoord.overcurrent.relays import existing_curve, relay_unit
 from xlcoord.overcurrent.tree import DEVICE_TABLES, Directory, Entry, build_trees, connected
@@ -45,14 +44,7 @@ class Overcurrent(NamedTuple):
     nodes: list[Node]
     pairs: list[Pair]
     trips: list[Trip]
-
-
-def review_overcurrent(
-    earlier: Ledger, criteria: OvercurrentCriteria, curves: CurveLibrary, beside: Mapping[Row, Beside], waivers: Waivers
-) -> Overcurrent:
-    trees = set_up_trees(earlier, criteria, curves, beside, waivers)
-    propose(trees.nodes, criteria)
-    return conclude(trees, criteria)
+    steps: dict[Sheet, int]  # in which the sheets that depend on each other are applied
 
 
 def set_up_trees(
@@ -96,7 +88,7 @@ def conclude(
     trees: Trees,
     criteria: OvercurrentCriteria,
     extra: Mapping[Node, Mapping[Which, Sequence[Check]]] | None = None,
-    before: Iterable[tuple[Node, Node]] = (),
+    before: Iterable[tuple[Sheet, Sheet]] = (),
 ) -> Overcurrent:
     """`extra` are checks made elsewhere; in `before`, the first device's sheet must be applied before the second's."""
     ledger, nodes = trees
@@ -106,7 +98,7 @@ def conclude(
     found = {node.row: finish(node, criteria, (extra or {}).get(node, {}), steps.get(node), pairs) for node in nodes}
     rows = ledger.study.rows(*DEVICE_TABLES)
     devices = {row: ledger.close(row, found.get(row) or _not_calculated(row)) for row in rows}
-    return Overcurrent(ledger, devices, nodes, pairs, trips)
+    return Overcurrent(ledger, devices, nodes, pairs, trips, steps)
 
 
 def _not_calculated(row: Row) -> Device:

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic_core import PydanticSerializationError, to_json
 
-from xlcoord.core.results import Device, Problem
+from xlcoord.core.results import Device, Pair, Problem
 from xlcoord.core.rows import Row
 from xlcoord.core.text import Language
 from xlcoord.review import Review
@@ -24,7 +24,7 @@ def study_json(review: Review, lang: Language) -> dict[str, Any]:
         "problems": [problem_json(problem, lang) for problem in review.problems],
         "notes": [problem_json(note, lang) for note in review.notes],
         "devices": [_device_json(review, row, device, lang) for row, device in review.by_row.items()],
-        "pairs": [pair._asdict() for pair in review.pairs],
+        "pairs": [_pair_json(pair, lang) for pair in review.pairs],
         "trips": [trip._asdict() for trip in review.trips],
         "faults": review.faults,
         "fault_points": review.fault_points,
@@ -37,6 +37,13 @@ def study_json(review: Review, lang: Language) -> dict[str, Any]:
             },
         },
     }
+
+
+def _pair_json(pair: Pair, lang: Language) -> dict[str, Any]:
+    if (fault := pair.fault) is None:
+        return pair._asdict()
+    seen = {"downstream": fault.downstream._asdict(), "upstream": fault.upstream._asdict()}
+    return pair._asdict() | {"fault": fault._asdict() | seen | {"words": fault.words.render(lang)}}
 
 
 def problem_json(problem: Problem, lang: Language) -> dict[str, Any]:

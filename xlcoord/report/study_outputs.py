@@ -90,7 +90,7 @@ def prepare_study(source: Source, name: str, options: Options, progress: Progres
     try:
         study = read_study(source)
         levels_used = join_fault_list(study, options.fault_list) if options.fault_list and study.tables else set()
-        review = review_study(study, keep_working=options.pdf or _has_formulas(study, options))
+        review = review_study(study, keep_working=options.pdf or _has_formulas(study, options), progress=progress)
         outcome = outcome_of(review, name, options.lang)
         outcome.levels_used = levels_used
         outcome.is_calculated = not review.problems or bool(

@@ -105,6 +105,9 @@ def _record_dial(
     """Returns the dial that the devices below require."""
     demand = max(demands(node, curve, criteria), key=lambda each: each.dial, default=None)
     required = max(0.0, demand.dial) if demand else 0.0
+    if is_swept := bool(node.swept_dial and node.swept_dial[0] > required):
+        assert node.swept_dial
+        demand, required = None, node.work.found(node.swept_dial[1], "D_r", node.swept_dial[0])
     if not node.work.is_kept:
         return required or None
     if demand and required:
@@ -112,7 +115,9 @@ def _record_dial(
             record_dial(node, demand, curve, criteria.disc_travel_percent)
     if (riding := riding_dial(node, curve)) > max(required, unit.dials_for(curve.shape).least):
         node.work.found(Text("overcurrent.dial_for_inrush"), "D_e", riding)
-    if curve.dial == lowest_dial(node, curve, criteria):
+    if curve.dial == (
+        unit.dials_for(curve.shape).fit(required, "up") if is_swept else lowest_dial(node, curve, criteria)
+    ):
         label = Text("overcurrent.dial_next_step_up") if max(required, riding) else Text("overcurrent.dial_lowest")
     elif existing and curve.dial == existing.dial:
         label = Text("overcurrent.dial_kept")

@@ -3,10 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from graphlib import CycleError, TopologicalSorter
+from typing import Protocol
 
 from xlcoord.core.results import Finding
 from xlcoord.core.text import Text, first_few
 from xlcoord.core.verdicts import worsened
+from xlcoord.core.working import Working
 from xlcoord.overcurrent.checks.pairs import is_lost, pair_checks
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
 from xlcoord.overcurrent.node import Link, Node
@@ -15,16 +17,31 @@ from xlcoord.overcurrent.proposing.dials import is_only_slowed
 _MOST_NAMED = 12
 
 
-def say_order(nodes: list[Node], criteria: OvercurrentCriteria, before: Iterable[tuple[Node, Node]]) -> dict[Node, int]:
+class Sheet(Protocol):
+    """Of any device that is changed."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def substation(self) -> str: ...
+
+    @property
+    def work(self) -> Working: ...
+
+
+def say_order(
+    nodes: list[Node], criteria: OvercurrentCriteria, before: Iterable[tuple[Sheet, Sheet]]
+) -> dict[Sheet, int]:
     """Tell each device that depends on another's sheet. Returns their steps: apply every 1, then every 2, and so on."""
-    earlier: dict[Node, dict[Node, None]] = defaultdict(dict)
-    edges = [(first, then) for first, then in before if first.changes and then.changes]
-    for node in nodes:
-        edges += (edge for link in node.links if node.changes and link.down.changes for edge in _order(link, criteria))
+    earlier: dict[Sheet, dict[Sheet, None]] = defaultdict(dict)
+    edges = list(before)
+    for each in nodes:
+        edges += (edge for link in each.links if each.changes and link.down.changes for edge in _order(link, criteria))
     for first, then in edges:
         earlier[then][first] = None
     steps, visits = _steps(earlier)
-    later: dict[Node, list[Node]] = defaultdict(list)
+    later: dict[Sheet, list[Sheet]] = defaultdict(list)
     for then, firsts in earlier.items():
         for first in firsts:
             later[first].append(then)
@@ -44,7 +61,7 @@ def say_order(nodes: list[Node], criteria: OvercurrentCriteria, before: Iterable
     return steps
 
 
-def _name(other: Node, node: Node) -> str:
+def _name(other: Sheet, node: Sheet) -> str:
     return other.name if other.substation == node.substation else f"{other.substation}/{other.name}"
 
 
@@ -70,15 +87,15 @@ def _order(link: Link, criteria: OvercurrentCriteria) -> list[tuple[Node, Node]]
     )
 
 
-def _steps(earlier: dict[Node, dict[Node, None]]) -> tuple[dict[Node, int], dict[Node, list[Node]]]:
+def _steps(earlier: dict[Sheet, dict[Sheet, None]]) -> tuple[dict[Sheet, int], dict[Sheet, list[Sheet]]]:
     """Sheets that must each precede the other make one visit, and share a step."""
-    visits: dict[Node, list[Node]] = {}
+    visits: dict[Sheet, list[Sheet]] = {}
 
-    def leader(node: Node) -> Node:
+    def leader(node: Sheet) -> Sheet:
         return visits[node][0] if node in visits else node
 
     while True:
-        graph: dict[Node, list[Node]] = defaultdict(list)
+        graph: dict[Sheet, list[Sheet]] = defaultdict(list)
         for then, firsts in earlier.items():
             graph[leader(then)] += [leader(first) for first in firsts if leader(first) is not leader(then)]
         try:
@@ -87,7 +104,7 @@ def _steps(earlier: dict[Node, dict[Node, None]]) -> tuple[dict[Node, int], dict
         except CycleError as error:
             visit = [each for node in error.args[1][1:] for each in visits.get(node, [node])]
             visits |= dict.fromkeys(visit, visit)
-    steps: dict[Node, int] = {}
+    steps: dict[Sheet, int] = {}
     for node in order:
         step = 1 + max((steps[first] for first in graph.get(node, ())), default=0)
         steps |= dict.fromkeys(visits.get(node, [node]), step)

@@ -56,11 +56,11 @@ def distance_plots(review: Review, lang: Language) -> list[Plot]:
         return []
     from xlcoord.report.plots.distance import distance_drawing
 
-    at = {(setup.around.line, setup.around.bus): setup for setup in review.distance}
+    at = {setup.around.site: setup for setup in review.distance}
     return [
         Plot(
             literal("{name}", name=setup.device.title),
-            partial(distance_drawing, setup, [at[each[:2]] for each in setup.around.lines if each[:2] in at], lang),
+            partial(distance_drawing, setup, at, lang),
             [setup.device],
         )
         for setup in review.distance

@@ -92,8 +92,12 @@ def _mark_margin(chart: Chart, path: Path, which: str) -> None:
             verdict="" if gap.ok else Text("plots.too_short"),
         )
         pen = Pen(INK if gap.ok else ALARM, 1.3)
-        ends = [(current_a, min(max(time_s, _FLOOR_S), _LONGEST_S)) for time_s in (gap.down_s, gap.up_s)]
+        up_a = gap.current_a * gap.case.ratio * path.scales[index + 1]  # on a network, not the same current
+        ends = [
+            (each_a, min(max(time_s, _FLOOR_S), _LONGEST_S))
+            for each_a, time_s in ((current_a, gap.down_s), (up_a, gap.up_s))
+        ]
         chart.line(ends, pen, key)
         for end in ends:
             chart.marker(end, "o", pen, radius=1.2)
-        chart.callout((current_a, math.sqrt(ends[0][1] * ends[1][1])), margin, pen.colour)
+        chart.callout((math.sqrt(current_a * up_a), math.sqrt(ends[0][1] * ends[1][1])), margin, pen.colour)

@@ -55,6 +55,7 @@ def _write_margins(canvas: Canvas, pairs: Sequence[Pair], lang: Language) -> Non
         (Text("report.margin_s"), 13),
         (Text("report.required_s"), 13),
         (Text("report.current"), 13),
+        (Text("sweep.worst_fault"), 70),
     )
     no_trip = Text("report.no_trip").render(lang)
     rows = [
@@ -63,11 +64,12 @@ def _write_margins(canvas: Canvas, pairs: Sequence[Pair], lang: Language) -> Non
             pair.substation,
             pair.downstream,
             pair.upstream,
-            ELEMENTS[pair.element].render(lang),
+            ELEMENTS.get(pair.element, Text("distance.distance")).render(lang),
             SETTINGS[pair.settings].render(lang),
             no_trip if pair.margin_s is None else round(pair.margin_s, 3),
             pair.required_s and round(pair.required_s, 3),
             round(pair.at_current_a),
+            pair.fault and pair.fault.words.render(lang),
         )
         for pair in sorted(pairs, key=lambda pair: (pair.ok, pair.margin_s or 0.0))
     ]

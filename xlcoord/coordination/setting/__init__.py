@@ -1,0 +1,1 @@
+"""Finds settings that the judges pass."""

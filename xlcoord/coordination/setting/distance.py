@@ -1,0 +1,137 @@
+"""A distance relay as the sweep and the proposer see it."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from xlcoord.coordination.criteria import Criteria
+from xlcoord.coordination.setting.choices import Choice, Listed
+from xlcoord.coordination.sweep.guards import FORWARD, REVERSE, Guard, Sight, Stage, Stages
+from xlcoord.coordination.sweep.worst import TOLERANCE, Ask
+from xlcoord.core.checks import Check
+from xlcoord.core.rounding import tidy
+from xlcoord.distance.checks import own_checks
+from xlcoord.distance.reaches import SHORT_OF, ZONE1_WIDTH, zone1_factor
+from xlcoord.distance.setup import Setup
+from xlcoord.distance.zones import Setting, Zone
+
+LEAST_CURRENT = 0.05  # of the CT's rating, under which a distance relay measures nothing
+_LONGEST_S = 5.0
+_NARROWEST = 0.2  # of the line's impedance: the least resistive reach proposed
+_SHORTEST = 0.1  # of the line: the least zone 1
+
+
+@dataclass(eq=False, kw_only=True)
+class DistanceGuard(Listed):
+    setup: Setup
+    criteria: Criteria
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.setup.existing:
+            self.existing = DistanceChoice(self, self.setup.existing, is_from_rule=False)
+
+    def kept(self) -> Choice | None:
+        return self.existing if self.setup.existing and len(self.setup.existing.zones) == 3 else None
+
+    @cached_property
+    def ruled(self) -> "DistanceChoice":
+        return DistanceChoice(self, self.setup.rule.setting, is_from_rule=True)
+
+    def options(self) -> list[Choice]:
+        return [self.ruled]
+
+    def outermost(self) -> Stages:
+        return (*self.ruled.stages, *(self.existing.stages if self.existing else ()))
+
+    def interval(self, primary: Guard) -> tuple[float, float]:
+        return self.criteria.margin_s, self.criteria.margin_factor
+
+    def stage(self, zone: Zone, k0: complex | None) -> Stage:
+        assert self.setup.relay.ct_ratio
+        direction, least_a = REVERSE if zone.is_reverse else FORWARD, LEAST_CURRENT * self.setup.relay.ct_ratio.primary
+        sight = Sight(direction, least_a, replace(zone, time_s=0.0), k0 or 0j, self.setup.load.blinder_ohm)
+        return Stage(f"zone {zone.number}", sight, zone.time_s, is_instantaneous=zone.number == 1)
+
+
+@dataclass(eq=False)
+class DistanceChoice(Choice):
+    guard: DistanceGuard
+    setting: Setting
+    is_from_rule: bool
+
+    def _stages(self) -> Stages:
+        return tuple(self.guard.stage(zone, self.setting.k0) for zone in self.setting.zones)
+
+    @cached_property
+    def _checks(self) -> list[Check]:
+        return own_checks(self.guard.setup, self.setting, self.guard.criteria)
+
+    def checks(self) -> list[Check]:
+        return self._checks
+
+    def _zone(self, ask: Ask) -> Zone:
+        assert ask.stage.sight.zone
+        return self.setting.zones[ask.stage.sight.zone.number - 1]
+
+    def _can_narrow(self, zone: Zone, ask: Ask) -> bool:
+        return ask.is_resistive and (zone.resistive_ohm or 0.0) > _NARROWEST * abs(self.guard.setup.around.ohm)
+
+    def _can_shorten(self, zone: Zone) -> bool:
+        return zone.number == 2 and abs(zone.reach) > self.guard.setup.rule.least_zone2_ohm * (1 + TOLERANCE)
+
+    def may_narrow(self, ask: Ask) -> bool:
+        zone = self._zone(ask)
+        return ask.topic == "margin" and (self._can_narrow(zone, ask) or self._can_shorten(zone))
+
+    def mended(self, ask: Ask) -> Choice | None:
+        zone = self._zone(ask)
+        smaller = self._smaller(zone, ask.ohms.tolist(), ask) if ask.ohms is not None and ask.topic != "race" else None
+        if not (mended := smaller or self._slower(zone, ask)):
+            return None
+        setup, setting = self.guard.setup, self.setting.with_zone(mended)
+        _, second, third = setting.zones
+        if not third.is_reverse and not smaller:
+            setting = setting.with_zone(
+                replace(third, time_s=max(third.time_s, tidy(second.time_s + self.guard.criteria.zone2_s)))
+            )
+        # A sheet gives every setting, so those not typed are now the rule's.
+        zones = zip(setting.zones, setup.rule.setting.zones, strict=True)
+        whole = tuple(
+            each if each.resistive_ohm else replace(each, resistive_ohm=ruled.resistive_ohm) for each, ruled in zones
+        )
+        return DistanceChoice(self.guard, Setting(whole, setup.k0), self.is_from_rule)
+
+    def _smaller(self, zone: Zone, ohms: list[complex], ask: Ask) -> Zone | None:
+        """Clear of the faults: by its resistive reach where they have resistance, else by its reach."""
+        setup = self.guard.setup
+        if self._can_narrow(zone, ask):
+            ohm = SHORT_OF * min(map(zone.sideways_ohm, ohms))
+            return replace(zone, resistive_ohm=max(ohm, _NARROWEST * abs(setup.around.ohm)))
+        share = min(map(replace(zone, resistive_ohm=None).share, ohms))
+        if share == math.inf:  # at the relay itself, where no reach is short enough
+            return None
+        if zone.number == 1:
+            shorter = zone.scaled(share * (SHORT_OF if ask.is_resistive else zone1_factor(setup, self.guard.criteria)))
+            width_ohm = zone.resistive_ohm and min(zone.resistive_ohm, ZONE1_WIDTH * shorter.top_ohm)
+            is_useful = share > 0 and abs(shorter.reach) >= _SHORTEST * abs(setup.around.protected.terminals[0].ohm)
+            return replace(shorter, resistive_ohm=width_ohm) if is_useful else None
+        least = setup.rule.least_zone2_ohm / abs(zone.reach)
+        return (
+            zone.scaled(max(least, SHORT_OF * share))
+            if self._can_shorten(zone) and share > least * (1 + TOLERANCE)
+            else None
+        )
+
+    def _slower(self, zone: Zone, ask: Ask) -> Zone | None:
+        criteria = self.guard.criteria
+        wanted_s = max(zone.time_s, 1e-9) * ask.stretch
+        times_s = [
+            tidy(
+                zone.time_s + criteria.zone2_s * max(1, math.ceil((each - zone.time_s) / criteria.zone2_s - TOLERANCE))
+            )
+            for each in set(wanted_s[wanted_s <= _LONGEST_S].tolist())
+        ]
+        most_s = criteria.slowest_backup_s if ask.topic == "race" else _LONGEST_S
+        time_s = max((each for each in times_s if each <= most_s), default=None)
+        return replace(zone, time_s=time_s) if time_s else None

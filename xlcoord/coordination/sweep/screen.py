@@ -1,0 +1,114 @@
+"""Which devices and outages bear on the faults at one place. In a large network most do not."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from xlcoord.coordination.sweep.bank import Bank
+from xlcoord.coordination.sweep.feed import Faults, Feed, Variant
+from xlcoord.coordination.sweep.guards import Field, Guard
+from xlcoord.coordination.sweep.layout import Layout, Place
+from xlcoord.coordination.sweep.trial import END, in_every_state
+from xlcoord.coordination.sweep.watch import Watch, first_states, kinds_of
+from xlcoord.network.elements.paths import CASES
+from xlcoord.network.model import Element, Flags, Reals
+
+SMALL = 60  # elements: in such a network nothing is left out
+_ALWAYS_BRANCHES = 2  # from the fault, within which all is tried whatever it carries
+_NEARLY = 1.5  # of a stage's pickup or zone: it is watched, since it is asked here at only three points of a line
+_SHARES = (END, 0.5, 1 - END)
+
+
+class Screen:
+    def __init__(self, layout: Layout, outages: Sequence[Element], fault_ohm: float, cutoff: float) -> None:
+        network = layout.scenario.network
+        self.layout, self.outages, self.fault_ohm = layout, outages, fault_ohm
+        self.cutoff = cutoff if len(network.elements) > SMALL else 0.0
+        self.beyond_a: dict[Guard, float] = {}  # the most that each carries for faults where it may not trip at once
+        self._ends, self._kv = network.all_ends, network.kv_of[network.all_ends]
+        by_current = {
+            site: [each for each in guards if each.sense in ("phase", "ground")] for site, guards in layout.at.items()
+        }
+        pickups_a = {
+            site: min((stage.sight.pickup_a for each in guards for stage in each.outermost()), default=np.inf)
+            for site, guards in by_current.items()
+        }
+        self._pickup_a = np.array([pickups_a.get(site, np.inf) for site in self._ends.tolist()])
+        self._outage_at = {site: index for index, each in enumerate(outages) for site in each.sites}
+
+    @cached_property
+    def outermost(self) -> Field:
+        return {guard: guard.outermost() for guards in self.layout.at.values() for guard in guards}
+
+    def candidates(self, place: Place) -> tuple[list[Variant], list[Guard]]:
+        """The variants of the scenario, and the devices beside the primaries, that may matter."""
+        outages, at = self.outages, self.layout.at
+        sites = self._carrying(place) | self.layout.around(place, _ALWAYS_BRANCHES) if self.cutoff else set(at)
+        if self.cutoff:
+            outages = [
+                outages[index] for index in sorted({self._outage_at[each] for each in sites & self._outage_at.keys()})
+            ]
+        cases = CASES[:1] if place.scenario.min_is_max else CASES
+        variants = [
+            Variant(case, each) for case in cases for each in (None, *outages) if not each or each is not place.branch
+        ]
+        others = sorted(sites.intersection(at) - {each.site for each in place.primaries})
+        return variants, [
+            guard
+            for site in others
+            for guard in at[site]
+            if guard.sense != "differential" and (place.is_ground or guard.sense != "ground")
+        ]
+
+    def _carrying(self, place: Place) -> set[int]:
+        """The ends that carry the cutoff's share of a fault here, or half of what picks up a relay of theirs."""
+        sites = [each.site for each in place.primaries]
+        opened = np.where(
+            np.eye(len(sites) + 1, len(sites), dtype=bool) | (np.arange(len(sites) + 1) == len(sites))[:, None],
+            -1,
+            sites,
+        )
+        response = place.scenario.solver("max").respond(place.site, opened, self._ends, place.is_ground)
+        found = response.transfers((0.0, 1.0) if place.is_line else (0.0,))
+        flows = np.abs(found.flow[0 if place.is_ground else 1 :]).max(axis=0)
+        amperes = flows * np.abs(found.source_v / found.thevenin_ohm[1])[..., None]
+        kv = place.scenario.network.nodes[place.bus].kv or 1.0
+        carries = (flows.max(axis=(0, 1)) * self._kv >= self.cutoff * kv) | (
+            2 * amperes.max(axis=(0, 1)) >= self._pickup_a
+        )
+        return set(self._ends[carries].tolist())
+
+    def watch(self, place: Place) -> Watch | None:
+        """None where no device can operate, and none has to."""
+        variants, others = self.candidates(place)
+        guards = [guard for breaker in place.primaries for guard in breaker.guards] + others
+        feed = Feed(place, variants, list(dict.fromkeys(guard.site for guard in guards)), first_states(place))
+        wide = Watch(self.layout, feed, others, self.fault_ohm)
+        bank = Bank(guards, self.outermost, feed.ends)
+        faults = Faults.grid(len(variants), kinds_of(feed, bank, self.fault_ohm), _SHARES if place.is_line else (0.0,))
+        shares = bank.shares(in_every_state(wide, faults, range(wide.state_count)))
+        shares = shares.reshape(wide.state_count, len(variants), -1, len(bank.stages))
+        least = np.minimum.reduceat(shares.min(axis=(0, 1, 2)), bank.starts)
+        ends = place.branch.ends if place.branch and place.is_line else ()
+        is_near = (least <= _NEARLY) | [not guard.ahead.isdisjoint(ends) for guard in guards]
+        for guard, start, share in zip(guards, bank.starts.tolist(), least.tolist(), strict=True):
+            if bank.stages[start].curve and share <= _NEARLY and place.site not in guard.instant_reach:
+                self.beyond_a[guard] = max(self.beyond_a.get(guard, 0.0), bank.stages[start].sight.pickup_a / share)
+        if not feed.parts["e"].any() and feed.parts["known"].all():
+            return None
+        is_near[: wide.primary_count] = True
+        others = [guard for guard, near in zip(others, is_near[wide.primary_count :], strict=True) if near]
+        kept = self._telling(
+            variants, shares[..., is_near[bank.owner]], bank.owner[is_near[bank.owner]] < wide.primary_count
+        )
+        return Watch(
+            self.layout, feed.narrowed(np.flatnonzero(kept), np.unique(wide.columns[is_near])), others, self.fault_ohm
+        )
+
+    def _telling(self, variants: list[Variant], shares: Reals, is_primary: Flags) -> Flags:
+        """The outages that move what some device measures by more than the cutoff."""
+        whole = np.array([variants.index(Variant(each.case, None)) for each in variants])
+        shares = np.clip(shares, 1e-3, np.where(is_primary, 1e3, _NEARLY))
+        moved = np.abs(shares / shares[:, whole] - 1).max(axis=(0, 2, 3))
+        return np.asarray((moved >= self.cutoff) | (whole == np.arange(len(variants))))

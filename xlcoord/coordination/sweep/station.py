@@ -1,0 +1,89 @@
+"""The judge of one place, which works again only what new settings change."""
+
+from typing import Protocol
+
+from xlcoord.coordination.sweep.bank import Bank
+from xlcoord.coordination.sweep.guards import Field, Guard, Stages
+from xlcoord.coordination.sweep.margins import Margins
+from xlcoord.coordination.sweep.sights import Sights
+from xlcoord.coordination.sweep.trial import Trial
+from xlcoord.coordination.sweep.watch import Watch
+from xlcoord.coordination.sweep.worst import Ask, Outcome, Worst
+from xlcoord.network.model import Reals
+from xlcoord.overcurrent.criteria import OvercurrentCriteria
+
+
+class Judge(Protocol):
+    guards: list[Guard]  # the primaries' first
+    primary_count: int
+    is_ground: bool
+
+    def assess(self, field: Field) -> Outcome: ...
+
+    def located(self, field: Field) -> list[Ask]:
+        """Its asks, with where each zone sees the faults."""
+        ...
+
+
+class Budget:
+    """The bytes that may still be spent on keeping trials."""
+
+    def __init__(self, left: int = 400_000_000) -> None:
+        self.left = left
+
+
+class Station:
+    def __init__(self, watch: Watch, criteria: OvercurrentCriteria, budget: Budget) -> None:
+        self.watch, self.guards, self._criteria, self._budget = watch, watch.guards, criteria, budget
+        self.primary_count, self.is_ground = watch.primary_count, watch.place.is_ground
+        self._stages: list[Stages] = []
+        self._outcome = self._sights = Outcome([], [])
+        self._trial: Trial | None = None
+        self._bytes = 0
+
+    def assess(self, field: Field) -> Outcome:
+        field = self.watch.field_here(field)
+        stages = list(field.values())
+        if stages == self._stages:
+            return self._outcome
+        trial = self._trial
+        if trial is None or _sights(stages) != _sights(self._stages):
+            whole, shares = whole_trial(self.watch, field)
+            self._sights = Sights(whole, shares, self._criteria).outcome()
+            self._keep(trial := whole.condensed())
+        timed = Margins(trial, field).outcome()
+        self._stages, self._outcome = stages, Outcome(self._sights.worst + timed.worst, self._sights.asks + timed.asks)
+        return self._outcome
+
+    def located(self, field: Field) -> list[Ask]:
+        field = self.watch.field_here(field)
+        return Margins(whole_trial(self.watch, field)[0], field, locate=True).outcome().asks
+
+    def _keep(self, trial: Trial) -> None:
+        self._budget.left += self._bytes
+        self._bytes = sum(part.nbytes for part in (*trial.measured, *trial.faults))
+        if self._bytes > self._budget.left:
+            self._bytes = 0
+        self._trial = trial if self._bytes else None
+        self._budget.left -= self._bytes
+
+
+def whole_trial(watch: Watch, field: Field) -> tuple[Trial, Reals]:
+    return Trial.of(watch, Bank(watch.guards, field, watch.feed.ends))
+
+
+def extent(worst: Worst) -> tuple[float, float] | None:
+    """The stretch of line over which a backup is too quick, for faults otherwise like its worst."""
+    fault = worst.fault
+    assert fault and fault.field and worst.own.stage
+    margins = Margins(trial := whole_trial(fault.watch, fault.field)[0], fault.field)
+    margins.outcome()
+    failing = trial.faults.take(margins.failing[worst.own.guard, worst.own.stage.name])
+    shares = failing.share[
+        (failing.variant == fault.variant_index) & (failing.kind == fault.kind) & (failing.ohm == fault.ohm)
+    ]
+    return (float(shares.min()), float(shares.max())) if len(shares) else None
+
+
+def _sights(stages: list[Stages]) -> list[list[object]]:
+    return [[stage.sight for stage in each] for each in stages]

@@ -1,0 +1,167 @@
+"""The faults tried at one place, and which stages pick up for each in every state."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from xlcoord.coordination.sweep.bank import Bank, operates
+from xlcoord.coordination.sweep.feed import GROUND, NO_CURRENT_A, Faults, Readings
+from xlcoord.coordination.sweep.guards import Stage
+from xlcoord.coordination.sweep.watch import Watch, kinds_of
+from xlcoord.network.model import Flags, Indices, Reals
+from xlcoord.overcurrent.characteristic import NEVER_S
+
+END = 1e-4  # of a line: just inside its breaker
+LINE_SHARES = (END, 0.01, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99, 1 - END)
+_CUTS, _ROUNDS = 16, 2  # a boundary is found to 1/256 of the step between two faults
+_SOLE = 0.98  # of the fault's current
+_AT_ONCE_S = 1e-9
+
+
+def first_faults(watch: Watch, bank: Bank, shares: Sequence[float]) -> tuple[Faults, tuple[Indices, Indices]]:
+    """The regular faults, and the pairs of them that are neighbours along the line or in resistance."""
+    kinds, shares = kinds_of(watch.feed, bank, watch.fault_ohm), shares if watch.place.is_line else (0.0,)
+    faults = Faults.grid(len(watch.feed.variants), kinds, shares)
+    index = np.arange(len(faults.share)).reshape(-1, len(kinds), len(shares))
+    rungs = np.array([at for at in range(len(kinds) - 1) if kinds[at][0] == kinds[at + 1][0] == GROUND], np.intp)
+    before = np.concatenate([index[..., :-1].ravel(), index[:, rungs].ravel()])
+    return faults, (before, np.concatenate([index[..., 1:].ravel(), index[:, rungs + 1].ravel()]))
+
+
+def in_every_state(watch: Watch, faults: Faults, states: Sequence[int]) -> Readings:
+    """Row s·F + f is fault f in the state with index `states[s]`."""
+    count = len(faults.share)
+    return watch.feed.read(faults.take(np.tile(np.arange(count), len(states))), np.repeat(states, count))
+
+
+def boundary_faults(watch: Watch, bank: Bank, faults: Faults, pairs: tuple[Indices, Indices], picked: Flags) -> Faults:
+    """A fault on each side of every point where a stage starts or stops picking up. `picked` is [S, F, T]."""
+    state, pair, stage = np.nonzero(picked[:, pairs[0]] != picked[:, pairs[1]])
+    low, high = faults.take(pairs[0][pair]), faults.take(pairs[1][pair])
+    at_low = picked[state, pairs[0][pair], stage]
+    found = [low.take(slice(0))]
+    for group, shares_of in (
+        (bank.number[stage] == 0, bank.current_shares),
+        (bank.number[stage] > 0, bank.zone_shares),
+    ):
+        if not (count := int(group.sum())):
+            continue
+        ends, each = (low.take(group), high.take(group)), np.repeat(np.arange(count), _CUTS - 1)
+        stages, states = stage[group][each], state[group][each]
+        start, step = np.zeros(count), 1.0
+        for _ in range(_ROUNDS):
+            step /= _CUTS
+            tried = _between(*ends, (start[:, None] + step * np.arange(1, _CUTS)).ravel(), each)
+            shares = shares_of(watch.feed.read(tried, states, bank.column[stages]), stages[:, None], slice(None))
+            unchanged = operates(shares).reshape(count, -1) == at_low[group, None]
+            start += step * np.logical_and.accumulate(unchanged, axis=1).sum(axis=1)
+        found += [_between(*ends, start + side, np.arange(count)) for side in (0.0, step)]
+    joined = Faults.joined(found)
+    joined = joined.take(np.lexsort(joined[::-1]))
+    return joined.take(np.diff(joined, prepend=-1).any(axis=0))  # the same boundary turns up in several states
+
+
+def _between(low: Faults, high: Faults, along: Reals, each: Indices) -> Faults:
+    low, high = low.take(each), high.take(each)
+    return low._replace(share=low.share + along * (high.share - low.share), ohm=low.ohm + along * (high.ohm - low.ohm))
+
+
+class Measured(NamedTuple):
+    """What timing needs to know of each fault in each state; all are [S, F, ...]."""
+
+    picked: Flags  # by stage
+    amperes: Reals  # by stage, but for none if all times are definite
+    forward: Flags  # by guard
+    fed: Flags  # by primary guard, like the rest
+    sourced: Flags  # a source lies behind it
+    strong: Flags  # it feeds more than its load
+    sole: Flags  # it carries the whole fault
+
+    @staticmethod
+    def of(watch: Watch, bank: Bank, readings: Readings, shares: Reals, states: int) -> "Measured":
+        timed = slice(None) if any(stage.curve for stage in bank.stages) else slice(0)
+        columns, own = watch.columns, watch.columns[: watch.primary_count]
+        is_ground = watch.is_ground_guard
+        forward, fed_a = readings.forward[:, columns], readings.phase_a[:, own]
+        if is_ground.any():
+            forward = np.where(is_ground, readings.ground_forward[:, columns], forward)
+            fed_a = np.where(is_ground[: len(own)], readings.ground_a[:, own], fed_a)
+        parts: tuple[Any, ...] = (
+            operates(shares),
+            bank.amperes(readings, np.arange(len(bank.stages))[timed], bank.column[timed]),
+            forward,
+            fed_a > NO_CURRENT_A,
+            readings.bolted_a[:, own] > NO_CURRENT_A,
+            readings.bolted_a[:, own] > watch.load_a,
+            readings.flow_share[:, own] * watch.kv_ratio > _SOLE,
+        )
+        return Measured(*(part.reshape(states, len(part) // states, part.shape[1]) for part in parts))
+
+
+@dataclass
+class Trial:
+    """It holds for any times, so long as the stages' pickups and zones stay as they are."""
+
+    watch: Watch
+    bank: Bank
+    faults: Faults
+    measured: Measured
+
+    @staticmethod
+    def of(watch: Watch, bank: Bank, faults: Faults | None = None) -> tuple["Trial", Reals]:
+        """Of the faults given, or else of all. Also gives the stages' shares, [S, F, T]."""
+        states = range(watch.state_count)
+        if faults is None:
+            faults, pairs = first_faults(watch, bank, LINE_SHARES)
+            if len(pairs[0]):
+                picked = operates(bank.shares(in_every_state(watch, faults, states)))
+                picked = picked.reshape(len(states), len(faults.share), -1)
+                faults = Faults.joined([faults, boundary_faults(watch, bank, faults, pairs, picked)])
+        readings = in_every_state(watch, faults, states)
+        shares = bank.shares(readings)
+        trial = Trial(watch, bank, faults, Measured.of(watch, bank, readings, shares, len(states)))
+        return trial, shares.reshape(trial.measured.picked.shape)
+
+    def condensed(self) -> "Trial":
+        """With definite times only, faults for which the same stages pick up play out alike: one of each will do."""
+        watch, faults, measured = self.watch, self.faults, self.measured
+        if measured.amperes.size or not watch.has_every_state:
+            return self
+        operating = np.logical_or.reduceat(measured.picked, self.bank.starts, axis=2)
+        flags = (
+            measured.picked,
+            measured.forward & operating,
+            measured.fed,
+            measured.sourced,
+            measured.strong,
+            measured.sole,
+        )
+        by_fault = [each.transpose(1, 0, 2).reshape(len(faults.share), -1) for each in flags]
+        by_fault += [(faults.ohm > limit)[:, None] for limit in (0.0, watch.fault_ohm)]
+        signatures = np.ascontiguousarray(np.packbits(np.concatenate(by_fault, axis=1), axis=1))
+        kept = np.sort(np.unique(signatures.view(f"V{signatures.shape[1]}"), return_index=True)[1])
+        return replace(self, faults=faults.take(kept), measured=Measured._make(part[:, kept] for part in measured))
+
+    def index_of(self, opened: Flags) -> Indices:
+        """The state of each row of open primaries, measured now if it is new."""
+        feed, count = self.watch.feed, opened.shape[1]
+        bits = opened @ np.array([1 << bit for bit in range(count)], np.int64 if count < 63 else object)
+        states, rows = np.unique(bits, return_inverse=True)
+        feed.add(states.tolist())
+        if new := range(len(self.measured.picked), len(feed.states)):
+            readings = in_every_state(self.watch, self.faults, new)
+            more = Measured.of(self.watch, self.bank, readings, self.bank.shares(readings), len(new))
+            self.measured = Measured._make(map(np.concatenate, zip(self.measured, more, strict=True)))
+        return np.array([feed.states[each] for each in states.tolist()], np.intp)[rows]
+
+    def times_s(self, stages: Sequence[Stage], states: Indices, faults: Indices) -> Reals:
+        """[R, T] How long each stage takes from rest; infinite where it does not pick up."""
+        picked = self.measured.picked[states, faults]
+        times_s = np.where(picked, np.array([max(stage.time_s, _AT_ONCE_S) for stage in stages]), np.inf)
+        for index, stage in enumerate(stages):
+            if stage.curve and len(rows := np.flatnonzero(picked[:, index])):
+                times_s[rows, index] = stage.curve.times_s(self.measured.amperes[states[rows], faults[rows], index])
+        times_s[times_s > NEVER_S] = np.inf
+        return times_s

@@ -1,0 +1,1 @@
+"""Turns what the sweep found into checks, pairs, working and sentences."""

@@ -1,0 +1,99 @@
+"""A fault, and what a device makes of it, in figures and in words."""
+
+import cmath
+import math
+
+from xlcoord.coordination.sweep.feed import Readings
+from xlcoord.coordination.sweep.guards import Guard
+from xlcoord.coordination.sweep.watch import Watch
+from xlcoord.coordination.sweep.worst import Act, Fault
+from xlcoord.core.results import Seen
+from xlcoord.core.text import Text, first_few
+
+KINDS = (Text("sweep.three_phase"), Text("sweep.line_line"), Text("sweep.ground"), Text("sweep.double_ground"))
+_CASES = {"max": Text("sweep.maximum"), "min": Text("sweep.minimum")}
+_STAGES = {
+    "time": Text("sweep.by_curve"),
+    "instantaneous": Text("sweep.by_instantaneous"),
+    "definite": Text("sweep.by_definite"),
+    "slow": Text("sweep.by_slow"),
+    "fast": Text("sweep.by_fast"),
+    "clearing": Text("sweep.by_clearing"),
+    "melting": Text("sweep.by_melting"),
+    "differential": Text("sweep.by_differential"),
+}
+_MOST_OPEN = 5
+
+
+def percent_of(fault: Fault) -> float | None:
+    return round(100 * fault.share, 1) if fault.watch.place.is_line else None
+
+
+def scenario_of(fault: Fault) -> Text:
+    outage = fault.variant.outage
+    return Text("network.name_out", name=outage.name) if outage else fault.watch.place.scenario.label
+
+
+def end_name(guard: Guard, watch: Watch) -> Text:
+    return Text("sweep.end", branch=guard.branch.name, bus=watch.place.scenario.network.nodes[guard.bus].name)
+
+
+def fault_words(fault: Fault) -> Text:
+    place = fault.watch.place
+    bus = place.scenario.network.nodes[place.bus].name
+    if place.is_line:
+        where = Text("sweep.on_line", percent=percent_of(fault), name=place.name, bus=bus)
+    else:
+        where = Text("sweep.at_terminal", name=place.name, bus=bus) if place.branch else Text("sweep.at_bus", bus=bus)
+    opened = [end_name(each, fault.watch) for each in fault.opened]
+    ends = [*opened[:_MOST_OPEN], *first_few([""] * len(opened), _MOST_OPEN)[_MOST_OPEN:]]
+    if fault.start_s:
+        state = Text("sweep.once_open", ends=ends, time=round(fault.start_s, 3))
+    else:
+        state = Text("sweep.with_open", ends=ends) if ends else Text("sweep.all_closed")
+    through = Text("sweep.through", ohm=float(f"{fault.ohm:.3g}")) if fault.ohm else ""
+    conditions = [scenario_of(fault), _CASES[fault.variant.case], state]
+    return Text("sweep.fault", kind=KINDS[fault.kind], through=through, where=where, conditions=conditions)
+
+
+def seen_by(act: Act, watch: Watch, readings: Readings) -> Seen:
+    guard, column = act.guard, watch.feed.ends.index(act.guard.site)
+    current_a = float((readings.ground_a if guard.sense == "ground" else readings.phase_a)[0, column])
+    parts: tuple[float | None, float | None] = None, None
+    if (
+        guard.sense == "distance"
+        and current_a > 0
+        and (stage := act.stage or next(iter(guard.outermost()[::-1]), None))
+    ):
+        ohm = complex(readings.loop_ohm(slice(column, column + 1), stage.sight.k0)[0, 0])
+        parts = ohm.real, ohm.imag
+    time_s = round(act.time_s, 8) if act.time_s < math.inf else None
+    return Seen(current_a, *parts, act.stage and act.stage.name, time_s)
+
+
+def stage_words(stage: str) -> Text:
+    return _STAGES.get(stage) or Text("sweep.by_zone", zone=stage.removeprefix("zone "))
+
+
+def measure_words(seen: Seen) -> Text:
+    if seen.r_ohm is None or seen.x_ohm is None:
+        return Text("sweep.carries", current=float(round(seen.current_a)))
+    ohm, radians = cmath.polar(complex(seen.r_ohm, seen.x_ohm))
+    return Text("sweep.sees", ohm=float(f"{ohm:.3g}"), degrees=round(math.degrees(radians)))
+
+
+def act_words(name: str, seen: Seen) -> Text:
+    if seen.stage is None or seen.time_s is None:
+        return Text("sweep.does_not_operate", name=name, measure=measure_words(seen))
+    return Text(
+        "sweep.operates",
+        name=name,
+        measure=measure_words(seen),
+        stage=stage_words(seen.stage),
+        time=round(seen.time_s, 3),
+    )
+
+
+def name_of(other: Guard, own: Guard) -> str:
+    """With its substation, where that is another."""
+    return f"{other.substation}/{other.name}" if other.substation not in ("", own.substation) else other.name
