@@ -75,7 +75,8 @@ class Watch:
         self.load_a = np.array([max(each.load_a for each in self.layout.at[guard.site]) for guard in primaries])
         nodes, count = place.scenario.network.nodes, len(place.primaries)
         self.kv_ratio = np.array([(nodes[guard.bus].kv or 1.0) / (nodes[place.bus].kv or 1.0) for guard in primaries])
-        self.state_count, self.has_every_state = len(first_states(place)), count <= _EVERY_STATE_UP_TO
+        self.state_count = min(len(first_states(place)), len(self.feed.states))  # a single fault starts with one
+        self.has_every_state = count <= _EVERY_STATE_UP_TO
         self.alone = np.arange(count) + (count > 1)  # the state in which only each primary is closed
         self.starts = np.vstack([np.zeros(count, bool), *(~np.eye(count, dtype=bool) if count > 1 else ())])
 
