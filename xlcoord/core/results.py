@@ -152,7 +152,7 @@ class WorstFault(NamedTuple):
     percent: float | None
     kind: str
     fault_ohm: float
-    open: list[str]  # the devices whose breakers are open
+    opened: list[str]  # the devices whose breakers are open
     since_s: float  # when the last of them opened; 0 if they were open from the start
     downstream: Seen
     upstream: Seen
