@@ -18,10 +18,13 @@ FINDING_GROUPS = {
     "core": "Any device",
     "differential": "Bus differential",
     "overcurrent": "Overcurrent",
+    "curves": "Device data and CTs",
     "devices": "Device data and CTs",
+    "instruments": "Device data and CTs",
     "network": "Network",
+    "importing": "Network",
     "distance": "Distance",
-    "coordination": "The fault sweep",
+    "sweep": "The fault sweep",
 }
 GENERATED = "Generated from the code by `python tests/regenerate.py`."
 
@@ -59,8 +62,10 @@ def findings_reference():
     lines = ["# Findings", "", GENERATED, ""]
     lines += ["A finding is a `fail` (unsafe as it stands), a `warning` (needs an engineer's look) or a `note`."]
     lines += ["Its message gives the figures. A device's status is that of its gravest finding."]
-    for domain, group in FINDING_GROUPS.items():
-        findings = {code: title for code, title in finding_titles().items() if title.key.startswith(f"{domain}.")}
+    groups = {group: {} for group in FINDING_GROUPS.values()}
+    for code, title in finding_titles().items():
+        groups[FINDING_GROUPS[title.key.partition(".")[0]]][code] = title
+    for group, findings in groups.items():
         lines += ["", f"## {group}", "", "| Code | Meaning | Significado |", "|---|---|---|"]
         lines += [f"| `{code}` | {title} | {title.render('es')} |" for code, title in findings.items()]
     return "\n".join(lines) + "\n"
