@@ -42,13 +42,22 @@ class Bank:
         self.is_mho = np.array([bool(each and each.is_mho) for each in zones])
         self.k0 = np.array([each.k0 for each in sights], complex)
         self.blinder_ohm = np.array([each.blinder_ohm or np.inf for each in sights])
+        # The zones of a relay mostly measure alike, and what they measure is worked once.
+        loops: dict[tuple[object, ...], int] = {}
+        zoned = ((guards[index].site, stage.sight) for index, stage in owned if stage.sight.zone)
+        keys = ((site, each.direction, each.pickup_a, each.k0, each.blinder_ohm) for site, each in zoned)
+        self._loop_of = np.array([loops.setdefault(key, len(loops)) for key in keys], np.intp)
+        self._loops = np.empty(len(loops), np.intp)
+        self._loops[self._loop_of] = self.zones
 
     def shares(self, readings: Readings) -> Reals:
         """[F, T] Each pickup over what is measured, or for a zone its `share`: the stage operates at 1 or less."""
-        shares = np.empty((len(readings.faults.share), len(self.stages)))
-        for stages, of in ((self.currents, self.current_shares), (self.zones, self.zone_shares)):
-            if len(stages):
-                shares[:, stages] = of(readings, stages, self.column[stages])
+        shares = np.empty((len(readings.faults.share), len(self.stages)), order="F")
+        if len(self.currents):
+            shares[:, self.currents] = self.current_shares(readings, self.currents, self.column[self.currents])
+        if len(self.zones):
+            measured = self._measured(readings, self._loops, self.column[self._loops])
+            shares[:, self.zones] = self._within(self.zones, *(each[:, self._loop_of] for each in measured))
         return shares
 
     def amperes(self, readings: Readings, stages: Indices, columns: Indices | slice) -> Reals:
@@ -72,21 +81,33 @@ class Bank:
         return np.asarray(readings.loop_ohm(columns, self.k0[stages]) * self.direction[stages])
 
     def zone_shares(self, readings: Readings, stages: Indices, columns: Indices | slice) -> Reals:
-        """`Zone.share`, supervised by direction, by a least current and by the load blinder."""
-        ohm, reach, is_mho = self.ohms(readings, stages, columns), self.reach[stages], self.is_mho[stages]
-        r, x, top = ohm.real, ohm.imag, self.top_ohm[stages]
-        shares = np.maximum(x / top, np.abs(r - x * (reach.real / top)) / self.resistive_ohm[stages])
-        blind = r + x < -_AT_RELAY_OHM
+        return self._within(stages, *self._measured(readings, stages, columns))
+
+    def _measured(self, readings: Readings, stages: Indices, columns: Indices | slice) -> tuple[Reals, Reals, Flags]:
+        """R and X; and where the zone is blocked by direction, by too little current or by the load blinder."""
+        ohm = self.ohms(readings, stages, columns)
+        r, x = ohm.real.copy("K"), ohm.imag.copy("K")
+        blocked = readings.forward[:, columns] != (self.direction[stages] > 0)
+        blocked |= readings.phase_a[:, columns] < self.pickup_a[stages]
+        if np.isfinite(blinder_ohm := self.blinder_ohm[stages]).any():
+            is_load = (np.abs(ohm) >= blinder_ohm) & (np.abs(x) <= np.abs(r) * np.tan(np.radians(LOAD_DEG)))
+            blocked |= is_load & ~readings.is_ground_loop
+        return r, x, blocked
+
+    def _within(self, stages: Indices, r: Reals, x: Reals, blocked: Flags) -> Reals:
+        """`Zone.share`, of arrays."""
+        reach, top, is_mho = self.reach[stages], self.top_ohm[stages], self.is_mho[stages]
+        shares = x * (reach.real / top)
+        shares -= r
+        np.abs(shares, out=shares)
+        shares *= 1 / self.resistive_ohm[stages]
+        np.maximum(shares, x * (1 / top), out=shares)
+        behind = r + x < -_AT_RELAY_OHM
         if is_mho.any():
             squared, along = r * r + x * x, r * reach.real + x * reach.imag
             shares = np.where(is_mho, squared / np.maximum(along, _AT_RELAY_OHM * top), shares)
-            blind = np.where(is_mho, along < -_AT_RELAY_OHM * top, blind)
-        blind |= readings.forward[:, columns] != (self.direction[stages] > 0)
-        blind |= readings.phase_a[:, columns] < self.pickup_a[stages]
-        if np.isfinite(blinder_ohm := self.blinder_ohm[stages]).any():
-            is_load = (np.abs(ohm) >= blinder_ohm) & (np.abs(x) <= np.abs(r) * np.tan(np.radians(LOAD_DEG)))
-            blind |= is_load & ~readings.is_ground_loop
-        shares[blind] = np.inf
+            behind = np.where(is_mho, along < -_AT_RELAY_OHM * top, behind)
+        np.copyto(shares, np.inf, where=blocked | behind)
         return np.asarray(shares)
 
 

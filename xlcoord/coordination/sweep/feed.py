@@ -50,22 +50,24 @@ class Faults(NamedTuple):
 
 class Feed:
     """A state is the set of primaries that are open, one bit each. Along a line, all that the solver gives is linear
-    in the share but the fault's own impedance, which is quadratic: three points give any other."""
+    in the share but the fault's own impedance, which is quadratic: each is kept as a polynomial's coefficients."""
 
     def __init__(self, place: Place, variants: Sequence[Variant], ends: Sequence[int], states: Iterable[int]) -> None:
         self.place, self.variants, self.ends = place, list(variants), list(ends)
+        self._cases = list(dict.fromkeys(each.case for each in self.variants))
+        self.has_converters = any(place.scenario.solver(case).converters for case in self._cases)
         self.states: dict[int, int] = {}
-        self.parts: dict[str, Any] = {}  # each [S, variant, end, ...]
+        self.parts: dict[str, Any] = {}  # each [S, variant, end, coefficient]; a fault's own have one end
+        self.turn: Phasors = np.ones(len(self.ends), complex)  # the shift from the fault to each end
         self.add(states)
 
     def add(self, states: Iterable[int]) -> None:
         if not (new := [each for each in dict.fromkeys(states) if each not in self.states]):
             return
-        cases = dict.fromkeys(each.case for each in self.variants)
-        solved = [self._solve(case, new) for case in cases]
+        solved = [self._solve(case, new) for case in self._cases]
         for name in solved[0]:
-            block = np.concatenate([each[name] for each in solved], axis=1)
-            self.parts[name] = np.concatenate([self.parts[name], block]) if self.states else block
+            block = np.concatenate([each[name] for each in solved], axis=1) if len(solved) > 1 else solved[0][name]
+            self.parts[name] = _by_end(np.concatenate([self.parts[name], block]) if self.states else block)
         self.states |= {state: index for index, state in enumerate(new, len(self.states))}
 
     def _solve(self, case: Case, states: list[int]) -> dict[str, Any]:
@@ -76,41 +78,51 @@ class Feed:
         )
         both = [opened[:, None].repeat(len(out), 1), out[None].repeat(len(opened), 0)]
         response = place.scenario.solver(case).respond(place.site, np.concatenate(both, 2), self.ends, place.is_ground)
-        found = response.transfers((0.0, 0.5, 1.0) if place.is_line else (0.0,))
-        is_solved = response.live & response.known[1] & (response.known[0] | (not place.is_ground))
-        at_fault = {
-            "z1": found.thevenin_ohm[1],
-            "z0": found.thevenin_ohm[0],
-            "e": found.source_v * is_solved[..., None],
-        }
-        at_ends = {"flow1": found.flow[1], "drop1": found.drop_ohm[1], "v": found.steady_v}
-        at_ends["i"] = found.steady_a * is_solved[..., None, None]
+        found, known = response.transfers((0.0, 0.5, 1.0) if place.is_line else (0.0,)), response.known
+        is_solved = response.live & known[1] & (known[0] | (not place.is_ground))
+        steady = slice(None) if self.has_converters else slice(1)  # without them, the same all along the line
+        at_fault = {"z1": found.thevenin_ohm[1], "e": found.source_v[..., steady] * is_solved[..., None]}
+        at_ends = {"flow1": found.flow[1], "drop1": found.drop_ohm[1], "v": found.steady_v[..., steady, :]}
+        if self.has_converters:
+            at_ends["i"] = found.steady_a * is_solved[..., None, None]
         if place.is_ground:
+            at_fault["z0"] = found.thevenin_ohm[0]
             at_ends |= {"flow0": found.flow[0], "drop0": found.drop_ohm[0]}
-        ends_first = {name: np.moveaxis(each[..., ::2, :], -1, -2) for name, each in at_ends.items()}
-        shape = ends_first["flow1"].shape[:-1]
-        flags = {
-            "turn": response.turn,
-            "shift_known": response.shift_known,
-            "known": (response.known[0] & response.known[1])[..., None],
-        }
+        self.turn, shape = response.turn, (*response.shape, len(self.ends), 1)
         return (
-            {name: each[:, :, None] for name, each in at_fault.items()}
-            | ends_first
-            | {name: np.broadcast_to(each, shape)[..., None] for name, each in flags.items()}
+            {name: _coefficients(each[:, :, None]) for name, each in at_fault.items()}
+            | {name: _coefficients(each[..., ::2, :].swapaxes(-1, -2)) for name, each in at_ends.items()}
+            | {"known": (known[0] & known[1])[..., None, None]}
+            | {"shift_known": np.broadcast_to(response.shift_known[:, None], shape)}
         )
 
     def narrowed(self, variants: Indices, columns: Indices) -> "Feed":
         """The same, for fewer variants and ends."""
         feed = Feed(self.place, [self.variants[at] for at in variants], [self.ends[at] for at in columns], ())
-        feed.states = dict(self.states)
+        feed.states, feed.turn, feed.has_converters = dict(self.states), self.turn[columns], self.has_converters
         for name, part in self.parts.items():
-            feed.parts[name] = part[:, variants] if name in ("z1", "z0", "e") else part[:, variants][:, :, columns]
+            feed.parts[name] = _by_end((part if part.shape[2] == 1 else part[:, :, columns])[:, variants])
         return feed
 
     def read(self, faults: Faults, states: Indices, columns: Indices | None = None) -> "Readings":
         """`states` are indices, one for each fault. With `columns`, each fault is read at one end of its own."""
         return Readings(self, faults, states * len(self.variants) + faults.variant, columns)
+
+
+def _coefficients(points: Any) -> Any:
+    """Of the polynomial in the share, lowest first, through one, two or three points evenly spread along a line."""
+    if points.shape[-1] == 1:
+        return points
+    first, last = points[..., 0], points[..., -1]
+    if points.shape[-1] == 2:
+        return np.stack([first, last - first], -1)
+    bend = 2 * (first + last) - 4 * points[..., 1]
+    return np.stack([first, last - first - bend, bend], -1)
+
+
+def _by_end(part: Any) -> Any:
+    """Each end's figures lie together in memory, so that numpy's loops run over the many faults, not the few ends."""
+    return np.ascontiguousarray(part.transpose(3, 2, 0, 1)).transpose(2, 3, 1, 0)
 
 
 def _padded(rows: Sequence[Sequence[int]]) -> Indices:
@@ -129,16 +141,19 @@ class Readings:
     columns: Indices | None
 
     def part(self, name: str) -> Phasors:
-        whole = self.feed.parts[name]
-        flat = whole.reshape(-1, *whole.shape[2:])
-        points = flat[self.rows] if self.columns is None or flat.shape[1] == 1 else flat[self.rows, self.columns, None]
-        first, share = points[..., 0], self.faults.share[:, None]
-        if points.shape[-1] == 1:
-            return np.asarray(first)
-        rise = points[..., -1] - first
-        if points.shape[-1] == 3:
-            rise = rise + (1 - share) * (4 * points[..., 1] - 2 * (first + points[..., 2]))
-        return np.asarray(first + share * rise)
+        whole = self.feed.parts[name].transpose(3, 2, 0, 1)
+        table, rows = whole.reshape(*whole.shape[:2], -1), self.rows
+        if self.columns is not None and table.shape[1] > 1:
+            table, rows = table.reshape(len(table), 1, -1), rows + self.columns * table.shape[2]
+        found: Phasors = table[-1].take(rows, axis=1)
+        for coefficient in table[-2::-1] if len(table) > 1 else ():
+            found *= self._share if found.dtype == complex else self.faults.share
+            found += coefficient.take(rows, axis=1)
+        return found.T
+
+    @cached_property
+    def _share(self) -> Phasors:
+        return self.faults.share.astype(complex)
 
     @cached_property
     def _is_balanced(self) -> bool:
@@ -153,7 +168,7 @@ class Readings:
         """Zero, positive and negative sequence at the fault."""
         (volts, z1), kind, ohm = self._source, self.faults.kind[:, None], self.faults.ohm[:, None]
         z0, drawn = self.part("z0") if self.feed.place.is_ground else None, np.zeros((3, *z1.shape), complex)
-        for each in np.flatnonzero(np.bincount(self.faults.kind)):
+        for each in np.flatnonzero(np.bincount(self.faults.kind)).tolist():
             for sequence, amperes in zip(drawn, sequence_currents(KIND_NAMES[each], volts, z1, z0, ohm), strict=True):
                 np.copyto(sequence, amperes, where=kind == each)
         return drawn[0], drawn[1], drawn[2]
@@ -163,12 +178,12 @@ class Readings:
         return self.part("flow1")
 
     @cached_property
-    def _steady_a(self) -> Phasors | float:
-        return self.part("i") if self.feed.parts["i"].any() else 0.0
-
-    @cached_property
     def _positive_a(self) -> Phasors:
-        return self._steady_a + self._flow * self._drawn[1]
+        return self._carried_a(self._drawn[1])
+
+    def _carried_a(self, drawn_a: Phasors) -> Phasors:
+        amperes = self._flow * drawn_a
+        return amperes + self.part("i") if self.feed.has_converters else amperes
 
     @cached_property
     def _zero_a(self) -> Phasors:
@@ -179,7 +194,8 @@ class Readings:
         """The largest of the three."""
         if self._is_balanced:
             return np.abs(self._positive_a)
-        turn, zero = self.part("turn"), self._zero_a if self.feed.place.is_ground else 0.0
+        turn = self.feed.turn if self.columns is None else self.feed.turn[self.columns, None]
+        zero = self._zero_a if self.feed.place.is_ground else 0.0
         positive, negative = self._positive_a * turn, self._flow * self._drawn[2] * turn.conj()
         first, second, third = (np.abs(zero + positive * each.conjugate() + negative * each) for each in (1, _A, _A**2))
         return np.asarray(np.maximum(np.maximum(first, second), third))
@@ -191,7 +207,9 @@ class Readings:
     @cached_property
     def bolted_a(self) -> Reals:
         """What it would carry were the fault a solid three-phase one."""
-        return np.abs(self._steady_a + self._flow * (self._source[0] / self._source[1]))
+        if self._is_balanced and not self.faults.ohm.any():
+            return self.phase_a
+        return np.abs(self._carried_a(self._source[0] / self._source[1]))
 
     @cached_property
     def flow_share(self) -> Reals:
@@ -202,7 +220,7 @@ class Readings:
     def forward(self) -> Flags:
         """By memory for a phase fault; for a ground fault by the negative sequence, or with none by the zero."""
         if not self.feed.place.is_ground:
-            return (self._positive_a * _LAG).real > 0
+            return self._positive_a.real > self._positive_a.imag  # within 90° of lagging by 45°
         by_negative = (self._flow * self.part("drop1").conj() * _LAG).real > 0
         return np.where(self.flow_share > _NO_POLARISING * np.abs(self.part("flow0")), by_negative, self.ground_forward)
 
@@ -219,10 +237,13 @@ class Readings:
         """Volts and amperes of the faulted loop, before any residual compensation."""
         zero, positive, negative = self._drawn
         drawn = positive + np.where(self.is_ground_loop, negative, -negative)
-        volts, amperes = self.part("v") - self.part("drop1") * drawn, self._steady_a + self._flow * drawn
+        volts = self.part("drop1")
+        volts *= -drawn
+        volts += self.part("v")
+        amperes = self._positive_a if self._is_balanced else self._carried_a(drawn)
         if self.feed.place.is_ground:
             volts -= self.part("drop0") * (zero * self.is_ground_loop)
-            amperes += self._zero_a * self.is_ground_loop
+            amperes = amperes + self._zero_a * self.is_ground_loop
         return volts, amperes
 
     def loop_ohm(self, columns: Indices | slice, k0: Phasors | complex) -> Phasors:

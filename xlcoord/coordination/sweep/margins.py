@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from xlcoord.coordination.sweep.arrays import starts_of
 from xlcoord.coordination.sweep.bank import stages_of
 from xlcoord.coordination.sweep.guards import Field, Guard, Stage, is_whole
 from xlcoord.coordination.sweep.play import play
@@ -164,12 +165,14 @@ class Margins:
     def _races(self, rows: Indices) -> Iterator[Worst]:
         """With the primary stuck and the others open."""
         watch, first, chains = self.watch, self.watch.primary_count, self.watch.chains
-        rows = rows[(self.moments.start_s[rows] == 0) & (self.ohm[rows] <= watch.fault_ohm)]
+        is_alone = (self.moments.start_s[rows] == 0) & (self.moments.state[rows] >= watch.alone[0])
+        rows = rows[is_alone & (self.ohm[rows] <= watch.fault_ohm)]
         if not (len(chains.far) and len(rows)):
             return
         clear_s, forward = self.clear_s[rows, first:], self.forward[rows]
-        sites = watch.columns[first:]
-        breaker_s = np.where(sites[:, None] == sites, clear_s[:, None], np.inf).min(axis=2)
+        sites = watch.columns[first:].tolist()  # the guards of one breaker are listed together
+        breaker_s = np.minimum.reduceat(clear_s, starts := starts_of(sites), axis=1)
+        breaker_s = breaker_s.repeat(np.diff([*starts, len(sites)]), axis=1)
         far_s, near_s = self.wait_s[rows][:, chains.far], clear_s[:, chains.near]
         counted = (self.moments.state[rows, None] == watch.alone[chains.primary]) & np.isfinite(far_s + near_s)
         counted &= (forward[:, chains.far] == chains.far_forward) & (forward[:, chains.near] == chains.near_forward)

@@ -46,6 +46,8 @@ class Station:
         stages = list(field.values())
         if stages == self._stages:
             return self._outcome
+        if not any(stages):
+            return Outcome([], [])
         trial = self._trial
         if trial is None or _sights(stages) != _sights(self._stages):
             whole, shares = whole_trial(self.watch, field)

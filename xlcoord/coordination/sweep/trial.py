@@ -1,6 +1,6 @@
 """The faults tried at one place, and which stages pick up for each in every state."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -15,9 +15,10 @@ from xlcoord.overcurrent.characteristic import NEVER_S
 
 END = 1e-4  # of a line: just inside its breaker
 LINE_SHARES = (END, 0.01, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99, 1 - END)
-_CUTS, _ROUNDS = 16, 2  # a boundary is found to 1/256 of the step between two faults
+_CUTS, _ROUNDS = 4, 4  # a boundary is found to 1/256 of the step between two faults
 _SOLE = 0.98  # of the fault's current
 _AT_ONCE_S = 1e-9
+_BLOCK, _LEAST_BLOCK = 150_000, 100  # shares, and faults
 
 
 def first_faults(watch: Watch, bank: Bank, shares: Sequence[float]) -> tuple[Faults, tuple[Indices, Indices]]:
@@ -99,6 +100,24 @@ class Measured(NamedTuple):
         )
         return Measured(*(part.reshape(states, len(part) // states, part.shape[1]) for part in parts))
 
+    @staticmethod
+    def joined(blocks: Sequence["Measured"], axis: int) -> "Measured":
+        return Measured._make(np.concatenate(parts, axis) for parts in zip(*blocks, strict=True))
+
+
+def in_blocks(watch: Watch, bank: Bank, faults: Faults, states: Sequence[int]) -> Iterator[tuple[Readings, Reals]]:
+    """So many faults at a time as stay in the processor's cache, with the stages' shares, [S · F, T]."""
+    step = max(_LEAST_BLOCK, _BLOCK // (len(states) * len(bank.stages)))
+    for first in range(0, len(faults.share), step):
+        readings = in_every_state(watch, faults.take(slice(first, first + step)), states)
+        yield readings, bank.shares(readings)
+
+
+def _measure(watch: Watch, bank: Bank, faults: Faults, states: Sequence[int]) -> Iterator[tuple[Measured, Reals]]:
+    for readings, shares in in_blocks(watch, bank, faults, states):
+        measured = Measured.of(watch, bank, readings, shares, len(states))
+        yield measured, shares.reshape(measured.picked.shape)
+
 
 @dataclass
 class Trial:
@@ -112,17 +131,17 @@ class Trial:
     @staticmethod
     def of(watch: Watch, bank: Bank, faults: Faults | None = None) -> tuple["Trial", Reals]:
         """Of the faults given, or else of all. Also gives the stages' shares, [S, F, T]."""
-        states = range(watch.state_count)
+        states, pairs = range(watch.state_count), None
         if faults is None:
             faults, pairs = first_faults(watch, bank, LINE_SHARES)
-            if len(pairs[0]):
-                picked = operates(bank.shares(in_every_state(watch, faults, states)))
-                picked = picked.reshape(len(states), len(faults.share), -1)
-                faults = Faults.joined([faults, boundary_faults(watch, bank, faults, pairs, picked)])
-        readings = in_every_state(watch, faults, states)
-        shares = bank.shares(readings)
-        trial = Trial(watch, bank, faults, Measured.of(watch, bank, readings, shares, len(states)))
-        return trial, shares.reshape(trial.measured.picked.shape)
+        blocks = list(_measure(watch, bank, faults, states))
+        if pairs and len(pairs[0]):
+            picked = np.concatenate([each.picked for each, _ in blocks], axis=1)
+            beside = boundary_faults(watch, bank, faults, pairs, picked)
+            blocks += _measure(watch, bank, beside, states)
+            faults = Faults.joined([faults, beside])
+        shares = np.concatenate([each for _, each in blocks], axis=1)
+        return Trial(watch, bank, faults, Measured.joined([each for each, _ in blocks], 1)), shares
 
     def condensed(self) -> "Trial":
         """With definite times only, faults for which the same stages pick up play out alike: one of each will do."""
@@ -151,9 +170,8 @@ class Trial:
         states, rows = np.unique(bits, return_inverse=True)
         feed.add(states.tolist())
         if new := range(len(self.measured.picked), len(feed.states)):
-            readings = in_every_state(self.watch, self.faults, new)
-            more = Measured.of(self.watch, self.bank, readings, self.bank.shares(readings), len(new))
-            self.measured = Measured._make(map(np.concatenate, zip(self.measured, more, strict=True)))
+            more = Measured.joined([each for each, _ in _measure(self.watch, self.bank, self.faults, new)], 1)
+            self.measured = Measured.joined([self.measured, more], 0)
         return np.array([feed.states[each] for each in states.tolist()], np.intp)[rows]
 
     def times_s(self, stages: Sequence[Stage], states: Indices, faults: Indices) -> Reals:

@@ -32,7 +32,7 @@ def kinds_of(feed: Feed, bank: Bank, fault_ohm: float) -> list[tuple[int, float]
     """Each kind of fault, with its resistance. A distance relay's phase loop sees a fault between two phases, earthed
     or not, just as it sees a three-phase one, so those are for current elements and for networks with converters."""
     pickups_a = bank.pickup_a[bank.currents]
-    every_kind = bool(((pickups_a > 0) & np.isfinite(pickups_a)).any() or feed.parts["i"].any())
+    every_kind = bool(((pickups_a > 0) & np.isfinite(pickups_a)).any() or feed.has_converters)
     if not feed.place.is_ground:
         return [(THREE_PHASE, 0.0), *[(LINE_LINE, 0.0)] * every_kind]
     widths = np.where(bank.is_mho, np.abs(bank.reach) / 2, bank.resistive_ohm)[bank.zones]
