@@ -48,5 +48,7 @@ def review_study(
         distance=relays.setups,
         links=relays.links,
         placed=relays.placed,
+        clearances=relays.clearances,
+        scenario=grid.scenarios.base,
         out_of_date=relays.is_out_of_date,
     )

@@ -5,12 +5,13 @@ from functools import cached_property
 from typing import Any
 
 from xlcoord.core.ledger import Ledger
-from xlcoord.core.results import Device, Pair, Problem, Trip
+from xlcoord.core.results import Clearance, Device, Pair, Problem, Trip
 from xlcoord.core.rows import Row
 from xlcoord.core.text import Language
 from xlcoord.curves.library import Curve
 from xlcoord.distance.setup import Setup
 from xlcoord.network.model import Element, Network
+from xlcoord.network.scenarios import Scenario
 from xlcoord.overcurrent.node import Link, Node
 from xlcoord.overcurrent.paths import Path, paths_of
 from xlcoord.study import Study
@@ -34,6 +35,8 @@ class Review:
     distance: list[Setup] = field(default_factory=list)
     links: list[Link] = field(default_factory=list)  # the overcurrent pairs that the sweep found, for plots
     placed: dict[Row, tuple[Element, int]] = field(default_factory=dict)  # the branch and bus of each device
+    clearances: dict[Row, list[Clearance]] = field(default_factory=dict)  # of the rows of FaultPoints
+    scenario: Scenario | None = None  # the base one, for plots
     out_of_date: bool = False  # the sweep was left out, and some verdicts need it
 
     @classmethod

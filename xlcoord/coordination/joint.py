@@ -13,13 +13,12 @@ from xlcoord.coordination.setting.overcurrent import OvercurrentGuard
 from xlcoord.coordination.setting.proposer import Proposal, bad_places
 from xlcoord.coordination.sweep.guards import Guard
 from xlcoord.coordination.sweep.layout import Layout
-from xlcoord.coordination.telling import overcurrent
+from xlcoord.coordination.telling import overcurrent, sequence
 from xlcoord.coordination.telling.device import Context, Told, tell
-from xlcoord.coordination.telling.sequence import sequences
 from xlcoord.coordination.telling.words import name_of
 from xlcoord.core.checks import Check
 from xlcoord.core.ledger import Ledger
-from xlcoord.core.results import Finding, Pair
+from xlcoord.core.results import Clearance, Finding, Pair
 from xlcoord.core.rows import BadInput, Row
 from xlcoord.core.text import Text
 from xlcoord.core.waivers import Waivers
@@ -68,6 +67,7 @@ class Joint:
         self.fixed = roster.differentials(trees.ledger.study) if self.swept else {}
         self.screens = search.screens_of(scenarios, [*self.swept, *bad, *self.fixed], criteria) if self.swept else []
         self.found = search.Found()
+        self.clearances: dict[Row, list[Clearance]] = {}
 
     def _ledger(self, row: Row) -> Ledger:
         return self.relays.ledger if row.layout.table == "Distance" else self.trees.ledger
@@ -168,9 +168,10 @@ class Joint:
         for index, row in enumerate(rows):
             assert isinstance(row.record, FaultPoint)
             where = locate(row.record, self.scenarios)
-            steps, findings = sequences(where, row.record.fault_ohm, screens[where.scenario], self.found.fields)
-            entries[index] = entries[index] | {"sequence": steps}
-            results[row] = replace(results[row], findings=[*results[row].findings, *findings])
+            found = sequence.clearances(where, row.record.fault_ohm, screens[where.scenario], self.found.fields)
+            self.clearances[row] = found
+            entries[index] = entries[index] | {"sequence": sequence.entries(found)}
+            results[row] = replace(results[row], findings=[*results[row].findings, *sequence.findings(found)])
         return points._replace(entries=entries, results=results)
 
 

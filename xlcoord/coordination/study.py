@@ -8,7 +8,7 @@ from xlcoord.coordination.criteria import Criteria
 from xlcoord.coordination.crossings import find_crossings
 from xlcoord.coordination.placing import place_devices
 from xlcoord.core.ledger import Ledger
-from xlcoord.core.results import Device, Finding, Pair, Trip
+from xlcoord.core.results import Clearance, Device, Finding, Pair, Trip
 from xlcoord.core.rows import Row
 from xlcoord.core.text import Text
 from xlcoord.core.waivers import Waivers
@@ -39,6 +39,7 @@ class Coordination(NamedTuple):
     setups: list[Setup]
     placed: dict[Row, tuple[Element, int]]
     points: Points
+    clearances: dict[Row, list[Clearance]]
     is_out_of_date: bool
 
 
@@ -68,10 +69,10 @@ def review_relays(
 
         joint = Joint(placing, scenarios, criteria, waivers, trees, relays._replace(setups=setups))
         overcurrent, links, pairs = joint.review(effort.progress)
-        points, setups = joint.with_sequences(points), joint.setups
+        points, setups, clearances = joint.with_sequences(points), joint.setups, joint.clearances
     else:
         propose(trees.nodes, criteria)
-        overcurrent, links, pairs = conclude(trees, criteria), [], []
+        overcurrent, links, pairs, clearances = conclude(trees, criteria), [], [], {}
     devices = overcurrent.devices | {row: relays.ledger.close(row, each) for row, each in relays.devices.items()}
     for row in stale:
         devices[row].values = {"action": None}
@@ -88,6 +89,7 @@ def review_relays(
         [*setups.values()],
         placing.ends,
         points,
+        clearances,
         bool(stale),
     )
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from xlcoord.core.checks import Check, Rule, Which
 from xlcoord.core.checks import Severity as Severity
@@ -134,6 +134,14 @@ def _gravest(severities: Iterable[Severity]) -> Status:
     return "fail" if "fail" in found else "warning" if "warning" in found else "ok"
 
 
+class Spell(NamedTuple):
+    """A state that a fault passed through, as one stage of a device saw it. With no figures, it had not picked up."""
+
+    until_s: float
+    current_a: float | None
+    takes_s: float | None  # from rest, at that current
+
+
 class Seen(NamedTuple):
     """What a device measures in a fault, and what it does."""
 
@@ -142,6 +150,13 @@ class Seen(NamedTuple):
     x_ohm: float | None
     stage: str | None  # None if it does not operate
     time_s: float | None  # from the fault's start
+    element: str = "phase"  # or ground, whose current is 3·I0; distance; differential
+    earlier: tuple[Spell, ...] = ()
+    setting: Text | None = None  # of that stage
+
+    def figures(self) -> dict[str, Any]:
+        found = {key: value for key, value in self._asdict().items() if key != "setting"}
+        return found | {"earlier": [each._asdict() for each in self.earlier]}
 
 
 class WorstFault(NamedTuple):
@@ -173,6 +188,29 @@ class Pair(NamedTuple):
     at_current_a: float  # through the downstream device
     ok: bool
     fault: WorstFault | None = None  # where the fault sweep found the pair
+
+
+class Opening(NamedTuple):
+    """A breaker or fuse that opens for a row of `FaultPoints`."""
+
+    substation: str
+    device: str
+    branch: str
+    bus: str
+    is_primary: bool
+    seen: Seen
+    opens_s: float
+
+
+class Clearance(NamedTuple):
+    """One kind of fault at a row of `FaultPoints`, played out in time."""
+
+    kind: str
+    settings: tuple[Which, ...]
+    openings: tuple[Opening, ...]
+    cleared_s: float | None  # None if it is still fed
+    waiting: Opening | None  # the backup that would have tripped next
+    left_out: tuple[str, ...]  # the devices whose settings are not known
 
 
 class Trip(NamedTuple):

@@ -42,7 +42,7 @@ def study_json(review: Review, lang: Language) -> dict[str, Any]:
 def _pair_json(pair: Pair, lang: Language) -> dict[str, Any]:
     if (fault := pair.fault) is None:
         return pair._asdict()
-    seen = {"downstream": fault.downstream._asdict(), "upstream": fault.upstream._asdict()}
+    seen = {"downstream": fault.downstream.figures(), "upstream": fault.upstream.figures()}
     return pair._asdict() | {"fault": fault._asdict() | seen | {"words": fault.words.render(lang)}}
 
 

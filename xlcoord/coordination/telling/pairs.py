@@ -5,6 +5,7 @@ import math
 from xlcoord.coordination.setting.overcurrent import OvercurrentGuard
 from xlcoord.coordination.sweep.feed import KIND_NAMES
 from xlcoord.coordination.sweep.worst import TOLERANCE, Act, Worst
+from xlcoord.coordination.telling.history import before
 from xlcoord.coordination.telling.words import act_words, fault_words, name_of, percent_of, seen_by
 from xlcoord.core.checks import Which
 from xlcoord.core.results import Pair, Seen, WorstFault
@@ -30,8 +31,8 @@ def worst_fault(worst: Worst) -> WorstFault:
         fault.ohm,
         [each.name for each in fault.opened],
         fault.start_s,
-        seen_by(other, fault.watch, readings),
-        seen_by(worst.own, fault.watch, readings),
+        seen_by(other, fault.watch, readings)._replace(earlier=before(other, fault)),
+        seen_by(worst.own, fault.watch, readings)._replace(earlier=before(worst.own, fault)),
         fault_words(fault),
     )
 

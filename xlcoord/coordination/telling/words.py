@@ -8,7 +8,8 @@ from xlcoord.coordination.sweep.guards import Guard
 from xlcoord.coordination.sweep.watch import Watch
 from xlcoord.coordination.sweep.worst import Act, Fault
 from xlcoord.core.results import Seen
-from xlcoord.core.text import Text, first_few
+from xlcoord.core.text import Text, first_few, literal
+from xlcoord.overcurrent.characteristic import RelayCurve
 
 KINDS = (Text("sweep.three_phase"), Text("sweep.line_line"), Text("sweep.ground"), Text("sweep.double_ground"))
 _CASES = {"max": Text("sweep.maximum"), "min": Text("sweep.minimum")}
@@ -68,7 +69,34 @@ def seen_by(act: Act, watch: Watch, readings: Readings) -> Seen:
         ohm = complex(readings.loop_ohm(slice(column, column + 1), stage.sight.k0)[0, 0])
         parts = ohm.real, ohm.imag
     time_s = round(act.time_s, 8) if act.time_s < math.inf else None
-    return Seen(current_a, *parts, act.stage and act.stage.name, time_s)
+    return Seen(current_a, *parts, act.stage and act.stage.name, time_s, guard.sense, (), _setting_words(act))
+
+
+def _setting_words(act: Act) -> Text | None:
+    if (stage := act.stage) is None or act.guard.sense == "differential":
+        return None
+    if zone := stage.sight.zone:
+        shape = Text("distance.mho") if zone.is_mho else Text("distance.quadrilateral")
+        width = [literal("R {ohm} Ω", ohm=zone.resistive_ohm)] if zone.resistive_ohm else []
+        degrees = round(math.degrees(cmath.phase(zone.reach)))
+        parts = [shape, literal("{ohm} Ω ∠{degrees}°", ohm=abs(zone.reach), degrees=degrees), *width]
+    elif isinstance(curve := stage.curve, RelayCurve):
+        pickup, dial = literal("{amperes} A", amperes=curve.pickup_a), Text("overcurrent.named_dial", dial=curve.dial)
+        parts = [literal("{name}", name=curve.shape.name), pickup, dial]
+    elif curve:
+        parts = [literal("{name}", name=curve.shape.name)]
+    else:
+        parts = [Text("overcurrent.named_stage", amperes=stage.sight.pickup_a, time=stage.time_s)]
+    return literal("{parts}", parts=parts)
+
+
+def earlier_words(seen: Seen) -> list[Text]:
+    return [
+        Text("sweep.not_picked_up_until", until=round(until_s, 3))
+        if current_a is None or takes_s is None
+        else Text("sweep.until", until=round(until_s, 3), current=float(round(current_a)), takes=round(takes_s, 3))
+        for until_s, current_a, takes_s in seen.earlier
+    ]
 
 
 def stage_words(stage: str) -> Text:
@@ -77,7 +105,8 @@ def stage_words(stage: str) -> Text:
 
 def measure_words(seen: Seen) -> Text:
     if seen.r_ohm is None or seen.x_ohm is None:
-        return Text("sweep.carries", current=float(round(seen.current_a)))
+        carries = Text("sweep.carries_residual") if seen.element == "ground" else Text("sweep.carries")
+        return carries(current=float(round(seen.current_a)))
     ohm, radians = cmath.polar(complex(seen.r_ohm, seen.x_ohm))
     return Text("sweep.sees", ohm=float(f"{ohm:.3g}"), degrees=round(math.degrees(radians)))
 
@@ -91,6 +120,7 @@ def act_words(name: str, seen: Seen) -> Text:
         measure=measure_words(seen),
         stage=stage_words(seen.stage),
         time=round(seen.time_s, 3),
+        earlier=literal(" ({spells})", spells=earlier_words(seen)) if seen.earlier else "",
     )
 
 
