@@ -90,7 +90,7 @@ def test_every_time_on_a_curve_can_be_redone_from_the_figures_of_its_pair(side):
         if seen["stage"] == "time" and device["inputs"]["curve"] == "IEC SI":
             dial = device["values"]["dial"] if pair["settings"] == "proposed" else device["inputs"]["existing_dial"]
             pickup_a = device["values"]["pickup_a"]
-            time_s = by_hand(seen, lambda amperes: standard_inverse(min(amperes, 20 * pickup_a), pickup_a, dial))  # noqa: B023
+            time_s = by_hand(seen, lambda amperes: standard_inverse(amperes, pickup_a, dial))  # noqa: B023
             assert seen["time_s"] == approx(time_s, rel=1e-5), pair
             carried += bool(seen["earlier"])
     assert carried > 3

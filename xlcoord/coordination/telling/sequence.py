@@ -33,11 +33,10 @@ def clearances(where: Located, ohm: float, screen: Screen, fields: Mapping[str, 
     share, bus = min(1 - END, max(END, share)), where.line.ends[0] if where.line else where.bus
     for kind in range(len(KIND_NAMES) if where.scenario.has_ground(where.bus) else GROUND):
         place = screen.layout.place(bus, where.line, kind >= GROUND)
-        if not place.primaries:
+        if not (watch := _with_every_breaker(place, screen)):
             found.append(Clearance(KIND_NAMES[kind], BOTH, (), None, None, ()))
             continue
-        watch, faults = _with_every_breaker(place, screen), Faults.grid(1, [(kind, ohm)], [share])
-        own = []
+        faults, own = Faults.grid(1, [(kind, ohm)], [share]), []
         for which in BOTH:
             field = watch.field_here(fields[which])
             if any(stages for guard, stages in field.items() if guard.sense != "differential") or all(field.values()):
@@ -47,13 +46,13 @@ def clearances(where: Located, ohm: float, screen: Screen, fields: Mapping[str, 
     return found
 
 
-def _with_every_breaker(place: Place, screen: Screen) -> Watch:
+def _with_every_breaker(place: Place, screen: Screen) -> Watch | None:
     """The primaries come first."""
     at: dict[int, list[Guard]] = {each.site: list(each.guards) for each in place.primaries}
     for guard in screen.candidates(place)[1]:
         at.setdefault(guard.site, []).append(guard)
     place = place._replace(primaries=tuple(Breaker(site, tuple(guards), guards[0].bus) for site, guards in at.items()))
-    return Watch(screen.layout, Feed(place, [Variant("max", None)], list(at), [0]), [], 0.0)
+    return Watch(screen.layout, Feed(place, [Variant("max", None)], list(at), [0]), [], 0.0) if at else None
 
 
 def _played(watch: Watch, field: Field, faults: Faults, primaries: int, which: Which) -> Clearance:
