@@ -124,8 +124,36 @@ def test_a_transformer_entered_backwards_is_turned_round():
     assert rows(backwards, "Transformers") == rows(read(TOWN), "Transformers")
 
 
-def test_a_lifted_neutral_earths_nothing():
-    assert rows(read(town(ElmTr2={"T1": {"cgnd_l": 1}})), "Transformers")["T1"]["vector_group"] == "Dy11"
+@pytest.mark.parametrize(("key", "value"), [("cgnd", 1), ("ignd", 2)])
+def test_a_lifted_neutral_earths_nothing(key, value):
+    imported = read(town(ElmTr2={"T1": {f"{key}_l": value}}, ElmXnet={"Supply": {key: value}}))
+    assert rows(imported, "Transformers")["T1"]["vector_group"] == "Dy11"
+    assert rows(imported, "Sources")["Supply"]["earthing"] == "unearthed"
+
+
+def test_a_generators_neutral_resistor_is_read():
+    imported = read(town(**PLANT | {"ElmSym": {"G": PLANT["ElmSym"]["G"] | {"resy": 40, "xesy": 0}}}))
+    assert rows(imported, "Generators")["G"]["neutral_r_ohm"] == 40 and "solidly" not in told(imported, "G", "assumed")
+
+
+@pytest.mark.parametrize(("more", "added_a"), [({}, 200), ({"iNoShcContr": 1}, 0)])
+def test_a_converter_gives_the_fault_current_in_the_file(more, added_a):
+    plant = {"PV": {"on": ["Peña"], "sgn": 3, "ngnum": 2, "Ikss3PF": 0.1} | more}
+    with_it, without = (levels(worked(read(each)))["Peña"]["three_phase_a"] for each in (town(ElmGenstat=plant), TOWN))
+    assert with_it - without == pytest.approx(added_a, abs=0.01)
+
+
+@pytest.mark.parametrize("reference", ["##Library", "Pylon"])
+def test_a_line_whose_type_is_not_read_takes_its_own_ohms(reference):
+    line = {"typ_id": reference, "R1": 0.9, "X1": 1.8, "R0": 2.25, "X0": 5.85}
+    imported = read(town(ElmLne={"L1": line}, TypTow={"Pylon": {}}))
+    found, typed = levels(worked(imported))["Peña"], levels(worked(read(TOWN)))["Peña"]
+    assert [found[key] / typed[key] for key in ("three_phase_a", "ground_a")] == pytest.approx([1, 1])
+    assert "its own R1" in told(imported, "L1", "assumed")
+
+
+def test_a_supply_whose_negative_sequence_differs_is_to_check():
+    assert "Z2/Z1 is 1.3" in told(read(town(ElmXnet={"Supply": {"z2tz1": 1.3}})), "Supply", "check")
 
 
 @pytest.mark.parametrize("clock", [0, 6, 1.5])

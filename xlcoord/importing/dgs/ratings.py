@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from xlcoord.core.text import Text
 from xlcoord.importing.dgs.transformers import three_winding, two_winding
-from xlcoord.importing.dgs.types import NO_TYPE, Types, zero_sequence
+from xlcoord.importing.dgs.types import NO_TYPE, Types, is_unearthed, zero_sequence
 from xlcoord.importing.draft import Part
 from xlcoord.importing.entry import Entry, known
 
@@ -21,8 +21,8 @@ def _grid(part: Part, _: Types) -> None:
         "Sources",
         fault_3ph_mva=most_mva,
         fault_3ph_min_mva=least_mva,
-        rx_ratio=grid.number("rntxn"),
-        rx_min_ratio=grid.number("rntxnmin"),
+        rx_ratio=grid.number("rntxn", 1 / grid.positive("xntrn")),
+        rx_min_ratio=grid.number("rntxnmin", 1 / grid.positive("xntrnmin")),
         x0_x1_ratio=zero_sequence(grid, "x0tx1"),
         r0_x0_ratio=grid.number("r0tx0"),
         x0_x1_min_ratio=zero_sequence(grid, "x0tx1min"),
@@ -30,7 +30,9 @@ def _grid(part: Part, _: Types) -> None:
         neutral_r_ohm=grid.positive("Re"),
         neutral_x_ohm=grid.positive("Xe"),
     )
-    if grid.flag("cgnd"):
+    if abs(grid.positive("z2tz1", 1) - 1) > 0.01:
+        part.tell("check", Text("importing.negative_sequence", ratio=grid.number("z2tz1")))
+    if is_unearthed(grid):
         part.values["earthing"] = "unearthed"
     if not known(most_mva):
         part.require(grid, "snss")
@@ -38,7 +40,20 @@ def _grid(part: Part, _: Types) -> None:
         part.tell("check", Text("importing.default_levels"))
 
 
+def _with_own_ohms(part: Part, section: Entry, rating: Entry | None) -> Entry | None:
+    """For a line on a tower, or whose type is outside the file: a type made of the totals that PowerFactory worked."""
+    km = section.positive("dline")
+    if (rating and rating.kind == "TypLne") or not known(km, section.number("R1"), section.positive("X1")):
+        return rating
+    count = part.entry.count("nlnum")
+    part.tell("check" if count > 1 else "assumed", Text("importing.own_ohms"))
+    ohms = {"rline": "R1", "xline": "X1", "rline0": "R0", "xline0": "X0"}
+    per_km = {key: section.number(total) * count / km for key, total in ohms.items()}
+    return Entry("TypLne", "", per_km | {"cline0": section.number("C0") / count / km})
+
+
 def _line(part: Part, types: Types) -> None:
+    types = types._replace(of=[(section, _with_own_ohms(part, section, rating)) for section, rating in types.of])
     ratings = types.each(part, "TypLne")
     lengths_km = [section.number("dline") for section, _ in types.of]
     total_km = sum(lengths_km)
@@ -94,12 +109,12 @@ def _generator(part: Part, types: Types) -> None:
         part.tell("assumed", Text("importing.unsaturated"))
     if machine.flag("i_mot"):
         part.tell("check", Text("importing.synchronous_motor"))
-    if machine.flag("cgnd") or rating.number("nslty") in (0, 1):  # delta or star, without a neutral
+    if is_unearthed(machine) or rating.number("nslty") in (0, 1):  # delta or star, without a neutral
         return
     if not known(x0_percent := 100 * zero_sequence(rating, "x0sy")):
         part.tell("assumed", Text("importing.generator_unearthed"))
         return
-    r_ohm, x_ohm = machine.number("Re"), machine.number("Xe")
+    r_ohm, x_ohm = machine.number("resy"), machine.number("xesy")
     part.values |= {"x0_percent": x0_percent, "neutral_r_ohm": r_ohm, "neutral_x_ohm": x_ohm}
     if not (known(r_ohm) or known(x_ohm)):
         part.tell("assumed", Text("importing.solid_neutral"))
@@ -115,13 +130,21 @@ def _motor(part: Part, types: Types) -> None:
         efficiency_percent=rating.positive("effic"),
         locked_rotor_ratio=rating.positive("aiazn"),
         rx_ratio=rating.positive("rtox"),
+        pole_pairs=rating.count("nppol"),
         count=part.entry.count("ngnum"),
     )
 
 
 def _converter(part: Part, _: Types) -> None:
-    mva = part.entry.positive("sgn") / (1000 if part.entry.kind == "ElmPvsys" else 1)
-    part.put("Converters", mva=mva, count=part.entry.count("ngnum"))
+    plant = part.entry
+    mva = plant.positive("sgn") / (1000 if plant.kind == "ElmPvsys" else 1)
+    ratio = math.sqrt(3) * part.bus_kv * plant.positive("Ikss3PF") / mva
+    if plant.flag("iNoShcContr"):
+        ratio = 0.0
+        part.tell("assumed", Text("importing.no_contribution"))
+    elif known(ratio):
+        part.tell("assumed", Text("importing.converter_current"))
+    part.put("Converters", mva=mva, current_ratio=ratio, count=plant.count("ngnum"))
 
 
 def _reactor(part: Part, _: Types) -> None:
@@ -157,7 +180,7 @@ def _earthing_transformer(part: Part, _: Types) -> None:
     unit = part.entry
     ohms = {"r0_ohm": "R0", "x0_ohm": "X0", "neutral_r_ohm": "Re", "neutral_x_ohm": "Xe"}
     part.put("Shunts", **{column: unit.number(key) for column, key in ohms.items()})
-    part.in_service &= not unit.flag("cgnd")
+    part.in_service &= not is_unearthed(unit)
     if not (unit.number("R0", 0) or unit.number("X0", 0)):
         part.leave_out(Text("importing.no_earthing_impedance"))
 

@@ -3,7 +3,7 @@
 import math
 
 from xlcoord.core.text import Text
-from xlcoord.importing.dgs.types import NO_TYPE, Types, zero_sequence
+from xlcoord.importing.dgs.types import NO_TYPE, Types, is_unearthed, zero_sequence
 from xlcoord.importing.draft import Part
 from xlcoord.importing.entry import Entry, known
 
@@ -15,7 +15,7 @@ def _windings(part: Part, rating: Entry, prefix: str, sides: dict[str, str], clo
     unit, windings = part.entry, []
     for side, column in sides.items():
         winding = rating.text(f"{prefix}_{side}").upper()
-        windings.append(winding.removesuffix("N") if unit.flag(f"cgnd_{side}") else winding)
+        windings.append(winding.removesuffix("N") if is_unearthed(unit, f"_{side}") else winding)
         if windings[-1].endswith("N"):
             r_ohm, x_ohm = (unit.number(f"{key}tr_{side}", unit.number(f"{key}{side}")) for key in ("re0", "xe0"))
             part.values |= {f"{column}_neutral_r_ohm": r_ohm, f"{column}_neutral_x_ohm": x_ohm}

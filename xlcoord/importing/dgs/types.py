@@ -8,6 +8,7 @@ from xlcoord.importing.draft import Part
 from xlcoord.importing.entry import Entry
 
 NO_TYPE = Entry("", "", {})
+_ISOLATED = 2
 _PLACEHOLDER = 9999  # for a zero sequence that was never typed, exports hold 0, 999999 or 1e+08
 
 
@@ -30,6 +31,11 @@ class Types(NamedTuple):
                 part.tell("missing", Text("importing.no_type"))
             found.append(rating if rating and rating.kind == kind else NO_TYPE)
         return found
+
+
+def is_unearthed(element: Entry, suffix: str = "") -> bool:
+    """Its star point is not connected; older versions call that isolated."""
+    return element.flag(f"cgnd{suffix}") or element.number(f"ignd{suffix}") == _ISOLATED
 
 
 def zero_sequence(rating: Entry, key: str) -> float:
