@@ -57,7 +57,6 @@ class Study(Tables):
     fault_list: tuple[str, str] | None = None  # name and SHA-256 of the file of newer fault levels
     layouts: list[Layout] = field(default_factory=list)  # of every table that was read
     # Carried into rewritten workbooks so that nothing is lost.
-    remarks: dict[str, list[str]] = field(default_factory=dict)
     other_sheets: dict[str, dict[int, list[Any]]] = field(default_factory=dict)
     other_settings: list[tuple[str, Any]] = field(default_factory=list)
 

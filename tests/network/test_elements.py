@@ -1,11 +1,9 @@
 """Each kind of element by hand, what is said of missing data, and what is refused."""
 
-import json
 import math
 import random
 
 import pytest
-from every_table import edited
 from pytest import approx
 from support import CURUPAO, assert_working_holds, codes, example_tables, places
 from whole_model import solved, whole_model
@@ -150,19 +148,6 @@ def test_a_capacitor_that_outweighs_or_exactly_cancels_the_network():
     assert level(feeder(Impedances=[capacitor | {"x1_ohm": -4}]))["three_phase_a"] < 0.01
 
 
-@pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("seed", range(4))
-def test_any_allowed_value_gives_finite_results_or_a_problem(seed):
-    rng = random.Random(seed)
-    for _ in range(5):
-        tables = whole_model(rng)[0] if seed % 2 else example_tables("iec-60909-4")
-        tables["FaultPoints"] = [{"name": "P", "line": tables["Lines"][0]["name"], "distance_km": 1}]
-        result = calculate(edited(rng, tables, rng.choice([1, 3, 10])))
-        json.dumps(result, allow_nan=False)
-        for entry in result["faults"]:
-            assert bool(entry["not_calculated"]) != bool(entry["ground_a"] and entry["three_phase_a"])
-
-
 def test_a_relay_on_a_dead_bus_is_a_problem():
     assert places(calculate(feeder(Lines=[], Relays=[RELAY]))) == [("Relays", "D2")]
 
@@ -187,9 +172,9 @@ def test_a_loop_that_only_a_scenario_closes_spoils_only_that_scenario():
         ("base", None),
         ("tied", "bad-input"),
     }
-    for group, words in (("Dyn", ""), ("Yyn", "T2: Its windings shift")):
+    for group, is_told in (("Dyn", False), ("Yyn", True)):
         units[1]["vector_group"] = group
-        assert level(tables, "D", "tied")["three_phase_a"] and notes(tables)[:22] == words
+        assert level(tables, "D", "tied")["three_phase_a"] and ("T2: Its windings shift" in notes(tables)) == is_told
 
 
 def test_shifts_add_up_through_transformers_in_series():

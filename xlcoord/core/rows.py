@@ -132,6 +132,7 @@ class Tables:
     tables: dict[str, list[Row]] = field(default_factory=dict)
     setting_rows: dict[str, Row] = field(default_factory=dict)
     unreadable: set[str] = field(default_factory=set)  # tables present but not read: what uses them gets no number
+    remarks: dict[str, list[str]] = field(default_factory=dict)  # by table: words that stand alone on a row
 
     def rows(self, *tables: str) -> Iterator[Row]:
         for table in tables:

@@ -42,7 +42,7 @@ def build_network(ledger: Ledger, criteria: NetworkCriteria) -> tuple[Network, d
     """The network, and the impedances of each element as its result."""
     rows = {table: ledger.rows(Record, table) for table in ("Buses", *ELEMENTS, "Couplings")}
     ledger.uses("frequency_hz")
-    network = Network(unreadable=ledger.spoilt)
+    network = Network(unreadable=ledger.spoilt, remarks=frozenset(map(name_key, ledger.study.remarks.get("Buses", ()))))
     list_buses(ledger, network, rows["Buses"])
     # Distance relays can be set from lines alone.
     listed = bool(network.nodes) or any(rows[table] for table in ELEMENTS if table not in ("Lines", "Ties"))
@@ -76,7 +76,7 @@ def _end(ledger: Ledger, network: Network, row: Row, key: str, listed: bool) -> 
     if key not in row.unread and (not name or (listed and not network.unreadable)):
         ledger.reject(row, InputError((key, network.unknown_bus(name) if name else NEEDED)))
     # The row is bad now. It still stands where it most likely belongs, to mark the results it would have changed.
-    likely = listed and nearest(name, network.listed_names())
+    likely = listed and name_key(name) not in network.remarks and nearest(name, network.listed_names())
     if likely or index is not None:
         return network.index[name_key(likely or name)]
     if ledger.problems_of(row) and (listed or not name or key in row.unread):
@@ -93,25 +93,40 @@ def _find_units(ledger: Ledger, network: Network) -> dict[Element, Unit]:
         if name := generator.row.values.get("unit_transformer"):
             with ledger.attempt(generator.row):
                 transformer = network.element(name, "unit_transformer", "Transformers")
-                if transformer.ends[1:] != generator.ends and not ledger.problems_of(transformer.row):
+                machine, nameplate = _record(ledger, generator), _record(ledger, transformer)
+                if not isinstance(machine, Generator):
+                    continue
+                if not isinstance(nameplate, Transformer):
+                    generator.bad_place = transformer.row.place
+                    continue
+                if transformer.ends[1:] != generator.ends:
                     raise InputError(("unit_transformer", Text("network.not_its_transformer", name=transformer.name)))
-                machine, nameplate = generator.row.record, transformer.row.record
-                high_kv, low_kv = (network.nodes[end].kv for end in transformer.ends[:2])
-                is_whole = isinstance(machine, Generator) and machine.xd_percent
-                if is_whole and isinstance(nameplate, Transformer) and nameplate.z_percent and high_kv and low_kv:
-                    assert isinstance(machine, Generator)
+                high_kv, low_kv = (network.nodes[end].kv for end in transformer.ends)
+                if machine.xd_percent and nameplate.z_percent and high_kv and low_kv:
                     units[generator] = Unit(machine, nameplate, high_kv, low_kv)
                     units.setdefault(transformer, units[generator])
     return units
+
+
+def _record(ledger: Ledger, element: Element) -> Record | None:
+    """Without the bad cells that bear on ground faults alone; None if it has any other."""
+    row = element.row
+    if not (bad_cells := ledger.bad_cells(row)):
+        return row.record
+    zero_keys = (key for key in row.layout.positions if any(part in key for part in _ZERO_SEQUENCE))
+    spoilt = [key for key in zero_keys if row.cell(key) in bad_cells]
+    if len(bad_cells) > len(spoilt):
+        return None
+    return ELEMENTS[element.table][0](**{key: value for key, value in row.values.items() if key not in spoilt})
 
 
 def _work_out(
     ledger: Ledger, settings: NetworkCriteria, network: Network, element: Element, unit: Unit | None
 ) -> Device | None:
     row, work = element.row, Working()
-    spoilt = _bad_zero_cells(row, bad_cells) if (bad_cells := ledger.bad_cells(row)) else []
-    if len(bad_cells) > len(spoilt):
-        element.bad_place = row.place
+    record, spoilt = _record(ledger, element), bool(ledger.problems_of(row))
+    if record is None or element.bad_place:
+        element.bad_place = element.bad_place or row.place
         return None
     nodes = [network.nodes[end] for end in element.ends]
     # A bus has no voltage when its row is bad, or when its table could not be read.
@@ -119,9 +134,6 @@ def _work_out(
     if place := next(filter(None, unknown), None):
         element.bad_place = place
         return None
-    record = row.record or ELEMENTS[element.table][0](
-        **{key: value for key, value in row.values.items() if key not in spoilt}
-    )
     try:
         _check_ends(element, nodes, network)
         found = element.impedances = _impedances(record, [node.kv or 0.0 for node in nodes], settings, work, unit)
@@ -130,21 +142,12 @@ def _work_out(
         element.bad_place = row.place
         return None
     if spoilt:
-        ends = tuple(range(len(nodes)))
-        found.zero, found.zero_unknown = (
-            {},
-            tuple((end,) for end in ends) if element.table == "Transformers" else (ends,),
-        )
+        found.zero, found.zero_unknown = {}, element.may_carry_zero
     if not (network.has_sources and settings.ground_faults):
         work.findings = [each for each in work.findings if each.code != GROUND_ASSUMED]
     elif found.zero_needs and not spoilt:
         _tell_of_missing_zero(ledger, row, found.zero_needs, work)
     return ledger.close(row, Device("", element.name, element.table, None, _values(element), work.findings, work.steps))
-
-
-def _bad_zero_cells(row: Row, bad_cells: set[str | None]) -> list[str]:
-    keys = (key for key in row.layout.positions if any(part in key for part in _ZERO_SEQUENCE))
-    return [key for key in keys if row.cell(key) in bad_cells]
 
 
 def _tell_of_missing_zero(ledger: Ledger, row: Row, keys: tuple[str, ...], work: Working) -> None:

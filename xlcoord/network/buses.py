@@ -12,7 +12,7 @@ def list_buses(ledger: Ledger, network: Network, rows: list[Row]) -> None:
         main_rows[key] = row
         with ledger.attempt(row):
             main_rows[key] = _main_row(row, named)
-        if not row.values.keys() & {"kv", "same_as"} and "kv" not in row.unread:
+        if not {"kv", "same_as"} & {*row.values, *row.unread}:
             ledger.reject(row, InputError(("kv", NEEDED)))
     for key, row in named.items():
         if main_rows[key] is row:

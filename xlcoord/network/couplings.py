@@ -22,8 +22,8 @@ def couple_lines(ledger: Ledger, network: Network) -> dict[Row, Device]:
         lines, ohm = [], None
         for key in _KEYS:
             with ledger.attempt(row):
-                if row.text(key):
-                    lines.append(network.element(row.text(key), key, "Lines"))
+                if name := row.values.get(key):
+                    lines.append(network.element(name, key, "Lines"))
         with ledger.attempt(row):
             coupling = ledger.need(row)
             require(coupling, *_KEYS, "r0m_ohm_per_km", "x0m_ohm_per_km")

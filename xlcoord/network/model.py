@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from xlcoord.core.rows import BadInput, InputError, Row, repeated
 from xlcoord.core.text import Text, name_key, suggestion
-from xlcoord.network.elements.paths import Impedances, Paths
+from xlcoord.network.elements.paths import EITHER_END, Impedances, Paths, Spans
 
 Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
@@ -76,6 +76,19 @@ class Element:
         each_a: float | None = self.row.values.get("rating_a")
         return each_a and each_a * self.row.values.get("count", 1)
 
+    @property
+    def may_carry_zero(self) -> Spans:
+        """What its zero sequence might do, going by the cells of a bad row that can be read."""
+        ends = tuple(range(len(self.ends)))
+        if self.table in ("Motors", "Converters"):
+            return ()
+        if self.table == "Transformers":
+            group = self.row.values.get("vector_group")
+            windings = (*group.windings, "yn") if group else ("yn",) * 3
+            return tuple((end,) for end in ends if windings[end].endswith("n"))
+        has_capacitance = self.row.values.get("c0_nf_per_km") or "c0_nf_per_km" in self.row.unread
+        return EITHER_END if has_capacitance else (ends,)
+
     def nameplate_ohm(self, bus: int, other_bus: int) -> complex:
         """Between two of its buses, as seen from the first, with no correction."""
         if not (self.impedances and self.impedances.pairs):
@@ -116,6 +129,7 @@ class Network:
     elements: list[Element] = field(default_factory=list)
     mutuals: list[Mutual] = field(default_factory=list)
     unreadable: Text | None = None
+    remarks: frozenset[str] = frozenset()  # the keys of names that stand alone in Buses, and so were not read as rows
     loose: Text | None = None  # a row with an end that cannot be placed: worked as a dead end, it may close a loop
 
     @cached_property
@@ -183,4 +197,6 @@ class Network:
         return [row.text("name") for node in self.nodes[:2000] for row in node.rows]
 
     def unknown_bus(self, name: str) -> Text:
+        if name_key(name) in self.remarks:
+            return Text("network.bus_has_no_voltage", name=name)
         return Text("network.no_bus_correct_name", name=name, hint=suggestion(name, self.listed_names()))

@@ -49,6 +49,8 @@ def review_points(earlier: Ledger, scenarios: Scenarios) -> Points:
         with ledger.attempt(row):
             where = locate(point := ledger.need(row), scenarios)
             asked.setdefault(where.scenario, []).append(_Asked(where, point.fault_ohm, device))
+            if loose := where.scenario.network.loose:
+                ledger.doubt(row, loose)
     for scenario, points in asked.items():
         for part in scenario.solver().apart(np.array([each.where.site for each in points])):
             _work_out(scenario, [points[index] for index in part])

@@ -42,7 +42,17 @@ def review_network(earlier: Ledger, criteria: NetworkCriteria) -> Grid:
         if network.loose:
             ledger.notes.append(Problem(None, None, Text("network.fault_levels_leave_out", place=network.loose)))
     ledger.notes += _notes(results)
+    if network.loose:
+        _doubt_levels(results, network.loose)
     return Grid(ledger, network, scenarios, results, faults)
+
+
+def _doubt_levels(results: dict[Row, Device], place: Text) -> None:
+    """Beside each bus's figures, where they are read. The study's notes say it once for all."""
+    doubt = Finding("may-be-incomplete", "warning", Text("network.fault_levels_leave_out", place=place))
+    for result in results.values():
+        if result.model == "Buses" and result.values:
+            result.findings.insert(0, doubt)
 
 
 def _check_loops(ledger: Ledger, scenarios: Scenarios, results: dict[Row, Device]) -> None:
@@ -66,18 +76,24 @@ def _check_loops(ledger: Ledger, scenarios: Scenarios, results: dict[Row, Device
 
 
 def _check_capacitance(base: Scenario, results: dict[Row, Device]) -> None:
-    """Where capacitance sets the ground faults, a line typed without it lowers them, or detunes a coil."""
+    """Where capacitance sets the ground faults, so does the frequency; and a line typed without any lowers them, or
+    detunes a coil."""
     lines = [each for each in base.state.elements if each.table == "Lines"]
     typed = [each.sites[0] for each in lines if each.row.values.get("c0_nf_per_km")]
-    if not (typed and base.settings.ground_faults) or len(typed) == len(lines):
+    has_frequency = "frequency_hz" in base.settings.model_fields_set
+    if not (typed and base.settings.ground_faults) or (has_frequency and len(typed) == len(lines)):
         return
     group = base.state.zero.group
-    sites = list({group[site]: site for site in typed}.values())
+    sites = list({group[site]: site for site in typed if base.has_ground(site)}.values())
     zero_ohm, ohm = abs(base.solver().respond(sites).transfers().thevenin_ohm[..., 0])
     isolated = set(group[sites][zero_ohm > _ISOLATED * ohm])
-    for line in lines:
-        if "c0_nf_per_km" not in line.row.values and group[line.sites[0]] in isolated:
-            results[line.row].findings.append(Finding(GROUND_ASSUMED, "warning", Text("network.capacitance_left_out")))
+    for line in (each for each in lines if group[each.sites[0]] in isolated):
+        findings = results[line.row].findings
+        if "c0_nf_per_km" not in line.row.values:
+            findings.append(Finding(GROUND_ASSUMED, "warning", Text("network.capacitance_left_out")))
+        elif not has_frequency:
+            message = Text("network.frequency_assumed", hz=base.settings.frequency_hz)
+            findings.append(Finding(GROUND_ASSUMED, "warning", message))
 
 
 def _notes(results: dict[Row, Device]) -> list[Problem]:
@@ -86,8 +102,8 @@ def _notes(results: dict[Row, Device]) -> list[Problem]:
     shared: dict[tuple[bool, str, Text], list[Row]] = {}
     for row, result in results.items():
         for each in result.findings:
-            is_guess = each.code == GROUND_ASSUMED or (each.code == ASSUMED and result.model in ("Sources", "Motors"))
-            if (each.severity == "warning" or is_guess) and (each.code, result.model) != (ZERO_MISSING, "Buses"):
+            is_told = each.severity == "warning" or each.code in (ASSUMED, GROUND_ASSUMED)
+            if is_told and (each.code, result.model) != (ZERO_MISSING, "Buses"):
                 shared.setdefault((each.severity != "warning", result.model, each.message), []).append(row)
     notes = []
     for (_, _, message), rows in sorted(shared.items(), key=lambda item: item[0][0]):

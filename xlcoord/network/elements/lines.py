@@ -12,6 +12,7 @@ from xlcoord.core.working import Working
 from xlcoord.network.criteria import NetworkCriteria
 from xlcoord.network.elements.paths import (
     CASES,
+    EITHER_END,
     REACTANCE,
     RESISTANCE,
     Impedances,
@@ -153,7 +154,8 @@ def line_impedances(line: Line, settings: NetworkCriteria, work: Working) -> Imp
         zero_ohm = (line.z0_factor or 0) * ohm
     if abs(zero_ohm) < LEAST_OHM:
         keys = ("r0_ohm_per_km", "x0_ohm_per_km")
-        return found.lacks_zero(((0, 1),), *([key for key in keys if getattr(line, key) is None] or keys[1:]))
+        lacking = [key for key in keys if getattr(line, key) is None] or keys[1:]
+        return found.lacks_zero(EITHER_END if line.c0_nf_per_km else ((0, 1),), *lacking)
     found.zero = paths(zero_ohm)
     if line.c0_nf_per_km:
         half_ohm = capacitance_ohm(line.c0_nf_per_km * line.length_km * line.count / 2, settings)

@@ -29,13 +29,17 @@ class Path(NamedTuple):
 
 
 Paths = tuple[Path, ...]
+Spans = tuple[
+    tuple[int, ...], ...
+]  # of paths that are not known: the ends that each may join, or one that it may earth
+EITHER_END: Spans = ((0,), (1,))
 
 
 @dataclass(slots=True)
 class Impedances:
     positive: dict[Model, Paths] = field(default_factory=dict)
     zero: dict[Model, Paths] = field(default_factory=dict)  # empty where zero sequence cannot flow
-    zero_unknown: tuple[tuple[int, ...], ...] = ()  # the ends that it may join, or one that it may earth
+    zero_unknown: Spans = ()
     zero_needs: tuple[str, ...] = ()  # the columns that would tell
     injected_a: float = 0.0  # by a current source, in a maximum fault
     rated_kv: tuple[float, ...] = ()  # of a machine, or of each winding
@@ -44,7 +48,7 @@ class Impedances:
     # What a power-station unit's part gains at its first end, for a fault between generator and transformer.
     inside_ohm: dict[Model, complex] = field(default_factory=dict)
 
-    def lacks_zero(self, ends: tuple[tuple[int, ...], ...], *keys: str) -> "Impedances":
+    def lacks_zero(self, ends: Spans, *keys: str) -> "Impedances":
         self.zero_unknown, self.zero_needs = ends, keys
         return self
 

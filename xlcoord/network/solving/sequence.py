@@ -39,7 +39,10 @@ class SequenceNetwork:
         self._node_group = groups_of(node_of.max() + 1, node_of[wiring.near[is_join]], node_of[wiring.far[is_join]])
         self.group = self._node_group[node_of]  # by site, like what follows
         earthed = set(self.group[wiring.near[self._kept & ~is_join]].tolist())
-        self._spoilt = _find_spoilt([(self.group[list(sites)].tolist(), place) for sites, place in unknown], earthed)
+        # But it changes a fault beyond an unknown path, and so does a converter.
+        injecting = [each.sites[0] for each in elements if not zero and each.impedances and each.impedances.injected_a]
+        feeding = set(self.group[[*wiring.near[~is_join], *injecting]].tolist()) if unknown else earthed
+        self._spoilt = _find_spoilt([(self.group[list(sites)].tolist(), place) for sites, place in unknown], feeding)
         self.is_known: Flags = ~np.isin(self.group, list(self._spoilt))
         self.is_earthed: Flags = np.isin(self.group, list(earthed))
         self._floating = np.ones(len(self._node_group), bool)
@@ -106,9 +109,9 @@ def _admittances(ohms: Any, coupled: list[tuple[int, int, complex]]) -> Any:
     return diags_array(own) + coo_array((values, (rows, columns)), shape=(len(ohms),) * 2)
 
 
-def _find_spoilt(spans: list[tuple[list[int], Text]], earthed: set[int]) -> dict[int, Text]:
+def _find_spoilt(spans: list[tuple[list[int], Text]], feeding: set[int]) -> dict[int, Text]:
     """An unknown path spoils the parts it touches, unless all that lies beyond it is a dead end."""
-    fed = earthed | {groups[0] for groups, _ in spans if len(groups) == 1}
+    fed = feeding | {groups[0] for groups, _ in spans if len(groups) == 1}
     touching: dict[int, list[int]] = {}
     for index, (groups, _) in enumerate(spans):
         for group in groups:

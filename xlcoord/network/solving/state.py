@@ -1,5 +1,6 @@
 """A network in one operating state: what is closed, live, earthed and known."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -35,36 +36,33 @@ class State:
         return self._sequence(zero=True)
 
     def _sequence(self, zero: bool) -> SequenceNetwork:
-        network, everywhere = self.network, self._bad_place
-        unknown: list[Unknown] = []
-        for element in self._all:
-            sites = element.sites
-            if element.impedances is None:
-                place = element.bad_place or element.row.place
-                is_earthing = zero and element.table == "Transformers"
-                if not (zero and element.table in ("Motors", "Converters")):
-                    unknown += [([site], place) for site in _earthable(element)] if is_earthing else [(sites, place)]
-                if len(sites) == 1 and network.nodes[element.ends[0]].row is None:
-                    everywhere = place  # a source that could be anywhere
-            elif zero and element.impedances.zero_unknown:
-                unknown += [
-                    ([sites[end] for end in ends], element.row.place) for ends in element.impedances.zero_unknown
-                ]
-        if zero:
-            for row, lines, ohm in network.mutuals:
-                lacking = next((line.row for line in lines if line.zero_ohm is None), None if ohm is not None else row)
-                if lacking and all(self.in_service[line.sites[0]] for line in lines):
-                    unknown += [([line.sites[0]], lacking.place) for line in lines]
-                    everywhere = everywhere or (None if lines else row.place)
+        if everywhere := self._bad_place or self._unplaced(zero):
+            unknown: list[Unknown] = [([site], everywhere) for site in range(len(self.network.element_of))]
         else:
-            unknown += [
-                ([each.element.sites[0]], each.element.row.place)
-                for each in self.shifts.unclosed
-                if each.own_clock is not None
-            ]
-        if everywhere:
-            unknown = [([site], everywhere) for site in range(len(network.element_of))]
-        return SequenceNetwork(network, self.elements, self.node_of, zero, unknown)
+            unknown = list(self._unknown_zero() if zero else self._unknown_positive())
+        return SequenceNetwork(self.network, self.elements, self.node_of, zero, unknown)
+
+    def _unplaced(self, zero: bool) -> Text | None:
+        """A supply on no known bus, or a coupling between no known lines, could be anywhere."""
+        for element in self._all:
+            if element.bad_place and len(element.ends) == 1 and self.network.nodes[element.ends[0]].row is None:
+                return element.bad_place
+        return next((row.place for row, lines, _ in self.network.mutuals if zero and not lines), None)
+
+    def _unknown_positive(self) -> Iterator[Unknown]:
+        yield from ((each.sites, each.bad_place) for each in self._all if each.bad_place)
+        for each in self.shifts.unclosed:
+            if each.own_clock is not None:
+                yield [each.element.sites[0]], each.element.row.place
+
+    def _unknown_zero(self) -> Iterator[Unknown]:
+        for element in self._all:
+            for ends in element.impedances.zero_unknown if element.impedances else element.may_carry_zero:
+                yield [element.sites[end] for end in ends], element.bad_place or element.row.place
+        for row, lines, ohm in self.network.mutuals:
+            lacking = next((line.row for line in lines if line.zero_ohm is None), None if ohm is not None else row)
+            if lacking and all(self.in_service[line.sites[0]] for line in lines):
+                yield from (([line.sites[0]], lacking.place) for line in lines)
 
     @cached_property
     def is_known(self) -> Flags:
@@ -76,10 +74,3 @@ class State:
             elif element.table == "Lines" and element.impedances.zero_unknown:
                 zero[list(element.sites)] = False
         return np.stack([zero & positive, positive])
-
-
-def _earthable(transformer: Element) -> list[int]:
-    """The ends that a transformer with a bad row may earth."""
-    group = transformer.row.values.get("vector_group")
-    windings = (*group.windings, "yn") if group else ("yn",) * 3
-    return [site for site, winding in zip(transformer.sites, windings, strict=False) if winding.endswith("n")]
