@@ -51,6 +51,16 @@ relay | CTprimary_A | CTsecondary_A | curve  | pickup_a | plug_setting | tms | i
 F1    | 200         | 5             | IEC_VI | 250.0    | 1.25         | 0.1 | 12       | 4.2      | M
 M     | 600         | 5             | IEC_NI | 600.0    | 1.00         | 0.2 |          | 6.5      |
 """,
+    "listed from the relay": """
+Relay|CT Primary|CT Secondary|I>1 Function|I>1 Current Set|I>1 TMS|I>2 Status|I>2 Current Set|Icc (A)|Backup
+F1|200|5|IEC V Inverse|250 A|0.1 s|Enabled|3000 A|4200|M
+M|600|5|IEC S Inverse|600 A|0.2 s|Disabled|6000 A|6500|
+""",
+    "exported": """
+Relay ID | CT      | Type               | Pickup (tap) | Prim. amps | k   | Inst | Prim. amps | Icc (A) | Upstream
+F1       | 200/5-5 | Muy inversa IEC    | 1.25         | 250        | 0.1 | 15   | 3000       | 4200    | M
+M        | 600/5/5 | Normal inversa IEC | 1            | 600        | 0.2 |      |            | 6500    |
+""",
     "reported": """
 Bay | CT           | Curve  | Pickup             | Time multiplier | I>>     | Fault current | Backed up by
 F1  | 200/5, 5P20  | IEC VI | 250 A (1.25 × CT)  | 0.1             | 15 x In | 4.2 kA        | M
@@ -95,6 +105,13 @@ def test_it_moves_into_the_template_with_its_own_columns(tmp_path):
         ("Pickup (A)", None, 5, None),
         ("Pickup (%)", None, 50, None),
         ("Pickup (A)", "400/5", "300 V", None),
+        ("PS (%)", "400/5", 1.25, None),
+        ("Pickup (secondary A)", "400/5", 480, None),
+        ("Pickup (tap)", "400/5", 1.2, None),
+        ("Pickup (A)", 400, 300, 300),
+        ("Pickup (secondary A)", 400, 5, None),
+        ("51PP", 120, 5, 600),
+        ("51PP", "600/5", 480, 480),
         ("PSM", "400/1", 0.5, None),
         ("Recommended pickup (A)", "400/1", 300, None),
     ],
@@ -118,6 +135,13 @@ def test_a_pickup_is_read_only_where_one_scale_is_possible(tmp_path, heading, ct
         ("Relay|CT|Curve|Pickup (pri A)|TMS|Icc\nR|400/5|IEC VI|300|0.1|4.2", "F2", "in kA"),
         ("Relay|CT|Curve|Pickup (pri A)|TMS|Summer inst\nR|400/5|IEC VI|300|0.1|2000", "F2", "Summer inst"),
         ("Relay|CT|Curve|Pickup (A)|TMS|I>> (A)|I>>> (A)\nR|400/5|IEC VI|300|0.1|2000|5000", "G2", "further stage"),
+        ("Relay|CT|Curve|Pickup (pri A)|TMS|Fault level\nR|400/5|IEC VI|200|0.1|250", "F2", "in MVA"),
+        ("Relay|CT|Curve|Pickup (pri A)|Faktor\nR|400/5|IEC VI|300|0.1", "E2", "Faktor"),
+        ("Relay|CT|Curve|Pickup (pri A)|TMS\nR|400/5|IDMT|300|0.1", "C2", "IEC SI"),
+        ("Relay|CT|Curve|Pickup (A)|TMS|I>> (A)|Time\nR|400/5|IEC VI|300|0.1|2000|0.3", "G2", "Instantaneous time"),
+        ("Relay|CT|Curve|Pickup (A)|TMS|I>> armed|I>> (A)\nR|400/5|IEC VI|300|0.1|no|2000", "G2", "switch"),
+        ("Relay|CT|Curve|Old pickup (A)\nR|400/5|IEC VI|300", "D2", "in service"),
+        ("Relay|CT|ANSI|Curve|Pickup (A)|TMS\nR|400/5|51|IEC VI|300|0.1\nR||50||x|", "E2", "in row 3"),
         ("Relay|CT|Curve|Pickup (pri A)|TMS|TD\nR|400/5|IEC VI|300|0.1|2", "E1", "both mean"),
         (
             "Relay|CT|Curve|Pickup (A)|TMS\nR|400/5|IEC VI|300|0.1\nRelay|CT|Curve|PS (%)|TMS\nS|400/5|IEC VI|75|1",
@@ -180,6 +204,76 @@ def test_ground_elements_beside_or_below_the_phases(tmp_path, text):
     result = read(tmp_path, text)
     found = inputs(result, "name", "element", "existing_tap", "existing_dial", "fault_max_a")
     assert result["problems"] == [] and [(a, None if b == "phase" else b, *rest) for a, b, *rest in found] == BOTH
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        """
+Relé | RTC   | I> (A prim) | Curva  | Dial | I>> (A prim) | t>> (ms) | Io> (A prim) | Curva  | Dial | Io>> (A prim)
+F1   | 200/1 | 300         | IEC-VI | 0,1  | 2000         | 50       | 40           | IEC-NI | 0,2  | 400
+""",
+        """
+Relay | CT    | Function | Pickup (xIn) | Curve  | TMS | Delay (ms)
+F1    | 200/1 | 51       | 1.5          | IEC-VI | 0.1 |
+      |       | 50       | 10           | DT     |     | 50
+      |       | 51N      | 0.2          | IEC-NI | 0.2 |
+      |       | 50N      | 2            |        |     |
+""",
+        """
+Function | Setting   | Unit | F1
+CT       | Primary   | A    | 200
+         | Secondary | A    | 1
+51       | Pickup    | xIn  | 1.5
+         | Curve     |      | IEC-VI
+         | TMS       |      | 0.1
+50       | Pickup    | xIn  | 10
+         | Delay     | ms   | 50
+51N      | Pickup    | xIn  | 0.2
+         | Curve     |      | IEC-NI
+         | TMS       |      | 0.2
+50N      | Pickup    | xIn  | 2
+""",
+        """
+Relay | CT    | 51     |        |     | 50     |       | 51N    |        |     | 50N
+      |       | Pickup | Curve  | TMS | Pickup | Delay | Pickup | Curve  | TMS | Pickup
+      |       | % In   |        |     | % In   | ms    | % In   |        |     | % In
+F1    | 200/1 | 150    | IEC-VI | 0.1 | 1000   | 50    | 20     | IEC-NI | 0.2 | 200
+""",
+    ],
+)
+def test_four_stages_across_down_or_under_titles(tmp_path, text):
+    result = read(tmp_path, text)
+    keys = "curve", "existing_tap", "existing_dial", "existing_instantaneous_a", "instantaneous_delay_s"
+    assert result["problems"] == []
+    assert inputs(result, *keys) == [("IEC-VI", 1.5, 0.1, 2000, 0.05), ("IEC-NI", 0.2, 0.2, 400, None)]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (
+            "Relay|Curve|Pickup (A)|TMS|kV|Fault (MVA)|Load (kVA)\nR|IEC VI|300|0.1|11|250|3000",
+            {"fault_max_a": 13121.6, "load_a": 157.5},
+        ),
+        ("Relay|Curve|Pickup (A)|Time (ms)\nR|Definite time|300|400", {"existing_dial": 0.4}),
+        ("Relay|Curve|Pickup (A)|TMS / Delay\nR|DT|300|400 ms", {"existing_dial": 0.4}),
+        ("Relay|Curve|Pickup (A)|TMS|Direction\nR|IEC VI|300|0.1|Non-directional", {"direction": None}),
+        ("Setting|Value\nPickup|300 A\nTMS|0.1\nCurve|IEC VI", {"name": "Sheet1", "existing_pickup_a": 300}),
+        ("Fusible|Tipo|Capacidad (A)|Icc (A)\nX1|K|25|1200", {"name": "X1", "link": "25K"}),
+        (
+            'Substation|Relay|Curve|Pickup (A)|TMS\nHill|R|IEC VI|300|0.1\n|S|"|400|0.2',
+            {"substation": "Hill", "curve": "IEC VI"},
+        ),
+        (
+            "Relay|Curve|Pickup (A)|TMS\nS/E Norte\nR|IEC VI|300|0.1\nS/E Sur\nR|IEC VI|400|0.2",
+            {"substation": "S/E Sur", "existing_dial": 0.2},
+        ),
+    ],
+)
+def test_other_habits_of_the_trade(tmp_path, text, expected):
+    result = read(tmp_path, text)
+    assert result["problems"] == [] and inputs(result, *expected)[-1] == tuple(expected.values())
 
 
 def test_fuses_and_definite_time_relays_in_the_same_table(tmp_path):

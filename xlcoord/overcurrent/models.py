@@ -50,7 +50,8 @@ class Model:
             family = curve_key(curve.family)
             for name in (curve.name, *curve.aliases):
                 bare = curve_key(name).removeprefix(family)
-                if name == curve.name or not is_old_name(bare):  # C alone is not taken for IEC C
+                # C alone is not taken for IEC C, nor a name of filler words, such as IDMT, for DT.
+                if bare and (name == curve.name or not is_old_name(bare)):
                     short.setdefault(bare, set()).add(curve)
                 if own_name := self.entry.family_names.get(curve.family):
                     short.setdefault(curve_key(own_name) + bare, set()).add(curve)

@@ -1,26 +1,24 @@
 """Find the header of an engineer's table, upright or with a device in each column."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from xlcoord.core.rows import SHEET_COLUMNS
 from xlcoord.core.text import Text, fold, name_key
-from xlcoord.reading.grid import Merge, Sheet, cell_at, is_blank
-from xlcoord.reading.headers import RESULT, Header, Meaning, find_header, is_data, meaning_of, misspelling_of
+from xlcoord.reading.grid import Sheet, cell_at, is_blank
+from xlcoord.reading.headers import RESULT, Header, Meaning, find_header, meaning_of, misspelling_of
 from xlcoord.reading.numbers import unit_factor
 from xlcoord.reading.own.mapping import Mapping, is_ignore
 from xlcoord.reading.own.vocabulary import QUALIFIERS, Term, likely_term, tags_of, term_of
-from xlcoord.tables.cells import as_text
 from xlcoord.tables.table import Table
 
 PICKUPS = ("pickup", "plug", "tap")
 CURRENTS = (*PICKUPS, "instantaneous")  # in any unit, to be worked into amperes
 WANTED = ("pickup_a", "instantaneous_a")  # the template's keys for what is not in service
+POWERS = ("MVA", "kVA")
 IGNORED = Meaning(RESULT, words="ignored")
 _OTHERWISE = {"fault_3ph_a": "fault_max_a", "load_a": "max_load_a"}  # where a table lacks the first
-_MOST_TURNED_ROWS = 300
 
 
 def has_relays(table: Table) -> bool:
@@ -66,6 +64,8 @@ def _meaning_of_term(term: Term, table: Table) -> Meaning | None:
         term.side != "secondary" if is_reach else term.side == "secondary" and key.endswith("_a")
     ):
         return None
+    if term.unit in POWERS and columns[key].unit == "A":  # to be worked into amperes at the row's voltage
+        return Meaning(key, term.unit) if "kv" in columns and term.element != "ground" else None
     if not (term.unit and columns[key].unit):
         return Meaning(key) if term.unit in ("", "s", "A") else None
     factor = unit_factor(term.unit, columns[key].unit)
@@ -119,9 +119,20 @@ class Found:
         meaning = self.header.meanings[index]
         return term_of(meaning.words) or Term(meaning.key)
 
+    def words(self, index: int) -> str:
+        """What a column is read by: its heading, unless a mapping or its place gave it other words."""
+        meaning = self.header.meanings.get(index)
+        return (meaning and meaning.words) or self.header.headings.get(index, "")
 
-def ways_up(sheet: Sheet) -> list[Sheet]:
-    return [sheet, _turned(sheet)] if max(sheet.rows, default=0) <= _MOST_TURNED_ROWS else [sheet]
+    def reword(self, index: int, words: str) -> None:
+        """Read a column as if it had this heading."""
+        if meaning := own_meaning({}, words, self.table):
+            self.header.meanings[index] = meaning._replace(words=words)
+        else:
+            self.header.meanings.pop(index, None)
+
+    def with_key(self, *keys: str) -> list[int]:
+        return [index for index, meaning in sorted(self.header.meanings.items()) if meaning.key in keys]
 
 
 def find_table(sheets: list[Sheet], table: Table, mapping: Mapping) -> Found | None:
@@ -151,26 +162,3 @@ def _under_sections(found: Found) -> Iterator[tuple[int, str]]:
 
 
 _TITLES = {tag: tag for tag in ("phase", "ground", "existing", "proposed")} | {"instant": "instantaneous"}
-
-
-def _turned(sheet: Sheet) -> Sheet:
-    """Rows for columns. A column of units joins the names of the settings; one of remarks or numbering is no device."""
-    width, height = max(map(len, sheet.rows.values()), default=0), max(sheet.rows, default=0)
-    lines = ([cell_at(sheet.rows.get(number, []), index) for number in range(1, height + 1)] for index in range(width))
-    columns = {number: cells for number, cells in enumerate(lines, 1) if not all(map(is_blank, cells))}
-    known = {number: sum(type(c) is str and bool(term_of(c)) for c in cells) for number, cells in columns.items()}
-    labels = max(known, key=known.__getitem__, default=0)
-    rows = {}
-    for number, cells in columns.items():
-        top, *values = (as_text(cell).strip() for cell in cells if not is_blank(cell))
-        tags, is_known = tags_of(top.replace("#", "no"))
-        if number != labels and fold(top) in ("unit", "units", "unidad", "unidades"):
-            for at, unit in enumerate(cells):
-                if isinstance(unit, str) and unit.strip(" -–—") not in ("", top):
-                    columns[labels][at] = f"{columns[labels][at]} ({unit})"
-        elif number == labels or not (is_known and tags and tags <= {"remark", "filler"}):
-            # A device to the left of the settings' names is put after the others.
-            is_before = number < labels and any(map(is_data, values)) and not all(map(is_data, values))
-            rows[number + SHEET_COLUMNS * is_before] = cells
-    merges = [Merge(m.first_column + 1, m.last_column + 1, m.first_row - 1, m.last_row - 1) for m in sheet.merges]
-    return replace(sheet, rows=dict(sorted(rows.items())), merges=merges, turned=True)

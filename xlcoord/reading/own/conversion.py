@@ -8,12 +8,14 @@ from xlcoord.core.results import Problem
 from xlcoord.core.text import Text, fold, name_key
 from xlcoord.reading.grid import cell_at, fill_merged_down, is_blank
 from xlcoord.reading.headers import RESULT, is_data
+from xlcoord.reading.own.cells import work_out_cells
 from xlcoord.reading.own.columns import CURRENTS, Found, has_relays, own_meaning
 from xlcoord.reading.own.currents import is_off
 from xlcoord.reading.own.draft import Draft
 from xlcoord.reading.own.mapping import Mapping
 from xlcoord.reading.own.settings import work_out_settings
-from xlcoord.reading.own.vocabulary import element_named
+from xlcoord.reading.own.stages import apply_switches
+from xlcoord.reading.own.vocabulary import element_named, tags_of
 from xlcoord.reading.table_reader import give_up, read_table
 from xlcoord.study import Study
 from xlcoord.tables.cells import as_text
@@ -32,11 +34,12 @@ def read_own_table(found: Found, mapping: Mapping, study: Study, substation: str
     for draft in _drafts(found, mapping):
         if substation and not draft.has("substation"):
             draft.add("substation", dict.fromkeys(draft.devices, substation))
+        elif not draft.has("substation") and "substation" in found.table.columns and (titles := _substations(found)):
+            draft.add("substation", titles)
+        apply_switches(draft)
         draft.prefer()
-        draft.name_elements()
-        draft.join_ratios()
-        draft.ask_fault_units()
-        if has_relays(found.table) and draft.has(*_SETTINGS):
+        work_out_cells(draft)
+        if has_relays(found.table):
             work_out_settings(draft, {fold(row.text("model")) for row in study.rows("Models")})
         draft.note_unread()
         sheet, header = draft.finish()
@@ -116,12 +119,22 @@ def _draft(found: Found, indexes: set[int], numbers: list[int], mapping: Mapping
     return draft
 
 
-def _elements_by_title(found: Found) -> dict[int, str]:
-    """By row: the element that the sheet's name, or the last title that names one, gives."""
-    element, elements = element_named(found.sheet.name) or "phase", {}
+def _titles(found: Found) -> Iterator[tuple[int, str]]:
+    """Each row, with its words if they are all that it holds."""
     for number, cells in found.sheet.rows.items():
         words = [cell for cell in cells if not is_blank(cell)]
-        if len(words) == 1 and isinstance(words[0], str) and not found.sheet.turned:
-            element = element_named(words[0]) or element
-        elements[number] = element
-    return elements
+        yield number, words[0] if len(words) == 1 and isinstance(words[0], str) and not found.sheet.turned else ""
+
+
+def _elements_by_title(found: Found) -> dict[int, str]:
+    """By row: the element that the sheet's name, or the last title that names one, gives."""
+    element = element_named(found.sheet.name) or "phase"
+    return {number: (element := element_named(title) or element) for number, title in _titles(found)}
+
+
+def _substations(found: Found) -> dict[int, str]:
+    """By row: the last title that names a substation, if several do."""
+    titles = {number: title for number, title in _titles(found) if "substation" in tags_of(title)[0]}
+    name = ""
+    by_row = {number: (name := titles.get(number, name)) for number in found.sheet.rows}
+    return {number: name for number, name in by_row.items() if number not in titles} if len(titles) > 1 else {}

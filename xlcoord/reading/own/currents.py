@@ -48,12 +48,13 @@ class Relay(NamedTuple):
     ct_secondary_a: float | None
     is_ground: bool
     pickup_a: float | None = None
+    turns: float | None = None  # primary over secondary, where the CT's ratings are not given
 
     def amperes(self, value: float, scale: str) -> float | None:
         rated = self.ct_primary_a or 0
         per_unit = {
             "primary": 1,
-            "secondary": rated / (self.ct_secondary_a or math.inf),
+            "secondary": self.turns or rated / (self.ct_secondary_a or math.inf),
             "xIn": rated,
             "%": rated / 100,
             "xIs": self.pickup_a or 0,
@@ -61,12 +62,13 @@ class Relay(NamedTuple):
         return tidy(value * per_unit) if per_unit else None
 
     def could_be_set(self, value: float, scale: str, is_instantaneous: bool) -> bool:
-        if scale == "%" and not (5 <= value <= 250 and value % 2.5 == 0):
-            return False
         if self.ct_primary_a and (amperes := self.amperes(value, scale)):
             least, most = _SETTABLE[is_instantaneous, self.is_ground]
             return least <= amperes / self.ct_primary_a <= most and (scale != "xIs" or value >= 1)
-        return scale in ("primary", "%") or value <= _MOST_SECONDARY_A[is_instantaneous]
+        is_small = value <= _MOST_SECONDARY_A[is_instantaneous]
+        if scale == "primary":
+            return not (self.turns and is_small)  # beside SEL's CT ratio, its own settings are secondary
+        return scale == "%" or is_small
 
 
 class Current(NamedTuple):
@@ -91,6 +93,7 @@ def without_remark(text: str) -> str:
 class CurrentColumn:
     def __init__(self, term: Term, cells: Mapping[int, Any], relays: Mapping[int, Relay], context: Context) -> None:
         self.term, self._cells, self._context = term, cells, context
+        self._is_instantaneous = term.key == "instantaneous"
         self.delays: dict[int, str] = {}  # typed after a current, in its cell
         self.inferred: set[str] = set()  # the scales that nothing but the values told
         self._errors: dict[int, Text] = {}
@@ -114,6 +117,8 @@ class CurrentColumn:
             cell = f"{as_text(100 * cell)}0 %" if 100 * cell % 1 else f"{as_text(100 * cell)} %"
         elif isinstance(cell, Labelled):
             cell = cell.shown
+        if isinstance(cell, Unclear):
+            raise BadValue(cell.why)
         if type(cell) is not str:
             yield cell, self.term.unit, self.term.side
             return
@@ -122,7 +127,7 @@ class CurrentColumn:
             words = re.sub(r"^[x×]$|^In$", "x In", parts[2].strip()) if parts else ""
             tags, is_known = tags_of(words)
             unit = unit_of(tags)
-            if place and parts and unit in ("s", "ms") and self.term.key == "instantaneous":
+            if place and parts and unit in ("s", "ms") and self._is_instantaneous:
                 self.delays[number] = piece
             elif parts and is_known and tags <= QUALIFIERS and unit in ("", "A", "kA", "mA", *SCALES):
                 yield parts[1], unit or self.term.unit, one_of(tags, SIDES) or self.term.side * (unit != "kA")
@@ -135,16 +140,22 @@ class CurrentColumn:
         options = []
         for scale in ("primary",) if unit == "kA" else scales:
             in_amperes = scale == "primary" and unit != "kA"
-            column = _PRIMARY if scale == "primary" else _SMALL
+            column = _PRIMARY if scale == "primary" else _PERCENT if unit == "%" else _SMALL
             factor = {"kA": 1e3, "mA": 1e-3}.get(unit, 1.0)
             context = self._context._replace(factor=factor, expect_whole=in_amperes and self._context.expect_whole)
             value = parse_cell(typed, column, context)
             options.append(Current(_ANY_NUMBER.check(value), scale, relay.amperes(value, scale)))
+        # Even a unit that is given may be wrong, as where 1.25 stands under “%”.
+        value, scale, _ = options[0]
+        if len(options) == 1 and scale != "primary" and not relay.could_be_set(value, scale, self._is_instantaneous):
+            raise BadValue(Text("own.cannot_be_set", value=value, scale=SCALES[scale]))
         return options
 
     def _settable(self, options: Options, relay: Relay) -> Options:
-        is_instantaneous = self.term.key == "instantaneous"
-        return [each for each in options if len(options) == 1 or relay.could_be_set(*each[:2], is_instantaneous)]
+        usual = (each for each in options if each.scale != "%" or (5 <= each.value <= 250 and each.value % 2.5 == 0))
+        return (
+            options if len(options) == 1 else [e for e in usual if relay.could_be_set(*e[:2], self._is_instantaneous)]
+        )
 
     def options(self, number: int) -> list[Options]:
         """For each number in the row's cell, the readings that its row and its column leave."""
@@ -161,6 +172,7 @@ class CurrentColumn:
 
 _ANY_NUMBER = Column(literal(""), literal(""), positive=True, most=1e6)
 _PRIMARY = Column(literal(""), literal(""), "A", least=0.5, most=300_000)
+_PERCENT = Column(literal(""), literal(""), most=6000)
 _SMALL = Column(literal(""), literal(""), "A", most=500)
 
 

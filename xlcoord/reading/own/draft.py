@@ -1,27 +1,25 @@
 """An engineer's table on its way to the template's columns."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from xlcoord.core.columns import BadValue, Column
 from xlcoord.core.results import Problem
 from xlcoord.core.rows import Use
 from xlcoord.core.text import Text, name_key
-from xlcoord.reading.grid import Sheet, Unclear, cell_at, is_blank
+from xlcoord.reading.grid import Sheet, cell_at, is_blank
 from xlcoord.reading.headers import RESULT, Header, Meaning, is_data, meaning_of
 from xlcoord.reading.numbers import decimal_mark, is_unit
 from xlcoord.reading.own.columns import CURRENTS, IGNORED, PICKUPS, Found, label_of, likely_key, own_meaning
-from xlcoord.reading.own.currents import without_remark
 from xlcoord.reading.own.mapping import Mapping
-from xlcoord.reading.own.vocabulary import element_in
 from xlcoord.reading.values import Context, parse_cell
 from xlcoord.tables.cells import as_text
 
-_LEAST_FAULT_A = 100  # below this, a fault with no unit may be in kA
+_DITTOS = ('"', "”", "〃", "''", "-do-", "ditto", "idem", "ídem")
 
 
 class Draft:
@@ -31,14 +29,17 @@ class Draft:
         self.found, self.table, self.mapping = found, found.table, mapping
         self.rows = {number: list(found.sheet.rows[number]) for number in numbers}
         self.notes: list[Problem] = []
+        self.noted: set[int] = set()  # columns that need no note of being unused
         self.added: dict[str, tuple[int, dict[int, Any]]] = {}  # by key: the column it came from, and its cells
         self.uses: dict[int, Use] = {}  # of the columns that were worked into those
+        self.stages: dict[int, int] = {}  # by a device's row, the row that gives its instantaneous stage
         self.by_key: dict[str, list[int]] = defaultdict(list)
         meanings, indexes = found.header.meanings, sorted(indexes)
         self.others = meanings.keys() - indexes  # left to another draft of the sheet
         for index in indexes:
             self.by_key[meanings[index].key].append(index)
         self.by_key.pop(RESULT, None)
+        self._repeat_dittos()
         self.devices = [number for number, cells in self.rows.items() if self._is_device(cells)]
         typed = (cell_at(cells, index) for cells in found.body.values() for index in meanings)
         self.mark = decimal_mark(typed)
@@ -51,6 +52,12 @@ class Draft:
         if all(is_unit(as_text(cell).strip(" ()[]")) for cell in typed):
             return False
         return len(typed) > 2 or (len(typed) == 2 and any(as_text(cell).strip()[0].isdigit() for cell in typed))
+
+    def _repeat_dittos(self) -> None:
+        for above, cells in pairwise(self.rows.values()):
+            for index, cell in enumerate(cells):
+                if type(cell) is str and cell.strip().casefold() in _DITTOS:
+                    cells[index] = cell_at(above, index)
 
     def _replace_words(self) -> None:
         if words := self.mapping.cells:
@@ -70,14 +77,20 @@ class Draft:
             return self.added[key][1]
         return self.column(self.by_key[key][0]) if self.by_key.get(key) else {}
 
+    def put(self, index: int, number: int, cell: Any) -> None:
+        cells = self.rows[number]
+        cells += [None] * (index + 1 - len(cells))
+        cells[index] = cell
+
     def value(self, key: str, number: int, column: Column | None = None) -> Any:
         """None if it is empty or bad; the reader reports what is bad."""
         indexes = self.by_key.get(key)
         cell = (
             self.added[key][1].get(number) if key in self.added else indexes and cell_at(self.rows[number], indexes[0])
         )
+        factor = self.found.header.meanings[indexes[0]].factor if indexes and key not in self.added else 1
         with suppress(BadValue):
-            return parse_cell(cell or None, column or self.table.columns[key], Context(self.mark))
+            return parse_cell(cell or None, column or self.table.columns[key], Context(self.mark, factor or 1))
         return None
 
     def context(self, index: int) -> Context:
@@ -89,15 +102,23 @@ class Draft:
 
     def note(self, index: int, message: Text) -> None:
         sheet = self.found.sheet
+        self.noted.add(index)
         self.notes.append(Problem(sheet.name, sheet.address(index, self.found.header.last_row), message))
 
     def add(self, key: str, cells: dict[int, Any], *sources: int, how: Text | str = "") -> None:
         """A column worked out from others, which are then spent."""
         self.added[key] = (sources[0] if sources else min(self.found.header.meanings), cells)
         for index in sources:
-            self.uses.setdefault(index, Use(self.heading(index), key, how))
+            self.spend(index, key, how)
+
+    def spend(self, index: int, key: str, how: Text | str = "") -> None:
+        self.uses.setdefault(index, Use(self.heading(index), key, how))
         for indexes in self.by_key.values():
-            indexes[:] = [index for index in indexes if index not in sources]
+            indexes[:] = [each for each in indexes if each != index]
+
+    def stage_column(self, index: int) -> dict[int, Any]:
+        """By device, the cell in the row of its instantaneous stage."""
+        return {number: cell_at(self.rows[row], index) for number, row in self.stages.items()}
 
     def add_constants(self) -> None:
         for words, value in self.mapping.constants.items():
@@ -127,34 +148,6 @@ class Draft:
                 best = min(map(rank, indexes))
                 indexes[:] = [index for index in indexes if rank(index) == best]
 
-    def join_ratios(self) -> None:
-        for key in ("ct_ratio", "vt_ratio"):
-            sides = [self.by_key.get(f"{key[:2]}_{side}", []) for side in ("primary", "secondary")]
-            if [len(each) for each in sides] == [1, 1] and not self.has(key):
-                primary, secondary = (self.column(each[0]) for each in sides)
-                unit = 1000 if self.found.header.meanings[sides[0][0]].unit.startswith("k") else 1
-                self.add(key, {n: _ratio(primary[n], secondary[n], unit) for n in primary}, sides[0][0], sides[1][0])
-            for index in self.by_key.get(key, ()):
-                for number, cell in self.column(index).items():
-                    if type(cell) is str and cell:  # as in “400:5 (80)” or “150/1, 5P20”
-                        self.rows[number][index] = re.sub(r"[,;]?\s+(5P|10P|C)\d+$", "", without_remark(cell))
-
-    def name_elements(self) -> None:
-        for index in self.by_key.get("element", ()):
-            for number, cell in self.column(index).items():
-                if element := element_in(as_text(cell)):
-                    self.rows[number][index] = element
-
-    def ask_fault_units(self) -> None:
-        for key in ("fault_max_a", "fault_min_a"):
-            for index in self.by_key.get(key, ()):
-                meaning = self.found.header.meanings[index]
-                for number, cell in self.column(index).items():
-                    whole = re.fullmatch(r"(\d+)(?:[.,](?!\d{3}$)\d+)?", as_text(cell).strip())
-                    small = cell < _LEAST_FAULT_A if type(cell) is float else whole and int(whole[1]) < _LEAST_FAULT_A
-                    if small and meaning.words and not meaning.unit:
-                        self.rows[number][index] = Unclear(cell, Text("own.amperes_or_ka", value=as_text(cell)))
-
     def unread(self) -> list[int]:
         """The user's own columns, but for those that the mapping passes over."""
         header = self.found.header
@@ -166,9 +159,9 @@ class Draft:
         for index in self.unread():
             key = likely_key(self.heading(index), self.table) if index not in self.found.header.meanings else None
             given = "existing_pickup_a" if key in PICKUPS else key or ""
-            if not self.found.filled(index) or self.has(given) or index in self.by_key.get("ct_primary", ()):
+            if not self.found.filled(index) or self.has(given) or index in self.noted:
                 continue
-            if key:
+            if key and key != "delay":
                 self.note(
                     index, Text("own.likely_column", heading=self.heading(index), label=label_of(key, self.table))
                 )
@@ -181,6 +174,8 @@ class Draft:
         meanings = {i: old.meanings[i] for key, each in self.by_key.items() if key in self.table.columns for i in each}
         width = max([*map(len, sheet.rows.values()), *map(len, self.rows.values())])
         origins = {index: min(old.meanings) for index in meanings if index not in old.headings}
+        for number in self.stages.values():
+            del self.rows[number]
         for number, cells in self.rows.items():
             for index in self.uses.keys() | self.others if number in self.devices else ():
                 if index < len(cells):
@@ -192,11 +187,3 @@ class Draft:
         above = {number: cells for number, cells in sheet.rows.items() if number <= old.last_row}
         header = Header(old.first_row, old.last_row, headings, meanings, self.uses)
         return replace(sheet, rows=above | self.rows, merges=[], origins=origins, mark=self.mark), header
-
-
-def _ratio(primary: Any, secondary: Any, factor: int) -> Any:
-    if is_blank(primary) and is_blank(secondary):
-        return None
-    if factor != 1 and re.fullmatch(r"\d+([.,]\d+)?", as_text(primary).strip()):
-        primary = factor * float(as_text(primary).replace(",", "."))
-    return "/".join("?" if is_blank(side) else as_text(side) for side in (primary, secondary))

@@ -1,24 +1,37 @@
 """What a heading alone cannot tell, but the other columns and the cells can."""
 
+import re
+
 from xlcoord.core.text import fold
+from xlcoord.curves.standard import standard_curve
+from xlcoord.reading.grid import is_blank
 from xlcoord.reading.headers import Meaning, is_data, meaning_of
-from xlcoord.reading.own.columns import WANTED, Found, has_relays
+from xlcoord.reading.own.columns import CURRENTS, IGNORED, PICKUPS, WANTED, Found, has_relays
 from xlcoord.reading.own.mapping import Mapping
 from xlcoord.reading.own.models import catalog_model
-from xlcoord.reading.own.vocabulary import element_in, tags_of
+from xlcoord.reading.own.vocabulary import QUALIFIERS, SIDES, UNITS, element_in, instantaneous_in, tags_of
 from xlcoord.tables.cells import as_text
 from xlcoord.tables.sheets import table_named
 
+_OF_AN_ELEMENT = (*CURRENTS, "curve", "existing_dial", "delay", "instantaneous_delay_s")
+
 
 def settle_meanings(found: Found) -> None:
-    """Which column names the device, and whether settings are wanted."""
     meanings, table = found.header.meanings, found.table
+    if has_relays(table) and not found.sheet.turned:
+        _join_row_of_units(found)
     usual = {index: meaning_of(meaning.words, table) for index, meaning in meanings.items() if meaning.words}
     has_own_dial = any(meaning.key == "existing_dial" and meaning.words for meaning in meanings.values())
     for index, meaning in usual.items():
         is_template = table_named(found.sheet.name) or meanings[index].words in WANTED
         if meaning and meaning.key in WANTED and is_template and not has_own_dial:
             meanings[index] = meaning
+    if found.with_key(*CURRENTS):
+        _find_curves(found)
+        _read_by_neighbours(found)
+        _find_ground_settings(found)
+    if table.key == "Fuses":
+        _find_link_parts(found)
     if "upstream" in table.columns and "element" not in found.header.keys:
         _find_elements(found)
     if "name" in table.columns:
@@ -27,13 +40,88 @@ def settle_meanings(found: Found) -> None:
         meanings |= {index: Meaning("bus", words="bus") for index in _unknown_names(found)[:1]}
 
 
+def _join_row_of_units(found: Found) -> None:
+    """As a header of three rows ends."""
+    number, cells = next(iter(found.body.items()), (0, []))
+    units = {index: as_text(cell).strip(" ()[]-–—") for index, cell in enumerate(cells) if not is_blank(cell)}
+    tags = [tags_of(unit) for unit in units.values() if unit]
+    if tags and all(is_known and each <= QUALIFIERS and each & {*UNITS, *SIDES} for each, is_known in tags):
+        for index, unit in units.items():
+            if unit and index in found.header.meanings and found.header.meanings[index] != IGNORED:
+                found.reword(index, f"{found.words(index)} ({unit})")
+        found.header.last_row = number
+
+
+def _find_curves(found: Found) -> None:
+    """A column of curves' names gives the curve, under a heading such as “Type” or “I>1 function”."""
+    has_curve = bool(found.with_key("curve", "existing_curve"))
+    for index, heading in found.header.headings.items():
+        meaning, (tags, is_known) = found.header.meanings.get(index), tags_of(heading)
+        is_plain = not has_curve and is_known and tags <= {"type", "relay", "filler"} and "type" in tags
+        if (meaning and meaning.key in PICKUPS) or (is_plain and meaning != IGNORED):
+            names = [as_text(cell).strip() for cell in found.filled(index)]
+            if not any(name[0].isdigit() for name in names) and any(map(standard_curve, names)):
+                found.reword(index, f"{found.term(index).element if meaning else ''} curve")
+
+
+def _read_by_neighbours(found: Found) -> None:
+    """“Primary A” repeats the setting before it, and a bare “Delay” is the instantaneous stage's only after that."""
+    meanings = found.header.meanings
+    for index in sorted(found.header.headings):
+        tags, is_known = tags_of(found.words(index))
+        before = found.term(index - 1) if index - 1 in found.with_key(*CURRENTS) else None
+        if before and index not in meanings and is_known and tags <= QUALIFIERS and tags & {*SIDES}:
+            found.reword(index, f"{before.element} {before.key} {found.words(index)}")
+        elif index in meanings and meanings[index].key == "delay" and _is_bare_delay(found.words(index)):
+            stages = [each for each in found.with_key(*CURRENTS) if each < index]
+            if stages and meanings[stages[-1]].key == "instantaneous":
+                found.reword(index, f"{found.term(stages[-1]).element} instantaneous {found.words(index)}")
+
+
+def _is_bare_delay(words: str) -> bool:
+    return bool(re.search("delay|retardo|temporizaci", fold(words))) and "timed" not in tags_of(words)[0]
+
+
+def _find_ground_settings(found: Found) -> None:
+    """Where “Curve” and “Dial” follow each pickup, those after the ground's are the ground's."""
+    plain = [index for index in found.with_key(*_OF_AN_ELEMENT) if not found.term(index).element]
+    keys = {index: found.header.meanings[index].key for index in plain}
+    pickups = {index: found.term(index).element for index in found.with_key(*PICKUPS)}
+    for index, key in keys.items():
+        twins = [each for each in keys if keys[each] == key]
+        follows_pickups = key not in PICKUPS and len(twins) > 1 and twins[0] > min(pickups, default=twins[0])
+        if follows_pickups and pickups[max(each for each in pickups if each < index)] == "ground":
+            found.reword(index, f"ground {found.words(index)}")
+
+
+def _find_link_parts(found: Found) -> None:
+    """A link's amperes and its speed, such as 25 and K, in a column each."""
+    meanings = found.header.meanings
+    about = [i for i, words in found.header.headings.items() if tags_of(words)[0] & {"fuse", "link", "type", "rating"}]
+    sizes, speeds = (
+        [
+            i
+            for i in about
+            if found.filled(i) and all(re.fullmatch(pattern, as_text(c).strip()) for c in found.filled(i))
+        ]
+        for pattern in (r"[\d.,]+ ?A?", "[A-Za-z]{1,2}")
+    )
+    if len(sizes) == len(speeds) == 1 and IGNORED not in (meanings.get(sizes[0]), meanings.get(speeds[0])):
+        meanings |= {index: Meaning("name", words="name") for index in found.with_key("link")}
+        meanings |= {sizes[0]: Meaning("link_size", words="size"), speeds[0]: Meaning("link_speed", words="speed")}
+
+
 def _find_elements(found: Found) -> None:
     """A column of 51 and 51N gives the element, whatever its heading."""
     meanings = found.header.meanings
     for index in found.header.headings:
         if index not in meanings or meanings[index].key in ("name", "model"):
-            elements = {element_in(as_text(cell)) for cell in found.filled(index)}
-            if "ground" in elements and (all(elements) or index not in meanings):
+            cells = [as_text(cell) for cell in found.filled(index)]
+            elements, stages = set(map(element_in, cells)), set(map(instantaneous_in, cells))
+            is_each_one = all(element_in(cell) or instantaneous_in(cell) for cell in cells)
+            if (is_each_one and any(elements) and any(stages)) or (
+                "ground" in elements and (is_each_one or index not in meanings)
+            ):
                 meanings[index] = Meaning("element", words="element")
                 return
 
@@ -54,7 +142,7 @@ def _find_names(found: Found) -> None:
     meanings, headings = found.header.meanings, found.header.headings
 
     def with_key(key: str) -> list[int]:
-        return [index for index, meaning in sorted(meanings.items()) if meaning.key == key and found.filled(index)]
+        return list(filter(found.filled, found.with_key(key)))
 
     def distinct(index: int) -> int:
         return len(set(map(as_text, found.filled(index))))

@@ -30,7 +30,7 @@ def read_models(draft: Draft, own_models: set[str]) -> dict[int, Model | None]:
 
 def catalog_model(cell: Any) -> Model | None:
     """With or without its maker's name before it."""
-    words = [] if is_blank(cell) else as_text(cell).split()
+    words = [] if is_blank(cell) else re.sub(r"(?<=.)\(\D*\)\s*$", "", as_text(cell)).split()
     for start in range(min(2, len(words))):
         with suppress(InputError):
             return ModelLibrary().get(" ".join(words[start:]))

@@ -5,12 +5,13 @@ from typing import Any
 
 from xlcoord.reading.grid import Sheet, cell_at
 from xlcoord.reading.headers import RESULT, Header, find_header
-from xlcoord.reading.own.columns import Found, find_table, has_relays, ways_up
+from xlcoord.reading.own.columns import Found, find_table, has_relays
 from xlcoord.reading.own.conversion import read_own_table
 from xlcoord.reading.own.currents import is_off
 from xlcoord.reading.own.curves import curves_side_by_side
 from xlcoord.reading.own.mapping import Mapping
 from xlcoord.reading.own.meanings import is_as_template, settle_meanings
+from xlcoord.reading.own.turning import ways_up
 from xlcoord.reading.table_reader import read_table
 from xlcoord.study import Study
 from xlcoord.tables.sheets import CURVES, TABLES

@@ -10,11 +10,12 @@ from xlcoord.core.text import Text, fold, name_key
 from xlcoord.differential.zone import MODELS
 from xlcoord.reading.grid import Sheet, cell_at, is_blank
 from xlcoord.reading.headers import find_header
-from xlcoord.reading.own.columns import Found, find_table, has_relays, ways_up
+from xlcoord.reading.own.columns import Found, find_table, has_relays, likely_key
 from xlcoord.reading.own.curves import curves_side_by_side
 from xlcoord.reading.own.mapping import Mapping
 from xlcoord.reading.own.meanings import is_as_template, settle_meanings
 from xlcoord.reading.own.named import is_one_list, read_found
+from xlcoord.reading.own.turning import ways_up
 from xlcoord.reading.own.vocabulary import element_named, is_telling, tags_of
 from xlcoord.reading.table_reader import read_table
 from xlcoord.study import Study
@@ -25,7 +26,18 @@ _NAMING = ("name", "bus", "curve", "model")
 
 
 def _is_half(found: Found) -> bool:
-    return len(found.header.keys) >= max(3, len(found.table.main) / 2)
+    """Of the table's usual columns. A name, a CT and a VT do not make a distance relay."""
+    keys = found.header.keys
+    return len(keys) >= max(3, len(found.table.main) / 2) and (found.table.key != "Distance" or "line" in keys)
+
+
+def _may_be_relays(sheet: Sheet, mapping: Mapping) -> list[Found]:
+    """With the likely meanings of its other headings, each of which is then asked."""
+    found = find_table(ways_up(sheet), TABLES["Relays"], mapping)
+    if found is None or not found.body:
+        return []
+    likely = {likely_key(heading, found.table) or "" for heading in found.header.headings.values()}
+    return [found] if is_telling("Relays", found.header.keys | likely) else []
 
 
 def candidates(sheet: Sheet, mapping: Mapping) -> list[Found]:
@@ -65,6 +77,8 @@ def read_by_headings(sheets: list[Sheet], mapping: Mapping, study: Study) -> Non
     """Sheets whose names say nothing. Curves come last, since the other tables tell whether they are used."""
     fits = [(sheet, candidates(sheet, mapping.for_sheet(sheet.name))) for sheet in sheets]
     keys = {each.table.key for _, options in fits for each in options} | {k for k, rows in study.tables.items() if rows}
+    if not keys:
+        fits = [(sheet, _may_be_relays(sheet, mapping.for_sheet(sheet.name))) for sheet in sheets]
     for sheet, options in sorted(fits, key=lambda fit: not fit[1] or fit[1][0].table is CURVES):
         own = mapping.for_sheet(sheet.name)
         if not keys & {"Lines", "Transformers", "Sources"}:  # then a list of buses is no network

@@ -10,10 +10,10 @@ from itertools import combinations
 from typing import NamedTuple
 
 Tags = frozenset[str]
-UNITS = ("%", "xIn", "xIs", "kA", "mA", "A", "ms", "s", "kV", "V", "Ω")
+UNITS = ("%", "xIn", "xIs", "kA", "mA", "A", "ms", "s", "kV", "V", "Ω", "MVA", "kVA")
 SIDES, ELEMENTS, STATES = ("primary", "secondary"), ("phase", "ground"), ("existing", "proposed")
 FAMILIES = ("IEC", "IEEE")
-QUALIFIERS = frozenset((*UNITS, *SIDES, *ELEMENTS, *STATES, *FAMILIES, "filler"))
+QUALIFIERS = frozenset((*UNITS, *SIDES, *ELEMENTS, *STATES, *FAMILIES, "SEL", "filler"))
 _OPTIONAL = ("setting", "current", "relay", "timed")
 _NAMES = ("name", "feeder", "model", "kv")
 _TOKEN = re.compile(r"[a-z0-9]+>*|%|>+")
@@ -102,11 +102,17 @@ def _term(tags: Tags) -> Term | None:
         core -= {"fault"}  # “earth fault” names the element
     if core == {"setting"} and (element or unit in ("A", "%", "xIn")):
         core |= {"current"}
+    if core == {"setting"} and unit == "V":
+        core |= {"voltage"}
+    if core & {"timed", "instant", "third"}:  # its cells tell a stage's switch from its setting
+        core -= {"switch"}
     fewer = (core.difference(dropped) for size in range(1, 5) for dropped in combinations(_OPTIONAL, size))
     key = terms.get(core) or next((terms[each] for each in fewer if terms.get(each, "name") not in _NAMES), None)
     if key is None or unit is None or tags.issuperset(ELEMENTS):
         return None
-    return Term(key, unit, one_of(tags, SIDES), element, one_of(tags, STATES), one_of(tags, FAMILIES))
+    return Term(
+        key, unit or "A" * ("SEL" in tags), one_of(tags, SIDES), element, one_of(tags, STATES), one_of(tags, FAMILIES)
+    )
 
 
 @lru_cache(maxsize=8192)
@@ -128,9 +134,23 @@ def element_in(cell: str) -> str:
     ['phase', 'ground', 'ground', 'phase', '', '']
     """
     tags, is_known = tags_of(re.sub(r"(?i)50\s*/\s*(?=51)|\bo/?c\b|overcurrent|sobrecorriente", "51 ", cell))
-    if not is_known or not tags <= {*ELEMENTS, "timed", "fault", "filler"} or tags.issuperset(ELEMENTS):
+    return _element_of(tags, "timed", "pickup") if is_known else ""
+
+
+def instantaneous_in(cell: str) -> str:
+    """The element whose instantaneous stage a cell names, if that is all it does.
+
+    >>> [instantaneous_in(each) for each in ("50", "Io>>", "Instantáneo de fase", "50/51", "Phase")]
+    ['phase', 'ground', 'phase', '', '']
+    """
+    tags, is_known = tags_of(cell)
+    return _element_of(tags, "instant") if is_known and "instant" in tags and not element_in(cell) else ""
+
+
+def _element_of(tags: Tags, *stage: str) -> str:
+    if not tags <= {*ELEMENTS, *stage, "fault", "filler"} or tags.issuperset(ELEMENTS):
         return ""
-    return one_of(tags, ELEMENTS) or "phase" * ("timed" in tags)
+    return one_of(tags, ELEMENTS) or "phase" * (not tags.isdisjoint(stage))
 
 
 def element_named(title: str) -> str:

@@ -1,0 +1,63 @@
+"""A relay's stages, where a table switches them in a column of their own or gives each a row."""
+
+from typing import Any
+
+from xlcoord.core.text import Text, fold, name_key
+from xlcoord.curves.standard import curve_key
+from xlcoord.reading.grid import Unclear, cell_at, is_blank
+from xlcoord.reading.own.columns import PICKUPS, label_of, likely_key
+from xlcoord.reading.own.currents import is_off
+from xlcoord.reading.own.draft import Draft
+from xlcoord.reading.own.vocabulary import instantaneous_in, tags_of
+from xlcoord.tables.cells import as_text
+
+_ON = ("on", "yes", "y", "si", "true", "verdadero", "enable", "enabled", "active", "in", "inservice", "dt")
+_ON += ("habilitado", "habilitada", "activo", "activa", "activado", "activada", "enservicio")
+
+
+def _is_on(cell: Any) -> bool:
+    return fold(as_text(cell)) in _ON or curve_key(as_text(cell)) == "dt"
+
+
+def _is_switched_off(cell: Any) -> bool:
+    return not is_blank(cell) and (is_off(cell) or fold(as_text(cell)) in ("n", "false", "falso"))
+
+
+def _is_switch(draft: Draft, index: int) -> bool:
+    cells = [cell for cell in draft.column(index).values() if not is_blank(cell)]
+    is_said = "switch" in tags_of(draft.found.words(index))[0]
+    return bool(cells) and all(_is_on(c) or _is_switched_off(c) or (is_said and as_text(c) == "1") for c in cells)
+
+
+def apply_switches(draft: Draft) -> None:
+    """A setting whose stage is off is not in service. Beside a switch that is not surely one, it is asked."""
+    for keys in (PICKUPS, ("instantaneous",), ("third",)):
+        known = [index for key in keys for index in draft.by_key.get(key, ())]
+        unknown = draft.found.header.headings.keys() - draft.found.header.meanings.keys()
+        likely = [index for index in sorted(unknown) if likely_key(draft.heading(index), draft.table) in keys]
+        switches = [index for index in known + likely if _is_switch(draft, index)]
+        settings = [index for index in known if index not in switches]
+        for switch in switches if settings else ():
+            why = Text("own.may_be_switch", heading=draft.heading(switch), label=label_of(keys[0], draft.table))
+            for number in (number for number, cell in draft.column(switch).items() if _is_switched_off(cell)):
+                for index in settings:
+                    cell = cell_at(draft.rows[number], index)
+                    draft.put(index, number, None if switch in known or is_off(cell) else Unclear(cell, why))
+            if switch in known:
+                draft.spend(switch, "existing_pickup_a" if keys is PICKUPS else "existing_instantaneous_a")
+
+
+def join_stage_rows(draft: Draft) -> None:
+    """A row for 50 or I>> belongs to its relay's row for 51. One with no such row, or an inverse curve, is refused."""
+    elements, names, places, curves = map(draft.cells, ("element", "name", "substation", "curve"))
+
+    def device(number: int, element: Any) -> tuple[str, ...]:
+        return tuple(name_key(as_text(cell)) for cell in (places.get(number), names.get(number), element))
+
+    timed = {device(number, cell): number for number, cell in elements.items()}
+    for number, cell in elements.items():
+        element, curve = instantaneous_in(as_text(cell)), curves.get(number)
+        is_flat = is_off(curve) or _is_on(curve) or instantaneous_in(as_text(curve))
+        if element and is_flat and (own := timed.pop(device(number, element), None)):
+            draft.stages[own] = number
+    draft.devices = [number for number in draft.devices if number not in draft.stages.values()]
