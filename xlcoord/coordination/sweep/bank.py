@@ -20,7 +20,7 @@ def stages_of(guards: Sequence[Guard], field: Field) -> list[Stage]:
 
 
 class Bank:
-    """Each guard has at least one stage, so that `reduceat` can take them by guard."""
+    """Each guard has at least one stage, so that `by_run` can take them by guard."""
 
     def __init__(self, guards: Sequence[Guard], field: Field, ends: Sequence[int]) -> None:
         owned = [(index, stage) for index, guard in enumerate(guards) for stage in field[guard] or (_UNKNOWN,)]
@@ -78,7 +78,8 @@ class Bank:
 
     def ohms(self, readings: Readings, stages: Indices, columns: Indices | slice) -> Phasors:
         """As each zone sees them, so that a reverse one's are turned round."""
-        return np.asarray(readings.loop_ohm(columns, self.k0[stages]) * self.direction[stages])
+        ohm, direction = readings.loop_ohm(columns, self.k0[stages]), self.direction[stages]
+        return ohm * direction if (direction < 0).any() else ohm
 
     def zone_shares(self, readings: Readings, stages: Indices, columns: Indices | slice) -> Reals:
         return self._within(stages, *self._measured(readings, stages, columns))

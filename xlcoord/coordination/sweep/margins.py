@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlcoord.coordination.sweep.arrays import starts_of
+from xlcoord.coordination.sweep.arrays import by_run, starts_of
 from xlcoord.coordination.sweep.bank import stages_of
 from xlcoord.coordination.sweep.guards import Field, Guard, Stage, is_whole
 from xlcoord.coordination.sweep.play import play
@@ -30,7 +30,7 @@ class Margins:
         self.duties, self.asks, first = Duties(trial), list[Ask](), self.watch.primary_count
         self.ohm = trial.faults.ohm[moments.fault]
         self.clearing_s = np.where([stage.clears for stage in stages], moments.trip_s, np.inf)
-        self.clear_s = np.minimum.reduceat(self.clearing_s, self.bank.starts, axis=1)  # [R, G]
+        self.clear_s = by_run(np.minimum, self.clearing_s, self.bank.starts)  # [R, G]
         self.closed = ~moments.opened[:, self.watch.breaker_of]  # [R, primary guard]
         self.fed = trial.measured.fed[moments.state, moments.fault] & self.closed
         self.forward = trial.measured.forward[moments.state, moments.fault, first:]
@@ -38,7 +38,7 @@ class Margins:
         self.waiting_s = np.where(
             (self.ohm[:, None] <= most_ohm) & np.isfinite(moments.stage_s), moments.trip_s, np.inf
         )
-        self.wait_s = np.minimum.reduceat(self.waiting_s, self.bank.starts, axis=1)[:, first:]  # [R, O]
+        self.wait_s = by_run(np.minimum, self.waiting_s, self.bank.starts)[:, first:]  # [R, O]
 
     def _most_ohm(self, stage: Stage) -> float:
         """A quadrilateral answers for every resistance that it reaches, since that reach is a setting."""
@@ -66,7 +66,7 @@ class Margins:
         )
 
     def _by_breaker(self, reducer: np.ufunc, by_guard: Reals | Flags) -> Reals:
-        return np.asarray(reducer.reduceat(by_guard, self.watch.breaker_starts, axis=-1))
+        return np.asarray(by_run(reducer, by_guard, self.watch.breaker_starts))
 
     def needed(self, rows: Indices) -> tuple[Reals, Flags, Flags]:
         """[R, O, primary guard] The time that each primary asks for; [R, O, P] which of them it backs up; and [R, O]
@@ -171,7 +171,7 @@ class Margins:
             return
         clear_s, forward = self.clear_s[rows, first:], self.forward[rows]
         sites = watch.columns[first:].tolist()  # the guards of one breaker are listed together
-        breaker_s = np.minimum.reduceat(clear_s, starts := starts_of(sites), axis=1)
+        breaker_s = by_run(np.minimum, clear_s, starts := starts_of(sites))
         breaker_s = breaker_s.repeat(np.diff([*starts, len(sites)]), axis=1)
         far_s, near_s = self.wait_s[rows][:, chains.far], clear_s[:, chains.near]
         counted = (self.moments.state[rows, None] == watch.alone[chains.primary]) & np.isfinite(far_s + near_s)

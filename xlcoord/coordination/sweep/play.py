@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlcoord.coordination.sweep.arrays import starts_of
+from xlcoord.coordination.sweep.arrays import by_run, starts_of
 from xlcoord.coordination.sweep.guards import Stage
 from xlcoord.coordination.sweep.trial import Trial
 from xlcoord.network.model import Flags, Indices, Reals
@@ -41,7 +41,7 @@ def play(trial: Trial, stages: Sequence[Stage], starts: Flags) -> Moments:
         stage_s = trial.times_s(stages, state, fault)
         travel = np.where(np.isfinite(stage_s), travel, 0.0)  # what drops out starts again
         trip_s = np.minimum(tripped_s, start_s[:, None] + (1 - travel) * stage_s)
-        opens_s = np.minimum.reduceat(trip_s[:, : len(owner)] + opening_s, by_breaker, axis=1)
+        opens_s = by_run(np.minimum, trip_s[:, : len(owner)] + opening_s, by_breaker)
         opens_s[opened] = np.inf
         found.append(Moments(fault, state, start_s, opened, stage_s, travel, trip_s, opens_s))
         next_s = opens_s.min(axis=1)

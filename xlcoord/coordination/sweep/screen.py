@@ -9,10 +9,10 @@ from xlcoord.coordination.sweep.bank import Bank
 from xlcoord.coordination.sweep.feed import Faults, Feed, Variant
 from xlcoord.coordination.sweep.guards import Field, Guard
 from xlcoord.coordination.sweep.layout import Layout, Place
-from xlcoord.coordination.sweep.trial import END, in_every_state
+from xlcoord.coordination.sweep.trial import END, in_blocks
 from xlcoord.coordination.sweep.watch import Watch, first_states, kinds_of
 from xlcoord.network.elements.paths import CASES
-from xlcoord.network.model import Element, Flags, Reals
+from xlcoord.network.model import Element, Flags, Indices, Reals
 
 SMALL = 60  # elements: in such a network nothing is left out
 _ALWAYS_BRANCHES = 2  # from the fault, within which all is tried whatever it carries
@@ -87,8 +87,18 @@ class Screen:
         wide = Watch(self.layout, feed, others, self.fault_ohm)
         bank = Bank(guards, self.outermost, feed.ends)
         faults = Faults.grid(len(variants), kinds_of(feed, bank, self.fault_ohm), _SHARES if place.is_line else (0.0,))
-        shares = bank.shares(in_every_state(wide, faults, range(wide.state_count)))
-        shares = shares.reshape(wide.state_count, len(variants), -1, len(bank.stages))
+        states, own = range(wide.state_count), wide.columns[: wide.primary_count]
+        blocks = [
+            (
+                shares.reshape(len(states), -1, len(bank.stages)),
+                readings.bolted_a[:, own].reshape(len(states), -1, len(own)),
+            )
+            for readings, shares in in_blocks(wide, bank, faults, states)
+        ]
+        shares, bolted_a = (
+            np.concatenate(each, axis=1).reshape(len(states), len(variants), -1, each[0].shape[2])
+            for each in zip(*blocks, strict=True)
+        )
         least = np.minimum.reduceat(shares.min(axis=(0, 1, 2)), bank.starts)
         ends = place.branch.ends if place.branch and place.is_line else ()
         is_near = (least <= _NEARLY) | [not guard.ahead.isdisjoint(ends) for guard in guards]
@@ -99,16 +109,23 @@ class Screen:
             return None
         is_near[: wide.primary_count] = True
         others = [guard for guard, near in zip(others, is_near[wide.primary_count :], strict=True) if near]
-        kept = self._telling(
-            variants, shares[..., is_near[bank.owner]], bank.owner[is_near[bank.owner]] < wide.primary_count
-        )
+        stages, whole = np.flatnonzero(is_near[bank.owner]), _without_outage(variants)
+        is_primary = bank.owner[stages] < wide.primary_count
+        is_strong = bolted_a > wide.load_a
+        kept = _moved(shares[..., stages], whole, is_primary) >= self.cutoff
+        kept |= (is_strong != is_strong[:, whole]).any(axis=(0, 2, 3)) | (whole == np.arange(len(variants)))
         return Watch(
             self.layout, feed.narrowed(np.flatnonzero(kept), np.unique(wide.columns[is_near])), others, self.fault_ohm
         )
 
-    def _telling(self, variants: list[Variant], shares: Reals, is_primary: Flags) -> Flags:
-        """The outages that move what some device measures by more than the cutoff."""
-        whole = np.array([variants.index(Variant(each.case, None)) for each in variants])
-        shares = np.clip(shares, 1e-3, np.where(is_primary, 1e3, _NEARLY))
-        moved = np.abs(shares / shares[:, whole] - 1).max(axis=(0, 2, 3))
-        return np.asarray((moved >= self.cutoff) | (whole == np.arange(len(variants))))
+
+def _without_outage(variants: list[Variant]) -> Indices:
+    """For each, the one of its case with nothing out."""
+    whole = {each.case: index for index, each in enumerate(variants) if not each.outage}
+    return np.array([whole[each.case] for each in variants])
+
+
+def _moved(shares: Reals, whole: Indices, is_primary: Flags) -> Reals:
+    """The most that each variant moves what a device measures, as a fraction. `shares` are [S, variant, F, T]."""
+    shares = np.clip(shares, 1e-3, np.where(is_primary, 1e3, _NEARLY))
+    return np.asarray(np.abs(shares / shares[:, whole] - 1).max(axis=(0, 2, 3)))

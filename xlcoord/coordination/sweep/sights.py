@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from xlcoord.coordination.sweep.arrays import by_run
 from xlcoord.coordination.sweep.feed import GROUND, THREE_PHASE
 from xlcoord.coordination.sweep.guards import Guard
 from xlcoord.coordination.sweep.trial import END, Trial
@@ -37,8 +38,8 @@ class Duties:
 
 
 def zone_ohms(trial: Trial, stage: int, states: Indices, faults: Indices) -> Phasors:
-    stages = np.array([stage])
-    readings = trial.watch.feed.read(trial.faults.take(faults), states, np.full(len(faults), trial.bank.column[stage]))
+    stages, (rows, whole) = np.array([stage]), trial.standing_for(faults)
+    readings = trial.watch.feed.read(whole, states[rows], np.full(len(rows), trial.bank.column[stage]))
     return trial.bank.ohms(readings, stages, slice(None))[:, 0]
 
 
@@ -135,7 +136,7 @@ class Sights:
             return
         usual = self.is_solid & np.array([each.outage is None for each in watch.feed.variants])[faults.variant]
         alone = {each.site: state for each, state in zip(watch.place.primaries, watch.alone.tolist(), strict=True)}
-        operates = np.logical_or.reduceat(self.trial.measured.picked, self.bank.starts, axis=2)
+        operates = by_run(np.logical_or, self.trial.measured.picked, self.bank.starts)
         for index, guard in enumerate(watch.guards):
             start = next((bus for bus in line.ends if bus in guard.ahead), None)
             if start is None or watch.place.site in guard.own_line or not self._is_known[index]:

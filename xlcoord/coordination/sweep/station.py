@@ -2,6 +2,9 @@
 
 from typing import Protocol
 
+import numpy as np
+
+from xlcoord.coordination.sweep.alike import condensed, thinned
 from xlcoord.coordination.sweep.bank import Bank
 from xlcoord.coordination.sweep.guards import Field, Guard, Stages
 from xlcoord.coordination.sweep.margins import Margins
@@ -52,14 +55,14 @@ class Station:
         if trial is None or _sights(stages) != _sights(self._stages):
             whole, shares = whole_trial(self.watch, field)
             self._sights = Sights(whole, shares, self._criteria).outcome()
-            self._keep(trial := whole.condensed())
+            self._keep(trial := thinned(condensed(whole)))
         timed = Margins(trial, field).outcome()
         self._stages, self._outcome = stages, Outcome(self._sights.worst + timed.worst, self._sights.asks + timed.asks)
         return self._outcome
 
     def located(self, field: Field) -> list[Ask]:
         field = self.watch.field_here(field)
-        return Margins(whole_trial(self.watch, field)[0], field, locate=True).outcome().asks
+        return Margins(condensed(whole_trial(self.watch, field)[0]), field, locate=True).outcome().asks
 
     def _keep(self, trial: Trial) -> None:
         self._budget.left += self._bytes
@@ -78,9 +81,9 @@ def extent(worst: Worst) -> tuple[float, float] | None:
     """The stretch of line over which a backup is too quick, for faults otherwise like its worst."""
     fault = worst.fault
     assert fault and fault.field and worst.own.stage
-    margins = Margins(trial := whole_trial(fault.watch, fault.field)[0], fault.field)
+    margins = Margins(trial := condensed(whole_trial(fault.watch, fault.field)[0]), fault.field)
     margins.outcome()
-    failing = trial.faults.take(margins.failing[worst.own.guard, worst.own.stage.name])
+    _, failing = trial.standing_for(np.unique(margins.failing[worst.own.guard, worst.own.stage.name]))
     shares = failing.share[
         (failing.variant == fault.variant_index) & (failing.kind == fault.kind) & (failing.ohm == fault.ohm)
     ]

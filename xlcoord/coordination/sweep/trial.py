@@ -1,7 +1,7 @@
 """The faults tried at one place, and which stages pick up for each in every state."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +18,7 @@ LINE_SHARES = (END, 0.01, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99, 1 -
 _CUTS, _ROUNDS = 4, 4  # a boundary is found to 1/256 of the step between two faults
 _SOLE = 0.98  # of the fault's current
 _AT_ONCE_S = 1e-9
-_BLOCK, _LEAST_BLOCK = 150_000, 100  # shares, and faults
+_BLOCK, _LEAST_BLOCK = 600_000, 100  # shares, and faults
 
 
 def first_faults(watch: Watch, bank: Bank, shares: Sequence[float]) -> tuple[Faults, tuple[Indices, Indices]]:
@@ -106,7 +106,7 @@ class Measured(NamedTuple):
 
 
 def in_blocks(watch: Watch, bank: Bank, faults: Faults, states: Sequence[int]) -> Iterator[tuple[Readings, Reals]]:
-    """So many faults at a time as stay in the processor's cache, with the stages' shares, [S · F, T]."""
+    """So many faults at a time as take little memory, with the stages' shares, [S · F, T]."""
     step = max(_LEAST_BLOCK, _BLOCK // (len(states) * len(bank.stages)))
     for first in range(0, len(faults.share), step):
         readings = in_every_state(watch, faults.take(slice(first, first + step)), states)
@@ -127,6 +127,7 @@ class Trial:
     bank: Bank
     faults: Faults
     measured: Measured
+    whole: tuple[Faults, Indices] | None = None  # where it is condensed: every fault, and which of its own is like it
 
     @staticmethod
     def of(watch: Watch, bank: Bank, faults: Faults | None = None) -> tuple["Trial", Reals]:
@@ -143,25 +144,17 @@ class Trial:
         shares = np.concatenate([each for _, each in blocks], axis=1)
         return Trial(watch, bank, faults, Measured.joined([each for each, _ in blocks], 1)), shares
 
-    def condensed(self) -> "Trial":
-        """With definite times only, faults for which the same stages pick up play out alike: one of each will do."""
-        watch, faults, measured = self.watch, self.faults, self.measured
-        if measured.amperes.size or not watch.has_every_state:
-            return self
-        operating = np.logical_or.reduceat(measured.picked, self.bank.starts, axis=2)
-        flags = (
-            measured.picked,
-            measured.forward & operating,
-            measured.fed,
-            measured.sourced,
-            measured.strong,
-            measured.sole,
-        )
-        by_fault = [each.transpose(1, 0, 2).reshape(len(faults.share), -1) for each in flags]
-        by_fault += [(faults.ohm > limit)[:, None] for limit in (0.0, watch.fault_ohm)]
-        signatures = np.ascontiguousarray(np.packbits(np.concatenate(by_fault, axis=1), axis=1))
-        kept = np.sort(np.unique(signatures.view(f"V{signatures.shape[1]}"), return_index=True)[1])
-        return replace(self, faults=faults.take(kept), measured=Measured._make(part[:, kept] for part in measured))
+    def take(self, kept: Indices) -> "Trial":
+        measured = Measured._make(part[:, kept] for part in self.measured)
+        return Trial(self.watch, self.bank, self.faults.take(kept), measured)
+
+    def standing_for(self, faults: Indices) -> tuple[Indices, Faults]:
+        """All the faults that these of its own stand for, and for each the position of its own among them."""
+        if self.whole is None:
+            return np.arange(len(faults)), self.faults.take(faults)
+        whole, own = self.whole
+        rows, found = np.nonzero(faults[:, None] == own)
+        return rows, whole.take(found)
 
     def index_of(self, opened: Flags) -> Indices:
         """The state of each row of open primaries, measured now if it is new."""

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array, diags_array, eye_array, vstack
+from scipy.sparse import coo_array, csr_array, diags_array, eye_array, vstack
 
 from xlcoord.network.model import NOWHERE, Flags, Indices, Phasors, Reals
 from xlcoord.network.solving.inverse import Solutions
@@ -17,7 +17,7 @@ from xlcoord.network.solving.inverse import Solutions
 # and the voltages of a part that loses its earth come out right.
 LEAK_PER_KV = 2e-7
 _REACH_LEAK, _CUT_OFF = 1e-11, 1e9
-_FEW = 40  # distinct ends, for each that is open at once
+_MANY = 100  # open ends, over all the states
 
 
 class Wiring(NamedTuple):
@@ -77,8 +77,13 @@ class Opening:
 
     def __init__(self, circuit: Circuit, ends: Indices, admittances: Phasors | Reals) -> None:
         self.circuit, self.ends = circuit, ends
+        self._effects: tuple[Indices, tuple[Phasors, Phasors]] | None = None
         if ends.shape[-1]:
-            _, mutual = circuit.in_series(ends[..., None, :], ends[..., :, None])
+            if ends.size > _MANY and len(self._distinct[0]) ** 2 < ends.size * ends.shape[-1]:
+                distinct, which = self._distinct
+                mutual = circuit.in_series(distinct, distinct[:, None])[1][which[..., :, None], which[..., None, :]]
+            else:
+                _, mutual = circuit.in_series(ends[..., None, :], ends[..., :, None])
             self._inverse = np.linalg.inv(mutual + admittances[..., None] * np.eye(ends.shape[-1]))
 
     def voltages(self, currents: Phasors) -> Phasors:
@@ -94,12 +99,11 @@ class Opening:
 
     def effect(self, series: Phasors, sites: Indices) -> tuple[Phasors, Phasors]:
         """What series voltages add to the voltages and currents at `sites[..., M]`."""
-        if sites.ndim == 1 and len(distinct := self._distinct) <= _FEW * self.ends.shape[-1]:
-            # The same sites for all, and few ends among all the states: one matrix product.
-            weights = (series[..., None] * (self.ends[..., None] == distinct)).sum(axis=-2)
-            flat, shape = weights.reshape(-1, len(distinct)), (*weights.shape[:-1], len(sites))
-            voltage, current = self.circuit.in_series(distinct[:, None], sites)
-            return (flat @ voltage).reshape(shape), (flat @ current).reshape(shape)
+        if self._is_shared(series, sites):
+            if self._effects is None or self._effects[0] is not sites:
+                self._effects = sites, self.circuit.in_series(self._distinct[0][:, None], sites)
+            voltage, current = self._summed(series, *self._effects[1])
+            return voltage, current
         voltage, current = self.circuit.in_series(self.ends[..., None], sites[..., None, :])
         return (series[..., None, :] @ voltage)[..., 0, :], (series[..., None, :] @ current)[..., 0, :]
 
@@ -111,9 +115,31 @@ class Opening:
         rise = (self.ends == sites) - self.circuit.fall_from(self.ends, sites)
         return np.asarray(np.einsum("...k,...k->...", series, rise))
 
+    def inside_each(self, series: Phasors, sites: Indices) -> Phasors:
+        """Likewise, at `sites[..., M]`."""
+        if self._is_shared(series, sites):
+            ends = self._distinct[0][:, None]
+            return self._summed(series, (ends == sites) - self.circuit.fall_from(ends, sites))[0]
+        ends, each = self.ends[..., None], sites[..., None, :]
+        return np.asarray(series[..., None, :] @ ((ends == each) - self.circuit.fall_from(ends, each)))[..., 0, :]
+
+    def _is_shared(self, series: Phasors, sites: Indices) -> bool:
+        """The same sites for many states: what each end does to them is then looked up once."""
+        return sites.ndim == 1 and series.size > _MANY
+
+    def _summed(self, series: Phasors, *tables: Phasors) -> list[Phasors]:
+        """Each table has a row for each distinct end."""
+        distinct, which = self._distinct
+        starts = np.arange(0, series.size + 1, series.shape[-1])
+        entries = series.ravel(), np.broadcast_to(which, series.shape).ravel(), starts
+        weights = csr_array(entries, shape=(len(starts) - 1, len(distinct)))
+        return [(weights @ table).reshape(*series.shape[:-1], table.shape[1]) for table in tables]
+
     @cached_property
-    def _distinct(self) -> Indices:
-        return np.unique(self.ends)
+    def _distinct(self) -> tuple[Indices, Indices]:
+        """And the position of each end among them."""
+        distinct, which = np.unique(self.ends, return_inverse=True)
+        return distinct, which.reshape(self.ends.shape)
 
 
 class Reach:
@@ -145,6 +171,4 @@ class Reached(NamedTuple):
 
     def keeps_each(self, sites: Indices) -> Flags:
         """For `sites[..., M]`, likewise."""
-        ends, each = self.opening.ends[..., None], sites[..., None, :]
-        rise = self.series[..., None, :] @ ((ends == each) - self.opening.circuit.fall_from(ends, each))
-        return np.asarray(np.abs(rise[..., 0, :]) < _CUT_OFF)
+        return np.abs(self.opening.inside_each(self.series, sites)) < _CUT_OFF
