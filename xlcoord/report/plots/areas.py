@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from xlcoord.report.plots.diagram import Branch, Bus, Diagram
 
-MOST_ROWS, MOST_COLUMNS = 17, 5
+MOST_ROWS, MOST_COLUMNS = 14, 5
 
 
 @dataclass(eq=False)

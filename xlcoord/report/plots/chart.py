@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property, partial
+from itertools import accumulate, pairwise, product
 from typing import NamedTuple
 
 from xlcoord.core.text import Language, Text, format_number, show
@@ -12,6 +14,8 @@ DASHES: tuple[tuple[float, ...], ...] = ((), (7, 2), (7, 2, 1.5, 2), (3, 1.5), (
 DOTTED = (1.3, 2.0)
 _FONT, _SMALL = Font(), Font(6.5)
 _LEFT, _TOP, _BELOW = 36.0, 30.0, 30.0  # room for the numbers and titles round a chart
+_WIDEST_TAG = 70.0
+_CELL, _HIDING = 5.0, 14.0  # a callout goes so much further off to hide one cell of ink fewer
 _SAMPLE = 22.0  # the length of a line in the key
 
 
@@ -105,40 +109,78 @@ class Chart:
 
     def tag(self, along: Iterable[Point], words: object, colour: str = INK) -> None:
         """A label on a line, at the first of its points that is free."""
-        self._tags.append(([self.at(each) for each in along], show(words, self.lang), Font(6.5, colour, True), None))
+        font = Font(6.5, colour, True)
+        self._tags.append(
+            ([self.at(each) for each in along], font.fit(show(words, self.lang), _WIDEST_TAG), font, None)
+        )
+
+    def flag(self, point: Point, words: str, colour: str) -> None:
+        """A label at the head of an upright, or as little below it as there is room."""
+        (x, y), font = self.at(point), Font(6.5, colour)
+        reach = font.width(words := font.fit(words, _WIDEST_TAG)) / 2 + 2
+        x = min(max(x, self.box.left + reach), self.box.right - reach)
+        self._tags.append(([(x, y + 7 + 11 * n) for n in range(4)], words, font, None))
 
     def callout(self, point: Point, words: object, colour: str = INK) -> None:
-        """A label as near a point as there is room, and joined to it."""
+        """A label joined to a point, as near as it can be without hiding a line."""
         (x, y), font, written = self.at(point), Font(6.5, colour), show(words, self.lang)
         reach = font.width(written) / 2 + 6
-        places = [(x + side * reach, y + 10 * down) for n in range(9) for down in (n, -n) for side in (1, -1)]
+        places = [
+            (x + side * (reach + out), y + 10 * down)
+            for out in (0, 12, 24)
+            for down in range(-8, 9)
+            for side in (1, -1)
+        ]
         self._tags.append((places, written, font, (x, y)))
+
+    @cached_property
+    def _inked(self) -> set[tuple[int, int]]:
+        """The cells of a coarse grid that its lines pass through."""
+        strokes = (each for shape in self.drawing.shapes if shape.clip == self.box for each in shape.strokes)
+        return {
+            (int((x0 + (x1 - x0) * n / parts) / _CELL), int((y0 + (y1 - y0) * n / parts) / _CELL))
+            for points in strokes
+            for (x0, y0), (x1, y1) in pairwise(points)
+            for parts in [1 + min(100, int(math.dist((x0, y0), (x1, y1)) / _CELL))]
+            for n in range(parts)
+        }
+
+    def _cost(self, origin: Point, half_width: float, at: Point) -> float:
+        x, y = at
+        columns = range(int((x - half_width) / _CELL), int((x + half_width) / _CELL) + 1)
+        rows = range(int((y - 4) / _CELL), int((y + 4) / _CELL) + 1)
+        return math.dist(origin, at) + _HIDING * len(self._inked.intersection(product(columns, rows)))
 
     def finish(self, columns: int = 1) -> None:
         """Place the labels, now that all they must avoid is drawn, and write the key."""
         drawing = self.drawing
         for places, words, font, origin in sorted(self._tags, key=lambda each: each[3] is None):
+            if origin:
+                places.sort(key=partial(self._cost, origin, font.width(words) / 2))
             if (at := drawing.tag(places, words, font, self.box)) and origin:
                 drawing.shapes.insert(-1, Shape([[origin, at]], Pen(font.colour, 0.4)))
         width = (self.box.right - self.box.left + _LEFT - 6) / columns
         entries = list(dict.fromkeys(self.entries))
+        each = math.ceil(len(entries) / columns)
         for column in range(columns):
             x, y = self.box.left - _LEFT + 6 + column * width, self.box.bottom + _BELOW
-            for key, pen, marker in entries[column::columns]:
+            for key, pen, marker in entries[column * each : (column + 1) * each]:
                 if marker:
                     drawing.marker((x + _SAMPLE / 2, y), marker, pen)
                 else:
                     drawing.line(
                         Box(x, y - 2, x + _SAMPLE, y + 2).corners if pen.fill else [(x, y), (x + _SAMPLE, y)], pen
                     )
-                for line in _SMALL.wrap(show(key, self.lang)[:300], width - _SAMPLE - 6):
+                for line in _SMALL.wrap(show(key, self.lang)[:500], width - _SAMPLE - 6):
                     drawing.text((x + _SAMPLE + 4, y), line, _SMALL)
                     y += LEADING * _SMALL.size
             drawing.height = max(drawing.height, y)
 
 
-def panels(title: str, count: int, height: float, width: float = PAGE_WIDTH) -> tuple[Drawing, Sequence[Box]]:
-    """A drawing under a title, and the boxes of its charts side by side. Their keys lengthen it."""
-    drawing, each = Drawing(width, _TOP + height + _BELOW), width / count
+def panels(title: str, shares: Sequence[float], height: float, width: float = PAGE_WIDTH) -> tuple[Drawing, list[Box]]:
+    """A drawing under a title, and the boxes of its charts, which take those shares of its width. Keys lengthen it."""
+    drawing, edges = Drawing(width, _TOP + height + _BELOW), accumulate(shares, initial=0.0)
     drawing.text((width / 2, 8), title, Font(9, bold=True), "centre")
-    return drawing, [Box(n * each + _LEFT, _TOP, (n + 1) * each - 8, _TOP + height) for n in range(count)]
+    return drawing, [
+        Box(width * left + _LEFT, _TOP, width * right - 8, _TOP + height) for left, right in pairwise(edges)
+    ]

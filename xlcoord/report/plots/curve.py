@@ -16,7 +16,7 @@ _SAMPLES = 120
 
 def curve_drawing(curve: Curve, lang: Language) -> Drawing:
     regression, best = curve.regression, curve.regression.best
-    drawing, (left, right) = panels(curve.name, 2, 150)
+    drawing, (left, right) = panels(curve.name, (0.5, 0.5), 150)
     logarithmic = curve.axes is not K_FACTOR
     across = _axis(curve.axes.x, regression.x, logarithmic, lang)
     if curve.current_in == "multiples":

@@ -10,7 +10,7 @@ from xlcoord.report.plots.diagram import Branch, Bus, Levels
 from xlcoord.report.plots.drawing import GREY, INK, PAGE_WIDTH, Box, Drawing, Font, Pen, Point
 from xlcoord.tables.table import WORDS
 
-_ROW, _TOP, _LEFT, _LANE, _WIDEST_COLUMN = 38.0, 44.0, 62.0, 4.0, 125.0
+_ROW, _TOP, _LEFT, _LANE, _WIDEST_COLUMN = 43.0, 44.0, 62.0, 4.0, 125.0
 _NAME, _FIGURES = Font(6.3, bold=True), Font(6.0)
 _WHITE, _CLEAR = "#FFFFFF", "#FFFFFF00"
 # The sign tells them apart in black and white.
@@ -52,6 +52,11 @@ def _worst(devices: Sequence[Device]) -> Status | None:
     return min((device.status for device in devices), key=STATUS_ORDER.index, default=None)
 
 
+def _names(branch: Branch, bus: Bus) -> str:
+    """In the drawing of a tree, a branch is named after its device."""
+    return ", ".join(dict.fromkeys(each.name for each in branch.devices.get(bus, ()) if each.name != branch.name))
+
+
 def _figures(levels: Levels, lang: Language) -> str:
     faults = " / ".join("–" if each is None else format_number(each / 1000, lang, 3) for each in levels[1:])
     return ": ".join([f"{format_number(levels.kv or 0, lang)} kV"] * bool(levels.kv) + [faults] * any(levels[1:]))
@@ -81,7 +86,7 @@ class _Page:
                 lowest = max(lowest, y + _ROW * index)
                 if isinstance(way, Tree):
                     self._draw_branch(branch, tree.bus, (x, y + _ROW * index), self.column)
-                    self._draw_devices(branch, way.bus, (x + self.column - 8, y + _ROW * index))
+                    self._draw_devices(branch, way.bus, (x + self.column, y + _ROW * index), -1)
                 else:
                     self._draw_loose_end(branch, tree.bus, x, y)
             if isinstance(way, Tree):
@@ -113,8 +118,8 @@ class _Page:
             drawing.marker((middle, y), "D", Pen(fill=INK if branch.in_service else _WHITE))
         elif branch.table not in ("Lines", ""):
             drawing.line(Box(middle - 6, y - 2.5, middle + 6, y + 2.5).corners, Pen(fill=_WHITE))
-        self._draw_devices(branch, bus, (x + 8, y))
-        drawing.text((x + 4, y + 10), branch.name, _FIGURES._replace(colour=GREY), room=self.column - 8)
+        self._draw_devices(branch, bus, start, 1)
+        self._name_branch(branch, start, 1, self.column - 8)
         drawing.text((x + 15, y - 5), _figures(branch.levels, self.lang), _FIGURES, room=self.column - 17)
 
     def _draw_loose_end(self, branch: Branch, bus: Bus, x: float, y: float) -> None:
@@ -137,18 +142,28 @@ class _Page:
         self.drawing.line([(x, y), centre], _pen(branch))
         self.drawing.marker(centre, "o" if branch.table in _SIGNS else "v", Pen(fill=_WHITE), 5)
         self.drawing.text(centre, _SIGNS.get(branch.table, ""), _FIGURES, "centre")
-        self._draw_devices(branch, branch.ends[0], (x + 8 * side, y))
-        room = (self.column if side > 0 else _LEFT) - 8
-        self.drawing.text((x + 4 * side, y + 10), branch.name, Font(6, GREY), "left" if side > 0 else "right", room)
+        self._draw_devices(branch, branch.ends[0], (x, y), side)
+        self._name_branch(branch, (x, y), side, (self.column if side > 0 else _LEFT) - 8)
+
+    def _name_branch(self, branch: Branch, end: Point, side: int, room: float) -> None:
+        """Below the names of its devices."""
+        drop = 16.6 if any(_names(branch, bus) for bus in branch.devices) else 10
+        at, font = (end[0] + 4 * side, end[1] + drop), _FIGURES._replace(colour=GREY)
+        self.drawing.text(at, branch.name, font, "left" if side > 0 else "right", room)
 
     def _draw_windings(self, centres: Sequence[Point]) -> None:
         for fill in (_WHITE, _CLEAR):
             for centre in centres:
                 self.drawing.marker(centre, "o", Pen(INK, 0.6, fill=fill), 5)
 
-    def _draw_devices(self, branch: Branch, bus: Bus, at: Point) -> None:
+    def _draw_devices(self, branch: Branch, bus: Bus, end: Point, side: int) -> None:
+        (x, y), is_shared = end, sum(map(bool, branch.devices.values())) > 1
         if status := _worst(branch.devices.get(bus, ())):
-            self.verdict(at, status)
+            self.verdict((x + 8 * side, y), status)
+            room = min(_LEFT - 8, self.column / 2 - 6) if is_shared or len(branch.ends) == 1 else self.column - 8
+            self.drawing.text(
+                (x + 4 * side, y + 9.4), _names(branch, bus), _FIGURES, "left" if side > 0 else "right", room
+            )
 
     def verdict(self, at: Point, status: Status) -> None:
         colour, sign = _VERDICTS[status]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Literal
 
-from xlcoord.core.results import Device
+from xlcoord.core.results import Device, Pair
 from xlcoord.core.text import Language, Text, literal, suggestion
 from xlcoord.curves.library import Curve
 from xlcoord.overcurrent.paths import Path
@@ -26,8 +26,9 @@ _AROUND_BRANCHES = 2
 class Plot:
     title: Text
     draw: Callable[[], "Drawing"]
-    devices: Sequence[Device] = ()  # from the load to the source
+    devices: Sequence[Device] = ()  # of a path, from the load to the source; else first the one that it is about
     path: Path | None = None
+    pairs: Sequence[Pair] = ()  # of the fault sweep, in which its first device is the backup
 
     @cached_property
     def drawing(self) -> "Drawing":
@@ -51,17 +52,42 @@ def path_plot(review: Review, path: Path, lang: Language) -> Plot:
     return Plot(path.title, partial(path_drawing, path, lang), [review.by_row[node.row] for node in path.nodes], path)
 
 
+def overcurrent_plots(
+    review: Review, lang: Language, every_pair: bool = False, names_faults: bool = True
+) -> list[Plot]:
+    """The typed trees by their paths, and what the sweep paired by backup and by route."""
+    plots = [path_plot(review, path, lang) for path in review.paths if not any(link.swept for link in path.links)]
+    if not (review.network and any(node.is_swept for node in review.nodes)):
+        return plots
+    from xlcoord.report.plots.backups import backup_drawing, backups_of
+    from xlcoord.report.plots.routes import overcurrent_routes, relays_by_site
+    from xlcoord.report.plots.time_distance import route_drawing, route_title
+
+    for backup in backups_of(review, every_pair):
+        devices = [review.by_row[node.row] for node in backup.nodes]
+        plots.append(
+            Plot(backup.title, partial(backup_drawing, backup, lang, names_faults), devices, None, backup.pairs)
+        )
+    at = relays_by_site(review)
+    for route in overcurrent_routes(review, at):
+        devices = [review.by_row[relay.row] for site in route.sites for relay in at.get(site, ())]
+        plots.append(Plot(route_title(route), partial(route_drawing, route, at, review.network, lang), devices))
+    return plots
+
+
 def distance_plots(review: Review, lang: Language) -> list[Plot]:
-    if not review.distance:
+    if not (review.distance and review.network):
         return []
     from xlcoord.report.plots.distance import distance_drawing
+    from xlcoord.report.plots.routes import relays_by_site
 
-    at = {setup.around.site: setup for setup in review.distance}
+    at = relays_by_site(review)
     return [
         Plot(
             literal("{name}", name=setup.device.title),
-            partial(distance_drawing, setup, at, lang),
+            partial(distance_drawing, setup, at, review.network, lang),
             [setup.device],
+            pairs=setup.pairs,
         )
         for setup in review.distance
     ]
@@ -92,8 +118,8 @@ def plots_of(
             notes.append(Text("plots.one_line_left_out", count=len(diagram.buses)))
         elif diagram and diagram.buses:
             plots += one_lines(diagram, Text("plots.one_line_diagram"), lang)
-        paths = review.paths if choice == "all" or len(review.nodes) <= _AUTO_DEVICES else []
-        plots += [path_plot(review, path, lang) for path in paths]
+        if choice == "all" or len(review.nodes) <= _AUTO_DEVICES:
+            plots += overcurrent_plots(review, lang, every_pair=choice == "all")
         distance = distance_plots(review, lang)
         if choice == "auto":
             distance.sort(key=lambda plot: -sum(each.severity == "fail" for each in plot.devices[0].findings))

@@ -6,6 +6,7 @@ from itertools import pairwise
 from xlcoord.core.text import Language, Text, literal
 from xlcoord.overcurrent.characteristic import Curve
 from xlcoord.overcurrent.explain import FAULT_KINDS, SETTINGS
+from xlcoord.overcurrent.node import Node
 from xlcoord.overcurrent.paths import Path, curve_points, describe_setting
 from xlcoord.report.plots.chart import DASHES, DOTTED, Axis, Chart, Entry, panels
 from xlcoord.report.plots.drawing import ALARM, GREY, INK, Drawing, Pen, Point
@@ -18,13 +19,14 @@ TIME = Axis(Text("plots.time_s"), _SHORTEST_S, _LONGEST_S, True)
 
 def path_drawing(path: Path, lang: Language) -> Drawing:
     shown = [which for which in SETTINGS if which == "proposed" or path.has_existing]
-    drawing, boxes = panels(path.title.render(lang), len(shown), 185, 500 if len(shown) > 1 else 340)
+    drawing, boxes = panels(path.title.render(lang), [1 / len(shown)] * len(shown), 185, 500 if len(shown) > 1 else 340)
     for which, box in zip(shown, boxes, strict=True):
         chart = Chart(drawing, box, Axis(path.axis_label, *path.current_range, True), TIME, lang, SETTINGS[which])
-        for index in range(len(path.nodes)):
-            _draw_device(chart, path, index, which)
+        for index, (node, scale) in enumerate(zip(path.nodes, path.scales, strict=True)):
+            draw_device(chart, node, which, index, node.name, path.end_a(index), scale)
+            _mark_faults(chart, node, scale, COLOURS[index])
         _mark_margin(chart, path, which)
-        _draw_equipment(chart, path)
+        draw_equipment(chart, path)
         chart.entries.append(Entry(Text("plots.fault_marks"), Pen(), "^"))
         chart.finish()
     return drawing
@@ -39,27 +41,32 @@ def _places(points: list[Point]) -> list[Point]:
     return [
         (x0 * (x1 / x0) ** (n / parts), y0 * (y1 / y0) ** (n / parts))
         for (x0, y0), (x1, y1) in pairwise(points)
-        for parts in [1 + int(4 * abs(math.log(y1 / y0)) + 4 * abs(math.log(x1 / x0)))]
+        for parts in [1 + int(5 * abs(math.log(y1 / y0)) + 4 * abs(math.log(x1 / x0)))]
         for n in range(parts)
     ]
 
 
-def _draw_device(chart: Chart, path: Path, index: int, which: str) -> None:
-    node, scale, colour = path.nodes[index], path.scales[index], COLOURS[index]
-    pen = Pen(colour, 1.2, DASHES[index])
-    key = literal(
-        "[{number}] {name}: {setting}", number=index + 1, name=node.name, setting=describe_setting(node, which)
-    )
-    chart.entries.append(Entry(key, pen))
+def on_time_axis(chart: Chart, time_s: float) -> float:
+    return min(max(time_s, _FLOOR_S), chart.y.high)
+
+
+def _mark_faults(chart: Chart, node: Node, scale: float, colour: str) -> None:
     for fault_a, fill in ((node.record.fault_max_a, colour), (node.record.fault_min_a, "#FFFFFF")):
         if fault_a:
             chart.marker((scale * fault_a, _FLOOR_S), "^", Pen(colour, fill=fill))
     if node.record.test_fault_a:
         chart.upright(scale * node.record.test_fault_a, Pen(INK, 0.5))
+
+
+def draw_device(chart: Chart, node: Node, which: str, index: int, name: object, end_a: float, scale: float) -> None:
+    colour = COLOURS[index]
+    pen = Pen(colour, 1.2, DASHES[index])
+    key = literal("[{number}] {name}: {setting}", number=index + 1, name=name, setting=describe_setting(node, which))
+    chart.entries.append(Entry(key, pen))
     if protection := node.settings.get(which):
-        points = _points(protection.clearing, path.end_a(index), scale)
+        points = _points(protection.clearing, end_a, scale)
         if protection.fastest and protection.fastest is not protection.clearing:
-            fast = _points(protection.fastest, path.end_a(index), scale)
+            fast = _points(protection.fastest, end_a, scale)
             chart.line(fast, pen._replace(width=0.7))
             if node.unit is None:
                 chart.line([*points, *reversed(fast)], Pen(width=0, fill=f"{colour}29"))
@@ -67,7 +74,7 @@ def _draw_device(chart: Chart, path: Path, index: int, which: str) -> None:
         chart.tag(_places(points), index + 1, colour)
 
 
-def _draw_equipment(chart: Chart, path: Path) -> None:
+def draw_equipment(chart: Chart, path: Path) -> None:
     for index, (each, scale) in enumerate(path.withstands):
         letter = chr(ord("A") + index)
         points = [(scale * x, time_s) for x, time_s in zip(each.points.corners, each.points.times_s, strict=True)]
@@ -93,10 +100,7 @@ def _mark_margin(chart: Chart, path: Path, which: str) -> None:
         )
         pen = Pen(INK if gap.ok else ALARM, 1.3)
         up_a = gap.current_a * gap.case.ratio * path.scales[index + 1]  # on a network, not the same current
-        ends = [
-            (each_a, min(max(time_s, _FLOOR_S), _LONGEST_S))
-            for each_a, time_s in ((current_a, gap.down_s), (up_a, gap.up_s))
-        ]
+        ends = [(each_a, on_time_axis(chart, time_s)) for each_a, time_s in ((current_a, gap.down_s), (up_a, gap.up_s))]
         chart.line(ends, pen, key)
         for end in ends:
             chart.marker(end, "o", pen, radius=1.2)
