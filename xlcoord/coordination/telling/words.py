@@ -111,6 +111,17 @@ def measure_words(seen: Seen) -> Text:
     return Text("sweep.sees", ohm=float(f"{ohm:.3g}"), degrees=round(math.degrees(radians)))
 
 
+def brief_words(seen: Seen) -> Text:
+    """For a table, whose heading names the device."""
+    measure = literal("{amperes} A", amperes=float(round(seen.current_a)))
+    if seen.r_ohm is not None and seen.x_ohm is not None:
+        ohm, radians = cmath.polar(complex(seen.r_ohm, seen.x_ohm))
+        measure = literal("{ohm} Ω ∠{degrees}°", ohm=round(ohm, 3), degrees=round(math.degrees(radians), 1))
+    if seen.stage is None or seen.time_s is None:
+        return Text("sweep.brief_no_trip", measure=measure)
+    return Text("sweep.brief", measure=measure, stage=stage_words(seen.stage), time=round(seen.time_s, 3))
+
+
 def act_words(name: str, seen: Seen) -> Text:
     if seen.stage is None or seen.time_s is None:
         return Text("sweep.does_not_operate", name=name, measure=measure_words(seen))

@@ -56,7 +56,7 @@ class Backup(Path):
 
 
 def backups_of(review: Review, every_pair: bool) -> Iterator[Backup]:
-    """Unless `every_pair`, the primaries are those of its kind next to it, its tightest, and any that it does not wait for."""
+    """Unless `every_pair`, it shows its tightest primary, those of its kind next to it, and any that it races."""
     nodes = {Element(node.substation, node.name, node.element): node for node in review.nodes}
     linked = {(link.up, link.down) for link in review.links if link.up.element == link.down.element}
     pairs: dict[Element, list[Pair]] = defaultdict(list)

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Literal
 
 from xlcoord.core.results import Device, Pair
-from xlcoord.core.text import Language, Text, literal, suggestion
+from xlcoord.core.text import Language, Text, literal, name_key, suggestion
 from xlcoord.curves.library import Curve
 from xlcoord.overcurrent.paths import Path
 from xlcoord.report.plots.areas import areas_of
@@ -91,6 +91,21 @@ def distance_plots(review: Review, lang: Language) -> list[Plot]:
         )
         for setup in review.distance
     ]
+
+
+def plots_at(substation: str, plots: Sequence[Plot]) -> list[Plot]:
+    """Those that show its devices; but the plot of a backup elsewhere only for a device that no other shows."""
+    found = [
+        (plot, {id(each) for each in plot.devices if name_key(each.substation) == name_key(substation)})
+        for plot in plots
+    ]
+    shown = {each for plot, own in found if plot.pairs and id(plot.devices[0]) in own for each in own}
+    chosen = []
+    for plot, own in found:
+        if own and (not plot.pairs or id(plot.devices[0]) in own or own - shown):
+            chosen.append(plot)
+            shown |= own if plot.pairs else set()
+    return chosen
 
 
 def one_lines(diagram: Diagram, title: Text, lang: Language) -> list[Plot]:

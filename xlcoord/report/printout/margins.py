@@ -9,7 +9,9 @@ from xlcoord.core.text import Text, name_key
 from xlcoord.core.verdicts import BOTH
 from xlcoord.report.plots.selection import Plot
 from xlcoord.report.printout.document import Document
+from xlcoord.report.printout.sweep import write_method, write_worst_faults
 from xlcoord.report.printout.verdict import IN_SERVICE, PROPOSED
+from xlcoord.report.swept_pairs import Element, backup_of, primary_of
 from xlcoord.review import Review
 from xlcoord.tables.result_cells import element_mark
 
@@ -18,28 +20,40 @@ _SCALE = 0.9  # two fit a page
 
 
 def write_plots(document: Document, plots: Sequence[Plot], review: Review, substation: str) -> None:
-    """The substation's pairs that no plot shows come last."""
+    """The substation's pairs that no plot shows come last. A swept pair is its backup's to print, unless it fails."""
     found: dict[tuple[_Place, _Place, str], list[Pair]] = defaultdict(list)
+    swept: dict[int, Pair] = {}
     for pair in review.pairs:
-        found[(pair.substation, pair.downstream), (pair.upstream_substation, pair.upstream), pair.element].append(pair)
+        if not pair.fault:
+            found[primary_of(pair)[:2], backup_of(pair)[:2], pair.element].append(pair)
+        elif substation == name_key(pair.upstream_substation) or (
+            not pair.ok and substation == name_key(pair.substation)
+        ):
+            swept[id(pair)] = pair
     left = {key: both for key, both in found.items() if substation in (name_key(key[0][0]), name_key(key[1][0]))}
-    held = {(*_place(each), each.element or "distance") for each in review.devices if each.is_held}
-    if plots or left:
+    held = {Element(*_place(each), each.element or "distance") for each in review.devices if each.is_held}
+    if plots or left or swept:
         document.section(Text("printout.plots_section"))
+    if swept:
+        write_method(document, swept.values(), review.nodes)
     for plot in plots:
         places = [_place(device) for device in plot.devices]
         if plot.path:
             elements = {device.element for device in plot.devices}
             keys = [key for link in pairwise(places) for key in found if key[:2] == link and key[2] in elements]
         else:
-            keys = [key for key in found if key[1] in places]
+            keys = [key for key in found if plot.pairs and key[1] == places[0]]
         with document.together():
             document.image(plot.drawing, _SCALE)
             _write_margins(document, [found[key] for key in keys], substation, held)
+        write_worst_faults(
+            document, [swept.pop(id(each)) for each in plot.pairs if id(each) in swept], substation, held
+        )
         left = {key: both for key, both in left.items() if key not in keys}
-    if left:
+    if left or swept:
         document.heading(Text("printout.other_margins") if plots else Text("printout.margins"))
         _write_margins(document, left.values(), substation, held)
+        write_worst_faults(document, swept.values(), substation, held)
 
 
 def _place(device: Device) -> _Place:

@@ -1,6 +1,9 @@
 """The report of a study's fault calculation."""
 
-from xlcoord.core.results import Device
+from collections.abc import Sequence
+
+from xlcoord.core.results import Clearance, Device
+from xlcoord.core.rows import Row
 from xlcoord.core.text import Text
 from xlcoord.network.criteria import NetworkCriteria
 from xlcoord.network.currents import KINDS
@@ -9,6 +12,7 @@ from xlcoord.report.plots.selection import one_lines
 from xlcoord.report.printout import scope
 from xlcoord.report.printout.document import Document, Printing
 from xlcoord.report.printout.substation import write_appendix
+from xlcoord.report.printout.sweep import write_clearances
 from xlcoord.report.printout.verdict import finding_line, write_verdict
 from xlcoord.report.printout.working import write_working
 from xlcoord.review import Review
@@ -52,9 +56,9 @@ def network_report(review: Review, diagram: Diagram | None, printing: Printing) 
     for plot in one_lines(diagram, Text("plots.one_line_diagram"), lang) if diagram else ():
         document.image(plot.drawing)
     _write_fault_levels(document, review)
-    for result in named.values():
+    for row, result in review.other_results.items():
         if result.model == _POINTS:
-            _write_point(document, result)
+            _write_point(document, row, result, review.clearances.get(row, ()))
     document.section(Text("printout.calculation_section"))
     scope.write_inputs(document, review, rows)
     for table in NETWORK_TABLES:
@@ -92,8 +96,11 @@ def _write_fault_levels(document: Document, review: Review) -> None:
     document.table(header, (2, 1.6, 1.1, 1.1, 1.2, 1.1, 1.2, 0.9, 0.7), lines, range(2, 9))
 
 
-def _write_point(document: Document, result: Device) -> None:
+def _write_point(document: Document, row: Row, result: Device, clearances: Sequence[Clearance]) -> None:
     document.heading(Text("printout.fault_point", name=result.name))
+    typed = [key for key in ("line", "bus", "distance_km", "fault_ohm", "scenario") if key in row.values]
+    place = [f"{row.layout.columns[key].heading(document.lang)}: {document.words(row.values[key])}" for key in typed]
+    document.paragraph(". ".join(place), leads_on=True)
     figures = [
         each for each in TABLES[_POINTS].outputs if each.decimals is not None and result.number(each.key) is not None
     ]
@@ -102,4 +109,7 @@ def _write_point(document: Document, result: Device) -> None:
         document.table(
             [each.heading(document.lang) for each in figures], [1] * len(figures), [values], range(len(figures))
         )
-    document.bullets(None, (finding_line(document, finding) for finding in result.remarks()))
+    document.bullets(
+        None, (finding_line(document, finding) for finding in result.remarks() if finding.code != "sequence")
+    )
+    write_clearances(document, clearances)

@@ -7,7 +7,7 @@ from xlcoord.core.rows import Row
 from xlcoord.core.text import name_key
 from xlcoord.report.files import file_stem
 from xlcoord.report.plots.diagram import network_diagram
-from xlcoord.report.plots.selection import Plot, curve_plot, distance_plots, path_plot
+from xlcoord.report.plots.selection import Plot, curve_plot, distance_plots, overcurrent_plots, plots_at
 from xlcoord.report.printout.document import Printing
 from xlcoord.report.printout.network import network_report
 from xlcoord.report.printout.substation import Substation
@@ -26,13 +26,13 @@ def study_reports(review: Review, printing: Printing) -> Iterator[tuple[str, byt
         groups[name_key(device.substation)].append(row)
     plots: Sequence[Plot] = []
     if with_plots:
-        plots = [*(path_plot(review, path, lang) for path in review.paths), *distance_plots(review, lang)]
+        plots = [*overcurrent_plots(review, lang, names_faults=False), *distance_plots(review, lang)]
     network = network_diagram(review) if with_plots else None
     related, taken = _related_rows(review), set(_RESERVED)
     for key, rows in groups.items():
         words = {name_key(value) for row in rows for value in row.values.values() if isinstance(value, str)}
         others = [row for word in sorted({f"substation {key}", *words}) for row in related.get(word, ())]
-        own = [plot for plot in plots if any(name_key(device.substation) == key for device in plot.devices)]
+        own = plots_at(key, plots)
         own += [
             curve_plot(each, lang) for word, each in review.curves.items() if word in words and each.axes.y != "time_s"
         ]

@@ -22,6 +22,7 @@ from xlcoord.tables.table import ASSUMPTIONS, WORDS
 
 _FAULT_KEYS = ("fault_3ph_a", "fault_1ph_a", "fault_max_a", "fault_min_a", "local_fault_a", "remote_fault_a")
 _MOST_BUSES_WHOLE = 10
+_WORST_FAULTS = Text("sweep.margins")  # their figures are printed under the plots
 
 
 @dataclass
@@ -126,7 +127,8 @@ class Substation:
         families = defaultdict(list)
         for name, (row, device) in self.named.items():
             family = "overcurrent" if device.element else row.layout.table
-            families[family].append((name, device.steps, TABLES[row.layout.table].sheet))
+            steps = [each for each in device.steps if not each.part or each.part[0] != _WORST_FAULTS]
+            families[family].append((name, steps, TABLES[row.layout.table].sheet))
         for members in families.values():
             sheets = tuple(dict.fromkeys(sheet for _, _, sheet in members))
             write_working(document, sheets, [member[:2] for member in members])

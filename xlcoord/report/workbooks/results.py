@@ -10,13 +10,22 @@ from xlcoord.core.text import Language, Text
 from xlcoord.overcurrent.explain import SETTINGS
 from xlcoord.overcurrent.records import ELEMENTS
 from xlcoord.report.plots.look import PNG_DPI
+from xlcoord.report.swept_pairs import backup_of, element_name
 from xlcoord.report.work_list import Item, worst_first
 from xlcoord.report.workbooks.lists import DEVICE, SUBSTATION, write_list, write_work_list
 from xlcoord.report.workbooks.working import write_working
 from xlcoord.review import Review
 from xlcoord.tables.jobs import tables_in_use
 from xlcoord.tables.result_cells import device_name, limit_text, not_made_text
-from xlcoord.tables.sheets import CHECKS_SHEET, MARGINS_SHEET, PLOTS_SHEET, RESULTS_PROPERTY, START_SHEET, SUMMARY_SHEET
+from xlcoord.tables.sheets import (
+    CHECKS_SHEET,
+    MARGINS_SHEET,
+    PLOTS_SHEET,
+    RESULTS_PROPERTY,
+    SEQUENCES_SHEET,
+    START_SHEET,
+    SUMMARY_SHEET,
+)
 from xlcoord.tables.table import STATUS, WORDS
 from xlcoord.writing.start_sheet import PLAIN_STEPS, write_start
 from xlcoord.writing.styles import Book, Canvas
@@ -33,6 +42,10 @@ def results_bytes(
     summary.sheet.activate()
     if review.pairs:
         _write_margins(book.add(MARGINS_SHEET.render(lang)), review.pairs, lang)
+    if review.clearances:
+        from xlcoord.report.workbooks.sweep import write_sequences
+
+        write_sequences(book.add(SEQUENCES_SHEET.render(lang)), review.clearances, lang)
     if images:
         write_images(book.add(PLOTS_SHEET.render(lang)).sheet, images)
     sheets = write_tables(book, review, lang, "results")
@@ -45,6 +58,8 @@ def results_bytes(
 
 def _write_margins(canvas: Canvas, pairs: Sequence[Pair], lang: Language) -> None:
     canvas.title(Text("report.least_margin_pair_worst").render(lang))
+    if is_swept := any(pair.fault for pair in pairs):  # only such a study need load the sweep
+        from xlcoord.report.workbooks.sweep import fault_cells, fault_columns
     columns = (
         (STATUS.label, 13),
         SUBSTATION,
@@ -55,7 +70,7 @@ def _write_margins(canvas: Canvas, pairs: Sequence[Pair], lang: Language) -> Non
         (Text("report.margin_s"), 13),
         (Text("report.required_s"), 13),
         (Text("report.current"), 13),
-        (Text("sweep.worst_fault"), 70),
+        *(fault_columns() if is_swept else ()),
     )
     no_trip = Text("report.no_trip").render(lang)
     rows = [
@@ -63,13 +78,13 @@ def _write_margins(canvas: Canvas, pairs: Sequence[Pair], lang: Language) -> Non
             WORDS["ok" if pair.ok else "fail"].render(lang),
             pair.substation,
             pair.downstream,
-            pair.upstream,
+            element_name(backup_of(pair), pair.substation).render(lang) if pair.fault else pair.upstream,
             ELEMENTS.get(pair.element, Text("distance.distance")).render(lang),
             SETTINGS[pair.settings].render(lang),
             no_trip if pair.margin_s is None else round(pair.margin_s, 3),
             pair.required_s and round(pair.required_s, 3),
             round(pair.at_current_a),
-            pair.fault and pair.fault.words.render(lang),
+            *(fault_cells(pair, lang) if is_swept else ()),
         )
         for pair in sorted(pairs, key=lambda pair: (pair.ok, pair.margin_s or 0.0))
     ]
