@@ -75,6 +75,7 @@ STUDY = Table("Study", STUDY_SHEET, Text("tables.study_criteria"), Settings, tup
 KEY_HEADING, VALUE_HEADING = Text("tables.item"), Text("tables.value")
 START_SHEET = Text("tables.start")
 SUMMARY_SHEET = Text("tables.summary")
+SEQUENCES_SHEET = Text("tables.sequences_sheet")
 MARGINS_SHEET = Text("tables.margins")
 CHECKS_SHEET = Text("tables.checks_sheet")
 WORKING_SHEET = Text("tables.working_sheet")
@@ -87,7 +88,7 @@ HISTORY_SHEET = Text("tables.setting_history")
 # Sheets that xlcoord writes afresh each time, so they are neither read nor carried along.
 GENERATED_SHEETS = (
     *(START_SHEET, SUMMARY_SHEET, MARGINS_SHEET, PLOTS_SHEET, COORDINATION_SHEET, FIT_SHEET, FUNCTIONS_SHEET),
-    *(CHECKS_SHEET, WORKING_SHEET, DETAIL_SHEET),
+    *(CHECKS_SHEET, WORKING_SHEET, SEQUENCES_SHEET, DETAIL_SHEET),
     *map(literal, ("_Calc", "_Values", "_Charts", "xlwings.conf")),
 )
 
@@ -113,11 +114,16 @@ def is_generated(name: str) -> bool:
 
 def sheets_written(workbook_format: int, is_results: bool, is_live: bool) -> set[str]:
     """The generated sheets of this kind of workbook. In another kind, a sheet of such a name is the user's."""
-    of_results = {SUMMARY_SHEET, MARGINS_SHEET, PLOTS_SHEET, *(CHECKS_SHEET, WORKING_SHEET) * (workbook_format > 1)}
+    of_results = {
+        SUMMARY_SHEET,
+        MARGINS_SHEET,
+        PLOTS_SHEET,
+        *(CHECKS_SHEET, WORKING_SHEET, SEQUENCES_SHEET) * (workbook_format > 1),
+    }
     of_live = (
         set(GENERATED_SHEETS)
         - of_results
-        - {CHECKS_SHEET, WORKING_SHEET}
+        - {CHECKS_SHEET, WORKING_SHEET, SEQUENCES_SHEET}
         - ({DETAIL_SHEET} if workbook_format < 2 else set())
     )
     sheets = {START_SHEET, *(of_results if is_results else ()), *(of_live if is_live else ())}
