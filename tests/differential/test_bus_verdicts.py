@@ -136,3 +136,22 @@ def test_mixed_ratios_leave_no_safe_setting():
     place = {"substation": "Curupao", "bus": "1-2"}
     device = zone(tables={"Circuits": [place, place | {"ct_ratio": "1200/5"}]}, ct_count=2)
     assert not device["setting_sheet"] and "one CT ratio" in message(device, "no-safe-setting")
+
+
+def test_a_current_element_that_fails_is_changed_on_a_sheet():
+    device = zone("SBD11", existing_v=150, existing_a=2.5, arresters=False, fault_min_a=900, excitation_a=0.02)
+    assert (device["existing_status"], device["proposed_status"], device["setting_sheet"]) == ("fail", "ok", True)
+    assert (device["values"]["proposed_v"], device["values"]["proposed_a"]) == (150, 0.5)
+
+
+def test_a_low_87h_that_gets_no_sheet_still_warns_of_the_proposal():
+    device = zone(existing_v=300, existing_a=2)
+    assert (device["proposed_status"], device["setting_sheet"], device["values"]["proposed_a"]) == ("warning", False, 9)
+
+
+def test_a_fitted_varistor_must_not_conduct_at_the_setting_or_burn_in_a_fault():
+    row = {"ct_ratio": "1000/1", "ct_knee_v": 900, "taps_a": 0.1, "existing_a": 0.1, "existing_ohm": 1000}
+    row |= {"fitted_varistor_c": 450}
+    assert "varistor-unsuited" not in codes(zone("CAG14", **row))
+    assert "leaks" in message(zone("CAG14", **row | {"existing_ohm": 2500}), "varistor-unsuited")
+    assert "45 A" in message(zone("CAG14", **row | {"fault_1ph_a": 46000}), "varistor-unsuited")

@@ -11,6 +11,7 @@ FEEDER |= {"fault_max_a": 6000, "fault_min_a": 1500, "existing_tap": 5, "existin
 MAIN = FEEDER | {"name": "Main", "ct_ratio": "1200/5", "load_a": 790, "fault_min_a": 3000, "upstream": None}
 ALONE = FEEDER | {"upstream": None}
 STATIC = {"model": None, "curve": "IEC SI"}
+OFF = {"instantaneous_rule": "off"}
 LOCKED = {"locked": "yes"}
 TRANSFORMER = {"name": "T", "kind": "transformer", "protected_by": "Feeder", "rating_kva": 1000, "z_percent": 5.75}
 
@@ -278,9 +279,58 @@ def test_what_was_not_checked_is_said():
     assert "with Feeder" in unmade(devices(ALONE, MAIN)[1])
     assert "voltage of Feeder" in unmade(devices(FEEDER | {"kv": None}, MAIN)[1])
     assert "Vector group" in unmade(devices(FEEDER, MAIN | {"kv": 23})[1])
-    assert [each["code"] for each in devices(FEEDER, MAIN)[1]["not_checked"]] == ["ct-saturation"]
+    assert [each["code"] for each in devices(FEEDER, MAIN | OFF)[1]["not_checked"]] == ["ct-saturation"]
 
 
 def test_a_backup_that_sees_nothing_below_has_had_nothing_checked():
     main = devices(FEEDER | {"fault_min_a": 600, "fault_max_a": 900}, MAIN | {"fault_min_a": None})[1]
     assert {"no-backup", "nothing-checked"} <= codes(main)
+
+
+def test_an_empty_instantaneous_is_a_check_not_made_where_one_could_fail():
+    assert "nstantaneous" not in unmade(devices(ALONE)[0]) + unmade(devices(FEEDER, MAIN | OFF)[1])
+    for device, code in (
+        (devices(FEEDER, MAIN)[1], "instantaneous-overreach"),
+        (devices(ALONE, Equipment=[TRANSFORMER])[0], "inrush"),
+    ):
+        assert {each["code"]: each["needs"] for each in device["not_checked"]}[code] == ["existing_instantaneous_a"]
+
+
+def test_an_empty_upstream_is_a_check_not_made_across_substations_and_on_a_ground_row():
+    feeder, main = devices(ALONE | {"substation": "A"}, MAIN | {"substation": "B"})
+    assert "B/Main" in unmade(feeder) and "A/Feeder" in unmade(main)
+    ground = ALONE | {"element": "ground", "load_a": 20, "existing_tap": 1}
+    assert "Main" in unmade(by_name(review(FEEDER, MAIN, ground), "Feeder", element="ground"))
+
+
+@pytest.mark.parametrize(
+    ("change", "code"),
+    [
+        ({"existing_instantaneous_a": 40, "load_a": None}, "instantaneous-low"),
+        (STATIC | {"existing_dial": 0}, "out-of-range"),
+    ],
+)
+def test_a_slip_that_flatters_a_relay_is_a_warning(change, code):
+    assert code in codes(devices(ALONE | change)[0], "warning")
+
+
+@pytest.mark.parametrize(("fault_a", "found"), [(1200, {"warning"}), (1201, set())])
+def test_a_backup_that_is_blind_to_the_maximum_fault_at_the_next_device(fault_a, found):
+    assert severities(devices(FEEDER | {"fault_max_a": fault_a, "fault_min_a": 900}, MAIN)[1], "no-backup") == found
+
+
+@pytest.mark.parametrize(("load_a", "found"), [(1200, set()), (1201, {"fail"})])
+def test_a_backup_with_no_load_typed_must_still_carry_the_load_below(load_a, found):
+    feeder = FEEDER | LOCKED | {"load_a": load_a, "ct_ratio": "1500/5", "fault_min_a": 3000}
+    assert severities(devices(feeder, MAIN | LOCKED | {"load_a": None})[1], "load") == found
+
+
+def test_a_larger_fault_below_is_a_warning_where_damage_is_checked_to_the_smaller():
+    cable = {"name": "C", "kind": "conductor", "protected_by": "Main", "area_mm2": 400, "material": "copper"}
+    rows = (FEEDER | {"fault_max_a": 12000}, MAIN)
+    assert "fault-order" in codes(devices(*rows)[1], "note")
+    assert "fault-order" in codes(devices(*rows, Equipment=[cable | {"insulation": "xlpe"}])[1], "warning")
+
+
+def test_a_tap_in_service_that_is_only_taken_from_the_wanted_pickup_is_said():
+    assert "Existing tap" in unmade(devices(ALONE | {"existing_tap": None, "pickup_a": 400})[0])

@@ -82,6 +82,7 @@ def test_no_safe_setting_is_said_only_when_brute_force_finds_none(seed):
 
 
 BLANKS = ("load_a", "fault_min_a", "fault_max_a", "existing_tap", "existing_dial", "ct_ratio", "curve")
+BLANKS += ("existing_instantaneous_a", "upstream")
 
 
 @pytest.mark.parametrize("seed", SEEDS[: len(SEEDS) // 3])
@@ -90,9 +91,18 @@ def test_blanking_an_input_leaves_a_check_not_made_for_each_failure_it_hides(see
     rows = random_rows(rng, 3)
     before = review(rows)
     assert before
-    for index, key in rng.sample(list(itertools.product(range(3), BLANKS)), 8):
+    typed = [(index, key) for index, key in itertools.product(range(3), BLANKS) if rows[index].get(key)]
+    for index, key in rng.sample(typed, 10):
         blanked = [row | {key: None} if at == index else row for at, row in enumerate(rows)]
         after = {device["name"]: device for device in calculate(tables(blanked))["devices"]}
         for name, code in fails(before, "existing") - fails(after.values(), "existing"):
             unmade = {each["code"] for each in after[name]["not_checked"]}
-            assert after[name]["status"] == "error" or unmade & {code, "existing-missing"}, (name, code, key)
+            in_place = {code, "existing-missing"}
+            if key == "upstream":  # nothing says any longer whose feeder it is, so the row itself is marked
+                unmade, in_place = (
+                    {need for each in after[rows[index]["name"]]["not_checked"] for need in each["needs"]},
+                    {key},
+                )
+            elif key == "existing_instantaneous_a":  # it loses margins too, by reaching too far
+                in_place.add("instantaneous-overreach")
+            assert after[name]["status"] == "error" or unmade & in_place, (name, code, key)

@@ -61,7 +61,7 @@ class Roster:
             own_line=own,
             terminals=terminals,
             instant_reach=instant,
-            accepted=self.waivers.codes(row.text("substation"), row.text("name")),
+            accepted=self.waivers.codes(row.text("substation"), row.text("name"), row.values.get("element", "phase")),
             interrupting_s=self.criteria.interrupting_s(row.layout.table == "Reclosers")
             * (row.layout.table != "Fuses"),
         )

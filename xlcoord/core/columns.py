@@ -167,3 +167,8 @@ FAULT_1PH = replace(
 SCENARIO = Column(
     Text("core.scenario_column"), Text("core.scenario.help_column"), kind="text", aliases=("case", "caso")
 )
+ELEMENTS = {"phase": Text("devices.phase"), "ground": Text("devices.ground")}
+_ELEMENT_WORDS = {"ground": ("earth", "neutral", "neutro", "51N", "51G", "N", "G"), "phase": ("51", "51P", "fases")}
+ELEMENT = Column(
+    Text("devices.element"), Text("devices.element.help"), kind="choice", choices=ELEMENTS, synonyms=_ELEMENT_WORDS
+)

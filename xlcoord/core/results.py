@@ -24,6 +24,7 @@ class Finding(NamedTuple):
     settings: tuple[Which, ...] = ()  # those it is about; none if it is about the device
     holds: bool = False  # it keeps the proposal from a setting sheet and from Apply
     accepted: Text | None = None  # by whom, until when and why
+    subject: str = ""  # of its check
 
     @property
     def words(self) -> Text:
@@ -112,6 +113,11 @@ class Device:
     @property
     def title(self) -> str:
         return f"{self.substation} {self.name}".strip()
+
+    def accepts(self, check: Check | None) -> bool:
+        """Whether an exception accepts this check's failure."""
+        key = check and (check.rule.code, check.rule.severity, check.subject)
+        return any(each.accepted and (each.code, each.severity, each.subject) == key for each in self.findings)
 
     def number(self, key: str) -> float | None:
         value = self.values.get(key)

@@ -1,11 +1,12 @@
 """From the checks of the settings in service and of the proposal to findings, and to holding a setting sheet."""
 
+import math
 from collections.abc import Collection, Iterable, Sequence
 
 from xlcoord.core.checks import Check, Rule, Which
 from xlcoord.core.findings import check_name, finding_title
 from xlcoord.core.results import Device, Finding
-from xlcoord.core.text import Text, literal
+from xlcoord.core.text import Text, literal, name_key
 
 BOTH: tuple[Which, ...] = ("existing", "proposed")
 SETTINGS_LABELS: dict[tuple[Which, ...], Text] = {
@@ -19,36 +20,51 @@ _SAME = 1e-6
 def judge(device: Device, existing: Sequence[Check] | None, proposed: Sequence[Check] | None) -> None:
     """Give a device its checks, and a finding for each that failed. None stands for no such settings."""
     device.checks = {which: made for which, made in zip(BOTH, (existing, proposed), strict=True) if made is not None}
-    failed: dict[tuple[Rule, Text], list[Which]] = {}
+    failed: dict[tuple[Rule, Text, str], list[Which]] = {}
     unchecked: list[Which] = []
     for which, checks in device.checks.items():
         for check in checks:
             if check.outcome == "failed":
-                found = failed.setdefault((check.rule, check.message or finding_title(check.rule.code)), [])
+                message = check.message or finding_title(check.rule.code)
+                found = failed.setdefault((check.rule, message, check.subject), [])
                 found += [which] * (which not in found)
         if not any(check.rule.essential and check.outcome != "not-made" for check in checks):
             unchecked.append(which)
     if unchecked:
-        failed[Rule("nothing-checked", "warning"), Text("core.nothing_checked")] = unchecked
-    for (rule, message), settings in failed.items():
+        failed[Rule("nothing-checked", "warning"), Text("core.nothing_checked"), ""] = unchecked
+    for (rule, message, subject), settings in failed.items():
         if rule.governed:
             message = literal("{label}: {message}", label=SETTINGS_LABELS[tuple(settings)], message=message)
-        device.findings.append(Finding(rule.code, rule.severity, message, tuple(settings) if rule.governed else ()))
+        about = tuple(settings) if rule.governed else ()
+        device.findings.append(Finding(rule.code, rule.severity, message, about, subject=subject))
+
+
+def acceptance(code: str, subject: str = "") -> str:
+    """How a set of accepted codes holds one that is accepted against a single subject."""
+    return f"{code} {name_key(subject)}" if subject else code
+
+
+def is_accepted(check: Check, accepted: Collection[str]) -> bool:
+    code = check.rule.code
+    return bool(accepted) and (code in accepted or acceptance(code, check.subject) in accepted)
 
 
 def blockers(checks: Iterable[Check], accepted: Collection[str] = ()) -> list[Check]:
     """The failures that settings govern and no exception accepts. Settings with none are sound."""
-    return [check for check in checks if check.fails and check.rule.governed and check.rule.code not in accepted]
+    return [check for check in checks if check.fails and check.rule.governed and not is_accepted(check, accepted)]
 
 
 def worsened(existing: Iterable[Check], proposed: Iterable[Check]) -> list[Check]:
     """The proposal's failures that the settings in service pass, or fail by less."""
-    before = {(check.rule, check.subject): check for check in existing if check.outcome != "not-made"}
+    before: dict[tuple[str, str], float] = {}  # the least to spare among the fails of each code and subject
+    for check in existing:
+        if check.outcome != "not-made":
+            key, spare = (check.rule.code, check.subject), (check.spare or 0.0) if check.fails else math.inf
+            before[key] = min(spare, before.get(key, spare))
     return [
         check
         for check in blockers(proposed)
-        if (old := before.get((check.rule, check.subject)))
-        and (not old.fails or (check.spare or 0.0) < (old.spare or 0.0) - _SAME)
+        if (check.spare or 0.0) < before.get((check.rule.code, check.subject), -math.inf) - _SAME
     ]
 
 

@@ -7,14 +7,16 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Annotated, NamedTuple
 
-from xlcoord.core.columns import NAME, SUBSTATION, Column, Record
+from xlcoord.core.columns import ELEMENT, ELEMENTS, NAME, SUBSTATION, Column, Record
 from xlcoord.core.findings import finding_titles
 from xlcoord.core.ledger import Ledger
 from xlcoord.core.results import Device, Finding, Problem
 from xlcoord.core.rows import InputError, Row, require
-from xlcoord.core.text import Text, fold, name_key, suggestion
+from xlcoord.core.text import Text, fold, literal, name_key, suggestion
+from xlcoord.core.verdicts import acceptance, check_title, worsened
 
 _BAD_INPUT = ("bad-input", "depends-on-bad-input", "may-be-incomplete")
+_NO_EVIDENCE = ("nothing-checked", "no-fault-level")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})([ T][\d:.]+)?")
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})")
 Place = tuple[str, str]
@@ -29,6 +31,12 @@ class Waiver(Record):
     reason: Annotated[str, Column(Text("core.waiver_reason"), Text("core.waiver_reason.help"), kind="text")] = ""
     approved_by: Annotated[str, Column(Text("core.approved_by"), Text("core.approved_by.help"), kind="text")] = ""
     until: Annotated[str, Column(Text("core.until"), Text("core.until.help"), kind="date")] = ""
+    # These narrow it, so that it cannot bury a new or graver finding of the same code.
+    element: Annotated[str | None, replace(ELEMENT, help=Text("core.waiver_element.help"))] = None
+    against: Annotated[str, Column(Text("core.waiver_against"), Text("core.waiver_against.help"), kind="text")] = ""
+    warning_only: Annotated[bool, Column(Text("core.warning_only"), Text("core.warning_only.help"), kind="flag")] = (
+        False
+    )
 
 
 class _Entry(NamedTuple):
@@ -36,16 +44,26 @@ class _Entry(NamedTuple):
     code: str
     in_force: bool
 
+    def covers(self, finding: Finding) -> bool:
+        waiver = self.waiver
+        return (
+            finding.code == self.code
+            and not (waiver.warning_only and finding.severity == "fail")
+            and name_key(waiver.against) in ("", name_key(finding.subject))
+        )
+
 
 @dataclass
 class Waivers:
     ledger: Ledger
     entries: dict[Row, _Entry] = field(default_factory=dict)
-    in_force: dict[Place, set[str]] = field(default_factory=dict)
+    in_force: dict[Place, list[_Entry]] = field(default_factory=dict)
 
-    def codes(self, substation: str, name: str) -> frozenset[str]:
-        """The finding codes accepted on a device."""
-        return frozenset(self.in_force.get(_place(substation, name), ())) if self.in_force else frozenset()
+    def codes(self, substation: str, name: str, element: str | None = None) -> frozenset[str]:
+        """The codes whose fails are accepted on a device, for `blockers`."""
+        entries = self.in_force.get(_place(substation, name), ()) if self.in_force else ()
+        own = (each for each in entries if each.waiver.element in (None, element) and not each.waiver.warning_only)
+        return frozenset(acceptance(each.code, each.waiver.against) for each in own)
 
 
 def _place(substation: str, name: str) -> Place:
@@ -84,7 +102,7 @@ def collect_waivers(earlier: Ledger, study_date: str, today: datetime.date) -> W
             require(waiver, "finding", "reason", "approved_by", "until")
             entry = waivers.entries[row] = _Entry(waiver, _code(waiver.finding), judged_on <= _last_day(waiver.until))
             if entry.in_force:
-                waivers.in_force.setdefault(_place(waiver.substation, waiver.name), set()).add(entry.code)
+                waivers.in_force.setdefault(_place(waiver.substation, waiver.name), []).append(entry)
     return waivers
 
 
@@ -94,6 +112,8 @@ def _code(typed: str) -> str:
     code = next(named, typed)
     if code in _BAD_INPUT:
         raise InputError(("finding", Text("core.bad_input_not_accepted")))
+    if code in _NO_EVIDENCE:
+        raise InputError(("finding", Text("core.no_evidence_not_accepted")))
     if code == "no-safe-setting":
         raise InputError(("finding", Text("core.accept_the_blocker")))
     return code
@@ -120,26 +140,49 @@ def accept_findings(waivers: Waivers, reviewed: Mapping[Row, Device]) -> Accepte
         result = results[row] = Device(row.text("substation"), row.text("name"), "Exceptions")
         if entry := waivers.entries.get(row):
             named = rows_at.get(_place(result.substation, result.name), [])
-            matched = [each for each in named if any(entry.code == found.code for found in devices[each].findings)]
+            named = [each for each in named if entry.waiver.element in (None, devices[each].element)]
+            matched = [each for each in named if any(map(entry.covers, devices[each].findings))]
             result.values["until"] = entry.waiver.until
             if warning := _warning(entry, bool(matched), bool(named), reviewed):
                 result.findings.append(warning)
                 ledger.notes.append(row.problem("finding" if entry.in_force else "until", warning.message))
+            elif breadth := _breadth(entry, [devices[each] for each in matched]):
+                ledger.notes.append(row.problem("finding", breadth))
             for each in matched or named:
-                old = devices[each].findings
-                findings = [*old, warning] if warning else [_accepted(found, entry) for found in old]
-                devices[each] = replace(devices[each], findings=findings)
+                old = devices[each]
+                devices[each] = replace(old, findings=[*old.findings, warning]) if warning else _accepted(old, entry)
         ledger.close(row, result)
     return Accepted(ledger, devices, results)
 
 
-def _accepted(finding: Finding, entry: _Entry) -> Finding:
+def _accepted(device: Device, entry: _Entry) -> Device:
+    """What was approved is most likely the finding in service, so a sheet that makes it graver says so."""
     waiver = entry.waiver
-    if finding.code != entry.code:
-        return finding
-    return finding._replace(
-        accepted=Text("core.accepted_by", approver=waiver.approved_by, until=waiver.until, reason=waiver.reason)
+    by = Text("core.accepted_by", approver=waiver.approved_by, until=waiver.until, reason=waiver.reason)
+    device = replace(
+        device, findings=[each._replace(accepted=by) if entry.covers(each) else each for each in device.findings]
     )
+    worse = worsened(device.checks.get("existing", ()), device.checks.get("proposed", ())) if device.gets_sheet else []
+    if titles := [check_title(each) for each in worse if each.rule.code == entry.code and device.accepts(each)]:
+        message = Text("core.accepted_but_worse", checks=titles, approver=waiver.approved_by)
+        device.findings.append(Finding("accepted-worse", "warning", message, ("proposed",)))
+    return device
+
+
+def _breadth(entry: _Entry, devices: list[Device]) -> Text | None:
+    """One row that accepts several findings may be burying a new one."""
+    covered = dict.fromkeys(
+        (each.element, found.subject) for each in devices for found in filter(entry.covers, each.findings)
+    )
+    if len(covered) < 2:
+        return None
+    parts = [
+        literal("{element} {subject}" if name else "{element}", element=ELEMENTS[element], subject=name)
+        if element in ELEMENTS
+        else name
+        for element, name in covered
+    ]
+    return Text("core.exception_covers_several", code=entry.code, name=devices[0].title, findings=parts)
 
 
 def _warning(entry: _Entry, is_matched: bool, is_named: bool, devices: Mapping[Row, Device]) -> Finding | None:

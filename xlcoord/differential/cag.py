@@ -10,7 +10,7 @@ from xlcoord.core.text import Text
 from xlcoord.differential.case import Case, Dials, Relay, Trial
 from xlcoord.differential.facts import CagModel
 from xlcoord.differential.sensitivity import record_excitation, record_minimum, sensitivity
-from xlcoord.differential.varistor import peak_voltage
+from xlcoord.differential.varistor import fitted_varistor, peak_voltage
 
 _RESISTOR = Rule("resistor-power", "warning")
 
@@ -126,6 +126,7 @@ class Cag(Relay):
             yield _RESISTOR.at_most(power_w, limit_w, "W", words(power=power_w, limit=limit_w))
         peak, leakage_a = peak_voltage(case, trial, resistor_ohm + self.burden_va / tap_a**2, self.peak_limit_v)
         yield peak
+        yield from fitted_varistor(case, leakage_a)
         terms, shunt_a = f"I_{tag}" + " + I_v" * bool(leakage_a), tap_a + leakage_a
         record_minimum(case, trial, record_excitation(case, trial, trial.voltage), terms, shunt_a)
         yield from sensitivity(case, trial, case.loop.turns * shunt_a)

@@ -18,7 +18,6 @@ def settle(relay: Relay, zone_checks: Sequence[Check], accepted: Collection[str]
     existing = relay.record_in_service()
     _record_headroom(relay, existing)
     proposal = _first_safe(relay, existing, zone_checks, accepted)
-    is_kept = bool(proposal and existing and _is_same_voltage(existing, proposal.dials))
     before = proposal if proposal and existing == proposal.dials else None
     if existing is None:
         case.work.find("existing-missing", "warning", Text("differential.setting_service_not_given"), ("existing",))
@@ -26,14 +25,17 @@ def settle(relay: Relay, zone_checks: Sequence[Check], accepted: Collection[str]
         before = Trial(existing, "set", case.work.fork())
         with before.work.part(Text("differential.checks_in_service")):
             _assessed(relay, before, zone_checks)
-        if not is_kept:
-            case.work.merge(before.work)
     in_service = before.checks if before else None
+    is_kept = bool(proposal and before and _is_kept(before, proposal))
+    if before and not is_kept:
+        case.work.merge(before.work)
     case.values["action"] = "keep" if is_kept else "change" if proposal else "replace"
     if proposal:
         case.work.merge(proposal.work)
         case.values |= proposal.values
     proposed = proposal.checks if proposal else [_out_of_range(relay), *zone_checks]
+    if in_service and is_kept and not blockers(proposed):
+        proposed = _with_what_stays(proposed, in_service)
     device = Device(case.zone.substation, case.zone.bus, case.model, None, case.values, [], case.work.steps)
     judge(device, in_service, proposed)
     if blocking := blockers(proposed, accepted) if proposal else blockers(proposed):
@@ -53,9 +55,17 @@ def _remarks(*trials: Trial | None) -> Iterator[Finding]:
         )
 
 
-def _is_same_voltage(existing: Dials, proposed: Dials) -> bool:
-    """The action speaks of what sets the voltage, not of a current unit beside it."""
-    return existing == proposed or (existing.resistor_ohm is None and existing.voltage_v == proposed.voltage_v)
+def _is_kept(before: Trial, proposal: Trial) -> bool:
+    """The action speaks of what sets the voltage, and of a current unit beside it only where that cures a fail."""
+    old, new = before.dials, proposal.dials
+    is_same_voltage = old.resistor_ohm is None and old.voltage_v == new.voltage_v
+    return old == new or (is_same_voltage and len(blockers(before.checks)) <= len(blockers(proposal.checks)))
+
+
+def _with_what_stays(proposed: Sequence[Check], in_service: Sequence[Check]) -> list[Check]:
+    """A relay that is kept gets no sheet, so a better value for its current unit mends none of its warnings."""
+    staying = {check.rule: check for check in in_service if check.outcome == "failed"}
+    return [*(staying.pop(check.rule, check) for check in proposed), *staying.values()]
 
 
 def _assessed(relay: Relay, trial: Trial, zone_checks: Sequence[Check]) -> Trial:

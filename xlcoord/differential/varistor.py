@@ -1,6 +1,7 @@
 """The peak voltage across a current-operated relay in a bus fault, and the Metrosil that limits it."""
 
 import math
+from collections.abc import Iterator
 
 from xlcoord.core.checks import Check, Rule
 from xlcoord.core.text import Text
@@ -8,6 +9,7 @@ from xlcoord.differential.case import Case, Trial
 from xlcoord.differential.facts import CT_CIRCUITS, Metrosil
 
 _PEAK = Rule("varistor-needed", "warning")
+_SUITED = Rule("varistor-unsuited", "warning")
 _METROSILS = CT_CIRCUITS.metrosils
 _CONSTANT = Text("differential.metrosil_constant")
 
@@ -37,12 +39,27 @@ def peak_voltage(case: Case, trial: Trial, relay_ohm: float, limit_v: float) -> 
         clamp_v, leakage_a = _record_metrosil(case, trial, metrosil.c)
         advice = Text("differential.metrosil_named", name=metrosil.name, c=metrosil.c, clamp=clamp_v, leakage=leakage_a)
     else:
-        most_a = _METROSILS.leakage_1a_ct_a if case.ct_secondary_a <= 1 else _METROSILS.leakage_5a_ct_a
-        leakage_a = _record_leakage(case, trial, most_a)
+        leakage_a = _record_leakage(case, trial, _most_leakage_a(case))
         duty = {"secondary": case.ct_secondary_a, "current": case.secondary_fault_a, "setting": trial.dials.voltage_v}
         advice = Text("differential.metrosil_duty", limit=tap_limit_v, leakage=leakage_a, **duty)
     message = Text("differential.bus_fault_gives_v", peak=peak_v, limit=tap_limit_v, advice=advice)
     return _PEAK.at_most(peak_v, tap_limit_v, "V", message), leakage_a
+
+
+def fitted_varistor(case: Case, leakage_a: float) -> Iterator[Check]:
+    """Clamping is not enough: it must not conduct at the setting, and must outlast a bus fault."""
+    if constant := case.zone.fitted_varistor_c:
+        most_a = _most_leakage_a(case)
+        message = Text("differential.fitted_varistor_leaks", leakage=leakage_a, most=most_a)
+        yield _SUITED.at_most(leakage_a, most_a, "A", message)
+        same = (each for each in _METROSILS.types if (each.c, each.ct_secondary_a) == (constant, case.ct_secondary_a))
+        rating_a = next((each.one_second_a for each in same), _METROSILS.greatest_fault_a)
+        message = Text("differential.fitted_varistor_overloaded", current=case.secondary_fault_a, rating=rating_a)
+        yield _SUITED.at_most(case.secondary_fault_a, rating_a, "A", message)
+
+
+def _most_leakage_a(case: Case) -> float:
+    return _METROSILS.leakage_1a_ct_a if case.ct_secondary_a <= 1 else _METROSILS.leakage_5a_ct_a
 
 
 def _record_peak_v(case: Case, trial: Trial, relay_ohm: float) -> float:

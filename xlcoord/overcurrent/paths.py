@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
+from xlcoord.core.columns import ELEMENTS
 from xlcoord.core.text import Text, literal
 from xlcoord.overcurrent.characteristic import Curve
 from xlcoord.overcurrent.equipment import Duty, Ride, Withstand
 from xlcoord.overcurrent.grading import Gap, least_margin
 from xlcoord.overcurrent.node import Link, Node
-from xlcoord.overcurrent.records import ELEMENTS
 
 MOST_DEVICES = 6  # a longer path is shown in parts that share a device
 

@@ -3,14 +3,12 @@
 from dataclasses import replace
 from typing import Annotated
 
-from xlcoord.core.columns import BRANCH, KV, NAME, ONLY_SCENARIO, SUBSTATION, Column, Record, amperes
+from xlcoord.core.columns import BRANCH, ELEMENT, KV, NAME, ONLY_SCENARIO, SUBSTATION, Column, Record, amperes
 from xlcoord.core.text import Text
 from xlcoord.core.vector_group import VECTOR_GROUP, VectorGroup
 from xlcoord.instruments.records import CtCircuit
 from xlcoord.overcurrent.criteria import MARGIN, MARGIN_FACTOR
 
-ELEMENTS = {"phase": Text("devices.phase"), "ground": Text("devices.ground")}
-_ELEMENT_WORDS = {"ground": ("earth", "neutral", "neutro", "51N", "51G", "N", "G"), "phase": ("51", "51P", "fases")}
 IN_KA = Text("devices.ka_multiply_1000")
 
 
@@ -40,16 +38,7 @@ class Protective(Record):
 
     substation: Annotated[str, SUBSTATION] = ""
     name: Annotated[str, NAME] = ""
-    element: Annotated[
-        str,
-        Column(
-            Text("devices.element"),
-            Text("devices.element.help"),
-            kind="choice",
-            choices=ELEMENTS,
-            synonyms=_ELEMENT_WORDS,
-        ),
-    ] = "phase"
+    element: Annotated[str, ELEMENT] = "phase"
     upstream: Annotated[
         str,
         _name(

@@ -70,7 +70,7 @@ def set_up_trees(
             for each in (entry, *entry.below):
                 ledger.need(each.row)
             node.beside, node.is_swept = beside.get(entry.row), entry.row in swept
-            node.accepted = waivers.codes(node.substation, node.name)
+            node.accepted = waivers.codes(node.substation, node.name, node.element)
             nodes[entry] = node
             for below, share in entry.below.items():
                 join(nodes[below], node, share, criteria)
@@ -78,6 +78,7 @@ def set_up_trees(
     _name_rivals(nodes)
     _name_ungraded(nodes.values())
     for node in nodes.values():
+        node.load_below = _load_below(node)
         if node.is_free and not node.has_fault_level:
             ledger.remark(node.row, Finding("no-fault-level", "note", Text("overcurrent.no_fault_level"), holds=True))
         node.is_barred = ledger.holds(node.row, node.accepted)
@@ -171,25 +172,40 @@ def _tell_of_bad_backups(ledger: Ledger, entries: list[Entry], good: Mapping[Ent
             ledger.doubt(entry.row, place, "note")
 
 
+def _load_below(node: Node) -> tuple[float, str] | None:
+    """Loads need not peak together, so they are not added; with two backups, either may carry one."""
+    own = (link for link in node.links if link.down.element == "phase" and len(link.down.backups) == 1)
+    loads = ((link.down.record.load_a * link.cases[0].ratio, link.down.name) for link in own if link.down.record.load_a)
+    return max(loads, default=None)
+
+
 def _name_rivals(nodes: Mapping[Entry, Node]) -> None:
-    """Two trees in one substation may be one tree that lacks an upstream name."""
-    tops: dict[tuple[str, str], dict[int, Node]] = defaultdict(dict)
+    """Two trees may be one tree that lacks an upstream name. One in the same substation is the likelier."""
+    tops: dict[tuple[str | None, str], dict[int, Node]] = defaultdict(dict)
     for index, group in enumerate(connected(nodes, lambda entry: (*entry.above, *entry.below))):
         for node in (nodes[entry] for entry in group if not (entry.above or nodes[entry].is_swept)):
-            tops[name_key(node.substation), node.element].setdefault(index, node)
-    for first, *others in (each.values() for each in tops.values()):
+            for substation in (None, name_key(node.substation)):
+                tops[substation, node.element].setdefault(index, node)
+    for (substation, _), trees in tops.items():
+        first, *others = trees.values()
         for other in others:
-            first.rival, other.rival = others[0].name, first.name
+            for node, rival in ((first, others[0]), (other, first)):
+                if substation is not None:
+                    node.rival = rival.name
+                elif not node.rival:
+                    node.rival = f"{rival.substation}/{rival.name}".lstrip("/")
 
 
 def _name_ungraded(nodes: Collection[Node]) -> None:
-    """A ground element sees the ground faults beyond every device that its phase element backs up at its voltage."""
+    """A ground element has the neighbours of its phase element: those below at its voltage, and its backup."""
     grounds = {_place(node): node for node in nodes if node.element == "ground" and node.unit}
     for node in nodes if grounds else ():
         if node.element == "phase" and (ground := grounds.get(_place(node))):
             graded = {_place(link.down) for link in ground.links}
             near = (link.down for link in node.links if link.cases[0].ratio == link.share)
             ground.ungraded = [each.name for each in near if _place(each) not in graded]
+            if node.backups and not (ground.record.upstream or ground.is_swept):
+                ground.rival = node.backups[0].up.name
 
 
 def _place(node: Node) -> tuple[str, str]:

@@ -43,7 +43,8 @@ EXCEPTIONS = Table(
     sheet=Text("tables.exceptions"),
     title=Text("tables.exceptions_title"),
     record=Waiver,
-    main=tuple(Waiver.model_fields),
+    main=("substation", "name", "finding", "reason", "approved_by", "until"),
+    more=("element", "against", "warning_only"),
     frozen=3,
 )
 IMPORT_REPORT = Table(

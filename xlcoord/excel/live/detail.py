@@ -117,12 +117,11 @@ def _settings(row: Row, device: Device, lang: Language) -> Iterator[Line]:
 
 
 def _checks(row: Row, device: Device, lang: Language) -> Iterator[Line]:
-    accepted = {each.code for each in device.findings if each.accepted}
     if pairs := paired_checks(device.checks):
         yield Text("excel.checks"), *_SETTINGS, Text("excel.about"), HEADING
     for pair in pairs:
         check = next(filter(None, pair))
-        outcomes = (_outcome(row, each, check.rule.code in accepted, lang) for each in pair)
+        outcomes = (_outcome(row, each, device.accepts(each), lang) for each in pair)
         yield check_name(check.rule.code), *outcomes, check.subject
 
 

@@ -26,7 +26,7 @@ def own_checks(node: Node, protection: Protection, criteria: OvercurrentCriteria
             *duty_checks(node, protection, criteria),
         ]
         if node.unit and (relay := protection.relay):
-            checks += [*_range(node, node.unit, relay), *_rating(node.unit, relay, criteria)]
+            checks += [*_range(node, node.unit, relay), *_rating(node.unit, relay, criteria), *_stage_order(relay)]
             checks += _current_transformer(node, node.unit, relay)
     return checks
 
@@ -78,6 +78,10 @@ def _load(node: Node, pickup_a: float, criteria: OvercurrentCriteria) -> Iterato
                 yield rules.LOAD.not_made(why=Text("overcurrent.continuous_rating_unknown"))
     if not record.load_a:
         yield rules.LOAD.not_made("load_a")
+        if node.load_below and node.load_below[0] > limit_a:
+            load_a, name = node.load_below
+            message = Text("overcurrent.under_load_below", most=limit_a, load=load_a, name=name)
+            yield rules.LOAD.at_most(load_a, limit_a, "A", message, name, cure)
     if duty.rated_a and node.element == "phase":
         rule = rules.NEAR_LOAD if record.load_a and record.load_a < duty.rated_a else rules.LOAD
         subject = " + ".join(duty.transformers)
@@ -124,6 +128,13 @@ def _rating(unit: Unit, curve: RelayCurve, criteria: OvercurrentCriteria) -> Ite
         most_a = max(criteria.rating_factor * record.rating_a, for_load * unit.amperes_per_tap if record.load_a else 0)
         message = Text("overcurrent.pickup_above_rating", pickup=curve.pickup_a, rating=record.rating_a, most=most_a)
         yield rules.ABOVE_RATING.at_most(curve.pickup_a, most_a, "A", message)
+
+
+def _stage_order(curve: RelayCurve) -> Iterator[Check]:
+    """Most often it was typed in secondary amperes, which flatters its times and its sensitivity."""
+    if curve.instantaneous_a and curve.instantaneous_a < curve.pickup_a:
+        message = Text("overcurrent.instantaneous_low", setting=curve.instantaneous_a, pickup=curve.pickup_a)
+        yield rules.INSTANTANEOUS_LOW.at_least(curve.instantaneous_a, curve.pickup_a, "A", message)
 
 
 def _current_transformer(node: Node, unit: Unit, curve: RelayCurve) -> Iterator[Check]:

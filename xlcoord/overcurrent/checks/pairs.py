@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from xlcoord.core.checks import Check
 from xlcoord.core.text import Text, first_few
-from xlcoord.core.verdicts import blockers, worsened
+from xlcoord.core.verdicts import blockers, is_accepted, worsened
 from xlcoord.overcurrent.characteristic import Curve, Protection, RelayCurve
 from xlcoord.overcurrent.checks import rules
 from xlcoord.overcurrent.checks.own import CURVE_END
@@ -42,7 +42,21 @@ def checks_over(node: Node, protection: Protection, which: str, criteria: Overcu
         )
     if node.rival:
         checks.append(rules.MARGIN.not_made("upstream", why=Text("overcurrent.not_graded_with", name=node.rival)))
-    return checks
+    if which == "existing" and node.unit and node.unit.record.ct_ratio and node.unit.tap_in_service is None:
+        checks.append(rules.IN_SERVICE.not_made("existing_tap", why=Text("overcurrent.pickup_taken_as_wanted")))
+    return checks + _untyped_instantaneous(node, protection)
+
+
+def _untyped_instantaneous(node: Node, protection: Protection) -> list[Check]:
+    """An empty cell may mean that there is none, or that nobody looked. The rule `off` says there is none."""
+    if not (node.unit and protection.relay and "existing" in node.settings) or protection.relay.instantaneous_a:
+        return []
+    record = node.unit.record
+    if record.existing_instantaneous_a or record.instantaneous_rule == "off":
+        return []
+    open_rules = [rules.OVERREACH] * bool(node.links) + [rules.INRUSH] * bool(node.duty.rides)
+    why = Text("overcurrent.if_it_has_an_instantaneous")
+    return [rule.not_made("existing_instantaneous_a", why=why) for rule in open_rules]
 
 
 def pair_checks(link: Link, down: Protection, up: Protection, criteria: OvercurrentCriteria) -> list[Check]:
@@ -65,7 +79,8 @@ def is_lost(link: Link, down: Protection, up: Protection, criteria: OvercurrentC
 def _margin(link: Link, down: Protection, up: Curve, criteria: OvercurrentCriteria) -> Iterator[Check]:
     name, gap = link.down.name, least_margin(link, down, up)
     if gap.up_s == math.inf:  # an infinite margin is the least only where it never trips
-        yield rules.NO_BACKUP.failed(Text("overcurrent.does_not_back_up", name=name), name)
+        rule = rules.NO_BACKUP if link.down.element == link.up.element else rules.NO_GROUND_BACKUP
+        yield rule.failed(Text("overcurrent.does_not_back_up", name=name), name)
         return
     figures = (gap.margin_s, None if gap.margin_s is None else link.needed_s(gap.down_s) - gap.down_s, "s", gap.spare_s)
     if not gap.ok:
@@ -141,7 +156,7 @@ def lost_under(link: Link, down: Protection, criteria: OvercurrentCriteria) -> l
     """
     up, existing = link.up.settings["proposed"], link.down.settings.get("existing")
     failed = blockers(pair_checks(link, down, up, criteria))
-    excused = [check for check in failed if check.rule == rules.OVERREACH or check.rule.code in link.up.accepted]
+    excused = [check for check in failed if check.rule == rules.OVERREACH or is_accepted(check, link.up.accepted)]
     worse = worsened(pair_checks(link, existing, up, criteria), excused) if existing and excused else []
     return [check for check in failed if check not in excused or check in worse]
 

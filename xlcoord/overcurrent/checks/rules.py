@@ -4,12 +4,14 @@ from xlcoord.core.checks import Rule
 from xlcoord.core.text import Text
 from xlcoord.overcurrent.characteristic import NEVER_S
 
+IN_SERVICE = Rule("existing-missing")
 INSENSITIVE = Rule("insensitive", essential=True)
 DISC_MAY_NOT_CLOSE = Rule("insensitive", "warning")
 SLOW = Rule("slow-clearing", "warning")
 LOAD = Rule("load")
 NEAR_LOAD = Rule("load", "warning")
 ABOVE_RATING = Rule("above-rating", "warning")
+INSTANTANEOUS_LOW = Rule("instantaneous-low", "warning")
 OUT_OF_RANGE = Rule("out-of-range", "warning")
 ESTIMATED = Rule("beyond-curve", "warning")
 BEYOND_CURVE = Rule("beyond-curve", "note")
@@ -23,7 +25,8 @@ WEAK_GROUND_DAMAGE = Rule("damage", "warning")
 MARGIN = Rule("margin", essential=True)
 NEAR_MARGIN = Rule("margin", "warning")
 REMOTE_MARGIN = Rule("remote-margin", "warning")
-NO_BACKUP = Rule("no-backup", "note")
+NO_BACKUP = Rule("no-backup", "warning")
+NO_GROUND_BACKUP = Rule("no-backup", "note")  # a phase device is not expected to see the ground faults beyond
 PICKUP_ORDER = Rule("pickup-order", "warning")
 OVERREACH = Rule("instantaneous-overreach")
 NEAR_OVERREACH = Rule("instantaneous-overreach", "warning")

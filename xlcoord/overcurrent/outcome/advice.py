@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from xlcoord.core.checks import Check
+from xlcoord.core.checks import Check, Severity
 from xlcoord.core.results import Finding, Value
 from xlcoord.core.text import Text
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
@@ -54,7 +54,8 @@ def _note_link(link: Link) -> None:
         work.note("unconfirmed", words(name=down.name, margin=interval.margin_s, multiplier=1 + interval.factor))
     own_a = up.record.fault_max_a
     if own_a and link.high_a * link.cases[0].ratio > _SAME_FAULT * own_a and down.element == up.element:
-        work.note("fault-order", Text("overcurrent.fault_below_is_larger", name=down.name))
+        severity: Severity = "warning" if up.duty.withstands else "note"  # damage is checked only up to its own
+        work.find("fault-order", severity, Text("overcurrent.fault_below_is_larger", name=down.name))
     if down.unit and down.is_recloser and (up.unit is None or up.unit.reset_s):
         if not any(down.unit.shots):
             work.warn("sequence-missing", Text("overcurrent.sequence_missing", name=down.name))

@@ -4,6 +4,7 @@ import math
 
 from xlcoord.catalog.entries import unconfirmed
 from xlcoord.catalog.scale import Scale
+from xlcoord.core.columns import ELEMENTS
 from xlcoord.core.rows import InputError, require, require_order
 from xlcoord.core.text import Text
 from xlcoord.core.working import Working
@@ -15,7 +16,7 @@ from xlcoord.curves.typed_points import relay_points
 from xlcoord.instruments.saturation import Ct
 from xlcoord.overcurrent.characteristic import RelayCurve
 from xlcoord.overcurrent.models import Model, ModelLibrary
-from xlcoord.overcurrent.records import ELEMENTS, Recloser, Relay
+from xlcoord.overcurrent.records import Recloser, Relay
 from xlcoord.overcurrent.relays.unit import Unit
 
 _USUAL_TRIPS = 4  # to lockout
@@ -76,6 +77,8 @@ def _shape(record: Relay, key: str, model: Model, curves: CurveLibrary) -> Shape
     others = [each for each in standard_curves().values() if model.entry.generic and generic_model(each)]
     known = [each.name for each in (*model.curves, *others)] + [each.name for each in curves.curves.values()]
     hint = nearest_names(curve_key(name), {curve_key(each): each for each in known})
+    if not record.model and model.entry.generic:
+        raise InputError((key, Text("devices.no_curve_named", name=name, hint=hint)))
     raise InputError((key, Text("devices.no_such_curve", model=model.name, name=name, offered=offered, hint=hint)))
 
 
@@ -94,6 +97,8 @@ def _check_dials(unit: Unit, work: Working) -> None:
         if not unit.has_dial(shape, dial):
             message = Text("devices.no_such_dial", model=unit.model.name, dial=dial, least=least, most=most)
             _refuse(key, message, unit.dial_range(shape).confirmed, work)
+        elif key == "existing_dial" and dial == 0 < least and isinstance(shape, Formula) and shape.a:
+            work.warn("out-of-range", Text("devices.dial_zero"))
         elif unit.model.entry.kind == "induction" and dial < least:
             work.find(*unconfirmed(Text("devices.dial_under_curves", dial=dial, least=least))[:3])
 

@@ -87,13 +87,12 @@ def write_checks(document: Document, devices: Mapping[str, Device]) -> None:
     """Those not made stand in the scope, with what they lack."""
     by_code: dict[str, list[tuple[object, ...]]] = defaultdict(list)
     for name, device in devices.items():
-        accepted = {each.code for each in device.findings if each.accepted}
         for pair in paired_checks(device.checks):
             if made := [each for each in pair if each and each.outcome != "not-made" and each.rule.severity != "note"]:
                 who = ": ".join(filter(None, (name * (len(devices) > 1), made[0].subject)))
                 limits = "\n".join(dict.fromkeys(limit_text(each, document.lang) for each in made))
                 code = made[0].rule.code
-                by_code[code].append((who, limits, *(_outcome(document, each, code in accepted) for each in pair)))
+                by_code[code].append((who, limits, *(_outcome(document, each, device.accepts(each)) for each in pair)))
     if by_code:
         document.heading(Text("printout.checks"))
         document.paragraph(Text("printout.checks_key"), leads_on=True)

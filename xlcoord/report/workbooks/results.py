@@ -4,11 +4,11 @@ import io
 from collections.abc import Sequence
 from typing import Any
 
+from xlcoord.core.columns import ELEMENTS
 from xlcoord.core.findings import check_name
 from xlcoord.core.results import Pair
 from xlcoord.core.text import Language, Text
 from xlcoord.overcurrent.explain import SETTINGS
-from xlcoord.overcurrent.records import ELEMENTS
 from xlcoord.report.plots.look import PNG_DPI
 from xlcoord.report.swept_pairs import backup_of, element_name
 from xlcoord.report.work_list import Item, worst_first
@@ -95,12 +95,11 @@ def _write_margins(canvas: Canvas, pairs: Sequence[Pair], lang: Language) -> Non
 def _write_checks(book: Book, review: Review, lang: Language) -> None:
     rows = []
     for row, device in review.by_row.items():
-        accepted = {each.code for each in device.findings if each.accepted}
         for which, checks in device.checks.items():
             for check in checks:
                 code, said = check.rule.code, check.message
                 word: str = (
-                    "ok" if check.outcome == "passed" else "accepted" if code in accepted else check.rule.severity
+                    "ok" if check.outcome == "passed" else "accepted" if device.accepts(check) else check.rule.severity
                 )
                 if check.outcome == "not-made":
                     word, said = "not-made", not_made_text(row, check)
