@@ -1,4 +1,4 @@
-"""Open a live workbook in LibreOffice, with its own VBA calling xlwings' call_udf in this process."""
+"""Open live workbooks in LibreOffice, with their own VBA calling xlwings' call_udf in this process."""
 
 import builtins
 import os
@@ -13,11 +13,15 @@ import pyopenvba
 import pytest
 from excel_stand_in import NOT_AVAILABLE
 
-# Stands in for xlwings' module, whose DLL runs on Windows alone.
+# Stands in for what runs on Windows alone, xlwings' DLL and the shell; and raises the events that Excel would.
 SHIM = """Attribute VB_Name = "xlwings"
+Function Ask(fname, args)
+    Ask = ThisComponent.getParent().callFunction(fname, args)
+End Function
 Function CallUDF(script, fname, args, book, caller)
     Dim rows, r, c, grid()
-    rows = ThisComponent.getParent().callFunction(fname, args)
+    rows = Ask(fname, args)
+    If Not IsArray(rows) Then Err.Raise 1000, , rows
     ReDim grid(0 To UBound(rows), 0 To UBound(rows(0)))
     For r = 0 To UBound(rows)
         line_ = rows(r)
@@ -29,9 +33,31 @@ Function CallUDF(script, fname, args, book, caller)
     If UBound(rows) = 0 And UBound(rows(0)) = 0 Then CallUDF = grid(0, 0)
 End Function
 Function RunPython(command)
-    ThisComponent.getParent().callFunction "RunPython", Array(command)
+    Ask "RunPython", Array(command)
+End Function
+Sub KillPy()
+    Ask "KillPy", Array("")
+End Sub
+Function ShellRun(command, style, waits)
+    ShellRun = Ask("Shell", Array(command))
+End Function
+Sub Changed(tab_, address)
+    XcChanged ThisWorkbook.Worksheets(tab_), ThisWorkbook.Worksheets(tab_).Range(address)
+End Sub
+Sub Selected(tab_, address)
+    XcSelected ThisWorkbook.Worksheets(tab_).Range(address)
+End Sub
+Function DoubleClicked(tab_, address)
+    DoubleClicked = XcShowDetail(ThisWorkbook.Worksheets(tab_).Range(address))
 End Function
 """
+_FOR_LIBREOFFICE = {
+    '#Const App = "Microsoft Excel"': "",
+    "XLPy.": "",
+    "ThisWorkbook, Application.Caller": "0, 0",
+    'CreateObject("WScript.Shell").Run': "ShellRun",
+    "Application.CalculateFull": "ThisComponent.calculateAll",
+}
 
 
 def import_uno():
@@ -52,15 +78,17 @@ def import_uno():
     return uno, unohelper
 
 
-def shimmed_copy(path):
-    copy = path.with_name(f"shimmed-{path.name}")
+def shimmed_copy(path, folder):
+    copy = folder / f"{uuid.uuid4().hex}.xlsm"
     with pyopenvba.ExcelFile(path) as book:
+        for name in book.module_names():
+            if name.startswith(("xlcoord", "xlwings_udfs")):
+                code = book.get_module(name)
+                for old, new in _FOR_LIBREOFFICE.items():
+                    code = code.replace(old, new)
+                book.set_module(name, code)
         book.set_module("xlwings", SHIM.replace("\n", "\r\n"))
         book.vba_project().delete_module("Dictionary")
-        wrappers = book.get_module("xlwings_udfs").replace('#Const App = "Microsoft Excel"', "")
-        book.set_module(
-            "xlwings_udfs", wrappers.replace("XLPy.", "").replace("ThisWorkbook, Application.Caller", "0, 0")
-        )
         book.save(copy)
     return copy
 
@@ -72,51 +100,102 @@ def plain(value):
     return NOT_AVAILABLE if hasattr(value, "Value") else value
 
 
+class Document:
+    """`calls` lists what its VBA asked of Python. `fault` is the name of the call that fails, if any."""
+
+    def __init__(self, office, path, real):
+        self.uno, self.calls, self.fault, self.real = office.uno, [], None, real
+        self.doc = office.load(shimmed_copy(path, office.folder), MacroExecutionMode=4)
+
+        class Python(office.unohelper.Base, self.uno.getClass("com.sun.star.sheet.XFunctionAccess")):
+            callFunction = staticmethod(self._answer)
+
+        self.doc.setParent(Python())
+
+    def _answer(self, name, arguments):
+        self.calls.append(arguments[0] if name == "RunPython" else name)
+        if name in ("RunPython", "KillPy", "Shell"):
+            return int(name == self.fault)
+        if name == self.fault:
+            return "Could not activate Python COM server"
+        return tuple(map(tuple, self.real.call_udf("xlcoord.excel.udfs", name, plain(arguments))))
+
+    def run(self, macro, *arguments):
+        address = f"vnd.sun.star.script:VBAProject.{macro}?language=Basic&location=document"
+        return self.doc.getScriptProvider().getScript(address).invoke(arguments, (), ())[0]
+
+    def __getitem__(self, name):
+        return self.doc.Sheets.getByName(name)
+
+    def headings(self, sheet):
+        return self[sheet].getCellRangeByPosition(0, 2, 110, 2).getDataArray()[0]
+
+    def cell(self, sheet, heading, row):
+        return self[sheet].getCellByPosition(self.headings(sheet).index(heading), row - 1)
+
+    def row(self, sheet, number):
+        """By heading. An error value reads as its text."""
+        headings = self.headings(sheet)
+        values = self[sheet].getCellRangeByPosition(0, number - 1, 110, number - 1).getDataArray()[0]
+        return {key: "#error" if value is None else value for key, value in zip(headings, values, strict=True) if key}
+
+    def words(self, sheet, address):
+        rows = self[sheet].getCellRangeByName(address).getDataArray()
+        return "\n".join(" ".join(str(cell) for cell in row if cell) for row in rows)
+
+    def event(self, name, cells):
+        sheet, _, address = cells.AbsoluteName.replace("$", "").rpartition(".")
+        return self.run(f"xlwings.{name}", sheet.strip("'"), address)
+
+    def type(self, cell, value):
+        """As a person would, with Excel's event after it."""
+        if isinstance(value, str):
+            cell.setFormula(value) if value.startswith("=") else cell.setString(value)
+        else:
+            cell.setValue(value)
+        self.event("Changed", cell)
+
+
+class Office:
+    def __init__(self, folder, desktop):
+        (self.uno, self.unohelper), self.folder, self.desktop = import_uno(), folder, desktop
+
+    def properties(self, **values):
+        return tuple(self.uno.getClass("com.sun.star.beans.PropertyValue")(k, 0, v, 0) for k, v in values.items())
+
+    def load(self, path, **options):
+        return self.desktop.loadComponentFromURL(path.as_uri(), "_blank", 0, self.properties(Hidden=True, **options))
+
+    @contextmanager
+    def opened(self, path, real):
+        document = Document(self, path, real)
+        try:
+            yield document
+        finally:
+            document.doc.close(True)
+
+
 @contextmanager
-def opened(path, real):
-    """Yields the document, the list of calls made to Python, and a way to run a macro."""
-    uno, unohelper = import_uno()
-    PropertyValue = uno.getClass("com.sun.star.beans.PropertyValue")
-    NoConnectException = uno.getClass("com.sun.star.connection.NoConnectException")
-    XFunctionAccess = uno.getClass("com.sun.star.sheet.XFunctionAccess")
-
-    calls = []
-
-    class Python(unohelper.Base, XFunctionAccess):
-        def callFunction(self, name, arguments):
-            calls.append(arguments[0] if name == "RunPython" else name)
-            return (
-                ()
-                if name == "RunPython"
-                else tuple(map(tuple, real.call_udf("xlcoord.excel.udfs", name, plain(arguments))))
-            )
-
+def running_office(folder):
+    uno, _ = import_uno()
     pipe = f"pipe,name=xlcoord{uuid.uuid4().hex};urp;"
-    profile = f"-env:UserInstallation={(path.parent / 'profile').as_uri()}"
-    office = subprocess.Popen(["soffice", profile, "--headless", "--norestore", f"--accept={pipe}"])
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    process = subprocess.Popen(["soffice", profile, "--headless", "--norestore", f"--accept={pipe}"])
     local = uno.getComponentContext()
     resolver = local.ServiceManager.createInstanceWithContext("com.sun.star.bridge.UnoUrlResolver", local)
     desktop = None
     try:
-        for _ in range(600):
+        for _ in range(1200):
             try:
                 context = resolver.resolve(f"uno:{pipe}StarOffice.ComponentContext")
                 break
-            except NoConnectException:
+            except uno.getClass("com.sun.star.connection.NoConnectException"):
                 time.sleep(0.1)
         desktop = context.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", context)
-        options = (PropertyValue("Hidden", 0, True, 0), PropertyValue("MacroExecutionMode", 0, 4, 0))
-        document = desktop.loadComponentFromURL(shimmed_copy(path).as_uri(), "_blank", 0, options)
-
-        def run(macro, *arguments):
-            address = f"vnd.sun.star.script:VBAProject.{macro}?language=Basic&location=document"
-            return document.getScriptProvider().getScript(address).invoke(arguments, (), ())
-
-        document.setParent(Python())
-        yield document, calls, run
+        yield Office(folder, desktop)
     finally:
         try:
             desktop.terminate()
-            office.wait(20)
+            process.wait(20)
         except Exception:  # it may drop the connection as it goes
-            office.terminate()
+            process.terminate()

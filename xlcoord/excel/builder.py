@@ -127,7 +127,11 @@ def _write_machinery(book: Book, grid: Grid, sheets: Sequence[TableSheet], lang:
     # The values that a button wrote stand in for as long as they carry the same one.
     now, then = (f"{sheet}!{fixed(0, layout.FINGERPRINT_COLUMN)}" for sheet in (CALC_SHEET, VALUES_SHEET))
     written_values, called = f"{VALUES_SHEET}!$A:${last}", f"{CALC_SHEET}!$A$1:${last}${capacity}"
-    book.xlsx.define_name(RESULTS, f'=IF(IFERROR(AND({now}<>"",{now}={then}),FALSE),{written_values},{called})')
+    # With macros off there is neither, and empty cells stand in: LibreOffice works cached blanks out again.
+    nothing = f"{VALUES_SHEET}!${column_letters(_WIDTH)}:${column_letters(2 * _WIDTH - 1)}"
+    book.xlsx.define_name(
+        RESULTS, f'=IF(ISERROR({now}),{nothing},IF(AND({now}<>"",{now}={then}),{written_values},{called}))'
+    )
     for row, setting in enumerate((installation() | {FORMAT_KEY: str(FORMAT), LANGUAGE_KEY: lang}).items()):
         for column, words in enumerate(setting):
             config.put(row, column, words)

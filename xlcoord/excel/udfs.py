@@ -47,7 +47,7 @@ def _study(lang: Any, capacity: Any, path: Any, settings: Any, trials: Any, curv
         error, message = TOO_MANY, Text("excel.workbook_outgrown_room_results")
     except Exception as failure:  # a cell has nowhere else to say it
         error, message = BAD_VALUE, Text("excel.calculation_failed", error=repr(failure))
-    return [[error, clipped(message.render(language_named(lang)))], ["", ""]]
+    return [[error, clipped(message.render(language_named(lang))), ""], ["", "", ""]]
 
 
 def _why(lang: Any, name: Any, *given: Any) -> Grid:

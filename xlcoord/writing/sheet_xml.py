@@ -30,8 +30,6 @@ def text_xml(text: str) -> str:
 def formula_xml(formula: str | None, value: Any, array: str = "") -> str:
     """A formula with its cached value; with no formula, one more cell of an array's result."""
     kind = "e" if isinstance(value, CellError) else "str" if isinstance(value, str) else "n"
-    if isinstance(value, bool):
-        kind, value = "b", int(value)
     attributes = f' t="array" ref="{array}"' if array else ""
     written = f"<f{attributes}>{escaped(formula)}</f>" if formula else ""
     if value is None:  # never worked out, so Excel is asked to

@@ -16,7 +16,7 @@ from xlcoord.writing.styles import BAND_ROW, FIRST_DATA_ROW, HEADER_ROW, LAST_RO
 from xlcoord.writing.validation import add_validation
 
 Purpose = Literal["inputs", "results", "live"]  # a live sheet has the result columns, but leaves them for formulas
-SPARE_ROWS = 25  # of a live sheet, ready below the last row
+SPARE_ROWS = 15  # of a live sheet, ready below the last row
 _BLANK_ROWS = 12
 _GROUPED = {"level": 1}
 _FOLDED = {"level": 1, "hidden": True}

@@ -59,8 +59,8 @@ Public Sub XcStopPython()
 End Sub
 
 Public Function XcFailed(ByVal number As Long, ByVal description As String) As Variant
-    ' These numbers mean that xlwings' DLL could not be loaded, or could not start Python.
-    If number = 1 Or number = 48 Or number = 53 Or number = 1000 Then xcFault = description & " "
+    ' xlwings' number for having waited in vain for Python.
+    If number = 1000 Then xcFault = description & " "
     XcFailed = CVErr(2015)
 End Function
 

@@ -12,10 +12,20 @@ End Function
 Public Function XcPlaced(argument As Variant) As Variant
     ' With its sheet and first cell, which change when a sheet is renamed or a column inserted.
     If IsObject(argument) Then
-        XcPlaced = Array(XC_RANGE_MARK, argument.Worksheet.Name, argument.Row, argument.Column, XcRangeValues(argument))
+        XcPlaced = XcPlacedRange(argument)
     Else
         XcPlaced = argument
     End If
+End Function
+
+Private Function XcPlacedRange(ByVal area As Object) As Variant
+    Dim parts(0 To 4) As Variant
+    parts(0) = XC_RANGE_MARK
+    parts(1) = area.Worksheet.Name
+    parts(2) = area.Row
+    parts(3) = area.Column
+    parts(4) = XcRangeValues(area)
+    XcPlacedRange = parts
 End Function
 
 Private Function XcRangeValues(ByVal argument As Object) As Variant

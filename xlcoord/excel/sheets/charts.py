@@ -8,7 +8,7 @@ from xlcoord.core.text import Language, Text, literal
 from xlcoord.excel.cells import NOT_AVAILABLE, Grid
 from xlcoord.excel.functions import FUNCTIONS
 from xlcoord.excel.live import panels
-from xlcoord.excel.sheets.parts import POINTS_SHEET, add_buttons, link, write_banner, write_pick
+from xlcoord.excel.sheets.parts import POINTS_SHEET, add_buttons, link, link_point, write_banner, write_pick
 from xlcoord.overcurrent.explain import SETTINGS
 from xlcoord.report.plots.look import COLOURS
 from xlcoord.report.workbooks.lists import write_list
@@ -24,7 +24,9 @@ def write_points(canvas: Canvas, grid: Grid) -> None:
     """Charts and drop-downs need cells of their own."""
     for row in range(panels.POINTS):
         for column in range(1, panels.CURVE_LIST + 1):
-            link(canvas, row, column, grid, (panels.POINTS_ROW + row, column))
+            (link if column >= panels.PATH_LIST else link_point)(
+                canvas, row, column, grid, (panels.POINTS_ROW + row, column)
+            )
     for column in (8, 9):
         link(canvas, column, 0, grid, (panels.CURVE_ROW, column))
     link(canvas, 0, 0, grid, (panels.PATH_ROW, 2))

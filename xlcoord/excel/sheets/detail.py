@@ -12,6 +12,7 @@ from xlcoord.excel.sheets.parts import (
     RESULTS,
     format_when,
     link,
+    link_point,
     link_texts,
     text_formula,
     write_banner,
@@ -113,7 +114,10 @@ def write_points(canvas: Canvas, grid: Grid) -> None:
     for block in (layout.SKETCH_POINTS, layout.SKETCH_LABELS):
         for line in range(block.height):
             for column in range(block.width):
-                link(canvas, line, _on_points_sheet(block, column), grid, block.at(line, column))
+                is_words = block is layout.SKETCH_LABELS and column == 2
+                (link if is_words else link_point)(
+                    canvas, line, _on_points_sheet(block, column), grid, block.at(line, column)
+                )
 
 
 def _add_series(chart: Any, grid: Grid, block: Block, lines: range, column: int, **look: Any) -> None:

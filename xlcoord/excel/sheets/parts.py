@@ -49,6 +49,12 @@ def link(canvas: Canvas, row: int, column: int, grid: Grid, at: tuple[int, int],
     canvas.formula(row, column, look_up(at[0] + 1, at[1]), grid[at[0]][at[1]], style)
 
 
+def link_point(canvas: Canvas, row: int, column: int, grid: Grid, at: tuple[int, int]) -> None:
+    """A chart leaves out #N/A, but would draw anything else as 0."""
+    cell = f"INDEX({RESULTS},{at[0] + 1},{at[1] + 1})"
+    canvas.formula(row, column, f"IF(ISNUMBER({cell}),{cell},NA())", grid[at[0]][at[1]])
+
+
 def text_formula(block: Block, line: int, column: int) -> str:
     """Empty while nothing is calculated, which the banner says."""
     row, column = block.at(line, column)

@@ -85,8 +85,8 @@ def make_live(written: TableSheet, grid: Grid, index_of: dict[str, int], origina
     for column, formula in formulas.items():
         canvas.formula(_PATTERN_ROW, column, formula, "", canvas.styles.get(font_color="white"))
     # Naming the inputs has it worked out again at any edit, also on a copy, which XC_STUDY does not see.
-    is_tied = f"IFERROR(AND({IS_ALIVE},{identity()}={original},COUNTA({','.join(input_columns(written))})>0),FALSE)"
-    canvas.formula(BAND_ROW, link_column, is_tied, True)
+    is_tied = f"IFERROR(1*AND({IS_ALIVE},{identity()}={original},COUNTA({','.join(input_columns(written))})>0),0)"
+    canvas.formula(BAND_ROW, link_column, is_tied, 1)
     status = min(written.result_columns.values())
     write_banner(canvas, BAND_ROW, status, grid, lang, fixed(BAND_ROW, link_column))
     if table.settings:
