@@ -94,7 +94,7 @@ def request_of(lang: Any, path: Any, settings: Any, trials: Any, curve: Any, nam
     untied = list(rows_of(special(SHEETS_ARGUMENT, ()))[0])
     for name, arguments in groups.items():
         # What was deleted comes as one error value. It is simply absent, as it is for the command line.
-        if ranges := [_range(each, name) for each in arguments if isinstance(each, list | tuple)]:
+        if ranges := [_range(each, name) for each in arguments if len(rows_of(each)[0]) > 1]:
             request.sheets.append(_sheet(name, ranges))
             request.follow_tab(request.sheets[-1], ranges[0].tab)
             untied = [tab for tab in untied if tab != ranges[0].tab]
