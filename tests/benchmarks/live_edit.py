@@ -1,21 +1,61 @@
-"""The Python time of one edit in a live workbook, beside a bare read of its study."""
+"""Python's CPU time for one edit in a live workbook, beside that of working the whole study out."""
 
+import statistics
 import sys
-import tempfile
-import timeit
+import time
 from pathlib import Path
 
-import openpyxl
-from measure import ROOT, xlcoord
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from excel_stand_in import call, real_xlwings
+from live_edits import study_arguments
+from support import CURUPAO, EXAMPLES, example_tables
 
-sys.path.insert(0, str(ROOT / "tests"))
-from excel_stand_in import call, real_xlwings, study_call
+from xlcoord.excel.live.session import Session
+from xlcoord.excel.udfs import grid_of
 
-with tempfile.TemporaryDirectory() as folder, real_xlwings() as real:
-    for study in sorted((ROOT / "workbooks").glob("*.xlsx")):
-        path = Path(folder, f"{study.stem}.xlsm")
-        xlcoord("new", path, "--from", study, repeat=1)
-        arguments = study_call(path)
-        edit = min(timeit.repeat(lambda: call(real, "XC_STUDY", *arguments), number=1, repeat=20))  # noqa: B023
-        read = min(timeit.repeat(lambda: openpyxl.load_workbook(study), number=1, repeat=3))  # noqa: B023
-        print(f"{study.stem:<28}1 call {1000 * edit:7.1f} ms {edit / read:7.2f} x an openpyxl read")
+EDITED = ("fault_1ph_a", "fault_max_a", "max_load_a", "load_a", "existing_dial", "existing_zone1_ohm", "length_km")
+MOST_EDITS = 12
+
+
+def cpu_ms(work, *arguments):
+    start = time.process_time()
+    work(*arguments)
+    return 1000 * (time.process_time() - start)
+
+
+def measure(real, name, tables):
+    """Each edit changes one number in another row."""
+    rows = [row for key, table in tables.items() if key != "Study" for row in table]
+    cells = [(row, key) for row in rows if (key := next(filter(row.get, EDITED), None))]
+    call(real, "XC_STUDY", *study_arguments(tables, whole=True))
+    times = []
+    for row, key in cells[:: len(cells) // MOST_EDITS + 1]:
+        row[key] = 1.01 * float(row[key])
+        times.append(cpu_ms(call, real, "XC_STUDY", *study_arguments(tables)))
+    whole = cpu_ms(grid_of, Session(), *study_arguments(tables, whole=True))
+    usual = statistics.median(times)
+    print(f"{name:<26}edit {usual:6.1f} ms (most {max(times):6.1f})   whole {whole:7.1f} ms {whole / usual:6.1f} x")
+
+
+def feeders(count):
+    chain = [(f"R{step}", f"R{step + 1}" if step < 4 else None, 100 * (step + 1)) for step in range(5)]
+    return [
+        {"substation": f"S{number}", "name": name, "upstream": upstream, "curve": "IEC VI", "ct_ratio": "600/5"}
+        | {
+            "load_a": load_a,
+            "fault_max_a": 3000 + 8 * load_a,
+            "existing_tap": load_a / 80,
+            "existing_dial": load_a / 1e3,
+        }
+        for number in range(count // 5)
+        for name, upstream, load_a in chain
+    ]
+
+
+with real_xlwings() as real:
+    for folder in sorted(EXAMPLES.iterdir()):
+        measure(real, folder.name, example_tables(folder.name))
+    measure(
+        real, "1,000 bus zones", {"PVD11": [CURUPAO | {"bus": f"B{n}", "fault_1ph_a": 2e4 + n} for n in range(1000)]}
+    )
+    measure(real, "1,000 overcurrent relays", {"Relays": feeders(1000)})

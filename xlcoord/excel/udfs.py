@@ -9,10 +9,12 @@ from xlcoord.excel.cells import BAD_VALUE, TOO_MANY, Grid, as_grid, clipped, to_
 from xlcoord.excel.functions import FUNCTIONS
 from xlcoord.excel.live.arguments import language_named, request_of
 from xlcoord.excel.live.grid import results_grid
-from xlcoord.excel.live.session import calculate
+from xlcoord.excel.live.session import Session
 from xlcoord.excel.registry import Function
 from xlcoord.excel.signatures import SIGNATURES
 from xlcoord.excel.wings import xw
+
+_SESSION = Session()
 
 
 def _expose(name: str, help_text: str, body: Callable[..., Grid]) -> None:
@@ -38,16 +40,22 @@ def _expose(name: str, help_text: str, body: Callable[..., Grid]) -> None:
     globals()[name] = exposed
 
 
-def _study(lang: Any, capacity: Any, path: Any, settings: Any, trials: Any, curve: Any, *named: Any) -> Grid:
+def _study(lang: Any, capacity: Any, *rest: Any) -> Grid:
     try:
-        request = request_of(lang, path, settings, trials, curve, named)
-        grid = results_grid(calculate(request), request)
+        grid = grid_of(_SESSION, lang, capacity, *rest)
         if len(grid) <= capacity:
             return grid
         error, message = TOO_MANY, Text("excel.workbook_outgrown_room_results")
     except Exception as failure:  # a cell has nowhere else to say it
         error, message = BAD_VALUE, Text("excel.calculation_failed", error=repr(failure))
     return [[error, clipped(message.render(language_named(lang))), ""], ["", "", ""]]
+
+
+def grid_of(
+    session: Session, lang: Any, capacity: Any, path: Any, settings: Any, trials: Any, curve: Any, *named: Any
+) -> Grid:
+    request = request_of(lang, path, settings, trials, curve, named)
+    return results_grid(session.calculate(request), request)
 
 
 def _why(lang: Any, name: Any, *given: Any) -> Grid:

@@ -17,6 +17,8 @@ from xlcoord.tables.cells import one_line
 from xlcoord.tables.result_cells import device_name, result_cells, urgency
 from xlcoord.tables.sheets import TABLES
 
+_TABLE_ORDER = {key: index for index, key in enumerate(TABLES)}
+
 
 class Judged(NamedTuple):
     """A device, with what the pages ask of every one at every edit."""
@@ -53,7 +55,45 @@ def results_of(review: Review, lang: Language, workbook_format: int) -> Results:
             devices[row] = Judged(row, device, review, label, device.status, urgency(device), tuple(device.not_checked))
             if workbook_format > 1:
                 line[LABEL_COLUMN] = label
-    return Results(review.study, lines, devices, review.problems, review.notes, review.paths, review.curves)
+    problems, notes, paths = _in_order(review.problems), _in_order(review.notes), _paths_in_order(review.paths)
+    return Results(review.study, lines, devices, problems, notes, paths, review.curves)
+
+
+def merged(study: Study, old: Results, new: Results, kept: set[Row]) -> Results:
+    """`new` is of all the study but the rows that are kept."""
+    places = {(row.layout.sheet, row.number) for row in kept}
+
+    def told(before: list[Problem], read_before: list[Problem], now: list[Problem]) -> list[Problem]:
+        read = set(read_before)  # what reading finds is all in `now`
+        return _in_order(
+            [*now, *(each for each in before if each not in read and (each.sheet, _number(each)) in places)]
+        )
+
+    sources = [(row, old if row in kept else new) for row in study.rows(*TABLES)]
+    return Results(
+        study,
+        {row: source.lines[row] for row, source in sources if row in source.lines},
+        {row: source.devices[row] for row, source in sources if row in source.devices},
+        told(old.problems, old.study.problems, new.problems),
+        told(old.notes, old.study.notes, new.notes),
+        _paths_in_order([*new.paths, *(path for path in old.paths if path.nodes[0].row in kept)]),
+        new.curves,
+    )
+
+
+def _number(problem: Problem) -> int:
+    return int("".join(filter(str.isdigit, problem.cell or "0")))
+
+
+def _in_order(problems: list[Problem]) -> list[Problem]:
+    """As they stand in the workbook, whichever stage or edit found them."""
+    return sorted(problems, key=lambda each: (each.sheet or "", _number(each), each.cell or "", each.message.render()))
+
+
+def _paths_in_order(paths: list[Path]) -> list[Path]:
+    return sorted(
+        paths, key=lambda path: [(_TABLE_ORDER[node.row.layout.table], node.row.number) for node in path.nodes]
+    )
 
 
 def _line(review: Review, row: Row, lang: Language, workbook_format: int) -> list[Any] | None:

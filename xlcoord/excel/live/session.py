@@ -1,11 +1,126 @@
-"""Work a study out for its workbook."""
+"""Work a study out again after an edit, keeping from the last time whatever the edit cannot have reached."""
 
+import datetime
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from xlcoord.core.results import Problem
+from xlcoord.core.rows import Row
 from xlcoord.engine import review_study
+from xlcoord.excel.live import reach
 from xlcoord.excel.live.arguments import Request
-from xlcoord.excel.live.results import Results, results_of
+from xlcoord.excel.live.results import Results, merged, results_of
+from xlcoord.reading.grid import Sheet
 from xlcoord.reading.reader import read_sheets
 from xlcoord.study import Study
+from xlcoord.tables.cells import Labelled
+from xlcoord.tables.sheets import table_named
+
+_MODELS = "Models"  # relays' sheets are read in its light
 
 
-def calculate(request: Request) -> Results:
-    return results_of(review_study(read_sheets(request.sheets, Study())), request.lang, request.format)
+class _Read(NamedTuple):
+    sheet: Sheet
+    kinds: list[list[object]]  # of its cells, since 1 equals TRUE, and 0.8 equals 80 %
+    models: list[Row] | None
+    study: Study
+
+
+@dataclass
+class Session:
+    """Everything kept is compared with the cells before it is used, so one session can serve any workbook."""
+
+    _reads: dict[str, _Read] = field(default_factory=dict)
+    _common: object = None  # all that bears on every row
+    _groups: set[reach.Group] = field(default_factory=set)
+    _results: Results | None = None
+
+    def calculate(self, request: Request) -> Results:
+        study, old = self._read(request.sheets), self._results
+        shared = [rows for key, rows in study.tables.items() if key not in reach.GROUPED]
+        common = (
+            (request.lang, request.format, datetime.date.today(), study.unreadable, study.setting_rows),
+            (shared, bool(study.tables.get("FaultLevels")), bool(study.tables.get("Exceptions"))),
+        )
+        groups = reach.groups_of(study)
+        changed = [group for group in groups if group not in self._groups]
+        results = None
+        if old and common == self._common:
+            is_same = not changed and len(groups) == len(self._groups)
+            if is_same and (study.problems, study.notes) == (old.study.problems, old.study.notes):
+                results = old
+            elif not (reach.has_network(study) or _is_loose(old)):
+                results = _with_changes(old, study, groups, changed, request)
+        results = results or results_of(review_study(study), request.lang, request.format)
+        self._common, self._groups, self._results = common, set(groups), results
+        return results
+
+    def _read(self, sheets: list[Sheet]) -> Study:
+        whole, reads = Study(), {}
+        for sheet in sorted(sheets, key=lambda each: getattr(table_named(each.name), "key", "") != _MODELS):
+            kinds, models = list(map(_kinds, sheet.rows.values())), whole.tables.get(_MODELS)
+            read = self._reads.get(sheet.name)
+            if not read or read[:3] != (sheet, kinds, models):
+                # The reader may change the cells that it is given.
+                copy = replace(sheet, rows={number: list(cells) for number, cells in sheet.rows.items()})
+                part = read_sheets([copy], Study(tables={_MODELS: list(models)} if models else {}))
+                if models:
+                    del part.tables[_MODELS][: len(models)]
+                read = _Read(sheet, kinds, models, _with_known_rows(part, read and read.study))
+            reads[sheet.name] = read
+            _add(whole, read.study)
+        self._reads = reads
+        return whole
+
+
+def _kinds(cells: list[object]) -> list[object]:
+    kinds: list[object] = list(map(type, cells))
+    return kinds + [cell.unit for cell in cells if isinstance(cell, Labelled)] if Labelled in kinds else kinds
+
+
+def _with_known_rows(new: Study, old: Study | None) -> Study:
+    """A row that reads as it did stays the same object, which is how all that was worked from it is found again."""
+    for key, rows in new.tables.items() if old else ():
+        known = {row.number: row for row in old.rows(key)} if old else {}
+        rows[:] = [before if (before := known.get(row.number)) and _is_same(before, row) else row for row in rows]
+    return new
+
+
+def _is_same(one: Row, other: Row) -> bool:
+    def content(row: Row) -> tuple[object, ...]:
+        return row.values, row.unread, row.extras, row.problems, row.notes, row.old_results, row.layout.positions
+
+    return content(one) == content(other)
+
+
+def _add(whole: Study, part: Study) -> None:
+    for key, rows in part.tables.items():
+        if rows:
+            whole.tables[key] = whole.tables.get(key, []) + rows
+    if part.setting_rows:
+        whole.setting_rows, whole.settings = part.setting_rows, part.settings
+    whole.unreadable |= part.unreadable
+    whole.problems += part.problems
+    whole.notes += part.notes
+
+
+def _is_loose(results: Results) -> bool:
+    exceptions = {row.layout.sheet for row in results.study.rows("Exceptions")}
+    unused: list[Problem] = [note for note in results.notes if note.sheet in exceptions]
+    return reach.has_loose_names(results.study, [*results.problems, *unused])
+
+
+def _with_changes(
+    old: Results, study: Study, groups: list[reach.Group], changed: list[reach.Group], request: Request
+) -> Results | None:
+    """None if the change turns out to reach beyond its groups."""
+    # That a study has new fault levels, or exceptions, at all bears on every row.
+    firsts = [rows[0] for key in ("FaultLevels", "Exceptions") if (rows := study.tables.get(key))]
+    redone = {row for group in changed for row in group}
+    redone |= {row for group in groups for first in firsts if first in group for row in group}
+    tables = {
+        key: [row for row in rows if key not in reach.GROUPED or row in redone] for key, rows in study.tables.items()
+    }
+    new = results_of(review_study(replace(study, tables=tables)), request.lang, request.format)
+    results = merged(study, old, new, {row for row in study.rows(*reach.GROUPED) if row not in redone})
+    return None if _is_loose(results) else results

@@ -1,0 +1,133 @@
+"""An edit recalculates only what it can reach, and always gives what a full run would."""
+
+import copy
+import random
+from itertools import chain, zip_longest
+
+import pytest
+from every_table import edited, every_table
+from live_edits import study_arguments
+from support import CURUPAO, example_tables
+
+from xlcoord.engine import review_study
+from xlcoord.excel.live import reach, session
+from xlcoord.excel.live.results import results_of
+from xlcoord.excel.udfs import grid_of
+from xlcoord.reading.reader import read_sheets
+from xlcoord.study import Study
+from xlcoord.tables.sheets import TABLES
+
+NAMING = ("substation", "name", "bus", "upstream", "protected_by", "element")
+
+
+class FullRun:
+    def calculate(self, request):
+        return results_of(review_study(read_sheets(request.sheets, Study())), request.lang, request.format)
+
+
+def two_districts():
+    """The same names in both, with every table that ties rows together, and one backup shared between them."""
+    feeder = example_tables("la-yaguara")
+    tables = {key: rows if key in ("Study", "Curves") else [] for key, rows in feeder.items()}
+    for district in ("North", "South"):
+        for key in tables.keys() - {"Study", "Curves"}:
+            tables[key] += [row | {"substation": district} for row in feeder[key]]
+    relay = {
+        "curve": "IEC VI",
+        "ct_ratio": "400/5",
+        "load_a": 100,
+        "fault_max_a": 3000,
+        "existing_tap": 2,
+        "existing_dial": 0.1,
+    }
+    names = (
+        ("East", "A", "B"),
+        ("East", "B", "West/A"),
+        ("West", "A", None),
+        ("West", "B", None),
+        ("Far", "C", "D"),
+        ("Near", "D", None),
+    )
+    tables["Relays"] = [relay | {"substation": place, "name": name, "upstream": above} for place, name, above in names]
+    tables["PVD11"] = [CURUPAO | {"substation": place, "bus": bus} for place in ("East", "West") for bus in "12"]
+    tables["Circuits"] = [{"substation": "East", "bus": "1", "circuit": "L1", "lead_resistance_ohm": 0.6}]
+    tables["FaultLevels"] = [
+        {"substation": "West", "fault_1ph_a": 30000},
+        {"substation": "East", "bus": "2", "fault_1ph_a": 2e4},
+    ]
+    waiver = {"finding": "unstable", "reason": "Known", "approved_by": "Chief", "until": "2999-01-01"}
+    tables["Exceptions"] = [waiver | {"substation": "West", "name": "2"}]
+    return tables
+
+
+def one_edit(rng, tables):
+    kind, key = rng.random(), rng.choice([key for key, rows in tables.items() if rows and key != "Study"])
+    if kind < 0.25:
+        return edited(rng, {key: rows for key, rows in tables.items() if rows}, 1)
+    tables = copy.deepcopy(tables)
+    rows = tables[key]
+    row = rng.choice(rows)
+    names = [each for each in NAMING if each in row]
+    if kind < 0.5 and names:
+        known = [
+            other[name]
+            for table in tables.values()
+            if isinstance(table, list)
+            for other in table
+            for name in names
+            if other.get(name)
+        ]
+        row[rng.choice(names)] = rng.choice([*known, None, "Nort"])
+    elif kind < 0.6:
+        rows.remove(row)
+    elif kind < 0.7:
+        rows.insert(
+            rng.randrange(len(rows) + 1),
+            row | {names[-1] if names else "curve": "New"} if rng.random() < 0.5 else dict(row),
+        )
+    elif numbers := [
+        each for each, value in row.items() if str(value).replace(".", "").isdigit() and each not in NAMING
+    ]:
+        column = rng.choice(numbers)
+        row[column] = rng.choice([float(row[column]) * rng.uniform(0.5, 2), "lots", None, True])
+    return tables
+
+
+@pytest.mark.parametrize(("make", "count"), [(two_districts, 60), (every_table, 8)])
+def test_edits_equal_a_full_run(make, count):
+    rng, running, sound = random.Random(count), session.Session(), make()
+    tables = sound
+    for step in range(count):
+        tables = one_edit(rng, tables if step % 3 else sound)  # a few on top of each other, then all undone at once
+        arguments = study_arguments(tables, device=rng.choice([None, "East 1", "Pao"]), whole=True)
+        cells = zip_longest(*(chain(*grid_of(each, *arguments)) for each in (running, FullRun())))
+        assert (step, [pair for pair in cells if pair[0] != pair[1]][:3]) == (step, [])
+
+
+@pytest.mark.parametrize(
+    ("table", "index", "column", "reached"),
+    [
+        ("PVD11", 0, "fault_3ph_a", {"East 1"}),
+        ("Circuits", 0, "lead_resistance_ohm", {"East 1"}),
+        ("Relays", 4, "load_a", {"Far C", "Near D"}),
+    ],
+)
+def test_an_edit_works_only_its_own_group_again(monkeypatch, table, index, column, reached):
+    tables, running, seen = two_districts(), session.Session(), []
+    del tables["FaultLevels"], tables["Exceptions"]
+    grid_of(running, *study_arguments(tables))
+    monkeypatch.setattr(
+        session, "review_study", lambda *given, **more: seen.append(review_study(*given, **more)) or seen[-1]
+    )
+    tables[table][index][column] *= 1.1
+    for device in (None, "Pao"):  # picking a device works nothing again
+        grid_of(running, *study_arguments(tables, device))
+    assert [{device.title for device in review.devices} for review in seen] == [reached]
+
+
+def test_every_column_that_names_a_row_is_known():
+    """A text column that is added must be listed here, once it is clear that it names no row of another group."""
+    free = {"circuit", "scenario", "reason", "approved_by", "model", "link", "variant", "branch", "ct_class"}
+    for key in reach.GROUPED:
+        texts = {name for name, column in TABLES[key].columns.items() if column.kind == "text"}
+        assert {name for name in texts - free - {*NAMING, "finding"} if "curve" not in name} == set(), key

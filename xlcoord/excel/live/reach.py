@@ -1,0 +1,87 @@
+"""Which rows can bear on each other, so that an edit need recalculate only its own group.
+
+Rows meet through their names: a zone and its circuits, a relay and its backup, a device and its exception. The
+groups err on the large side. What no name confines, such as a criterion, a curve or the network, bears on them all.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+from xlcoord.core.results import Problem
+from xlcoord.core.rows import Row
+from xlcoord.core.text import name_key
+from xlcoord.overcurrent.tree import DEVICE_TABLES, connected
+from xlcoord.study import Study
+from xlcoord.tables.bus import ZONE_TABLES
+from xlcoord.tables.sheets import TABLES
+
+GROUPED = (*(table.key for table in ZONE_TABLES), "Circuits", *DEVICE_TABLES, "Equipment", "FaultLevels", "Exceptions")
+LIBRARIES = ("Curves", "Models", "ImportReport")
+_OWN_NAMES, _REFERENCES = ("name", "bus"), ("upstream", "protected_by")
+_NAMING = ("substation", "element", "finding", *_OWN_NAMES, *_REFERENCES)
+_Place = tuple[str, str]
+Group = tuple[Row, ...]
+
+
+def has_network(study: Study) -> bool:
+    """Any table that is not known to be confined counts as part of it."""
+    return any(rows and key not in (*GROUPED, *LIBRARIES) for key, rows in study.tables.items())
+
+
+@lru_cache(maxsize=1 << 15)
+def _names(row: Row) -> tuple[list[_Place], str, list[str]]:
+    """Its own places, its substation, and the names it refers to."""
+    substation = name_key(row.text("substation"))
+    own = [(substation, name_key(row.text(key))) for key in _OWN_NAMES if row.text(key)] or [(substation, "")]
+    if not row.text("name") and row.layout.table in DEVICE_TABLES:
+        own.append(("", ""))  # only one device of a study may go without a name
+    return own, substation, [name_key(row.text(key)) for key in _REFERENCES if row.text(key)]
+
+
+def _readings(name: str) -> Iterator[str]:
+    """Every part of a cell that could be a name: it may list several, each after its substation."""
+    cuts = [mark.span() for mark in re.finditer("[;,/]", name)]
+    for start in (0, *(end for _, end in cuts)):
+        for end in (*(begin for begin, _ in cuts), len(name)):
+            yield name_key(name[start:end])
+
+
+def groups_of(study: Study) -> list[Group]:
+    rows = list(study.rows(*GROUPED))
+    at: dict[_Place, list[Row]] = {}
+    for row in rows:
+        for place in _names(row)[0]:
+            at.setdefault(place, []).append(row)
+    named: dict[str, list[_Place]] = {}
+    inside: dict[str, list[_Place]] = {}
+    for place in at:
+        named.setdefault(place[1], []).append(place)
+        inside.setdefault(place[0], []).append(place)
+    devices = {place for row in study.rows(*DEVICE_TABLES) for place in _names(row)[0][:1] if row.text("name")}
+    near: dict[Row, list[Row]] = {row: [] for row in rows}
+    for row in rows:
+        own, substation, references = _names(row)
+        places = list(own)
+        if row.layout.table == "FaultLevels" and not row.text("bus"):
+            places += inside[substation]
+        for name in (reading for each in references for reading in _readings(each) if reading):
+            places += [(substation, name)] if (substation, name) in devices else named.get(name, ())
+        for place in places:
+            near[row].append(first := at[place][0])
+            near[first].append(row)
+    return list(map(tuple, connected(rows, near.__getitem__)))
+
+
+def has_loose_names(study: Study, told: Iterable[Problem]) -> bool:
+    """Whether a name is wrong. The engine then warns whichever rows it may have meant, in any group."""
+    places = {(problem.sheet, problem.cell) for problem in told}
+    sheets = {sheet for sheet, _ in places}
+    return any(
+        (row.layout.sheet, row.cell(key)) in places
+        for table in GROUPED
+        for row in study.tables.get(table, ())
+        if row.layout.sheet in sheets
+        for key in _NAMING
+        if key in TABLES[table].columns
+    )
