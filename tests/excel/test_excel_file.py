@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import subprocess
 import sys
 import zipfile
 from importlib import metadata
@@ -11,10 +12,10 @@ from xml.etree import ElementTree
 import pyopenvba
 import pytest
 from oletools.olevba import VBA_Parser
-from support import RING, numbers, run
+from support import DATA, RING, numbers, run
 
 from xlcoord import calculate
-from xlcoord.excel.diagnosis import Machine, check_machine
+from xlcoord.excel.diagnosis import Machine, check_machine, check_workbook
 from xlcoord.excel.macros import MACROS
 from xlcoord.excel.vba import own_modules
 
@@ -85,25 +86,63 @@ def test_rebind_refuses_other_files(tmp_path):
     assert run("rebind", path).exit_code == 2 and path.read_bytes() == RING.read_bytes()
 
 
+CHILDREN, WIN32 = "d4f940ab-401b-4efc-aadc-ad5f3c50688a", "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b"
+
+
 @pytest.mark.parametrize(
-    ("folder", "registry", "cure"),
+    ("kind", "registry", "cure"),
     [
-        ("venv", {}, None),
+        ("plain", {CHILDREN: "2", "ASRRules": f"{WIN32}=0|{CHILDREN}=2"}, None),
         ("WindowsApps", {}, "python.org"),
         ("no-dll", {}, "virtual environment"),
         ("conda", {}, "conda prompt"),
-        ("venv", {"": r"C:\WindowsApps\excel.exe"}, "office.com"),
-        ("venv", {"VBAWarnings": 4}, "Trust Center"),
-        ("venv", {"d4f940ab-401b-4efc-aadc-ad5f3c50688a": "1"}, "child processes"),
+        ("no-answer", {}, "timed out"),
+        ("plain", {"": r"C:\WindowsApps\excel.exe"}, "office.com"),
+        ("plain", {"VBAWarnings": 4}, "Trust Center"),
+        ("plain", {CHILDREN: "1"}, "cmd.exe"),
+        ("plain", {WIN32: 6}, "Win32 calls"),
+        ("plain", {"ASRRules": f"{CHILDREN}=2|{WIN32.upper()}=1"}, "Win32 calls"),
     ],
 )
-def test_doctor_on_windows(tmp_path, folder, registry, cure):
-    home = tmp_path / folder
-    (home / ("conda-meta" if folder == "conda" else "Lib")).mkdir(parents=True)
-    if folder != "no-dll":
-        (home / f"xlwings64-{metadata.version('xlwings')}.dll").touch()
-    machine = Machine("win32", home / "python.exe")
+def test_doctor_on_windows_under_a_virtual_environment(tmp_path, kind, registry, cure):
+    base, environment = tmp_path / kind, tmp_path / "venv"
+    (base / ("conda-meta" if kind == "conda" else "Lib")).mkdir(parents=True)
+    environment.mkdir()
+    if kind != "no-dll":
+        (environment / f"xlwings64-{metadata.version('xlwings')}.dll").touch()
+    machine = Machine("win32", environment / "Scripts" / "python.exe", base)
     machine.registry = lambda hive, key, name: ({"": r"C:\Office\excel.exe"} | registry).get(name)
     machine.has_module = lambda name: True
+    machine.call_fault = lambda: "timed out" if kind == "no-answer" else None
     cures = [str(check.cure) for check in check_machine(machine) if check.status != "ok"]
     assert [cure in each for each in cures] == [True] * bool(cure)
+
+
+def test_doctor_finds_the_users_own_xlwings_settings_and_rebind_overrides_them(tmp_path):
+    path = Path(shutil.copy(DATA / "format-1" / "study.xlsm", tmp_path))
+    (tmp_path / ".xlwings").mkdir()
+    (tmp_path / ".xlwings" / "xlwings.conf").write_text('"DEBUG UDFS","True"\n"SHOW CONSOLE","False"\n')
+
+    def cures():
+        return " ".join(str(check.cure) for check in check_workbook(path, Machine(home=tmp_path)) if check.cure)
+
+    assert "It sets DEBUG UDFS, which" in cures()
+    assert run("rebind", path).exit_code == 0 and cures() == ""
+
+
+def test_rebind_renews_xlcoords_events_and_keeps_the_users(tmp_path):
+    path = Path(shutil.copy(DATA / "format-1" / "study.xlsm", tmp_path))
+    own = "Private Sub Workbook_BeforeClose(Cancel As Boolean)\r\n    Beep\r\nEnd Sub\r\n"
+    with pyopenvba.ExcelFile(path) as book:
+        book.set_module("ThisWorkbook", book.get_module("ThisWorkbook") + own)
+        book.save()
+    assert run("rebind", path).exit_code == run("rebind", path).exit_code == 0
+    code = modules(path)["ThisWorkbook"]
+    events = re.findall(r"Sub Workbook_(\w+)", code)
+    assert own in code and "XcChanged" in code and len(events) == len(set(events)) == 7
+
+
+def test_no_command_loads_xlwings():
+    """Its exit hook would kill a hidden Excel."""
+    code = "import sys, xlcoord.commands.doctor, xlcoord.excel.builder; print('xlwings' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"

@@ -62,8 +62,8 @@ def read_binding(content: bytes) -> Binding:
         raise UnreadableFile(DAMAGED) from error
     version = re.search(r'XLWINGS_VERSION As String = "([^"]*)"', modules.get("xlwings", ""))
     wanted, present = (
-        set(re.findall(r"(?im)^Function (XC_\w+\(.*\))", code.lower()))
-        for code in (own_modules(lang)["xlwings_udfs"], modules.get("xlwings_udfs", ""))
+        set(re.findall(r"(?m)^(?:public |private )?(?:function|sub) (xc\w+\(.*\))", "\n".join(each.values()).lower()))
+        for each in (own_modules(lang), modules)
     )
     return Binding(config, sheet._worksheet_path, version[1] if version else "", wanted <= present, lang)
 

@@ -1,5 +1,6 @@
 """The module that xlwings calls: every worksheet function, under its decorators."""
 
+import gc
 import inspect
 from collections.abc import Callable
 from typing import Any
@@ -15,6 +16,7 @@ from xlcoord.excel.signatures import SIGNATURES
 from xlcoord.excel.wings import xw
 
 _SESSION = Session()
+gc.set_threshold(50_000, 20, 50)  # a full collection walks every result kept, and would double an edit's time
 
 
 def _expose(name: str, help_text: str, body: Callable[..., Grid]) -> None:

@@ -65,8 +65,10 @@ def groups_of(study: Study) -> list[Group]:
         places = list(own)
         if row.layout.table == "FaultLevels" and not row.text("bus"):
             places += inside[substation]
-        for name in (reading for each in references for reading in _readings(each) if reading):
-            places += [(substation, name)] if (substation, name) in devices else named.get(name, ())
+        for cell in references:
+            for name in filter(None, _readings(cell)):
+                is_local = "/" not in cell and (substation, name) in devices
+                places += [(substation, name)] if is_local else named.get(name, ())
         for place in places:
             near[row].append(first := at[place][0])
             near[first].append(row)

@@ -1,0 +1,99 @@
+"""Windows Python, xlwings' real DLL and its COM server, under Wine. `.ci/wine` sets them up; Excel is not there."""
+
+import json
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import openpyxl
+import pypdf
+import pytest
+from excel_stand_in import study_call
+from pytest import approx
+from support import RING, ROOT, numbers
+
+from xlcoord import calculate
+from xlcoord.excel.cells import ERROR_MARK, ERROR_NUMBERS
+from xlcoord.excel.vba import own_modules
+
+WINE = os.environ.get("XLCOORD_WINE")
+pytestmark = [pytest.mark.skipif(not WINE, reason="needs XLCOORD_WINE; see .ci/wine"), pytest.mark.xdist_group("wine")]
+
+
+def on_windows(path):
+    return "Z:" + str(path).replace("/", "\\")
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wine") / "Protección de la subestación"
+    folder.mkdir()
+    shutil.copy(ROOT / "workbooks" / "real-plaza-faults.xlsx", folder / "Red eléctrica.xlsx")
+    book = openpyxl.load_workbook(RING)
+    for name in ("PVD21", "CAG14", "SBD11"):  # fewer reports to print
+        del book[name]
+    book.save(folder / "Boyacá.xlsx")
+    return folder
+
+
+@pytest.fixture(scope="module")
+def found(folder, live):
+    arguments = json.dumps(study_call(live("ring-69kv")))
+    (folder / "calls.json").write_text(f"[{arguments}, {arguments.replace('28508.0', '60000.0')}]")
+    environment = os.environ | {
+        "WINEPREFIX": str(Path(WINE, "prefix")),
+        "WINEDEBUG": "-all",
+        "WINEDLLOVERRIDES": "winedbg.exe=d;mscoree=d;mshtml=d",
+        "LC_ALL": "C.UTF-8",
+        "PYTHONPATH": on_windows(ROOT),
+        "PYTHONPYCACHEPREFIX": on_windows(Path(WINE, "bytecode")),
+        "PYTHONDONTWRITEBYTECODE": "",
+    }
+    command = ["wine", Path(WINE, "python", "python.exe"), *map(on_windows, (ROOT / "tests" / "on_windows.py", folder))]
+    try:
+        done = subprocess.run(command, env=environment, stdin=subprocess.DEVNULL, capture_output=True, timeout=900)
+    finally:
+        subprocess.run(["wineserver", "--kill"], env=environment)  # of this prefix alone
+    assert done.returncode == 0, done.stderr.decode(errors="replace")
+    steps = json.loads((folder / "found.json").read_text())
+    assert [step["error"] for step in steps.values() if "error" in step] == []
+    return steps
+
+
+def test_the_command_line_in_a_folder_with_spaces_and_accents(found, folder):
+    assert found["recalc"]["status"] == 0, found["recalc"]["output"]
+    assert "Curupao" in pypdf.PdfReader(folder / "results" / "Boyacá" / "Curupao.pdf").pages[0].extract_text()
+    assert (folder / "results" / "Red eléctrica" / "network.pdf").is_file()
+    there = numbers(json.loads((folder / "results" / "results.json").read_text())["studies"][0])
+    assert there == [(*names, approx(values)) for *names, values in numbers(calculate(folder / "Boyacá.xlsx"))]
+
+
+def test_an_output_that_is_open_in_excel_is_named_and_nothing_is_lost(found):
+    result = found["locked_output"]
+    assert (result["status"], result["lost"]) == (2, []) and "Boyacá.results.xlsx" in result["output"]
+
+
+def test_doctor_calls_the_real_server_and_misses_only_excel(found):
+    lines = [line.split(None, 1) for line in found["doctor"]["output"].splitlines() if line[:1].strip()]
+    assert ["OK", "Python answers a call through xlwings' DLL and server"] in lines
+    assert [subject[:13] for status, subject in lines if status == "FAIL"] == ["Desktop Excel"]
+
+
+def test_no_hidden_excel_is_killed(found):
+    assert not found["doctor"]["loaded_xlwings"] and found["exit_hook"] == [0, 1]
+
+
+def test_the_study_through_the_dll_equals_the_cached_values_and_follows_an_edit(found, live):
+    grid, edited = found["study"]
+    cached = list(openpyxl.load_workbook(live("ring-69kv"), data_only=True, read_only=True)["_Calc"].values)
+    for row, saved in zip(grid, cached, strict=False):
+        saved = [f"{ERROR_MARK}{ERROR_NUMBERS[cell]}" if cell in ERROR_NUMBERS else cell for cell in saved]
+        assert row == approx(["" if cell is None else cell for cell in saved[: len(row)]], rel=1e-5)
+    assert sum(str(row[0]).startswith("PVD11:") for row in grid) == 13
+    assert ["replace" in row for row in edited].count(True) == ["replace" in row for row in grid].count(True) + 1
+
+
+def test_the_vba_passes_a_static_check(found):
+    own = {name: found["vba"][name] for name in (*own_modules("es"), "ThisWorkbook")}
+    assert {name: problems for name, problems in own.items() if problems} == {}
