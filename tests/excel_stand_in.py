@@ -175,11 +175,16 @@ class Sheets(list):
 
 
 class Book:
-    """A workbook as if open in Excel, whose user gives `answer` to every question."""
+    """A workbook as if open in Excel, whose user gives `answer` to every question.
 
-    def __init__(self, path, answer="yes"):
+    Unless it `is_live`, its functions cannot run, as on a Mac.
+    """
+
+    def __init__(self, path, answer="yes", is_live=False):
         self.name, self.fullname, self.answer, self.said = path.name, str(path), answer, []
         self.values, self.formulas = (openpyxl.load_workbook(path, data_only=cached) for cached in (True, False))
+        if not is_live:
+            self.values["_Calc"]["A1"], self.values["_Calc"]["C1"] = "#VALUE!", "#fingerprint"
         self.sheets = Sheets(Sheet(self, *pair) for pair in zip(self.values, self.formulas, strict=True))
         self.app = SimpleNamespace(pid=1, engine=Engine(), alert=self.alert, calculate=lambda: None)
         self.engine = self.app.engine

@@ -10,20 +10,28 @@ from xlcoord.core.waivers import accept_findings, collect_waivers
 from xlcoord.curves.library import collect_curves
 from xlcoord.differential.study import review_zones
 from xlcoord.network.points import review_points
-from xlcoord.network.study import review_network
+from xlcoord.network.study import Grid, review_network
 from xlcoord.review import Review
 from xlcoord.study import Study
 
 
 def review_study(
-    study: Study, keep_working: bool = True, *, sweep: bool = True, progress: Callable[[int, int], None] | None = None
+    study: Study,
+    keep_working: bool = True,
+    *,
+    sweep: bool = True,
+    progress: Callable[[int, int], None] | None = None,
+    grid: Grid | None = None,
 ) -> Review:
-    """Without `sweep`, the verdicts that need it are out of date. The sweep tells `progress` its steps done and due."""
+    """Without `sweep`, the verdicts that need it are out of date. The sweep tells `progress` its steps done and due.
+
+    `grid` is that of an earlier review with the same criteria and the same rows in the network's tables.
+    """
     read, criteria = study.ledger(keep_working), study.settings
     waivers = collect_waivers(read, criteria.date, datetime.date.today())
     curves = collect_curves(read)
     levels = new_fault_levels(read, has_newer_list=study.fault_list is not None)
-    grid = review_network(read, criteria)
+    grid = grid or review_network(read, criteria)
     supply = supply_faults(levels, grid.scenarios)
     points = review_points(read, grid.scenarios)
     zones = review_zones(supply.ledger, criteria, curves, supply.by_scenario, waivers)
@@ -51,4 +59,5 @@ def review_study(
         clearances=relays.clearances,
         scenario=grid.scenarios.base,
         out_of_date=relays.is_out_of_date,
+        grid=grid,
     )

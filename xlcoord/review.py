@@ -12,6 +12,7 @@ from xlcoord.curves.library import Curve
 from xlcoord.distance.setup import Setup
 from xlcoord.network.model import Element, Network
 from xlcoord.network.scenarios import Scenario
+from xlcoord.network.study import Grid
 from xlcoord.overcurrent.node import Link, Node
 from xlcoord.overcurrent.paths import Path, paths_of
 from xlcoord.study import Study
@@ -38,6 +39,7 @@ class Review:
     clearances: dict[Row, list[Clearance]] = field(default_factory=dict)  # of the rows of FaultPoints
     scenario: Scenario | None = None  # the base one, for plots
     out_of_date: bool = False  # the sweep was left out, and some verdicts need it
+    grid: Grid | None = None  # the network's stage, which the review of an edited study may take over
 
     @classmethod
     def unworked(cls, study: Study) -> "Review":

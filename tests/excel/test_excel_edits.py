@@ -6,23 +6,29 @@ from itertools import chain, zip_longest
 
 import pytest
 from every_table import edited, every_table
-from live_edits import study_arguments
+from hypothesis import settings
+from live_edits import FIRST_ROW, study_arguments
 from support import CURUPAO, example_tables
 
 from xlcoord.engine import review_study
 from xlcoord.excel.live import reach, session
+from xlcoord.excel.live.layout import slots
 from xlcoord.excel.live.results import results_of
 from xlcoord.excel.udfs import grid_of
 from xlcoord.reading.reader import read_sheets
 from xlcoord.study import Study
-from xlcoord.tables.sheets import TABLES
+from xlcoord.tables.sheets import FORMAT, TABLES
 
 NAMING = ("substation", "name", "bus", "upstream", "protected_by", "element")
 
 
 class FullRun:
+    def __init__(self, sweep=True):
+        self.sweep = sweep
+
     def calculate(self, request):
-        return results_of(review_study(read_sheets(request.sheets, Study())), request.lang, request.format)
+        review = review_study(read_sheets(request.sheets, Study()), sweep=self.sweep)
+        return results_of(review, request.lang, request.format)
 
 
 def two_districts():
@@ -93,15 +99,54 @@ def one_edit(rng, tables):
     return tables
 
 
-@pytest.mark.parametrize(("make", "count"), [(two_districts, 60), (every_table, 8)])
+@pytest.mark.parametrize(("make", "count"), [(two_districts, 24), (every_table, 8)])
 def test_edits_equal_a_full_run(make, count):
+    """`HYPOTHESIS_PROFILE=long` makes far more edits."""
     rng, running, sound = random.Random(count), session.Session(), make()
     tables = sound
-    for step in range(count):
+    for step in range(count * settings().max_examples // 60):
         tables = one_edit(rng, tables if step % 3 else sound)  # a few on top of each other, then all undone at once
-        arguments = study_arguments(tables, device=rng.choice([None, "East 1", "Pao"]), whole=True)
-        cells = zip_longest(*(chain(*grid_of(each, *arguments)) for each in (running, FullRun())))
+        arguments = study_arguments(tables, device=rng.choice([None, "East 1", "Pao"]), whole=step % 4 == 3)
+        live = grid_of(running, *arguments)
+        has_swept = not live[0][1].startswith("OUT OF DATE")
+        cells = zip_longest(chain(*live), chain(*grid_of(FullRun(has_swept), *arguments)))
         assert (step, [pair for pair in cells if pair[0] != pair[1]][:3]) == (step, [])
+        assert has_swept or step % 4 != 3
+
+
+def test_a_slow_sweep_waits_for_the_button_and_never_shows_its_old_answer():
+    tables, running = every_table(), session.Session()
+    tables["Exceptions"][0] |= {"substation": "Río", "name": "Main"}
+
+    def shown(**more):
+        grid = grid_of(running, *study_arguments(tables, **more))
+        lines = {row[0]: row for row in grid}
+        return grid, lambda key, output: lines[f"{key}:{FIRST_ROW}"][slots(TABLES[key], FORMAT)[output].start]
+
+    grid, cell = shown()  # as on opening the workbook
+    assert "OUT OF DATE" not in str(grid) and cell("CDG", "dial") > 0
+    assert "OUT OF DATE" not in str(shown(device="Main")[0])  # which is no edit
+    fault_before = cell("PVD21", "required_v")
+
+    tables["Sources"][0]["fault_3ph_mva"] = 5000
+    grid, cell = shown()
+    assert grid[0][1].startswith("OUT OF DATE: 8. Press Recalculate") and "matches no" not in str(grid)
+    # The fuse is not on the network, but it is typed under a relay that is.
+    for key in ("CDG", "Distance", "Fuses", "FaultPoints", "Exceptions"):
+        assert cell(key, "status") == "OUT OF DATE", key
+    assert (cell("CDG", "action"), cell("CDG", "existing_status"), cell("CDG", "dial")) == ("", "", "#N/A")
+    assert cell("PVD21", "required_v") > fault_before
+
+    grid, cell = shown(whole=True)
+    assert "OUT OF DATE" not in str(grid) and cell("Distance", "zone1_ohm") > 0
+
+
+def test_an_edit_of_a_device_does_not_solve_the_network_again(monkeypatch):
+    tables, running = example_tables("real-plaza-faults"), session.Session()
+    grid_of(running, *study_arguments(tables))
+    monkeypatch.setattr("xlcoord.engine.review_network", None)
+    tables["Relays"][0]["name"] = "Renamed"
+    assert "Renamed" in str(grid_of(running, *study_arguments(tables)))
 
 
 @pytest.mark.parametrize(

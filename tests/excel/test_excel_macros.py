@@ -1,10 +1,12 @@
 """The buttons, through xlwings' object model."""
 
 import pytest
+from every_table import every_table
 from excel_stand_in import Book
-from support import codes
+from support import codes, run, write_xlsx
 
 from xlcoord import calculate
+from xlcoord.excel.live.reach import NETWORK
 
 pytestmark = pytest.mark.usefixtures("xlwings_udfs")
 
@@ -31,10 +33,12 @@ def test_recalculate_writes_values_and_mends_formulas(live):
     assert "Sin calcular: 1" in book.press("recalculate")
     row = next(row for row in book.values["_Values"].values if row[0] == "PVD11:4")
     assert "«=mucho» no es un número" in row[1] and "=#VALUE!" in row
-    assert formula.value == was
+    assert formula.value == was and book.values["_Values"]["C1"].value == "#fingerprint"
 
 
-@pytest.mark.parametrize(("name", "code"), [("ring-69kv", "unstable"), ("la-yaguara", "margin")])
+@pytest.mark.parametrize(
+    ("name", "code"), [("ring-69kv", "unstable"), ("la-yaguara", "margin"), ("valley-mesh", "margin")]
+)
 def test_apply_proposed_clears_the_findings_and_keeps_history(live, tmp_path, name, code):
     book = Book(live(name))
     book.press("apply_proposed")
@@ -51,6 +55,45 @@ def test_apply_proposed_clears_the_findings_and_keeps_history(live, tmp_path, na
         for _, sheet, cell, _, _, setting, old, new in history
         if setting != "Curve"
     )
+
+
+def test_recalculate_mends_cell_by_cell_since_a_filter_would_misplace_an_array(live):
+    book, written = Book(live("ring-69kv"), is_live=True), []
+    cells = [book.formulas["PVD11"][at(book, "PVD11", "Required (V)", row).coordinate] for row in (4, 5, 9)]
+    formula = cells[0].value
+    for cell in cells:
+        cell.value = 1
+    book.before_write = lambda cells: written.append((cells.sheet.name, len(cells)))
+    assert book.press("recalculate") == book.values["_Calc"]["B1"].value
+    assert written == [("PVD11", 1)] * 3 and [cell.value for cell in cells] == [formula] * 3
+
+    cells[0].value, book.before_write = 1, lambda cells: 1 / 0
+    assert "Unprotect these sheets and press Recalculate again: PVD11" in book.press("recalculate")
+
+
+def test_apply_sets_swept_relays_and_leaves_one_with_no_safe_setting(tmp_path):
+    tables = every_table()
+    tables["VISIONr"][0]["load_a"] = 4000  # more than the least fault on its line
+    tables = {key: rows for key, rows in tables.items() if key in ("CDG", "VISIONr", "Distance", *NETWORK)}
+    del tables["ImportReport"]
+    run("new", tmp_path / "a.xlsm", "--from", write_xlsx(tmp_path / "a.xlsx", **tables))
+    book = Book(tmp_path / "a.xlsm", is_live=True)
+    assert "having no sound proposal" in book.press("apply_proposed")
+    book.values.save(tmp_path / "after.xlsx")
+    before, after = (calculate(tmp_path / name)["devices"] for name in ("a.xlsm", "after.xlsx"))
+    changed = [
+        (old["values"]["action"], old["inputs"] != new["inputs"]) for old, new in zip(before, after, strict=True)
+    ]
+    assert {("no-safe-setting", False), ("change", True)} <= set(changed) and ("no-safe-setting", True) not in changed
+
+
+def test_print_from_onedrive_with_no_copy_here_goes_to_the_users_folder(live, tmp_path, monkeypatch):
+    class InTheCloud(Book):
+        fullname = property(lambda self: 1 / 0, lambda self, name: None)  # xlwings raises, finding no synced copy
+
+    monkeypatch.setattr("pathlib.Path.home", lambda: tmp_path)
+    assert str(tmp_path / "results") in InTheCloud(live("real-plaza-faults")).press("print_reports")
+    assert list(tmp_path.glob("results/real-plaza-faults/*.pdf"))
 
 
 def test_apply_proposed_asks_first(live):

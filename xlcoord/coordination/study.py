@@ -8,7 +8,7 @@ from xlcoord.coordination.criteria import Criteria
 from xlcoord.coordination.crossings import find_crossings
 from xlcoord.coordination.placing import place_devices
 from xlcoord.core.ledger import Ledger
-from xlcoord.core.results import Clearance, Device, Finding, Pair, Trip
+from xlcoord.core.results import OUT_OF_DATE, Clearance, Device, Finding, Pair, Trip
 from xlcoord.core.rows import Row
 from xlcoord.core.text import Text
 from xlcoord.core.waivers import Waivers
@@ -61,7 +61,7 @@ def review_relays(
         *(node.row for node in trees.nodes if node.is_swept),
         *(row for row, each in relays.setups.items() if each.scenario),
     ]
-    stale = _depending_on(swept, trees.nodes) if not effort.sweeps else set()
+    stale = set() if effort.sweeps else _depending_on([*swept, *relays.setups], trees.nodes)
     trees = Trees(trees.ledger, [node for node in trees.nodes if node.row not in stale])
     setups = {row: each for row, each in relays.setups.items() if row not in stale}
     if setups or (swept and not stale):
@@ -76,7 +76,9 @@ def review_relays(
     devices = overcurrent.devices | {row: relays.ledger.close(row, each) for row, each in relays.devices.items()}
     for row in stale:
         devices[row].values = {"action": None}
-        devices[row].findings.insert(0, Finding("out-of-date", "warning", Text("sweep.out_of_date"), holds=True))
+    played = [each for each in points.results.values() if each.values and stale]  # who trips comes from the sweep
+    for result in (*(devices[row] for row in stale), *played):
+        result.findings.insert(0, Finding(OUT_OF_DATE, "warning", Text("sweep.out_of_date"), holds=True))
     ledger = placing.ledger.joined(overcurrent.ledger, relays.ledger)
     pairs = [*overcurrent.pairs, *pairs]
     return Coordination(

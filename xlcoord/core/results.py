@@ -11,7 +11,7 @@ from xlcoord.core.text import Text, literal
 Status = Literal["ok", "warning", "fail", "error"]
 Value = float | str | None
 
-ASSUMED = "assumed"
+ASSUMED, OUT_OF_DATE = "assumed", "out-of-date"
 STATUS_ORDER: tuple[Status, ...] = ("fail", "error", "warning", "ok")
 _SEVERITY_RANK = {"fail": 0, "warning": 2, "note": 3}
 _IN_SERVICE = Rule("existing-missing").not_made(why=Text("core.settings_in_service_not_typed"))
@@ -86,6 +86,11 @@ class Device:
             for each in self.findings
             if not each.accepted and (which in each.settings or not each.settings)
         )
+
+    @property
+    def is_out_of_date(self) -> bool:
+        """It has no verdict, since the fault sweep was left out."""
+        return any(each.code == OUT_OF_DATE for each in self.findings)
 
     @property
     def is_held(self) -> bool:

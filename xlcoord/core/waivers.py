@@ -10,7 +10,7 @@ from typing import Annotated, NamedTuple
 from xlcoord.core.columns import ELEMENT, ELEMENTS, NAME, SUBSTATION, Column, Record
 from xlcoord.core.findings import finding_titles
 from xlcoord.core.ledger import Ledger
-from xlcoord.core.results import Device, Finding, Problem
+from xlcoord.core.results import OUT_OF_DATE, Device, Finding, Problem
 from xlcoord.core.rows import InputError, Row, require
 from xlcoord.core.text import Text, fold, literal, name_key, suggestion
 from xlcoord.core.verdicts import acceptance, check_title, worsened
@@ -143,7 +143,9 @@ def accept_findings(waivers: Waivers, reviewed: Mapping[Row, Device]) -> Accepte
             named = [each for each in named if entry.waiver.element in (None, devices[each].element)]
             matched = [each for each in named if any(map(entry.covers, devices[each].findings))]
             result.values["until"] = entry.waiver.until
-            if warning := _warning(entry, bool(matched), bool(named), reviewed):
+            waiting = [found for each in named for found in devices[each].findings if found.code == OUT_OF_DATE]
+            result.findings += waiting[:1]  # whether it matches a finding is not known yet
+            if warning := _warning(entry, bool(matched or waiting), bool(named), reviewed):
                 result.findings.append(warning)
                 ledger.notes.append(row.problem("finding" if entry.in_force else "until", warning.message))
             elif breadth := _breadth(entry, [devices[each] for each in matched]):

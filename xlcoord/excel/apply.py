@@ -79,6 +79,7 @@ def apply_proposed(host: Host) -> None:
 
 
 def _apply(host: Host, changes: list[Change]) -> None:
+    is_live = bool(host.live_banner())  # then the VBA has the cells worked out afterwards
     now, undo, history = datetime.datetime.now().isoformat(" ", "minutes"), [], []
     try:
         for row, device, setting, old, new in changes:
@@ -105,7 +106,7 @@ def _apply(host: Host, changes: list[Change]) -> None:
                     new,
                 ]
             )
-        review = host.review()
+        review = host.review(sweep=not is_live)
         _require_applied(review, changes)
         _add_history(host, history)
     except BaseException:
@@ -114,7 +115,8 @@ def _apply(host: Host, changes: list[Change]) -> None:
                 cell.value = typed
                 cell.number_format = style
         raise
-    host.write_values(review)
+    if not is_live:
+        host.write_values(review)
 
 
 def _require_applied(review: Review, changes: list[Change]) -> None:

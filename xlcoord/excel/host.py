@@ -12,7 +12,7 @@ from xlcoord.engine import review_study
 from xlcoord.excel.cells import ERROR_NUMBERS, Grid, as_grid, as_shown
 from xlcoord.excel.live.arguments import Request, View, table_of
 from xlcoord.excel.live.grid import results_grid
-from xlcoord.excel.live.layout import FINGERPRINT_COLUMN
+from xlcoord.excel.live.layout import ALIVE, BANNER_COLUMN, FINGERPRINT_COLUMN
 from xlcoord.excel.live.results import Results, results_of
 from xlcoord.excel.sheets import charts, detail
 from xlcoord.excel.sheets.parts import CALC_SHEET, CONFIG_SHEET, FORMAT_KEY, LANGUAGE_KEY, VALUES_SHEET
@@ -56,7 +56,12 @@ class Host:
                 return saved.parent
         return None
 
-    def review(self) -> Review:
+    def live_banner(self) -> str | None:
+        """What `XC_STUDY` says of the study. None where it cannot run, or its cells show a button's values instead."""
+        first, words = values_of(self.sheet(CALC_SHEET).range((1, 1), (1, BANNER_COLUMN + 1)))[0]
+        return str(words) if first == ALIVE and self.format > 1 else None
+
+    def review(self, sweep: bool = True) -> Review:
         """Of the cells as they stand. `request` then describes them."""
         self.request = Request([], self.lang, self.format, self.view())
         tied = {tab: name for name, tab in self._tabs.items()}
@@ -64,7 +69,7 @@ class Host:
             if table_of(name := tied.get(tab, tab)):
                 self.request.sheets.append(self._read(name, self.book.sheets[tab]))
                 self.request.follow_tab(self.request.sheets[-1], tab)
-        return review_study(read_sheets(self.request.sheets, Study(self.book.name)))
+        return review_study(read_sheets(self.request.sheets, Study(self.book.name)), sweep=sweep)
 
     def _read(self, name: str, source: Any) -> Sheet:
         last = source.used_range.last_cell

@@ -43,9 +43,11 @@ def run(macro: str) -> None:
 
 
 def recalculate(host: Host) -> None:
-    review = host.review()
+    """Where the cells are live, the VBA has just had them worked out, sweep and all."""
+    live_banner = host.live_banner()
+    review = host.review(sweep=not live_banner)
     refused = [rows[0].layout.sheet for rows in review.study.tables.values() if rows and not _mend(host, rows)]
-    message = banner(host.write_values(review))
+    message = literal("{banner}", banner=live_banner or banner(host.write_values(review)))
     if refused:
         message = literal("{banner}\n\n{refused}", banner=message, refused=Text("excel.not_mended", names=refused))
     host.tell(message)

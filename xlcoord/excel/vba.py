@@ -119,8 +119,8 @@ def own_modules(lang: Language) -> dict[str, str]:
         for name, text in _WORDS.items()
     )
     return dict(sorted(modules.items())) | {
-        "xlwings_udfs": '#Const App = "Microsoft Excel"\n\n' + "\n".join(map(wrapper, SIGNATURES)),
-        "xlcoord_help": "".join([*constants, *words, "\n", _descriptions(lang)]),
+        "xlwings_udfs": '#Const App = "Microsoft Excel"\nOption Explicit\n\n' + "\n".join(map(wrapper, SIGNATURES)),
+        "xlcoord_help": "".join(["Option Explicit\n", *constants, *words, "\n", _descriptions(lang)]),
     }
 
 

@@ -52,6 +52,7 @@ WORDS = {
     "warning": Text("tables.warning"),
     "fail": Text("tables.fail"),
     "error": Text("tables.error"),
+    "out-of-date": Text("tables.out_of_date"),
     "note": Text("tables.note"),
     "accepted": Text("tables.accepted"),
     "held": Text("tables.held"),

@@ -29,6 +29,7 @@ STATUS_COLOURS = {
     "fail": ("#FFC7CE", "#9C0006"),
     "error": ("#D9C2F0", "#3F1470"),
 }
+VERDICT_COLOURS = STATUS_COLOURS | {"out-of-date": ("#D0D5DD", "#1F2937")}  # only a live workbook has the last
 
 
 class Styles:
@@ -213,7 +214,7 @@ class Canvas:
             f"{xl_rowcol_to_cell(first, each)}:{xl_rowcol_to_cell(LAST_ROW, each)}"
             for each in (status_column, *columns)
         )
-        for status, (fill, ink) in STATUS_COLOURS.items():
+        for status, (fill, ink) in VERDICT_COLOURS.items():
             rule = {
                 "type": "formula",
                 "criteria": f'={status_cell}="{WORDS[status].render(lang)}"',

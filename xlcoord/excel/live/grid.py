@@ -1,5 +1,6 @@
 """A whole study's results as the one array that the live workbook's cells look into."""
 
+from xlcoord.core.results import OUT_OF_DATE
 from xlcoord.core.rows import describe
 from xlcoord.core.text import Text, literal
 from xlcoord.excel.cells import Grid, clipped
@@ -15,7 +16,7 @@ def results_grid(results: Results, request: Request) -> Grid:
     lang, view = request.lang, request.view
     grid: Grid = [[""] * layout.WIDTHS[request.format] for _ in range(layout.first_result_row(request.format))]
     grid[0][:2] = layout.ALIVE, clipped(banner(results).render(lang))
-    panels.fill_coordination(grid, results.paths, view, lang)
+    panels.fill_coordination(grid, results, view, lang)
     panels.fill_curve(grid, results.curves, view.curve, lang)
     if request.format == 1:
         return grid + list(results.lines.values())
@@ -27,9 +28,11 @@ def results_grid(results: Results, request: Request) -> Grid:
 
 
 def banner(results: Results) -> Text:
-    counts = verdict([each.status for each in results.devices.values()])
+    statuses = [each.status for each in results.devices.values() if each.status != OUT_OF_DATE]
+    counts = verdict(statuses)
     if results.is_out_of_date:
-        counts = literal("{late} {counts}", late=Text("excel.out_of_date"), counts=counts)
+        late = Text("excel.out_of_date", count=len(results.devices) - len(statuses))
+        counts = literal("{late} {counts}", late=late, counts=counts) if statuses else late
     if not results.problems:
         return counts
     return Text("excel.input_problems", counts=counts, count=len(results.problems), first=describe(results.problems[0]))

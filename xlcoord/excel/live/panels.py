@@ -1,5 +1,6 @@
 """The part of the results array that feeds the coordination and curve sheets."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,11 +11,12 @@ from xlcoord.curves.library import Curve
 from xlcoord.excel.cells import NOT_AVAILABLE, Grid, clipped
 from xlcoord.excel.live.arguments import View
 from xlcoord.excel.live.layout import as_written
+from xlcoord.excel.live.results import Results
 from xlcoord.excel.live.sketch import thinned
 from xlcoord.overcurrent.characteristic import Protection
 from xlcoord.overcurrent.explain import SETTINGS
 from xlcoord.overcurrent.grading import tightest
-from xlcoord.overcurrent.node import Node
+from xlcoord.overcurrent.node import Gap, Link, Node
 from xlcoord.overcurrent.paths import Path, curve_points, describe_setting
 from xlcoord.reading.values import parse_cell
 from xlcoord.report.curve_report import curve_warnings, equation_of, knees_of, valid_range_text
@@ -61,13 +63,14 @@ def picked_path(paths: list[Path], picked: Any, lang: Language) -> Path | None:
     return next(by_title, None) or next(by_device, None)
 
 
-def fill_coordination(grid: Grid, paths: list[Path], view: View, lang: Language) -> None:
+def fill_coordination(grid: Grid, results: Results, view: View, lang: Language) -> None:
+    paths = results.paths
     for series in range(MEASURED):
         _put_series(grid, series, [])
     _put_list(grid, PATH_LIST, [path.title.render(lang) for path in paths[:POINTS]])
     path = picked_path(paths, view.path, lang)
     if path is None:
-        message = Text("excel.no_path_calculated")
+        message = Text("sweep.out_of_date") if results.is_out_of_date else Text("excel.no_path_calculated")
         _put_row(grid, PATH_ROW, [message], lang)
         return
     try:
@@ -82,11 +85,12 @@ def _fill_path(grid: Grid, path: Path, view: View, lang: Language) -> None:
     which = "existing" if fold(str(view.settings)) in map(fold, SETTINGS["existing"].spellings) else "proposed"
     notes = [_show(node, which, trials[index] if index < len(trials) else []) for index, node in enumerate(path.nodes)]
     _put_row(grid, PATH_ROW, [path.title, path.axis_label], lang)
+    gaps = [_shown_gap(link, which) for link in path.links]
     for index, (node, scale) in enumerate(zip(path.nodes, path.scales, strict=True)):
         cells = [
             node.name,
             notes[index] or describe_setting(node, _SHOWN),
-            *(_margin_cells(path, index - 1) if index else ()),
+            *(_margin_cells(path, index - 1, gaps[index - 1]) if index else ()),
         ]
         _put_row(grid, DEVICE_ROW + index, cells, lang)
         if protection := node.settings.get(_SHOWN):
@@ -100,8 +104,8 @@ def _fill_path(grid: Grid, path: Path, view: View, lang: Language) -> None:
             DAMAGE + index,
             [(scale * x, t) for x, t in zip(withstand.points.corners, withstand.points.times_s, strict=True)],
         )
-    if found := path.tightest(_SHOWN):
-        gap, index = found
+    if found := [(gap, index) for index, gap in enumerate(gaps) if gap and gap.spare_s < math.inf]:
+        gap, index = min(found, key=lambda each: each[0].spare_s)
         _put_series(
             grid,
             MARGIN,
@@ -137,12 +141,19 @@ def _with_trial(node: Node, protection: Protection | None, trial: list[Any]) -> 
     return unit.protection(curve if dial is None else replace(curve, dial=dial))
 
 
-def _margin_cells(path: Path, index: int) -> list[Any]:
-    link = path.links[index]
+def _shown_gap(link: Link, which: str) -> Gap | None:
+    """That of a swept pair is known only for the settings that the sweep tried, and not for a trial."""
     down, up = link.down.settings.get(_SHOWN), link.up.settings.get(_SHOWN)
-    if not (down and up and up.waiting):
-        return []
-    gap = tightest(link, down.clearing, up.waiting)
+    if link.swept:
+        is_as_swept = down is link.down.settings.get(which) and up is link.up.settings.get(which)
+        return link.swept.get(which) if is_as_swept else None
+    return tightest(link, down.clearing, up.waiting) if down and up and up.waiting else None
+
+
+def _margin_cells(path: Path, index: int, gap: Gap | None) -> list[Any]:
+    link = path.links[index]
+    if gap is None:
+        return ["", "", "", WORDS["not-made"]] if link.swept else []
     required_s = None if gap.margin_s is None else link.needed_s(gap.down_s) - gap.down_s
     return [gap.margin_s, required_s, gap.current_a * path.scales[index], WORDS["ok" if gap.ok else "fail"]]
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from xlcoord.core.text import Text, literal
 from xlcoord.core.verdicts import BOTH, SETTINGS_LABELS
 from xlcoord.excel.live.results import Judged, Results
-from xlcoord.excel.live.sketch import Axis, Picture, Point
+from xlcoord.excel.live.sketch import ASPECT, Axis, Picture, Point
 from xlcoord.overcurrent.paths import curve_points
 from xlcoord.report.headroom import headroom_of
 
@@ -71,4 +71,27 @@ def _times(judged: Judged, results: Results) -> Picture | None:
 
 
 def _zones(judged: Judged) -> Picture | None:
-    return None
+    """A distance relay's zones and its line on the R-X plane, in secondary ohms."""
+    setup = next((each for each in judged.review.distance if each.row is judged.row), None)
+    if setup is None:
+        return None
+    outlines = {
+        _LOOKS[which] + number - 1: (_named(Text("distance.zone", zone=number), which), outline)
+        for which in _LOOKS
+        for number, outline in setup.outlines(which).items()
+    }
+    outlines[_BLACK] = (Text("distance.line"), [0j, setup.around.ohm / setup.to_primary])
+    ohms = [each for _, outline in outlines.values() for each in outline]
+    (left, right), (bottom, top) = (
+        (min(parts), max(parts)) for parts in ([each.real for each in ohms], [each.imag for each in ohms])
+    )
+    width, height = 1.1 * (right - left), 1.1 * (top - bottom)
+    if setup.is_mho:  # a circle must look round; a quadrilateral is wide and low, and reads better stretched
+        height = max(height, width / ASPECT)
+        width = ASPECT * height
+    x = Axis(literal("R (Ω)"), (left + right - width) / 2, (left + right + width) / 2)
+    y = Axis(literal("X (Ω)"), (bottom + top - height) / 2, (bottom + top + height) / 2)
+    curves: _Curves = {
+        look: (name, [(each.real, each.imag) for each in outline]) for look, (name, outline) in outlines.items()
+    }
+    return Picture(x, y, curves)

@@ -14,9 +14,11 @@ from xlcoord.core.text import name_key
 from xlcoord.overcurrent.tree import DEVICE_TABLES, connected
 from xlcoord.study import Study
 from xlcoord.tables.bus import ZONE_TABLES
+from xlcoord.tables.network import NETWORK_TABLES
 from xlcoord.tables.sheets import TABLES
 
 GROUPED = (*(table.key for table in ZONE_TABLES), "Circuits", *DEVICE_TABLES, "Equipment", "FaultLevels", "Exceptions")
+NETWORK = (*(table.key for table in NETWORK_TABLES if table.key != "FaultPoints"), "ImportReport")
 LIBRARIES = ("Curves", "Models", "ImportReport")
 _OWN_NAMES, _REFERENCES = ("name", "bus"), ("upstream", "protected_by")
 _NAMING = ("substation", "element", "finding", *_OWN_NAMES, *_REFERENCES)

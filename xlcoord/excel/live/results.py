@@ -4,18 +4,20 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from xlcoord.core.checks import Check
-from xlcoord.core.results import Device, Problem, Status
+from xlcoord.core.results import OUT_OF_DATE, Device, Problem
 from xlcoord.core.rows import Row
 from xlcoord.core.text import Language
 from xlcoord.curves.library import Curve
-from xlcoord.excel.cells import BAD_VALUE, clipped, in_pieces
+from xlcoord.excel.cells import BAD_VALUE, NOT_AVAILABLE, clipped, in_pieces
 from xlcoord.excel.live.layout import LABEL_COLUMN, WIDTHS, row_key, slots
+from xlcoord.network.study import Grid
 from xlcoord.overcurrent.paths import Path
 from xlcoord.review import Review
 from xlcoord.study import Study
 from xlcoord.tables.cells import one_line
 from xlcoord.tables.result_cells import device_name, result_cells, urgency
 from xlcoord.tables.sheets import TABLES
+from xlcoord.tables.table import STATUS, WORDS
 
 _TABLE_ORDER = {key: index for index, key in enumerate(TABLES)}
 
@@ -27,7 +29,7 @@ class Judged(NamedTuple):
     device: Device
     review: Review  # which may be of part of the study
     label: str
-    status: Status
+    status: str  # a device's, or OUT_OF_DATE
     urgency: tuple[Any, ...]
     not_made: tuple[Check, ...]
 
@@ -41,22 +43,26 @@ class Results:
     notes: list[Problem]
     paths: list[Path]
     curves: dict[str, Curve]
+    grid: Grid | None
     is_out_of_date: bool = False
 
 
-def results_of(review: Review, lang: Language, workbook_format: int) -> Results:
+def results_of(review: Review, lang: Language, workbook_format: int, earlier: Results | None = None) -> Results:
+    """`earlier` has the same network, whose lines need not be made again."""
     lines, devices = {}, {}
+    known = {row: earlier.lines.get(row) for row in earlier.grid.results} if earlier and earlier.grid else {}
     for row in review.study.rows(*TABLES):
-        if line := _line(review, row, lang, workbook_format):
+        if line := known.get(row) or _line(review, row, lang, workbook_format):
             lines[row] = line
         if line and (device := review.by_row.get(row)):
             label = f"{device.substation} {device_name(device, lang)}".strip()
             label = f"{clipped(label, 200)} [{TABLES[row.layout.table].sheet.render(lang)}]".strip()
-            devices[row] = Judged(row, device, review, label, device.status, urgency(device), tuple(device.not_checked))
+            status = OUT_OF_DATE if device.is_out_of_date else device.status
+            devices[row] = Judged(row, device, review, label, status, urgency(device), tuple(device.not_checked))
             if workbook_format > 1:
                 line[LABEL_COLUMN] = label
     problems, notes, paths = _in_order(review.problems), _in_order(review.notes), _paths_in_order(review.paths)
-    return Results(review.study, lines, devices, problems, notes, paths, review.curves)
+    return Results(review.study, lines, devices, problems, notes, paths, review.curves, review.grid, review.out_of_date)
 
 
 def merged(study: Study, old: Results, new: Results, kept: set[Row]) -> Results:
@@ -78,6 +84,7 @@ def merged(study: Study, old: Results, new: Results, kept: set[Row]) -> Results:
         told(old.notes, old.study.notes, new.notes),
         _paths_in_order([*new.paths, *(path for path in old.paths if path.nodes[0].row in kept)]),
         new.curves,
+        new.grid,
     )
 
 
@@ -101,11 +108,16 @@ def _line(review: Review, row: Row, lang: Language, workbook_format: int) -> lis
     if result is None and not review.ledger.problems_of(row):
         return None
     places, has_failed = slots(table, workbook_format), result is None or result.status == "error"
+    is_waiting = result is not None and result.is_out_of_date
     line: list[Any] = [row_key(table.key, row.number)] + [""] * (WIDTHS[workbook_format] - 1)
     for output, cell in zip(table.outputs, result_cells(review, row, table.outputs, lang), strict=True):
         if not (columns := places.get(output.key)):
             continue
-        if isinstance(cell, str):
+        if is_waiting and output is STATUS:
+            line[columns.start] = WORDS[OUT_OF_DATE].render(lang)
+        elif is_waiting and output.decimals is not None and row in review.by_row:
+            line[columns.start] = NOT_AVAILABLE  # an empty text would pass a test such as =IF(x>0.3,"OK")
+        elif isinstance(cell, str):
             text = cell if workbook_format == 1 else one_line(cell)
             line[columns.start : columns.stop] = in_pieces(text, len(columns))
         elif cell is not None:

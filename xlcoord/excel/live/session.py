@@ -1,9 +1,11 @@
 """Work a study out again after an edit, keeping from the last time whatever the edit cannot have reached."""
 
 import datetime
+import math
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from xlcoord.coordination.effort import sweep_seconds
 from xlcoord.core.results import Problem
 from xlcoord.core.rows import Row
 from xlcoord.engine import review_study
@@ -17,6 +19,8 @@ from xlcoord.tables.cells import Labelled
 from xlcoord.tables.sheets import table_named
 
 _MODELS = "Models"  # relays' sheets are read in its light
+_ALL_OR_NONE = ("FaultLevels", "Exceptions")  # that a study has any of these bears on every row
+_EDIT_S, _OPENING_S = 0.15, 5.0  # a sweep that would take longer waits for the button
 
 
 class _Read(NamedTuple):
@@ -31,28 +35,31 @@ class Session:
     """Everything kept is compared with the cells before it is used, so one session can serve any workbook."""
 
     _reads: dict[str, _Read] = field(default_factory=dict)
-    _common: object = None  # all that bears on every row
+    _network: object = None  # all that bears on the network's own results
+    _common: object = None  # all else that bears on every row
     _groups: set[reach.Group] = field(default_factory=set)
     _results: Results | None = None
 
     def calculate(self, request: Request) -> Results:
         study, old = self._read(request.sheets), self._results
-        shared = [rows for key, rows in study.tables.items() if key not in reach.GROUPED]
-        common = (
-            (request.lang, request.format, datetime.date.today(), study.unreadable, study.setting_rows),
-            (shared, bool(study.tables.get("FaultLevels")), bool(study.tables.get("Exceptions"))),
-        )
+        allowed_s = math.inf if request.is_whole else _EDIT_S if old else _OPENING_S
+        sweeps = sweep_seconds(study, study.settings) <= allowed_s
+        network = (request.lang, request.format, study.unreadable, study.setting_rows, [*study.rows(*reach.NETWORK)])
+        shared = [rows for key, rows in study.tables.items() if key not in (*reach.GROUPED, *reach.NETWORK)]
+        common = (datetime.date.today(), shared, *(bool(study.tables.get(key)) for key in _ALL_OR_NONE))
         groups = reach.groups_of(study)
         changed = [group for group in groups if group not in self._groups]
-        results = None
-        if old and common == self._common:
+        results, kept = None, old if network == self._network else None
+        if kept and common == self._common and not (sweeps and kept.is_out_of_date):
             is_same = not changed and len(groups) == len(self._groups)
-            if is_same and (study.problems, study.notes) == (old.study.problems, old.study.notes):
-                results = old
-            elif not (reach.has_network(study) or _is_loose(old)):
-                results = _with_changes(old, study, groups, changed, request)
-        results = results or results_of(review_study(study), request.lang, request.format)
-        self._common, self._groups, self._results = common, set(groups), results
+            if is_same and (study.problems, study.notes) == (kept.study.problems, kept.study.notes):
+                results = kept
+            elif not (reach.has_network(study) or _is_loose(kept)):
+                results = _with_changes(kept, study, groups, changed, request)
+        if results is None:
+            review = review_study(study, sweep=sweeps, grid=kept.grid if kept else None)
+            results = results_of(review, request.lang, request.format, kept)
+        self._network, self._common, self._groups, self._results = network, common, set(groups), results
         return results
 
     def _read(self, sheets: list[Sheet]) -> Study:
@@ -114,8 +121,7 @@ def _with_changes(
     old: Results, study: Study, groups: list[reach.Group], changed: list[reach.Group], request: Request
 ) -> Results | None:
     """None if the change turns out to reach beyond its groups."""
-    # That a study has new fault levels, or exceptions, at all bears on every row.
-    firsts = [rows[0] for key in ("FaultLevels", "Exceptions") if (rows := study.tables.get(key))]
+    firsts = [rows[0] for key in _ALL_OR_NONE if (rows := study.tables.get(key))]
     redone = {row for group in changed for row in group}
     redone |= {row for group in groups for first in firsts if first in group for row in group}
     tables = {

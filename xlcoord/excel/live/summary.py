@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from xlcoord.core.checks import Check
 from xlcoord.core.findings import check_name, finding_title
-from xlcoord.core.results import Problem
+from xlcoord.core.results import OUT_OF_DATE, Problem
 from xlcoord.core.text import Language, Text
 from xlcoord.excel.live.arguments import Request
 from xlcoord.excel.live.layout import SUMMARY
@@ -65,6 +65,7 @@ def summary_lines(results: Results, request: Request) -> list[Line]:
     sections = [
         section(Text("excel.to_mend"), results.problems, lambda each: _problem(each, "error"), 3),
         of_status("fail", Text("excel.what_fails"), 6),
+        of_status(OUT_OF_DATE, Text("excel.what_waits"), 2),
         section(Text("excel.what_not_checked"), lacking, lambda each: _not_made(each, lang), 3),
         of_status("warning", Text("excel.what_needs_a_look"), 2),
         section(Text("excel.notes"), [*request.notes, *results.notes], lambda each: _problem(each, "note"), 2),
@@ -83,7 +84,7 @@ def _next_step(results: Results, has_not_made: bool) -> Text:
     if results.problems:
         return Text("excel.next_mend")
     if results.is_out_of_date:
-        return Text("excel.out_of_date")
+        return Text("excel.next_sweep")
     if not results.lines:
         return Text("excel.next_fill_in")
     if changes := sum(each.device.gets_sheet for each in devices if each.device.values.get("action") == "change"):
@@ -124,6 +125,8 @@ def _problem(problem: Problem, status: str) -> _Entry:
 
 def _device(judged: Judged, lang: Language) -> _Entry:
     row, device = judged.row, judged.device
+    if judged.status == OUT_OF_DATE:
+        return _Entry(judged.status, judged.label, "", "", row.layout.sheet, f"A{row.number}")
     codes = (each.code for each in device.remarks() if each.severity == judged.status and not each.accepted)
     what = " ".join(f"{finding_title(code).render(lang)}." for code in dict.fromkeys(codes))
     step = item_of(row, device, "", lang).to_do

@@ -21,7 +21,7 @@ from xlcoord.excel.sheets.parts import (
 from xlcoord.report.plots.look import COLOURS
 from xlcoord.tables.sheets import DETAIL_SHEET, FORMAT
 from xlcoord.tables.table import WORDS
-from xlcoord.writing.styles import GREY, NAVY, RESULT_FILL, STATUS_COLOURS, Canvas
+from xlcoord.writing.styles import GREY, NAVY, RESULT_FILL, VERDICT_COLOURS, Canvas
 
 PICK_CELL = "$B$1"
 LIST_NAME = "xc_devices"
@@ -89,7 +89,7 @@ def _write_head(canvas: Canvas, grid: Grid, lang: Language) -> None:
 
 def _colour_verdicts(canvas: Canvas, area: tuple[int, int, int, int], lang: Language) -> None:
     cell = f"{column_letters(area[1])}{area[0] + 1}"
-    for status, (fill, ink) in STATUS_COLOURS.items():
+    for status, (fill, ink) in VERDICT_COLOURS.items():
         word = WORDS[status].render(lang)
         format_when(canvas, area, f'EXACT(LEFT({cell}&":",{len(word) + 1}),"{word}:")', bg_color=fill, font_color=ink)
 

@@ -17,8 +17,9 @@ from xlcoord import calculate
 from xlcoord.excel.cells import ERROR_MARK, ERROR_NUMBERS
 from xlcoord.excel.vba import own_modules
 
-WINE = os.environ.get("XLCOORD_WINE")
-pytestmark = [pytest.mark.skipif(not WINE, reason="needs XLCOORD_WINE; see .ci/wine"), pytest.mark.xdist_group("wine")]
+WINE = os.environ["XLCOORD_WINE"]  # the folder that .ci/wine filled
+STUDIES = ("ring-69kv", "valley-mesh")
+pytestmark = pytest.mark.xdist_group("wine")
 
 
 def on_windows(path):
@@ -39,18 +40,20 @@ def folder(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def found(folder, live):
-    arguments = json.dumps(study_call(live("ring-69kv")))
-    (folder / "calls.json").write_text(f"[{arguments}, {arguments.replace('28508.0', '60000.0')}]")
+    ring, mesh = (json.dumps(study_call(live(name))) for name in STUDIES)
+    (folder / "calls.json").write_text(f"[{ring}, {mesh}, {ring.replace('28508.0', '60000.0')}]")
     environment = os.environ | {
         "WINEPREFIX": str(Path(WINE, "prefix")),
         "WINEDEBUG": "-all",
-        "WINEDLLOVERRIDES": "winedbg.exe=d;mscoree=d;mshtml=d",
+        # Microsoft's C library comes with this Python. Wine's own lacks the complex functions that numpy needs.
+        "WINEDLLOVERRIDES": "winedbg.exe=d;mscoree=d;mshtml=d;ucrtbase=n,b",
         "LC_ALL": "C.UTF-8",
         "PYTHONPATH": on_windows(ROOT),
         "PYTHONPYCACHEPREFIX": on_windows(Path(WINE, "bytecode")),
         "PYTHONDONTWRITEBYTECODE": "",
     }
-    command = ["wine", Path(WINE, "python", "python.exe"), *map(on_windows, (ROOT / "tests" / "on_windows.py", folder))]
+    script = Path(__file__).with_name("on_windows.py")
+    command = ["wine", Path(WINE, "python", "python.exe"), *map(on_windows, (script, folder))]
     try:
         done = subprocess.run(command, env=environment, stdin=subprocess.DEVNULL, capture_output=True, timeout=900)
     finally:
@@ -65,8 +68,9 @@ def test_the_command_line_in_a_folder_with_spaces_and_accents(found, folder):
     assert found["recalc"]["status"] == 0, found["recalc"]["output"]
     assert "Curupao" in pypdf.PdfReader(folder / "results" / "Boyacá" / "Curupao.pdf").pages[0].extract_text()
     assert (folder / "results" / "Red eléctrica" / "network.pdf").is_file()
-    there = numbers(json.loads((folder / "results" / "results.json").read_text())["studies"][0])
-    assert there == [(*names, approx(values)) for *names, values in numbers(calculate(folder / "Boyacá.xlsx"))]
+    for there, name in zip(found["recalc"]["studies"], ("Boyacá", "Red eléctrica"), strict=True):
+        here = numbers(calculate(folder / f"{name}.xlsx"))
+        assert numbers(there) == [(*names, approx(values)) for *names, values in here]
 
 
 def test_an_output_that_is_open_in_excel_is_named_and_nothing_is_lost(found):
@@ -84,16 +88,26 @@ def test_no_hidden_excel_is_killed(found):
     assert not found["doctor"]["loaded_xlwings"] and found["exit_hook"] == [0, 1]
 
 
-def test_the_study_through_the_dll_equals_the_cached_values_and_follows_an_edit(found, live):
-    grid, edited = found["study"]
-    cached = list(openpyxl.load_workbook(live("ring-69kv"), data_only=True, read_only=True)["_Calc"].values)
-    for row, saved in zip(grid, cached, strict=False):
-        saved = [f"{ERROR_MARK}{ERROR_NUMBERS[cell]}" if cell in ERROR_NUMBERS else cell for cell in saved]
-        assert row == approx(["" if cell is None else cell for cell in saved[: len(row)]], rel=1e-5)
-    assert sum(str(row[0]).startswith("PVD11:") for row in grid) == 13
-    assert ["replace" in row for row in edited].count(True) == ["replace" in row for row in grid].count(True) + 1
+def as_sent(cell):
+    if isinstance(cell, int | float):
+        return approx(cell, rel=1e-5, abs=1e-9)
+    return f"{ERROR_MARK}{ERROR_NUMBERS[cell]}" if cell in ERROR_NUMBERS else cell or ""
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_the_study_through_the_dll_equals_the_cached_values(found, live, name):
+    grid = found["study"][STUDIES.index(name)]
+    cached = openpyxl.load_workbook(live(name), data_only=True, read_only=True)["_Calc"].values
+    for row, saved in zip(grid, cached, strict=True):
+        assert row == [as_sent(cell) for cell in saved[: len(row)]]
+
+
+def test_the_study_through_the_dll_follows_an_edit(found):
+    before, after = (sum("replace" in row for row in found["study"][index]) for index in (0, -1))
+    assert after == before + 1
 
 
 def test_the_vba_passes_a_static_check(found):
-    own = {name: found["vba"][name] for name in (*own_modules("es"), "ThisWorkbook")}
-    assert {name: problems for name, problems in own.items() if problems} == {}
+    """Users may have code of their own in ThisWorkbook, so Option Explicit is not forced on it."""
+    assert {name: found["vba"][name] for name in own_modules("es")} == {name: [] for name in own_modules("es")}
+    assert [each for each in found["vba"]["ThisWorkbook"] if "option-explicit-missing" not in each] == []

@@ -1,4 +1,4 @@
-"""The Windows half of tests/excel/test_windows.py. It runs in one Windows Python, since each is slow to start."""
+"""The Windows half of test_windows.py. It runs in one Windows Python, since each is slow to start."""
 
 import atexit
 import ctypes
@@ -27,7 +27,8 @@ def recalc():
     """As a process of its own, with its workers."""
     arguments = ["recalc", "Boyacá.xlsx", "Red eléctrica.xlsx", "--pdf", "--jobs", "2", "--lang", "es"]
     done = subprocess.run([sys.executable, "-m", "xlcoord", *arguments], stdin=subprocess.DEVNULL, capture_output=True)
-    return {"status": done.returncode, "output": (done.stdout + done.stderr).decode(errors="replace")}
+    output = (done.stdout + done.stderr).decode("mbcs", errors="replace")
+    return {"status": done.returncode, "output": output} | json.loads(Path("results/results.json").read_bytes())
 
 
 def locked_output():
