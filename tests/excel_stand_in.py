@@ -1,8 +1,11 @@
 """Just enough of Windows and Excel for xlwings' own decorators, call_udf and object model to run anywhere."""
 
 import importlib
+import io
+import pickle
 import sys
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 from unittest import mock
@@ -174,6 +177,18 @@ class Sheets(list):
         return self[-1]
 
 
+@cache
+def _loaded(content):
+    """Its values and its formulas, without the many cells that no macro reads. Unpickling is the quickest copy."""
+    books = [openpyxl.load_workbook(io.BytesIO(content), data_only=cached) for cached in (True, False)]
+    for book in books:
+        del book["_Charts"]
+        for sheet in book:
+            sheet.tables.clear()  # they do not survive pickling
+        book["_Calc"].delete_rows(2, book["_Calc"].max_row)
+    return pickle.dumps(books)
+
+
 class Book:
     """A workbook as if open in Excel, whose user gives `answer` to every question.
 
@@ -182,7 +197,7 @@ class Book:
 
     def __init__(self, path, answer="yes", is_live=False):
         self.name, self.fullname, self.answer, self.said = path.name, str(path), answer, []
-        self.values, self.formulas = (openpyxl.load_workbook(path, data_only=cached) for cached in (True, False))
+        self.values, self.formulas = pickle.loads(_loaded(path.read_bytes()))
         if not is_live:
             self.values["_Calc"]["A1"], self.values["_Calc"]["C1"] = "#VALUE!", "#fingerprint"
         self.sheets = Sheets(Sheet(self, *pair) for pair in zip(self.values, self.formulas, strict=True))

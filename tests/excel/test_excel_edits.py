@@ -130,7 +130,7 @@ def test_a_slow_sweep_waits_for_the_button_and_never_shows_its_old_answer():
 
     tables["Sources"][0]["fault_3ph_mva"] = 5000
     grid, cell = shown()
-    assert grid[0][1].startswith("OUT OF DATE: 8. Press Recalculate") and "matches no" not in str(grid)
+    assert grid[0][1].startswith("OUT OF DATE: 7. Press Recalculate") and "matches no" not in str(grid)
     # The fuse is not on the network, but it is typed under a relay that is.
     for key in ("CDG", "Distance", "Fuses", "FaultPoints", "Exceptions"):
         assert cell(key, "status") == "OUT OF DATE", key

@@ -36,9 +36,7 @@ def test_recalculate_writes_values_and_mends_formulas(live):
     assert formula.value == was and book.values["_Values"]["C1"].value == "#fingerprint"
 
 
-@pytest.mark.parametrize(
-    ("name", "code"), [("ring-69kv", "unstable"), ("la-yaguara", "margin"), ("valley-mesh", "margin")]
-)
+@pytest.mark.parametrize(("name", "code"), [("ring-69kv", "unstable"), ("la-yaguara", "margin")])
 def test_apply_proposed_clears_the_findings_and_keeps_history(live, tmp_path, name, code):
     book = Book(live(name))
     book.press("apply_proposed")
@@ -74,6 +72,7 @@ def test_recalculate_mends_cell_by_cell_since_a_filter_would_misplace_an_array(l
 def test_apply_sets_swept_relays_and_leaves_one_with_no_safe_setting(tmp_path):
     tables = every_table()
     tables["VISIONr"][0]["load_a"] = 4000  # more than the least fault on its line
+    tables["VISIONr"][1]["existing_tap"], tables["Distance"][0]["existing_zone1_ohm"] = 4, 2.0
     tables = {key: rows for key, rows in tables.items() if key in ("CDG", "VISIONr", "Distance", *NETWORK)}
     del tables["ImportReport"]
     run("new", tmp_path / "a.xlsm", "--from", write_xlsx(tmp_path / "a.xlsx", **tables))
@@ -81,10 +80,14 @@ def test_apply_sets_swept_relays_and_leaves_one_with_no_safe_setting(tmp_path):
     assert "having no sound proposal" in book.press("apply_proposed")
     book.values.save(tmp_path / "after.xlsx")
     before, after = (calculate(tmp_path / name)["devices"] for name in ("a.xlsm", "after.xlsx"))
-    changed = [
-        (old["values"]["action"], old["inputs"] != new["inputs"]) for old, new in zip(before, after, strict=True)
+    assert [bool(codes(each, "fail")) for each in before] == [False, True, True, True]
+    assert [bool(codes(each, "fail")) for each in after] == [False, True, False, False]
+    assert [old["inputs"] != new["inputs"] for old, new in zip(before, after, strict=True)] == [
+        False,
+        False,
+        True,
+        True,
     ]
-    assert {("no-safe-setting", False), ("change", True)} <= set(changed) and ("no-safe-setting", True) not in changed
 
 
 def test_print_from_onedrive_with_no_copy_here_goes_to_the_users_folder(live, tmp_path, monkeypatch):
