@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+from functools import cache
 from pathlib import Path
 
 import openpyxl
@@ -46,6 +47,12 @@ def recalc(tmp_path, *arguments):
 
 def review_of(path):
     return review_study(read_study(find_sources([Path(path)])[0]))
+
+
+@cache
+def example_review(name):
+    """Calculated once for all the tests that only read it."""
+    return review_of(ROOT / "workbooks" / f"{name}.xlsx")
 
 
 def read_csv(path):

@@ -46,6 +46,7 @@ class Typed(NamedTuple):
     value: float
     key: str  # a column or a criterion; of a ratio, its turns, or a part as in `ct_ratio.primary`
     row: object = None  # the `Row` that holds it, if not the device's own
+    symbols: tuple[str, ...] = ()  # where no cell holds it, the steps of that row's working that may give it
 
 
 class Step(NamedTuple):

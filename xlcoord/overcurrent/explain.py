@@ -37,14 +37,15 @@ def _side(suffix: str) -> str:
     return suffix if suffix in ("d", "u") else ""
 
 
-def _multiple(work: Working, name: str, curve: RelayCurve, current: str, current_a: float, suffix: str) -> None:
+def _multiple(work: Working, node: Node, curve: RelayCurve, current: str, current_a: float, suffix: str) -> None:
     pickup, is_flat = f"I_p{_side(suffix)}", current_a > curve.flat_multiple * curve.pickup_a
-    own = {pickup: curve.pickup_a, "M_flat": curve.flat_multiple} if is_flat else {pickup: curve.pickup_a}
+    own: dict[str, float | Typed] = {pickup: Typed(curve.pickup_a, "", node.row, ("I_p0", "I_p"))}
+    own |= {"M_flat": curve.flat_multiple} if is_flat else {}
     if curve.in_amperes:
-        label, formula = Text("overcurrent.current_through", name=name), f"min({current}, M_flat * {pickup})"
+        label, formula = Text("overcurrent.current_through", name=node.name), f"min({current}, M_flat * {pickup})"
         work.step(label, f"M_{suffix}", formula if is_flat else current, curve.abscissa(current_a), "A", **own)
     else:
-        label, formula = Text("overcurrent.multiple_of_pickup", name=name), f"{current} / {pickup}"
+        label, formula = Text("overcurrent.multiple_of_pickup", name=node.name), f"{current} / {pickup}"
         formula = f"min({formula}, M_flat)" if is_flat else formula
         work.step(label, f"M_{suffix}", formula, curve.abscissa(current_a), "", **own)
 
@@ -63,10 +64,12 @@ def record_time(
         return work.given(Text("overcurrent.time_by_stage", name=name), symbol, curve.time_s(current_a), "s")
     if current_a < _TOO_STEEP * curve.pickup_a:
         return work.found(Text("overcurrent.time_just_above_pickup", name=name), symbol, time_s, "s")
-    _multiple(work, name, curve, current, current_a, suffix)
+    _multiple(work, node, curve, current, current_a, suffix)
     dial = f"D_{_side(suffix)}".rstrip("_")
     formula, own = time_formula(curve, current_a, current, f"M_{suffix}", dial, _side(suffix))
-    return work.step(label, symbol, formula, time_s, "s", **own, **{dial: Typed(curve.dial, "existing_dial", node.row)})
+    return work.step(
+        label, symbol, formula, time_s, "s", **own, **{dial: Typed(curve.dial, "existing_dial", node.row, ("D",))}
+    )
 
 
 def record_currents(link: Link, case: Case, current_a: float, label: Text) -> str:
@@ -129,7 +132,7 @@ def record_dial(node: Node, demand: Demand, curve: RelayCurve, travel_limit: flo
     if seen_a < _TOO_STEEP * curve.pickup_a:
         work.found(required, "D_r", demand.dial)
         return
-    _multiple(work, node.name, curve, upstream, seen_a, "u")
+    _multiple(work, node, curve, upstream, seen_a, "u")
     per_dial = Text("overcurrent.time_per_unit_dial", curve=shape.name)
     formula, own = shape.written("M_u", curve.abscissa(seen_a), "u")
     work.step(per_dial, "t_1", formula, curve.per_dial_s(seen_a), "s", **own)

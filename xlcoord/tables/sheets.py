@@ -80,16 +80,18 @@ SEQUENCES_SHEET = Text("tables.sequences_sheet")
 MARGINS_SHEET = Text("tables.margins")
 CHECKS_SHEET = Text("tables.checks_sheet")
 WORKING_SHEET = Text("tables.working_sheet")
+AS_RUN_SHEET = literal("_AsRun")
 PLOTS_SHEET = Text("tables.plots")
 DETAIL_SHEET = Text("tables.detail")
 COORDINATION_SHEET = Text("tables.coordination")
 FIT_SHEET = Text("tables.curve_fit")
 FUNCTIONS_SHEET = Text("tables.functions")
 HISTORY_SHEET = Text("tables.setting_history")
+_OF_NEWER_RESULTS = (CHECKS_SHEET, WORKING_SHEET, AS_RUN_SHEET, SEQUENCES_SHEET)
 # Sheets that xlcoord writes afresh each time, so they are neither read nor carried along.
 GENERATED_SHEETS = (
     *(START_SHEET, SUMMARY_SHEET, MARGINS_SHEET, PLOTS_SHEET, COORDINATION_SHEET, FIT_SHEET, FUNCTIONS_SHEET),
-    *(CHECKS_SHEET, WORKING_SHEET, SEQUENCES_SHEET, DETAIL_SHEET),
+    *(*_OF_NEWER_RESULTS, DETAIL_SHEET),
     *map(literal, ("_Calc", "_Values", "_Charts", "xlwings.conf")),
 )
 
@@ -115,17 +117,9 @@ def is_generated(name: str) -> bool:
 
 def sheets_written(workbook_format: int, is_results: bool, is_live: bool) -> set[str]:
     """The generated sheets of this kind of workbook. In another kind, a sheet of such a name is the user's."""
-    of_results = {
-        SUMMARY_SHEET,
-        MARGINS_SHEET,
-        PLOTS_SHEET,
-        *(CHECKS_SHEET, WORKING_SHEET, SEQUENCES_SHEET) * (workbook_format > 1),
-    }
+    of_results = {SUMMARY_SHEET, MARGINS_SHEET, PLOTS_SHEET, *_OF_NEWER_RESULTS * (workbook_format > 1)}
     of_live = (
-        set(GENERATED_SHEETS)
-        - of_results
-        - {CHECKS_SHEET, WORKING_SHEET, SEQUENCES_SHEET}
-        - ({DETAIL_SHEET} if workbook_format < 2 else set())
+        set(GENERATED_SHEETS) - of_results - set(_OF_NEWER_RESULTS) - ({DETAIL_SHEET} if workbook_format < 2 else set())
     )
     sheets = {START_SHEET, *(of_results if is_results else ()), *(of_live if is_live else ())}
     return {name for sheet in sheets for name in sheet.spellings}

@@ -1,5 +1,8 @@
 """Write the `Study` sheet."""
 
+from collections.abc import Iterator
+from typing import Any
+
 from xlcoord.core.columns import columns_of
 from xlcoord.core.text import Language, Text
 from xlcoord.study import Settings, Study
@@ -9,18 +12,23 @@ from xlcoord.writing.styles import FIRST_DATA_ROW, HEADER_ROW, Canvas
 from xlcoord.writing.validation import add_validation
 
 
+def settings_cells(study: Study, lang: Language) -> Iterator[Any]:
+    """Each item's value, in the sheet's order. One that was refused stays as it was typed."""
+    for key, column in columns_of(Settings).items():
+        if (row := study.setting_rows.get(key)) and row.problems:
+            yield row.unread.get(key, row.values.get(key))
+        else:
+            yield as_cell(lang if key == "language" else getattr(study.settings, key), column, lang)
+
+
 def write_settings(canvas: Canvas, study: Study, lang: Language) -> None:
     canvas.title(STUDY.title.render(lang))
     canvas.headings(
         [KEY_HEADING.render(lang), VALUE_HEADING.render(lang), Text("writing.meaning").render(lang)], [44, 44, 70]
     )
     columns = columns_of(Settings)
-    for index, (key, column) in enumerate(columns.items(), FIRST_DATA_ROW):
-        row = study.setting_rows.get(key)
-        value = lang if key == "language" else getattr(study.settings, key)
-        cell = as_cell(value, column, lang)
-        if row and row.problems:
-            cell = row.unread.get(key, row.values.get(key))
+    for index, (key, cell) in enumerate(zip(columns, settings_cells(study, lang), strict=True), FIRST_DATA_ROW):
+        row, column = study.setting_rows.get(key), columns[key]
         style = canvas.styles.input(column, align="left", text_wrap=True, bad=bool(row and row.problems))
         canvas.put(index, 0, column.heading(lang), canvas.styles.cell(text_wrap=True))
         canvas.put(index, 1, cell, style)

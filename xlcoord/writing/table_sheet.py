@@ -99,7 +99,7 @@ class TableSheet:
         column = self.table.columns[key]
         width = 9.0
         if column.kind not in ("number", "count"):
-            typed = (str(self._typed(row).get(key, "")) for row in self.rows[:_SAMPLED_ROWS] if key in self.used)
+            typed = (str(self.typed(row).get(key, "")) for row in self.rows[:_SAMPLED_ROWS] if key in self.used)
             width = min(
                 44 if len(self.headings) < self.table.frozen else 120,
                 max(1.1 * max(map(len, typed), default=0) + 2, 10 if self.headings else 18),
@@ -162,13 +162,13 @@ class TableSheet:
         for index, remark in enumerate(remarks, self.last_row + 2):
             canvas.put(index, 0, remark, canvas.styles.get(italic=True))
 
-    def _typed(self, row: Row) -> dict[str, Any]:
+    def typed(self, row: Row) -> dict[str, Any]:
         columns = self.table.columns
         return {key: as_cell(value, columns[key], self.lang) for key, value in row.values.items()} | row.unread
 
     def _cells(self, row: Row) -> list[Any]:
         cells: list[Any] = [None] * len(self.styles)
-        for key, cell in self._typed(row).items():
+        for key, cell in self.typed(row).items():
             cells[self.column_of[key]] = cell
         for heading, cell in row.extras.items():
             cells[self.extra_columns[heading]] = cell

@@ -13,13 +13,14 @@ from xlcoord.core.results import Device, Step, Typed
 from xlcoord.core.rows import Row
 from xlcoord.core.text import Language, Text, show
 from xlcoord.report.workbooks.formulas import native_formula, native_value
+from xlcoord.report.workbooks.input_watch import alarm, write_input_watch
 from xlcoord.report.workbooks.lists import DEVICE, SUBSTATION, write_list
 from xlcoord.review import Review
 from xlcoord.study import Settings
 from xlcoord.tables.cells import CellError, Formula
 from xlcoord.tables.result_cells import device_name
 from xlcoord.tables.sheets import STUDY_SHEET, WORKING_SHEET
-from xlcoord.writing.styles import BAND_ROW, FIRST_DATA_ROW, LAST_ROW, STATUS_COLOURS, Book
+from xlcoord.writing.styles import BAND_ROW, FIRST_DATA_ROW, LAST_ROW, Book
 from xlcoord.writing.table_sheet import TableSheet
 
 _COLUMNS = (
@@ -46,15 +47,27 @@ _plain = lru_cache(maxsize=1024)(plain_formula)
 class _Inputs(NamedTuple):
     review: Review
     places: dict[Row, tuple[TableSheet, int]]
+    first_lines: dict[Row, int]  # of each row's steps, as the sheet numbers them
     lang: Language
 
-    def cell(self, typed: Typed, own: Row) -> str | None:
-        """What gives a typed figure. None if no cell holds it: it is a default, or another table overrides it."""
-        row, (key, _, part) = typed.row if isinstance(typed.row, Row) else own, typed.key.partition(".")
+    def source(self, typed: Typed, own: Row) -> str | None:
+        """What gives a figure. None if no cell does: it is a default, or another table overrides it."""
+        row = typed.row if isinstance(typed.row, Row) else own
+        return self._input(typed, row) or self._step(typed, row)
+
+    def _step(self, typed: Typed, row: Row) -> str | None:
+        device = self.review.result_of(row) if typed.symbols and row in self.first_lines else None
+        for number, step in enumerate(device.steps, self.first_lines[row]) if device else ():
+            if step.value == typed.value and step.symbol in typed.symbols:
+                return f"{_NATIVE}{number}"
+        return None
+
+    def _input(self, typed: Typed, row: Row) -> str | None:
+        key, _, part = typed.key.partition(".")
         if key in row.values and row in self.places:
             sheet, index = self.places[row]
             name, place, value = sheet.canvas.sheet.name, (index, sheet.column_of[key]), row.values[key]
-        elif key not in row.layout.columns and key in columns_of(Settings):
+        elif key in columns_of(Settings):
             name, place = STUDY_SHEET.render(self.lang), (FIRST_DATA_ROW + list(columns_of(Settings)).index(key), 1)
             value = getattr(self.review.study.settings, key)
         else:
@@ -80,31 +93,30 @@ def _ratio(cell: str, ratio: Ratio, part: str) -> str:
 
 def write_working(book: Book, review: Review, sheets: Mapping[str, TableSheet], lang: Language) -> None:
     places = {row: (sheet, at) for sheet in sheets.values() for at, row in enumerate(sheet.rows, FIRST_DATA_ROW)}
-    inputs = _Inputs(review, places, lang)
-    lines: list[tuple[object, ...]] = []
-    for row, device in (review.by_row | review.other_results).items():
-        if FIRST_DATA_ROW + len(lines) + len(device.steps) <= LAST_ROW:
-            lines += _lines(row, device, FIRST_DATA_ROW + len(lines) + 1, inputs)
+    devices, first_lines, last = review.by_row | review.other_results, {}, FIRST_DATA_ROW
+    for row, device in devices.items():
+        if last + len(device.steps) <= LAST_ROW:
+            first_lines[row], last = last + 1, last + len(device.steps)
+    inputs = _Inputs(review, places, first_lines, lang)
+    lines = [line for row in first_lines for line in _lines(row, devices[row], inputs)]
     if not lines:
         return
-    canvas, last = book.add(WORKING_SHEET.render(lang)), FIRST_DATA_ROW + len(lines)
+    canvas = book.add(WORKING_SHEET.render(lang))
     canvas.title(Text("report.working_title").render(lang))
     write_list(canvas, _COLUMNS, lines, lang, frozen=2)
     differences = f"{_DIFFERENCE}{FIRST_DATA_ROW + 1}:{_DIFFERENCE}{last}"
     differing = sum(isinstance(line[6], Formula) and line[6].value != 0 for line in lines)
-    canvas.put(BAND_ROW, 8, Text("report.working_hint").render(lang), canvas.styles.get(italic=True))
-    canvas.put(BAND_ROW, 5, Text("report.steps_that_differ").render(lang), canvas.styles.get(bold=True, align="right"))
-    canvas.formula(
-        BAND_ROW, 6, f"COUNTA({differences})-COUNTIF({differences},0)", differing, canvas.styles.get(bold=True)
-    )
-    alarm = canvas.styles.get(bg_color=STATUS_COLOURS["fail"][0], font_color=STATUS_COLOURS["fail"][1])
-    canvas.sheet.conditional_format(differences, {"type": "cell", "criteria": "!=", "value": 0, "format": alarm})
+    bold, label = canvas.styles.get(bold=True), canvas.styles.get(bold=True, align="right")
+    canvas.put(BAND_ROW, 5, Text("report.steps_that_differ").render(lang), label)
+    canvas.formula(BAND_ROW, 6, f"COUNTA({differences})-COUNTIF({differences},0)", differing, bold)
+    write_input_watch(book, canvas, (BAND_ROW, 8), review, sheets, lang)
+    canvas.sheet.conditional_format(differences, {"type": "cell", "criteria": "!=", "value": 0, "format": alarm(book)})
 
 
-def _lines(row: Row, device: Device, first: int, inputs: _Inputs) -> Iterator[tuple[object, ...]]:
+def _lines(row: Row, device: Device, inputs: _Inputs) -> Iterator[tuple[object, ...]]:
     lang, name = inputs.lang, device_name(device, inputs.lang)
     known: dict[str, tuple[str, float, float]] = {}  # each symbol's latest cell, its value there and as recorded
-    for number, step in enumerate(device.steps, first):
+    for number, step in enumerate(device.steps, inputs.first_lines[row]):
         label = step.label.render(lang)
         if step.part and (case := show(step.part[1], lang)) and ":" not in label:
             label = f"{case}: {label}"
@@ -137,13 +149,13 @@ def _native(
     if step.formula is None:
         if not isinstance(step.source, Typed):
             return None, step.value, (_SEARCH if step.source else _GIVEN).render(inputs.lang)
-        cell = inputs.cell(step.source, row)
+        cell = inputs.source(step.source, row)
         return cell, step.value, (_TYPED if cell else _SUPPLIED).render(inputs.lang)
     cells, values = {}, dict(step.operands)
     for symbol, value in step.operands.items():
         own, cell = step.own.get(symbol), None
         if isinstance(own, Typed):
-            cell = inputs.cell(own, row)
+            cell = inputs.source(own, row)
         elif own is None and symbol in known and known[symbol][2] == value:
             cell, values[symbol], _ = known[symbol]
         cells[symbol] = cell or (repr(float(min(value, 1e300))).upper() if value >= 0 else f"({value!r})")
