@@ -5,7 +5,7 @@ import json
 import openpyxl
 import pypdf
 import pytest
-from support import CURUPAO, RING, ROOT, review_of, run, write_csv
+from support import CURUPAO, RING, example_review, run, write_csv
 
 from xlcoord.report.fleet import Fleet
 from xlcoord.report.printout.document import Printing
@@ -44,6 +44,30 @@ def test_many_problems_fit_a_screen_too(tmp_path):
     study = zones(tmp_path / "s", **{f"S{n}": {"fault_1ph_a": "x" if n % 2 else 45000} for n in range(120)})
     said = run("recalc", study, "--out", tmp_path / "out").stdout
     assert len(said.splitlines()) <= 45 and "Input problems: 60" in said and said.count("more, in fleet.xlsx") == 2
+
+
+@pytest.mark.parametrize("columns", [80, 120])
+def test_long_names_and_notes_fit_a_screen_that_wraps_them(tmp_path, monkeypatch, columns):
+    monkeypatch.setenv("COLUMNS", str(columns))
+    names = [str(n) + "x" * 300 * (n % 2) + " long\nname" * 40 for n in range(40)]
+    study = zones(tmp_path / "s", **{name: {"fault_1ph_a": 45000 if n % 3 else name} for n, name in enumerate(names)})
+    faults = write_csv(tmp_path / "f.csv", [{"substation": f"No {name}", "fault_1ph_a": 9000} for name in names])
+    said = run("recalc", study, "--faults", faults, "--lang", "es", "--out", tmp_path / "out").stdout
+    assert sum(1 + len(line) // columns for line in said.splitlines()) <= 45
+    assert "NO CUMPLE" in said and "PVD11!" in said and "Revisados: 40" in said
+
+
+def test_a_pickup_in_amperes_is_shown_where_there_is_no_tap(tmp_path):
+    relay = {"name": "F", "curve": "IEC SI", "load_a": 300, "fault_max_a": 4000, "existing_dial": 0.1}
+    study = write_csv(tmp_path / "s" / "Relays.csv", [relay | {"existing_pickup_a": 200}]).parent
+    assert "change pickup 200 -> 450 A" in run("recalc", study, "--plots", "none", "--out", tmp_path / "out").stdout
+
+
+def test_every_site_visit_is_listed_worst_first(tmp_path):
+    study = zones(tmp_path / "s", Sound={}, **{f"S{n}": {"existing_v": 150 - n} for n in range(25)})
+    run("recalc", study, "--out", tmp_path / "out")
+    rows = openpyxl.load_workbook(tmp_path / "out" / "fleet.xlsx")["Site visits"].iter_rows(4, values_only=True)
+    assert list(rows) == [(f"S{n}", 1, None, "1-2") for n in reversed(range(25))]
 
 
 def test_a_change_with_no_safe_setting_is_never_shown_as_one_to_make(tmp_path):
@@ -115,11 +139,7 @@ def test_a_last_review_that_is_not_there_is_a_problem(tmp_path):
 
 
 def test_a_large_fleet_is_still_one_page(tmp_path):
-    items = [
-        item
-        for name in ("eastern-115kv", "ring-69kv")
-        for item in work_items(review_of(ROOT / "workbooks" / f"{name}.xlsx"), name, "es")
-    ]
+    items = [item for name in ("eastern-115kv", "ring-69kv") for item in work_items(example_review(name), name, "es")]
     (tmp_path / "f.pdf").write_bytes(
         fleet_report(Fleet(worst_first(items), [], [], [], []), Printing("es", paper="letter"))
     )

@@ -11,7 +11,7 @@ from xlcoord.core.text import Text, first_few
 from xlcoord.excel.host import Host, as_typed
 from xlcoord.report.files import OutputError
 from xlcoord.review import Review
-from xlcoord.tables.result_cells import device_name, existing_settings
+from xlcoord.tables.result_cells import PICKUP, device_name, existing_settings
 from xlcoord.tables.sheets import HISTORY_SHEET, TABLES
 from xlcoord.tables.table import Setting
 
@@ -25,7 +25,6 @@ _HISTORY = (
     Text("excel.old"),
     Text("excel.new"),
 )
-_PICKUP = Setting(Text("excel.pickup"), "existing_pickup_a", "pickup_a", "A")
 _MOST_LISTED = 12
 
 
@@ -43,9 +42,9 @@ def _changes(review: Review) -> list[Change]:
         if device.gets_sheet:
             settings = list(zip(TABLES[row.layout.table].settings, existing_settings(row, device), strict=True))
             # With no CT, the pickup in primary amperes is the setting. Where it is typed too, it must follow the tap.
-            has_no_tap = device.values.get("tap") is None and _PICKUP.existing in row.layout.positions
-            if has_no_tap or _PICKUP.existing in row.values:
-                settings.append((_PICKUP, device.values.get(_PICKUP.existing)))
+            has_no_tap = device.values.get("tap") is None and PICKUP.existing in row.layout.positions
+            if has_no_tap or PICKUP.existing in row.values:
+                settings.append((PICKUP, device.values.get(PICKUP.existing)))
             for setting, old in settings:
                 new = device.values.get(setting.proposed)
                 if not _same(old, new) and (new is not None or setting.clears):

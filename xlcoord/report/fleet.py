@@ -1,19 +1,26 @@
 """All the studies of a run, as the console and the fleet's workbook and report read them."""
 
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from xlcoord.core.results import Problem
-from xlcoord.core.text import Language, Text
+from xlcoord.core.text import Language, Text, name_key
 from xlcoord.report.json_report import problem_json
 from xlcoord.report.since import Since
 from xlcoord.report.work_list import Item
 from xlcoord.study import Settings, Study
 
 
+class Visit(NamedTuple):
+    substation: str
+    to_set: list[str]
+    to_replace: list[str]
+
+
 @dataclass
 class Fleet:
-    """All the studies of a run. Problems, notes and digests each come after the name of their file."""
+    """Its items are worst first. Problems, notes and digests each come after the name of their file."""
 
     items: list[Item]
     problems: list[tuple[str, Problem]]
@@ -22,6 +29,16 @@ class Fleet:
     settings: list[Settings]
     fault_list: tuple[Study, list[Problem]] | None = None  # and its unmatched rows
     since: Since | None = None
+
+    @cached_property
+    def visits(self) -> list[Visit]:
+        """Each substation with a setting sheet or a relay to replace, the one with the worst device first."""
+        visits: dict[str, Visit] = {}
+        for item in self.items:
+            if item.gets_sheet or item.action == "replace":
+                visit = visits.setdefault(name_key(item.substation), Visit(item.substation, [], []))
+                (visit.to_set if item.gets_sheet else visit.to_replace).append(item.name)
+        return list(visits.values())
 
     def add_fault_list(self, fault_list: Study, unmatched: list[Problem]) -> None:
         self.fault_list = (fault_list, unmatched)

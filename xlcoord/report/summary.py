@@ -1,5 +1,6 @@
 """What `recalc` prints, on one screen: the worst devices, the counts, and what is wrong with the input."""
 
+import re
 import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -19,9 +20,12 @@ if TYPE_CHECKING:
 
 _Line = tuple[str, str]  # words and style
 _SCREEN_LINES = 42  # the caller adds where the results are
-_MOST_PROBLEM_LINES, _MOST_NOTE_LINES, _MOST_NAMES, _LONGEST_NAME = 22, 8, 12, 40
-_FINDING_INDENT = 6
+_LEAST_DEVICE_LINES, _MOST_NOTE_LINES, _LONGEST_MESSAGE_LINES = 13, 9, 6
+_MOST_NAMES, _LONGEST_NAME = 12, 60
+_FINDING_INDENT, _MOST_MOVES = 6, 3
+_AROUND_LINES = 8  # the header, the last device's overflow, and the rest by name
 _URGENT_SHARE, _OTHERS_SHARE = 0.62, 0.3  # of the room, that devices may take from findings
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:k?[AV]|[Ωs%°])(?!\w))")
 
 
 def print_summary(console: "Console", fleet: Fleet, notes: Sequence[tuple[str, Problem]], lang: Language) -> None:
@@ -31,28 +35,40 @@ def print_summary(console: "Console", fleet: Fleet, notes: Sequence[tuple[str, P
         counts = [f"{STATES[state].render(lang)} {len(found)}" for state, found in fleet.since.failures().items()]
         ending += _wrapped(Text("report.failures_since", counts=counts).render(lang), "bold")
     ending += _problems(Text("commands.notes"), [*notes, *fleet.notes], _MOST_NOTE_LINES, "", lang)
-    ending += _problems(Text("commands.input_problems"), fleet.problems, _MOST_PROBLEM_LINES, STYLES["error"], lang)
-    for words, style in (*_devices(fleet.items, max(10, _SCREEN_LINES - len(ending)), lang), *ending):
+    room = _SCREEN_LINES - _height(ending) - _LEAST_DEVICE_LINES * bool(fleet.items)
+    ending += _problems(Text("commands.input_problems"), fleet.problems, room, STYLES["error"], lang)
+    for words, style in (*_devices(fleet.items, _SCREEN_LINES - _height(ending), lang), *ending):
         say(console, words, style)
 
 
-def _wrapped(words: str, style: str = "", indent: int = 0) -> list[_Line]:
-    wrapper = textwrap.TextWrapper(
-        screen_width(), " " * indent, " " * (indent + 2), break_long_words=False, break_on_hyphens=False
-    )
-    return [(line, style) for paragraph in words.split("\n") for line in wrapper.wrap(paragraph)]
+def _height(lines: Sequence[_Line]) -> int:
+    """With those that the terminal wraps."""
+    return sum(1 + max(0, len(part) - 1) // screen_width() for words, _ in lines for part in words.split("\n"))
+
+
+def _cut(words: str, most: int) -> str:
+    return words if len(words) <= most else f"{words[: most - 1]}…"
+
+
+def _wrapped(words: str, style: str = "", indent: int = 0, most: int = _LONGEST_MESSAGE_LINES) -> list[_Line]:
+    """A figure stays with its unit."""
+    margins = (" " * indent, " " * (indent + 2))
+    wrapper = textwrap.TextWrapper(screen_width(), *margins, break_on_hyphens=False, max_lines=most, placeholder=" …")
+    paragraphs = _BEFORE_UNIT.sub("\xa0", words).split("\n")
+    return [(line.replace("\xa0", " "), style) for paragraph in paragraphs for line in wrapper.wrap(paragraph)]
 
 
 def _problems(
-    title: Text, problems: Sequence[tuple[str, Problem]], most: int, style: str, lang: Language
+    title: Text, problems: Sequence[tuple[str, Problem]], room: int, style: str, lang: Language
 ) -> list[_Line]:
+    """Each is one line for the terminal to wrap, so that a path in it can be copied."""
     lines: list[_Line] = [("", ""), (title.render(lang), style)] if problems else []
-    used = 0
     for shown, (source, problem) in enumerate(problems):
-        if used >= most:
+        words = f"  {source}: {describe(problem).render(lang)}".replace("\n", " ")
+        line = (_cut(words, _LONGEST_MESSAGE_LINES * screen_width()), "")
+        if _height([*lines, line]) + (shown + 1 < len(problems)) > room:
             return [*lines, ("  " + Text("report.more_in_fleet", count=len(problems) - shown).render(lang), "")]
-        lines.append((f"  {source}: {describe(problem).render(lang)}", ""))  # whole, so that a path can be copied
-        used += 1 + len(lines[-1][0]) // screen_width()
+        lines.append(line)
     return lines
 
 
@@ -68,20 +84,21 @@ def _devices(items: Sequence[Item], room: int, lang: Language) -> list[_Line]:
     shown: list[list[_Line]] = []
     for item in flagged:
         share = _URGENT_SHARE if len(shown) < len(urgent) else _OTHERS_SHARE
-        if sum(map(len, shown)) >= share * room:
+        if sum(map(len, shown)) >= min(share * room, room - _AROUND_LINES):
             break
         statuses = (item.status, item.existing_status, item.proposed_status)
         cells = " ".join(map(str.ljust, [WORDS[each].render(lang) if each else "-" for each in statuses], widths))
-        where = f"{item.title} ({item.model}{f', {item.study}' * many_studies})"
+        kind = item.model + f", {item.study}" * many_studies
+        where = " ".join(f"{_cut(item.title, _LONGEST_NAME)} ({_cut(kind, _LONGEST_NAME)})".split())
         count = "-" if item.not_checked is None else item.not_checked
-        shown.append(_wrapped(f"{cells} {count:>2}  {where}{_advice(item, lang)}", STYLES[item.status]))
+        shown.append(_wrapped(f"{cells} {count:>2}  {where}{_advice(item, lang)}", STYLES[item.status], most=3))
     header = _wrapped(" ".join([*map(str.ljust, headings, widths), Text("report.not_made").render(lang)]), "bold")
     rest = [*_rest(flagged[len(shown) :], lang), ("", "")]
     room -= len(header) + sum(map(len, shown)) + len(rest)
     said = [[each for each in item.findings if each.code != "bad-input"] for item in flagged[: len(shown)]]
-    for rank in range(max(map(len, said))):
+    for rank in range(max(map(len, said), default=0)):
         for lines, findings in zip(shown, said, strict=True):
-            more = _wrapped(findings_text(findings[rank : rank + 1], lang), "", _FINDING_INDENT)
+            more = _wrapped(findings_text(findings[rank : rank + 1], lang), indent=_FINDING_INDENT)
             room -= len(more)
             lines += more if room >= 0 else []
     return [*header, *(line for lines in shown for line in lines), *rest]
@@ -94,19 +111,15 @@ def _is_remarked(item: Item) -> bool:
 def _advice(item: Item, lang: Language) -> str:
     if item.action is None:
         return ""
-    action, sides = (
-        WORDS[item.action].render(lang),
-        [each.split(" · ") for each in (item.existing, item.proposed) if each],
-    )
+    settings = ""
     if item.action == "keep":
-        return f": {action} {item.existing or item.proposed}"
-    if len(sides) == 2 and len(sides[0]) == len(sides[1]) > 2 and sides[0] != sides[1]:  # of many, only those that move
-        sides = [[part for part, *both in zip(side, *sides, strict=True) if both[0] != both[1]] for side in sides]
-    return (
-        f": {action} {' -> '.join(map(' · '.join, sides))}" if item.action in ("change", "replace") else f": {action}"
-    )
+        settings = item.existing or item.proposed
+    elif item.action in ("change", "replace"):
+        whole = " → ".join(filter(None, (item.existing, item.proposed)))
+        settings = (" · ".join(first_few(item.moves, _MOST_MOVES)) or whole).replace("→", "->")
+    return f": {WORDS[item.action].render(lang)} {settings}".rstrip()
 
 
 def _rest(items: Sequence[Item], lang: Language) -> list[_Line]:
-    names = first_few([item.title[:_LONGEST_NAME] for item in items[: _MOST_NAMES + 1]], _MOST_NAMES)
-    return _wrapped(Text("report.more_devices", count=len(items), names=names).render(lang)) if items else []
+    names = first_few([" ".join(item.title.split()) for item in items[: _MOST_NAMES + 1]], _MOST_NAMES)
+    return _wrapped(Text("report.more_devices", count=len(items), names=names).render(lang), most=3) if items else []

@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 from xlcoord.core.results import Device, Finding, Status
 from xlcoord.core.rows import Row
-from xlcoord.core.text import Language, Text
+from xlcoord.core.text import Language, Text, show
 from xlcoord.report.headroom import Headroom, headroom_of
 from xlcoord.review import Review
-from xlcoord.tables.result_cells import device_name, model_name, settings_text, urgency, verdict
+from xlcoord.tables.result_cells import device_name, model_name, paired_settings, settings_text, urgency, verdict
+from xlcoord.tables.sheets import TABLES
 
 _ADVICE = {"replacement", "recloser-needed", "searched", "sequence", "fault-level-updated", "stable-in-scenario"}
 _ADVICE |= {"changed-because", "apply-order"}
+_FEW_SETTINGS = 2
 
 
 class Item(NamedTuple):
@@ -27,6 +29,7 @@ class Item(NamedTuple):
     action: str | None  # a key of WORDS; a change is one only if it gets a setting sheet
     existing: str
     proposed: str
+    moves: list[str]  # of a relay with many settings, each that changes
     findings: list[Finding]
     headroom: Headroom | None
 
@@ -44,6 +47,8 @@ class Item(NamedTuple):
             return Text("report.do_mend")
         if self.action == "keep":
             return Text("report.do_other_work") if self.status == "fail" else Text("report.do_keep")
+        if self.moves:
+            return Text("report.do_move", moves=" · ".join(self.moves))
         if self.action == "change":
             words = Text("report.do_change") if self.existing else Text("report.do_set")
             return words(old=self.existing, new=self.proposed)
@@ -76,9 +81,24 @@ def item_of(row: Row, device: Device, study_name: str, lang: Language) -> Item:
         model_name(device, lang),
         str(action) if action else None,
         *settings_text(row, device, lang),
+        _moves(row, device, lang) if action == "change" else [],
         findings,
         headroom_of(row, device),
     )
+
+
+def _moves(row: Row, device: Device, lang: Language) -> list[str]:
+    """None where there are few settings, or none in service: the whole lines then say more."""
+    if len(TABLES[row.layout.table].settings) <= _FEW_SETTINGS or "existing" not in device.checks:
+        return []
+    moves = []
+    for setting, old, new in paired_settings(row, device):
+        was, now = ("–" if each is None else show(each, lang) for each in (old, new))
+        if was != now and (old is not None or setting.brief):
+            label = setting.label.render(lang)
+            label = label if label[1:2].isdigit() else label.lower()  # K0 stays as it is
+            moves.append(f"{label}{':' * label[-1].isdigit()} {was} → {now} {setting.unit * (new is not None)}".strip())
+    return moves
 
 
 def work_items(review: Review, study_name: str, lang: Language) -> list[Item]:

@@ -11,9 +11,10 @@ from xlcoord.core.text import Language, Text, format_number, literal, show
 from xlcoord.core.verdicts import BOTH, check_title
 from xlcoord.review import Review
 from xlcoord.tables.sheets import TABLES
-from xlcoord.tables.table import WORDS, Output
+from xlcoord.tables.table import WORDS, Output, Setting
 
 _GROUND, _NO_MARK = Text("tables.ground"), literal("")
+PICKUP = Setting(Text("overcurrent.pickup"), "existing_pickup_a", "pickup_a", "A", "named")
 
 
 def findings_text(findings: Sequence[Finding], lang: Language) -> str:
@@ -102,22 +103,29 @@ def existing_settings(row: Row, device: Device) -> list[object]:
     return [values.get(setting.existing) for setting in TABLES[row.layout.table].settings]
 
 
+def paired_settings(row: Row, device: Device) -> list[tuple[Setting, object, object]]:
+    """Each setting, as it is in service and as proposed. The primary pickup stands in for a tap that is not known."""
+    values, paired = device.values, []
+    for setting, old in zip(TABLES[row.layout.table].settings, existing_settings(row, device), strict=True):
+        new = values.get(setting.proposed)
+        if setting.proposed == "tap" and (new is None or (old is None and values.get(PICKUP.existing))):
+            setting, old, new = PICKUP, values.get(PICKUP.existing), values.get(PICKUP.proposed)
+        paired.append((setting, old, new))
+    return paired
+
+
 def settings_text(row: Row, device: Device, lang: Language) -> tuple[str, str]:
     """The settings in service and those proposed, each on one line."""
-    settings = TABLES[row.layout.table].settings
-
-    def line(values: list[object]) -> str:
-        parts = []
-        for setting, value in zip(settings, values, strict=True):
+    existing: list[str] = []
+    proposed: list[str] = []
+    for setting, old, new in paired_settings(row, device):
+        name = setting.label.render(lang).lower() if setting.brief == "named" else ""
+        for parts, value in ((existing, old), (proposed, new)):
             if value is not None and setting.brief:
-                named = setting.brief == "named"
-                parts.append(f"{setting.label.render(lang).lower() * named} {show(value, lang)} {setting.unit}".strip())
-        return " · ".join(parts)
-
-    proposed = line([device.values.get(setting.proposed) for setting in settings])
+                parts.append(f"{name} {show(value, lang)} {setting.unit}".strip())
     if replacement_v := device.number("replacement_v"):
-        proposed = f"SEL-587Z {show(replacement_v, lang)} V"
-    return line(existing_settings(row, device)), proposed
+        proposed = [f"SEL-587Z {show(replacement_v, lang)} V"]
+    return " · ".join(existing), " · ".join(proposed)
 
 
 def urgency(device: Device) -> tuple[int, bool, float, int]:

@@ -15,7 +15,7 @@ import typst
 
 from xlcoord.core.columns import columns_of
 from xlcoord.core.notation import OPERAND_DIGITS
-from xlcoord.core.text import Language, Text, show
+from xlcoord.core.text import Language, Text, literal, show
 from xlcoord.core.version import __version__
 from xlcoord.report.plots.drawing import PAGE_WIDTH, Drawing, font_folder
 from xlcoord.study import Settings
@@ -26,7 +26,9 @@ Piece = dict[str, Any]
 BLANK: Piece = {"blank": 4}
 _INKS = {"fail": "#B00020", "error": "#6A3AA8"}
 _UNBROKEN = re.compile(r"\S{26,}")
-_FOLDED_ROWS = 56  # about a page
+_FOLDED_ROWS = 28  # half a page; a folded table cannot be read across a page break
+_SHORT_LINES, _PAGE_LINES = 8, 40  # with room to spare, since lines are only estimated
+_LINE_LETTERS = 120
 
 
 class Printing(NamedTuple):
@@ -41,6 +43,26 @@ class Printing(NamedTuple):
 def _fonts() -> typst.Fonts:
     # With only the fonts of Typst and of the plots, every PC gives the same bytes.
     return typst.Fonts(include_system_fonts=False, font_paths=[font_folder()])
+
+
+def _letters(cell: object) -> int:
+    """Roughly how long it is."""
+    if isinstance(cell, str):
+        return len(cell) + cell.count("\n") * _LINE_LETTERS // 8
+    if isinstance(cell, dict):
+        return _letters(cell.get("bold") or cell.get("small") or "")
+    return sum(map(_letters, cell)) if isinstance(cell, list) else 0
+
+
+def _row_lines(cells: Sequence[object], widths: Sequence[float]) -> list[float]:
+    across = [_LINE_LETTERS * width / sum(widths) for width in widths]
+    rows = (cells[at : at + len(widths)] for at in range(0, len(cells), len(widths)))
+    return [max(1.0, *(_letters(cell) / room for cell, room in zip(row, across, strict=True))) for row in rows]
+
+
+def _lines(block: Piece) -> float:
+    items = sum(1 + _letters(each) / _LINE_LETTERS for each in block.get("items", ()))
+    return float(block.get("lines", 0) + block.get("height", 0) / 14 + items)
 
 
 class Document:
@@ -68,7 +90,7 @@ class Document:
         return {"bold": self.words(value), "ink": _INKS.get(status or "", "#000000")}
 
     def small(self, value: object) -> Piece:
-        return {"small": self.words(value)}
+        return {"small": self._cell(value)}
 
     def status(self, status: str | None) -> Piece | str:
         return "–" if status is None else self.bold(WORDS[status], status)
@@ -112,10 +134,7 @@ class Document:
         outer, self._blocks = self._blocks, []
         yield
         inner, self._blocks = self._blocks, outer
-        lines = sum(
-            len(each.get("cells", ())) / len(each.get("widths", "1")) + each.get("height", 0) / 14 for each in inner
-        )
-        if lines + len(str([each.get("items") for each in inner])) / 100 < 40:
+        if sum(map(_lines, inner)) < _PAGE_LINES:
             self._add("together", blocks=inner)
         else:
             self._blocks += inner
@@ -142,15 +161,24 @@ class Document:
             part += [[""] * len(widths)] * (high * folds - len(part))
             cells = list(chain.from_iterable(row for at in range(high) for row in part[at::high]))
             heads = [self._cell(each) for each in header] * folds
-            self._add("table", header=heads, widths=[*widths] * folds, cells=cells, right=right, folds=folds, size=size)
+            shape = {"widths": [*widths] * folds, "right": right, "folds": folds, "size": size}
+            heights = _row_lines(cells, [*widths] * folds)
+            is_whole = sum(heights) <= (_PAGE_LINES if folds > 1 else _SHORT_LINES)
+            breaks = "nowhere" if is_whole else "anywhere" if max(heights) > _PAGE_LINES / 2 else "between rows"
+            self._add("table", header=heads, cells=cells, lines=sum(heights), breaks=breaks, **shape)
+
+    def signatures_section(self) -> None:
+        with self.together():
+            self.section(Text("printout.signatures_section"))
+            self.signatures()
 
     def signatures(self) -> None:
-        signature, date = self.bold(Text("printout.signature")), self._label("date")
+        signature, date = self.bold(literal("{word}:", word=Text("printout.signature"))), self._label("date")
         rows = [
             (self._label(key), getattr(self.settings, key), signature, {"blank": 7}, date, "")
             for key in ("author", "checker")
         ]
-        self.table((), (1, 3, 1, 3, 0.7, 1.5), rows, size=9)
+        self.table((), (1, 3, 1.1, 3, 0.8, 1.5), rows, size=9)
 
     def pdf(self, one_page: bool = False) -> bytes:
         data = {

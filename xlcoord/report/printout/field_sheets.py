@@ -13,6 +13,8 @@ from xlcoord.tables.result_cells import device_name, existing_settings, model_na
 from xlcoord.tables.sheets import TABLES
 
 _CONDITIONS = ("changed-because", "apply-order", "varistor-needed")
+_RATIOS = {"ct_ratio": Text("printout.for_ct_ratio"), "vt_ratio": Text("printout.for_vt_ratio")}
+_MOST_UNFOLDED = 7
 
 
 def write_field_sheets(document: Document, devices: Sequence[tuple[Row, Device]]) -> None:
@@ -69,19 +71,15 @@ def _settings(row: Row, device: Device, lang: Language) -> Iterator[tuple[object
 
 def _setting_sheet(document: Document, row: Row, device: Device) -> None:
     _begin(document, Text("printout.setting_sheet"), device)
-    ratio = row.values.get("ct_ratio")
-    document.paragraph(
-        [
-            Text("printout.apply_once_signed", date=document.date),
-            Text("printout.for_ct_ratio", ratio=ratio) if ratio else "",
-        ]
-    )
+    ratios = [words(ratio=row.values[key]) for key, words in _RATIOS.items() if key in row.values]
+    document.paragraph([Text("printout.apply_once_signed", date=document.date), *ratios])
     lines = [
         (label, "–" if old is None else old, {"blank": 3.2}, document.bold(show(new, document.lang)), "")
         for label, old, new in _settings(row, device, document.lang)
     ]
     keys = ("printout.setting", "printout.on_record", "printout.as_found", "printout.set_to", "printout.as_left")
-    document.table([Text(key) for key in keys], (2.6, 1.6, 2, 1.8, 2), lines, size=8.5)
+    folds = 1 + (len(lines) > _MOST_UNFOLDED)
+    document.table([Text(key) for key in keys], (3.9, 1.9, 2.1, 1.7, 1.6), lines, (), folds, 8 if folds > 1 else 8.5)
     conditions = [each for each in device.remarks() if each.code in _CONDITIONS or each.severity != "note"]
     document.bullets(None, (finding_line(document, each) for each in conditions if each.settings != ("existing",)))
 

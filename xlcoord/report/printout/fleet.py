@@ -1,12 +1,11 @@
 """One page for a manager: what is unsafe, worst first, what changed since the last review, and the visits needed."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import PureWindowsPath
 
 from xlcoord.core.findings import finding_title
 from xlcoord.core.rows import describe
-from xlcoord.core.text import Text, first_few, name_key
+from xlcoord.core.text import Text, first_few
 from xlcoord.report.fleet import Fleet
 from xlcoord.report.printout.document import Document, Printing
 from xlcoord.report.printout.scope import write_digests
@@ -31,7 +30,7 @@ def fleet_report(fleet: Fleet, printing: Printing) -> bytes:
     if fleet.since:
         _write_since(document, fleet.since)
     _write_unsafe(document, fleet)
-    _write_visits(document, fleet.items)
+    _write_visits(document, fleet)
     for title, listed in ((Text("printout.input_problems"), fleet.problems), (Text("printout.notes"), fleet.notes)):
         lines = [
             f"{PureWindowsPath(source).name}: {describe(each).render(document.lang)[:300]}"
@@ -86,31 +85,22 @@ def _write_unsafe(document: Document, fleet: Fleet) -> None:
             )
         )
     header = (DEVICE, Text("printout.what_is_wrong"), ACTION.label, WORDS["not-made"])
-    document.table(header, (2.3, 6.3, 1.7, 1.2), rows, [3], size=9)
+    document.table(header, (2.8, 6, 1.6, 1.2), rows, [3], size=9)
     for words in _more(unsafe, _MOST_UNSAFE) if unsafe else [Text("report.none")]:
         document.paragraph(words)
 
 
-def _write_visits(document: Document, items: Sequence[Item]) -> None:
-    visits = defaultdict(list)
-    for item in items:
-        if item.gets_sheet or item.action == "replace":
-            visits[name_key(item.substation)].append(item)
-    document.heading(Text("printout.visits", count=len(visits)))
+def _write_visits(document: Document, fleet: Fleet) -> None:
+    document.heading(Text("printout.visits", count=len(fleet.visits)))
     rows = []
-    for own in list(visits.values())[:_MOST_VISITS]:
-        jobs = (
-            (Text("printout.to_reset"), [item for item in own if item.gets_sheet]),
-            (Text("printout.to_replace"), [item for item in own if not item.gets_sheet]),
-        )
-        work = [
-            words(names=first_few([_short(each.name) for each in job], 3), count=len(job)) for words, job in jobs if job
-        ]
-        rows.append((document.bold(_short(own[0].substation) or Text("printout.unnamed_substation")), tuple(work)))
+    for visit in fleet.visits[:_MOST_VISITS]:
+        jobs = ((Text("printout.to_reset"), visit.to_set), (Text("printout.to_replace"), visit.to_replace))
+        work = [words(names=first_few(list(map(_short, names)), 3), count=len(names)) for words, names in jobs if names]
+        rows.append((document.bold(_short(visit.substation) or Text("printout.unnamed_substation")), tuple(work)))
     document.table((), (1, 2), rows, folds=2, size=9)
-    for words in _more(list(visits), _MOST_VISITS):
+    for words in _more(fleet.visits, _MOST_VISITS):
         document.paragraph(words)
-    if names := [_short(item.title) for item in items if _needs_other_work(item)]:
+    if names := [_short(item.title) for item in fleet.items if _needs_other_work(item)]:
         document.paragraph(
             [document.bold(Text("printout.other_work", count=len(names))), tuple(first_few(names, 2 * _MOST_NAMED))]
         )

@@ -30,13 +30,13 @@ def network_report(review: Review, diagram: Diagram | None, printing: Printing) 
     document = Document(Text("printout.network_fault_levels"), study.settings, printing)
     rows = list(study.rows(*(table.key for table in NETWORK_TABLES)))
     problems = [problem for row in rows for problem in review.ledger.problems_of(row)]
-    named = {
-        f"{result.name} ({TABLES[row.layout.table].sheet.render(lang)} {row.number})": result
-        for row, result in review.other_results.items()
-    }
-    document.section(Text("printout.verdict_section"))
-    statuses = [each.status for each in named.values()]
-    write_verdict(document, statuses, len(problems), verdict(statuses))
+    results = review.other_results
+    named = dict(
+        zip(
+            scope.distinct_names(results, [each.name for each in results.values()], lang), results.values(), strict=True
+        )
+    )
+    _write_verdict(document, review, len(problems))
     scope.write_problems(document, problems)
     warnings = {
         name: [each.words for each in result.remarks() if each.severity != "note"] for name, result in named.items()
@@ -62,14 +62,23 @@ def network_report(review: Review, diagram: Diagram | None, printing: Printing) 
     document.section(Text("printout.calculation_section"))
     scope.write_inputs(document, review, rows)
     for table in NETWORK_TABLES:
-        results = [review.other_results[row] for row in study.rows(table.key) if row in review.other_results]
-        write_working(document, table.sheet, [(each.name, each.steps) for each in results])
-    with document.together():
-        document.section(Text("printout.signatures_section"))
-        document.signatures()
+        worked = [results[row] for row in study.rows(table.key) if row in results]
+        write_working(document, table.sheet, [(each.name, each.steps) for each in worked])
+    document.signatures_section()
     if printing.with_appendix:
         write_appendix(document, named)
     return document.pdf()
+
+
+def _write_verdict(document: Document, review: Review, problems: int) -> None:
+    """It is about the network's rows alone, and must not pass for a verdict on the relays."""
+    document.section(Text("printout.verdict_section"))
+    statuses = [each.status for each in review.other_results.values()]
+    write_verdict(document, statuses, problems, verdict(statuses), Text("printout.network_status"))
+    if not review.faults:
+        document.paragraph(document.bold(Text("printout.no_currents")))
+    if review.devices:
+        document.paragraph(Text("printout.relays_elsewhere", counts=verdict([each.status for each in review.devices])))
 
 
 def _write_fault_levels(document: Document, review: Review) -> None:

@@ -7,7 +7,6 @@
 #set par(leading: 0.45em, spacing: 0.7em, linebreaks: "simple")
 #set block(spacing: 0.7em)
 #set table(stroke: rule, inset: (x: 3pt, y: 2.6pt))
-#set table.cell(breakable: false)
 #show heading: set block(above: 1em, below: 0.55em)
 #show heading.where(level: 1): set text(size: 12.5pt)
 #show heading.where(level: 2): set text(size: 10pt)
@@ -47,7 +46,7 @@
   // A root cannot break across lines, so a long one shrinks to fit.
   let formula = eval(value.math, mode: "math")
   if "sqrt" in value.math and value.math.len() > 40 { shrunk(formula) } else { formula }
-} else if "small" in value { text(size: 6.5pt, value.small) } else if "mark" in value {
+} else if "small" in value { text(size: 7pt, cell(value.small)) } else if "mark" in value {
   super(typographic: false, size: 6pt, value.mark)
 } else if "blank" in value { v(value.blank * 1mm) } else if "bars" in value { bars(value.bars) }
 
@@ -63,8 +62,9 @@
   block(width: 100%, stroke: if it.alarm { 2pt } else { 0.6pt }, inset: 7pt, [#text(size: 13pt, strong(it.text)) \ #it.detail])
 } else if it.kind == "table" {
   set text(size: it.size * 1pt)
+  set table.cell(breakable: it.breaks == "anywhere")
   let width = calc.quo(it.widths.len(), it.folds)
-  table(
+  let body = table(
     columns: it.widths.map(width => width * 1fr),
     ..if it.folds > 1 { (column-gutter: range(1, it.widths.len()).map(index => if calc.rem(index, width) == 0 { 6pt } else { 0pt })) },
     align: range(it.widths.len()).map(index => horizon + if calc.rem(index, width) in it.right { right } else { left }),
@@ -73,6 +73,7 @@
     },
     ..it.cells.map(cell),
   )
+  if it.breaks == "nowhere" { block(breakable: false, body) } else { body }
 } else if it.kind == "image" {
   let picture = image(bytes(it.svg), format: "svg", width: it.width * 1pt)
   // One that is higher than a page gets a page of its own size, so that its lettering stays legible.

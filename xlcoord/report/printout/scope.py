@@ -1,13 +1,13 @@
 """What a report rests on: its files, criteria, inputs and assumptions, and what was not checked."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import PureWindowsPath
 
 from xlcoord.core.columns import columns_of
 from xlcoord.core.results import Problem
 from xlcoord.core.rows import Row, describe
-from xlcoord.core.text import Text, first_few
+from xlcoord.core.text import Language, Text
 from xlcoord.distance.reaches import criterion
 from xlcoord.report.printout.document import Document
 from xlcoord.review import Review
@@ -16,7 +16,17 @@ from xlcoord.tables.cells import as_cell
 from xlcoord.tables.sheets import TABLES
 
 _CELL, _VALUE = Text("printout.cell"), Text("printout.value")
-_MOST_PROBLEMS, _MOST_NAMES, _MOST_COLUMNS = 30, 40, 9
+_MOST_PROBLEMS, _MOST_NAMES, _FIRST_NAMES = 30, 60, 10
+_MOST_COLUMNS, _MOST_FOLDED = 9, 3
+
+
+def distinct_names(rows: Iterable[Row], names: Sequence[str], lang: Language) -> list[str]:
+    """One that is blank or shared gets its row's place."""
+    counts = Counter(names)
+    return [
+        name if name and counts[name] == 1 else f"{name} ({row.place.render(lang)})".strip()
+        for row, name in zip(rows, names, strict=True)
+    ]
 
 
 def write_digests(document: Document, digests: Sequence[tuple[str, str | None]]) -> None:
@@ -41,7 +51,9 @@ def write_shared(document: Document, title: Text, said: Mapping[str, Iterable[Te
         grouped[tuple(names)].append(words)
 
     def who(names: tuple[str, ...]) -> str:
-        named = Text("printout.all") if len(names) == len(said) else first_few(list(names), _MOST_NAMES)
+        named: object = Text("printout.all") if len(names) == len(said) else names
+        if _MOST_NAMES < len(names) < len(said):
+            named = Text("printout.and_others", names=names[:_FIRST_NAMES], count=len(names) - _FIRST_NAMES)
         return f"{document.words(named)}: "
 
     if len(said) == 1:
@@ -71,7 +83,7 @@ def _typed(document: Document, review: Review, row: Row, key: str) -> object:
     """With the value that was supplied in its place, if any."""
     value = row.text(key) if key in row.unread else as_cell(row.values.get(key), row.layout.columns[key], document.lang)
     if key in (supplied := review.ledger.supplied.get(row, {})):
-        return document.bold(f"{document.words(value) or '–'} → {document.words(supplied[key])}")
+        return document.bold(" → ".join(filter(None, map(document.words, (value, supplied[key])))))
     return value
 
 
@@ -95,6 +107,8 @@ def write_inputs(document: Document, review: Review, rows: Sequence[Row]) -> Non
         extras = dict.fromkeys(heading for row in own for heading in row.extras)
         columns += [(heading, "", [row.extras.get(heading) for row in own]) for heading in extras]
         document.heading(Text("printout.inputs_sheet", sheet=sheet))
+        if any(review.ledger.supplied.get(row) for row in own):
+            document.paragraph(Text("printout.supplied_key"), leads_on=True)
         if len(own) == 1:
             lines = [(heading, letter and f"{letter}{own[0].number}", *cells) for heading, letter, cells in columns]
             document.table((Text("printout.input"), _CELL, _VALUE), (2.8, 0.7, 1.7), lines, folds=2)
@@ -103,7 +117,8 @@ def write_inputs(document: Document, review: Review, rows: Sequence[Row]) -> Non
         if len(own) <= min(len(columns), _MOST_COLUMNS):
             header = ("", *(Text("printout.row_number", number=row.number) for row in own))
             lines_across = [(heading, *each[2]) for heading, each in zip(headings, columns, strict=True)]
-            document.table(header, (max(2.2, 7 - len(own)), *[1] * len(own)), lines_across, size=7.5)
+            folds = 1 + (len(own) <= _MOST_FOLDED)
+            document.table(header, (1.7 if folds > 1 else 2.2, *[1] * len(own)), lines_across, (), folds, 7.5)
             continue
         for start in range(0, len(columns), _MOST_COLUMNS):
             shown = slice(start, start + _MOST_COLUMNS)

@@ -6,14 +6,15 @@ from dataclasses import dataclass
 
 from xlcoord.core.results import Device, Finding
 from xlcoord.core.rows import Row
-from xlcoord.core.text import Text, name_key
+from xlcoord.core.text import Language, Text, name_key
+from xlcoord.differential.facts import MODELS
 from xlcoord.report.plots.diagram import Diagram, tree_diagram
 from xlcoord.report.plots.selection import Plot, one_lines
 from xlcoord.report.printout import scope, verdict
 from xlcoord.report.printout.document import Document, Printing
 from xlcoord.report.printout.field_sheets import write_field_sheets
 from xlcoord.report.printout.margins import write_plots
-from xlcoord.report.printout.working import write_steps, write_working
+from xlcoord.report.printout.working import tightest_margins, write_steps, write_working
 from xlcoord.report.work_list import is_listed, item_of, worst_first
 from xlcoord.review import Review
 from xlcoord.tables.result_cells import device_name, not_made_text
@@ -22,7 +23,6 @@ from xlcoord.tables.table import ASSUMPTIONS, WORDS
 
 _FAULT_KEYS = ("fault_3ph_a", "fault_1ph_a", "fault_max_a", "fault_min_a", "local_fault_a", "remote_fault_a")
 _MOST_BUSES_WHOLE = 10
-_WORST_FAULTS = Text("sweep.margins")  # their figures are printed under the plots
 
 
 @dataclass
@@ -39,12 +39,8 @@ class Substation:
         self.key = name_key(devices[0].substation)
         self.name = devices[0].substation or Text("printout.unnamed_substation").render(lang)
         self.document = Document(Text("printout.review_of", name=self.name), self.review.study.settings, self.printing)
-        names = [device_name(device, lang) for device in devices]
-        counts = Counter(names)
-        self.named: dict[str, tuple[Row, Device]] = {
-            name if counts[name] == 1 and name else f"{name} ({row.place.render(lang)})".strip(): (row, device)
-            for name, row, device in zip(names, self.rows, devices, strict=True)
-        }
+        names = scope.distinct_names(self.rows, [_name(device, lang) for device in devices], lang)
+        self.named = {name: (row, device) for name, row, device in zip(names, self.rows, devices, strict=True)}
         self.devices = {name: device for name, (_, device) in self.named.items()}
 
     def pdf(self) -> bytes:
@@ -66,13 +62,9 @@ class Substation:
             verdict.write_settings(document, items)
         self._write_calculation()
         write_plots(document, self.plots, review, self.key)
-        if any(device.gets_sheet for device in self.devices.values()):  # so that no sheet is cut from the working
-            document.new_page()
         self._write_exceptions()
         write_field_sheets(document, list(self.named.values()))
-        with document.together():
-            document.section(Text("printout.signatures_section"))
-            document.signatures()
+        document.signatures_section()
         if self.printing.with_appendix:
             write_appendix(document, self.devices)
         return document.pdf()
@@ -124,14 +116,16 @@ class Substation:
         document = self.document
         verdict.write_checks(document, self.devices)
         scope.write_inputs(document, self.review, [*self.rows, *self.others])
-        families = defaultdict(list)
+        families, trimmed = defaultdict(list), []
         for name, (row, device) in self.named.items():
             family = "overcurrent" if device.element else row.layout.table
-            steps = [each for each in device.steps if not each.part or each.part[0] != _WORST_FAULTS]
-            families[family].append((name, steps, TABLES[row.layout.table].sheet))
+            families[family].append((name, steps := tightest_margins(device), TABLES[row.layout.table].sheet))
+            trimmed += [name] * (len(steps) < len(device.steps))
         for members in families.values():
             sheets = tuple(dict.fromkeys(sheet for _, _, sheet in members))
             write_working(document, sheets, [member[:2] for member in members])
+        if trimmed:
+            document.paragraph(Text("printout.tightest_only", names=trimmed))
 
     def _write_exceptions(self) -> None:
         document = self.document
@@ -146,7 +140,14 @@ class Substation:
         header = (verdict.DEVICE, Text("report.code"), Text("report.finding"), WORDS["accepted"])
         document.table(header, (1.4, 1.4, 4.2, 3), rows)
         if not rows:
-            document.paragraph(Text("report.none"))
+            document.paragraph(Text("printout.no_exceptions"))
+
+
+def _name(device: Device, lang: Language) -> str:
+    """A bus that is only numbered would pass for a figure."""
+    name = device_name(device, lang)
+    is_numbered = device.model in MODELS and name[:1].isdigit()
+    return f"{Text('printout.bus').render(lang)} {name}" if is_numbered else name
 
 
 def _notes(device: Device) -> list[Text]:

@@ -14,13 +14,16 @@ from xlcoord.tables.result_cells import finding_word, limit_text, paired_checks
 from xlcoord.tables.table import ACTION, STATUS, VERDICT, WORDS
 
 IN_SERVICE, PROPOSED, DEVICE = Text("printout.in_service"), Text("printout.proposed"), Text("printout.device")
-_LEAST_FOR_A_TABLE = 5
+_VERDICT = Text("printout.verdict_status")
+_LEAST_FOR_A_TABLE, _MOST_UNFOLDED = 5, 10
 
 
-def write_verdict(document: Document, statuses: Sequence[str], problems: int, detail: object) -> None:
+def write_verdict(
+    document: Document, statuses: Sequence[str], problems: int, detail: object, title: Text = _VERDICT
+) -> None:
     found = {*statuses, "error"} if problems else set(statuses)
     worst = next((status for status in STATUS_ORDER if status in found), "ok")
-    document.verdict(Text("printout.verdict_status", status=WORDS[worst]), detail, worst in ("fail", "error"))
+    document.verdict(title(status=WORDS[worst]), detail, worst in ("fail", "error"))
 
 
 def finding_line(document: Document, finding: Finding) -> list[object]:
@@ -42,6 +45,8 @@ def write_what_to_do(document: Document, items: Sequence[Item], problems: int) -
             who = [document.bold(item.name), f"\n{item.model}\n", document.status(item.status), *not_made]
             rows.append((who, [document.bold(item.to_do), *said]))
     document.table((DEVICE, Text("printout.to_do_and_why")), (1.75, 8.25), rows, size=8.8)
+    if kept := len(items) - len(rows):
+        document.paragraph(Text("printout.others_stay", count=kept) if rows else Text("printout.all_stay"))
 
 
 def write_settings(document: Document, items: Sequence[Item]) -> None:
@@ -68,7 +73,7 @@ def write_settings(document: Document, items: Sequence[Item]) -> None:
         VERDICT[3].label,
         ACTION.label,
     )
-    document.table(header, (2.45, 1.1, 2.6, 1.45, 2.6, 1.45, 1.25, 1.35), rows, [6], size=7.5)
+    document.table(header, (2.0, 1.2, 2.9, 1.5, 2.9, 1.5, 1.25, 1.25), rows, [6], size=7.5)
 
 
 def _outcome(document: Document, check: Check | None, accepted: bool) -> object:
@@ -100,7 +105,8 @@ def write_checks(document: Document, devices: Mapping[str, Device]) -> None:
     for code, lines in by_code.items():
         if len(lines) < _LEAST_FOR_A_TABLE:
             rare += [([check_name(code), f" ({who})" * bool(who)], *figures) for who, *figures in lines]
-    document.table((Text("printout.check"), limit, IN_SERVICE, PROPOSED), (6, 1.5, 1.3, 1.3), rare, (1, 2, 3))
+    header, folds = (Text("printout.check"), limit, IN_SERVICE, PROPOSED), 1 + (len(rare) > _MOST_UNFOLDED)
+    document.table(header, (4, 1.4, 1.55, 1.5), rare, (1, 2, 3), folds, 7.5)
     for code, lines in by_code.items():
         if len(lines) >= _LEAST_FOR_A_TABLE:
             with document.together():

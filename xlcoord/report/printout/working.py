@@ -2,13 +2,13 @@
 
 import math
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from string import ascii_lowercase
 from typing import NamedTuple
 
 from xlcoord.core.notation import plain_formula
-from xlcoord.core.results import Step, Typed
+from xlcoord.core.results import Device, Step, Typed
 from xlcoord.core.rows import Row
 from xlcoord.core.text import Language, Text, format_number, show
 from xlcoord.report.printout.document import Document, Piece
@@ -16,6 +16,7 @@ from xlcoord.report.printout.mathematics import formula_math, symbol_math
 from xlcoord.tables.sheets import STUDY, TABLES
 
 _MOST_BESIDE, _MOST_COLUMNS, _DIGITS = 4, 14, 5
+_MOST_MARGINS, _TIGHTEST = 8, 2  # of a device, and then of each set of its settings
 _LETTERS_BY_SIZE = 1080  # the digits that fit across a page, times their size in points
 _Column = tuple[object, dict[int, object]]  # its heading, and the figure of each case that has one
 _STEP, _FORMULA = Text("printout.step"), Text("printout.formula")
@@ -32,12 +33,14 @@ _OPERANDS = {
     "M_0": Text("printout.symbol_point_multiple"),
     "t_0": Text("printout.symbol_point_time"),
     "s_0": Text("printout.symbol_slope"),
+    "R_N": Text("printout.symbol_next_resistance"),
+    "X_N": Text("printout.symbol_next_reactance"),
 }
 
 
 class _Case(NamedTuple):
     name: str
-    steps: dict[str, Step]  # by symbol
+    steps: dict[str, Step]  # by symbol, primed if it is worked again
 
 
 def write_working(document: Document, title: object, devices: Iterable[tuple[str, Sequence[Step]]]) -> None:
@@ -48,11 +51,14 @@ def write_working(document: Document, title: object, devices: Iterable[tuple[str
         for step in steps:
             part, which = step.part or (None, ())
             case = open_cases.get(key := (part, told := show(which, document.lang)))
-            if case is None or step.symbol in case.steps:
+            if case is None or (part and step.symbol in case.steps):
                 told = told or (step.label.render(document.lang) if case else "")
                 case = open_cases[key] = _Case(f"{name}: {told}" if told else name, {})
                 passages.setdefault(part, []).append(case)
-            case.steps[step.symbol] = step
+            symbol = step.symbol
+            while symbol in case.steps:
+                symbol += "'"
+            case.steps[symbol] = step
     for part, cases in passages.items():
         if cases:
             document.heading(part or Text("printout.working_of", title=title))
@@ -62,6 +68,23 @@ def write_working(document: Document, title: object, devices: Iterable[tuple[str
                 write_steps(document, list(cases[0].steps.values()))
             else:
                 (_write_beside if len(cases) <= _MOST_BESIDE else _write_beneath)(document, cases)
+
+
+def tightest_margins(device: Device) -> list[Step]:
+    """Its steps, less the widest margins where it has many: a main on a swept network is timed against dozens."""
+    margins = [step for step in device.steps if step.symbol == "t_m" and step.part]
+    if len(margins) <= _MOST_MARGINS:
+        return device.steps
+    failed = (check for checks in device.checks.values() for check in checks if check.outcome == "failed")
+    short_s = [check.value for check in failed if check.value is not None and check.unit == "s"]
+    seen: Counter[object] = Counter()
+    wide = set()
+    for step in sorted(margins, key=lambda step: step.value):
+        assert step.part and isinstance(step.part[1], tuple)
+        seen[settings := step.part[1][0]] += 1
+        if seen[settings] > _TIGHTEST and not any(math.isclose(step.value, each, abs_tol=1e-6) for each in short_s):
+            wide.add(id(step.part))
+    return [step for step in device.steps if id(step.part) not in wide]
 
 
 def write_steps(document: Document, steps: Sequence[Step]) -> None:
@@ -136,29 +159,35 @@ def _meaning(name: str, own: float | Typed) -> Text | None:
 
 
 def _write_beside(document: Document, cases: Sequence[_Case]) -> None:
-    def lines(variant: dict[int, Step]) -> Iterator[list[object]]:
-        (label, differing), first = _label(variant.values(), document.lang), next(iter(variant.values()))
-        steps = [variant.get(index) for index in range(len(cases))]
-        for name in sorted(first.own.keys() & first.operands.keys()):
-            figures = [step and step.operands.get(name) for step in steps]
-            yield [_meaning(name, first.own[name]), {"math": symbol_math(name)}, *figures, ""]
-        told = [
-            step
-            and [
-                step.value,
-                *(
-                    document.small(f"\n{document.words(step.label.values[each])}")
-                    for each in differing
-                    if not step.part
-                ),
-            ]
-            for step in steps
-        ]
-        yield [label, _equation_and_origin(document, first), *told, first.unit]
-
-    rows = [line for symbol in _symbols(cases) for variant in _variants(cases, symbol) for line in lines(variant)]
+    rows = [
+        _line_beside(document, [variant.get(index) for index in range(len(cases))])
+        for symbol in _symbols(cases)
+        for variant in _variants(cases, symbol)
+    ]
     header = (_STEP, _FORMULA, *(case.name for case in cases), "")
-    document.table(header, (3.2, 3.4, *[1.2] * len(cases), 0.6), rows, range(2, 2 + len(cases)))
+    document.table(header, (3.8, 3.2, *[1.4] * len(cases), 0.6), rows, range(2, 2 + len(cases)))
+
+
+def _line_beside(document: Document, steps: Sequence[Step | None]) -> list[object]:
+    """An operand that has no step stands under the label if all cases share its figure, else over each result."""
+    taken = [step for step in steps if step]
+    (label, differing), first = _label(taken, document.lang), taken[0]
+    own = sorted(first.own.keys() & first.operands.keys())
+    varying = [name for name in own if len({step.operands.get(name) for step in taken}) > 1]
+    key: list[object] = []
+    for name in own:
+        meaning = _meaning(name, first.own[name])
+        if meaning or name not in varying:
+            figure = [] if name in varying else [" = ", first.operands[name]]
+            key += [{"math": symbol_math(name)}, *figure, *([": ", meaning] if meaning else []), ". "]
+
+    def figures(step: Step) -> list[object]:
+        above = [part for name in varying for part in ({"math": symbol_math(name)}, " = ", step.operands[name], "\n")]
+        about = [part for each in differing if not step.part for part in ("\n", step.label.values[each])]
+        return [*([document.small(above)] if above else []), step.value, *([document.small(about)] if about else [])]
+
+    named = [label, "\n", document.small(key)] if key else label
+    return [named, _equation_and_origin(document, first), *(step and figures(step) for step in steps), first.unit]
 
 
 def _write_beneath(document: Document, cases: Sequence[_Case]) -> None:
@@ -183,7 +212,7 @@ def _write_beneath(document: Document, cases: Sequence[_Case]) -> None:
                     meanings[name] = meanings.get(name) or _meaning(name, step.own[name])
         columns += [({"math": symbol_math(name)}, own[name]) for name in sorted(own)]
         unit = f" ({next(iter(units))})" if len(units) == 1 and any(units) else ""
-        columns.append(([{"math": symbol_math(symbol)}, unit], figures))
+        columns.append(([{"math": symbol_math(symbol.rstrip("'"))}, unit], figures))
     document.table((), (1, 1.1), legend, folds=2)
     named = [({"math": symbol_math(name)}, ": ", words, ". ") for name, words in sorted(meanings.items()) if words]
     if named:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from xlcoord.core.findings import finding_title
 from xlcoord.core.results import STATUS_ORDER, Problem
-from xlcoord.core.text import Language, Text, literal
-from xlcoord.report.fleet import Fleet
+from xlcoord.core.text import Language, Text, literal, show
+from xlcoord.report.fleet import Fleet, Visit
 from xlcoord.report.headroom import LIMITS, TITLE, Headroom
 from xlcoord.report.since import STATES, Since
 from xlcoord.report.work_list import Item
@@ -25,6 +25,8 @@ def fleet_bytes(fleet: Fleet, lang: Language) -> bytes:
     write_work_list(book.add(Text("report.work_list").render(lang)), fleet.items, len(fleet.problems), lang)
     if fleet.since:
         _write_since(book, fleet.since, lang)
+    if fleet.visits:
+        _write_visits(book, fleet.visits, lang)
     _write_counts(book, fleet.items, lang)
     if zones := [(item, item.headroom) for item in fleet.items if item.headroom]:
         _write_headroom(book, sorted(zones, key=lambda each: each[1].least_percent), lang)
@@ -54,6 +56,15 @@ def _write_since(book: Book, since: Since, lang: Language) -> None:
     ]
     columns = ((Text("report.state"), 16), SUBSTATION, DEVICE, *_FINDING)
     _add_list(book, Text("report.since_last_review"), columns, rows, lang)
+
+
+def _write_visits(book: Book, visits: Sequence[Visit], lang: Language) -> None:
+    columns = (SUBSTATION, (Text("report.devices"), 12), (Text("report.to_replace"), 20), (Text("report.to_set"), 40))
+    rows = [
+        (name, len(to_set) + len(to_replace), show(to_replace, lang), show(to_set, lang))
+        for name, to_set, to_replace in visits
+    ]
+    _add_list(book, Text("report.site_visits"), columns, rows, lang)
 
 
 def _write_counts(book: Book, items: Sequence[Item], lang: Language) -> None:
