@@ -6,7 +6,7 @@ import shutil
 import subprocess
 from collections import Counter
 from functools import cache
-from itertools import combinations
+from itertools import combinations, pairwise
 from xml.etree import ElementTree
 
 import pytest
@@ -31,6 +31,18 @@ def clashes(drawing):
     return outside + [(a.words, b.words) for a, b in combinations(drawing.labels, 2) if a.box.meets(b.box)]
 
 
+def struck_through(drawing):
+    """The names on a one-line that a line or a symbol touches. A sign of one letter stands inside its symbol."""
+    boxes = [
+        Box(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)).grown(shape.pen.width / 2)
+        for shape in drawing.shapes
+        if not shape.pen.fill
+        for (x0, y0), (x1, y1) in pairwise(shape.strokes[0])
+    ]
+    boxes += [each.grown(-0.6) for each in drawing.markers]
+    return [each.words for each in drawing.labels if len(each.words) > 1 and any(map(each.box.meets, boxes))]
+
+
 def every_plot(review, lang):
     plots = plots_of(review, "all", lang, [device.title for device in review.devices[:3]])[0]
     plots += [curve_plot(curve, lang) for curve in review.curves.values() if curve.axes.y != "time_s"]
@@ -44,6 +56,7 @@ def test_no_labels_overlap_in_any_example(study, lang):
     assert plots
     for plot in plots:
         assert clashes(plot.drawing) == [], plot.title
+        assert plot.devices or plot.draw.func.__name__ == "curve_drawing" or struck_through(plot.drawing) == []
         words = [label.words for label in plot.drawing.labels]
         for number, node in enumerate(plot.path.nodes if plot.path else (), 1):
             assert str(number) in words or not node.settings, plot.title  # none is dropped for want of room
@@ -73,8 +86,10 @@ def test_areas_hold_every_bus_once_and_both_ends_of_every_branch(tmp_path, seed)
     assert Counter(tree.bus for tree in trees) == Counter(diagram.buses) and len(diagram.buses) >= 118
     ends = Counter((branch, tree.bus) for tree in trees for branch in (*tree.feeds, *tree.leaving))
     assert ends == Counter((branch, end) for branch in diagram.branches for end in set(branch.ends))
-    for plot in one_lines(diagram, literal("Area"), "es"):
-        assert clashes(plot.drawing) == [] and plot.drawing.width < 600
+    index, *areas = one_lines(diagram, literal("Area"), "es")
+    assert {bus.name for bus in diagram.buses if not bus.is_star} <= {each.words for each in index.drawing.labels}
+    for plot in (index, *areas):
+        assert clashes(plot.drawing) == struck_through(plot.drawing) == [] and plot.drawing.width < 600
 
 
 def test_a_one_line_around_a_device(tmp_path):

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 from xlcoord.report.plots.diagram import Branch, Bus, Diagram
 
-MOST_ROWS, MOST_COLUMNS = 14, 5
+ROW, HEADING = 26.0, 17.0  # points of height for a branch, and above it for the name of a bus
+MOST_HEIGHT, MOST_COLUMNS = 610.0, 5
 
 
 @dataclass(eq=False)
@@ -24,8 +25,10 @@ class Tree:
         return [*self.below.values(), *(each for each in self.leaving if each.beyond(self.bus) not in self.below)]
 
     @property
-    def rows(self) -> int:
-        return max(1, len(self.feeds), sum(way.rows if isinstance(way, Tree) else 1 for way in self.ways))
+    def height(self) -> float:
+        """With the room for its name, which its first bus below shares."""
+        ways = sum(way.height if isinstance(way, Tree) else ROW for way in self.ways) - HEADING * bool(self.below)
+        return HEADING + max(ROW, ROW * len(self.feeds), ways)
 
     @property
     def columns(self) -> int:
@@ -47,7 +50,7 @@ def areas_of(diagram: Diagram) -> list[list[Tree]]:
                 continue
             tree = _grow(diagram, bus, placed)
             edge += [each.beyond(bus) for bus in tree.buses for each in diagram.at[bus]]
-            room = (area for area in areas[-4:] if tree.rows + sum(each.rows for each in area) <= MOST_ROWS)
+            room = (area for area in areas[-4:] if tree.height + sum(each.height for each in area) <= MOST_HEIGHT)
             if area := next(room, None):
                 area.append(tree)
             else:
@@ -60,7 +63,7 @@ def _grow(diagram: Diagram, start: Bus, placed: set[Bus]) -> Tree:
         return Tree(bus, column, feeds, [each for each in diagram.at[bus] if each not in feeds])
 
     root = tree_at(start, 0, [each for each in diagram.at[start] if each.table == "Sources"][:1])
-    most_rows, trees = max(MOST_ROWS, root.rows), [root]
+    most_height, trees = max(MOST_HEIGHT, root.height), [root]
     placed.add(start)
     for with_open in (False, True):  # an open branch shapes the drawing only where nothing else reaches
         for tree in trees:
@@ -69,7 +72,7 @@ def _grow(diagram: Diagram, start: Bus, placed: set[Bus]) -> Tree:
                     continue
                 feeds = [each for each in tree.leaving if each.beyond(tree.bus) is bus]
                 tree.below[bus] = tree_at(bus, tree.column + 1, feeds)
-                if tree.below[bus].columns > MOST_COLUMNS or root.rows > most_rows:
+                if tree.below[bus].columns > MOST_COLUMNS or root.height > most_height:
                     del tree.below[bus]
                 else:
                     placed.add(bus)

@@ -15,7 +15,7 @@ from xlcoord.report.plots.chart import DASHES, DOTTED, Axis, Chart, Entry, panel
 from xlcoord.report.plots.drawing import ALARM, GREY, INK, Box, Drawing, Pen, Point
 from xlcoord.report.plots.look import COLOURS
 from xlcoord.report.plots.routes import Relay, Route
-from xlcoord.report.plots.time_distance import draw_route, route_title
+from xlcoord.report.plots.time_distance import draw_route
 from xlcoord.report.swept_pairs import by_primary, margin_words, merged
 
 _MOST_NEXT, _MOST_MARKED = 4, 3
@@ -29,7 +29,16 @@ def distance_drawing(setup: Setup, at: Mapping[int, Sequence[Relay]], network: N
     drawing, (plane, along) = panels(title, (_PLANE_SHARE, 1 - _PLANE_SHARE), _HEIGHT)
     _draw_plane(drawing, plane, setup, lang)
     route = Route.of(setup, _tightest_next(setup, at))
-    draw_route(drawing, along, route, at, network, lang, route_title(route))
+    draw_route(
+        drawing,
+        along,
+        route,
+        at,
+        network,
+        lang,
+        Text("plots.three_phase_faults"),
+        Text("plots.along", names=route.names),
+    )
     return drawing
 
 
@@ -62,7 +71,7 @@ def _draw_plane(drawing: Drawing, box: Box, setup: Setup, lang: Language) -> Non
         key = Text("plots.zone_zone_ohm_time", zone=zone.number, ohm=abs(zone.reach) / scale, time=zone.time_s)
         colour, points = COLOURS[zone.number - 1], _points(outlines[zone.number])
         chart.line(points, Pen(colour, 2.0 - 0.4 * zone.number), key)
-        chart.tag(_upper_left(points), f"Z{zone.number}", colour)
+        chart.tag(_upper_left(points, chart), f"Z{zone.number}", colour)
     for zone in setup.existing.zones if setup.existing else ():
         if zone != setup.proposal.zone(zone.number):
             key = Text("plots.in_service", zone=zone.number, ohm=abs(zone.reach) / scale, time=zone.time_s)
@@ -74,7 +83,7 @@ def _draw_plane(drawing: Drawing, box: Box, setup: Setup, lang: Language) -> Non
     chart.finish(columns=2)
 
 
-def _upper_left(outline: Sequence[Point]) -> list[Point]:
+def _upper_left(outline: Sequence[Point], chart: Chart) -> list[Point]:
     """Points of an outline, first those that are out of the way of faults and load."""
     points = [
         (x0 + (x1 - x0) * n / parts, y0 + (y1 - y0) * n / parts)
@@ -82,7 +91,8 @@ def _upper_left(outline: Sequence[Point]) -> list[Point]:
         for parts in [1 + 60 // len(outline)]
         for n in range(parts)
     ]
-    return sorted(points, key=lambda each: abs(math.atan2(each[1], each[0]) - 2.0) if any(each) else math.inf)
+    x, y = chart.at(max(outline, key=lambda each: (round(abs(each[1]), 6), -abs(each[0]))))
+    return sorted(points, key=lambda each: math.dist(chart.at(each), (min(x, chart.at((0, 0))[0]) - 10, y)))
 
 
 def _draw_load(chart: Chart, setup: Setup) -> None:

@@ -3,23 +3,16 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from xlcoord.core.results import STATUS_ORDER, Device, Status
+from xlcoord.core.results import Status
 from xlcoord.core.text import Language, Text, format_number
-from xlcoord.report.plots.areas import Tree
+from xlcoord.report.plots.areas import HEADING, ROW, Tree
 from xlcoord.report.plots.diagram import Branch, Bus, Levels
 from xlcoord.report.plots.drawing import GREY, INK, PAGE_WIDTH, Box, Drawing, Font, Pen, Point
-from xlcoord.tables.table import WORDS
+from xlcoord.report.plots.verdicts import INKS, draw_key, draw_verdict, worst_status
 
-_ROW, _TOP, _LEFT, _LANE, _WIDEST_COLUMN = 43.0, 44.0, 62.0, 4.0, 125.0
+_TOP, _LEFT, _LANE, _WIDEST_COLUMN = 44.0, 62.0, 4.0, 125.0
 _NAME, _FIGURES = Font(6.3, bold=True), Font(6.0)
 _WHITE, _CLEAR = "#FFFFFF", "#FFFFFF00"
-# The sign tells them apart in black and white.
-_VERDICTS: dict[Status, tuple[str, str]] = {
-    "fail": ("#C62828", "✕"),
-    "error": ("#6A3AA8", "?"),
-    "warning": ("#C77700", "!"),
-    "ok": ("#2E7D32", "✓"),
-}
 _SIGNS = {"Sources": "~", "Generators": "G", "Motors": "M", "Converters": "="}
 
 
@@ -34,22 +27,11 @@ def one_line_drawing(
     y = _TOP
     for tree in trees:
         page.draw(tree, y)
-        y += _ROW * tree.rows
+        y += tree.height
     page.close_loops()
     drawing.text((PAGE_WIDTH / 2, 8), title.render(lang), Font(9, bold=True), "centre")
-    y -= 10
-    for line in _FIGURES.wrap(caption.render(lang), PAGE_WIDTH - 20):
-        drawing.text((10, y), line, _FIGURES)
-        y += 8
-    for index, status in enumerate(status for status in STATUS_ORDER if status in page.statuses):
-        page.verdict((14 + 95 * index, y + 3), status)
-        drawing.text((22 + 95 * index, y + 3), WORDS[status].render(lang), _FIGURES)
-    drawing.height = y + 10 * bool(page.statuses)
+    draw_key(drawing, y - HEADING + 4, caption, page.statuses, lang)
     return drawing
-
-
-def _worst(devices: Sequence[Device]) -> Status | None:
-    return min((device.status for device in devices), key=STATUS_ORDER.index, default=None)
 
 
 def _names(branch: Branch, bus: Bus) -> str:
@@ -74,34 +56,37 @@ class _Page:
     area_of: Mapping[Bus, int]
     lang: Language
     loops: dict[Branch, list[Point]] = field(default_factory=dict)  # where each leaves its two buses
+    whole: set[Branch] = field(default_factory=set)  # drawn in one row, from bar to bar
     statuses: set[Status] = field(default_factory=set)
 
     def draw(self, tree: Tree, top: float) -> None:
         x, y = _LEFT + self.column * tree.column, top
-        lowest = top + _ROW * max(0, len(tree.feeds) - 1)
+        lowest = top + ROW * max(0, len(tree.feeds) - 1)
         if tree.feeds and not tree.column:
             self._draw_machine(tree.feeds[0], x, top, -1)
-        for way in tree.ways:
+        for place, way in enumerate(tree.ways):
+            y += HEADING * bool(place and isinstance(way, Tree))
             for index, branch in enumerate(way.feeds if isinstance(way, Tree) else [way]):
-                lowest = max(lowest, y + _ROW * index)
+                lowest = max(lowest, y + ROW * index)
                 if isinstance(way, Tree):
-                    self._draw_branch(branch, tree.bus, (x, y + _ROW * index), self.column)
-                    self._draw_devices(branch, way.bus, (x + self.column, y + _ROW * index), -1)
+                    self.whole.add(branch)
+                    self._draw_branch(branch, tree.bus, (x, y + ROW * index), self.column)
+                    self._draw_devices(branch, way.bus, (x + self.column, y + ROW * index), -1)
                 else:
                     self._draw_loose_end(branch, tree.bus, x, y)
             if isinstance(way, Tree):
                 self.draw(way, y)
-            y += _ROW * (way.rows if isinstance(way, Tree) else 1)
+            y += way.height - HEADING if isinstance(way, Tree) else ROW
         self._draw_bus(tree.bus, x, top, lowest)
 
     def _draw_bus(self, bus: Bus, x: float, top: float, lowest: float) -> None:
-        drawing, status, room = self.drawing, _worst(bus.zones), min(self.column - 6, 2 * _LEFT - 4)
+        drawing, status, room = self.drawing, worst_status(bus.zones), min(self.column - 6, 2 * _LEFT - 4)
         if bus.is_star:
             drawing.line([(x, top), (x, lowest)], Pen(INK, 0.7))
             self._draw_windings([(x - 3, top), (x + 3, top - 2), (x + 1, top + 4)])
             drawing.text((x, top - 13), bus.name, _FIGURES, "centre", room)
             return
-        drawing.line([(x, top - 6), (x, lowest + 6)], Pen(_VERDICTS[status][0] if status else INK, 2.6))
+        drawing.line([(x, top - 6), (x, lowest + 6)], Pen(INKS[status] if status else INK, 2.6))
         if status:
             self.verdict((x, top), status)
         figures = _figures(bus.levels, self.lang)
@@ -134,8 +119,9 @@ class _Page:
         else:
             self._draw_branch(branch, bus, (x, y), 44)
             self.drawing.marker((x + 44, y), ">", Pen())
-            self.drawing.text((x + 50, y - 8), far.name, _FIGURES, room=PAGE_WIDTH - x - 52)
-            self.drawing.text((x + 50, y), Text("plots.area", number=self.area_of[far]).render(self.lang), _FIGURES)
+            area = Text("plots.area", number=self.area_of[far]).render(self.lang)
+            name = _FIGURES.fit(far.name, PAGE_WIDTH - x - 58 - _FIGURES.width(area))
+            self.drawing.text((x + 50, y), f"{name}, {area}", _FIGURES)
 
     def _draw_machine(self, branch: Branch, x: float, y: float, side: int) -> None:
         centre = (x + 30 * side, y)
@@ -147,7 +133,7 @@ class _Page:
 
     def _name_branch(self, branch: Branch, end: Point, side: int, room: float) -> None:
         """Below the names of its devices."""
-        drop = 16.6 if any(_names(branch, bus) for bus in branch.devices) else 10
+        drop = 16.4 if any(_names(branch, bus) for bus in branch.devices) else 10
         at, font = (end[0] + 4 * side, end[1] + drop), _FIGURES._replace(colour=GREY)
         self.drawing.text(at, branch.name, font, "left" if side > 0 else "right", room)
 
@@ -157,8 +143,8 @@ class _Page:
                 self.drawing.marker(centre, "o", Pen(INK, 0.6, fill=fill), 5)
 
     def _draw_devices(self, branch: Branch, bus: Bus, end: Point, side: int) -> None:
-        (x, y), is_shared = end, sum(map(bool, branch.devices.values())) > 1
-        if status := _worst(branch.devices.get(bus, ())):
+        (x, y), is_shared = end, branch in self.whole and all(map(branch.devices.get, branch.ends))
+        if status := worst_status(branch.devices.get(bus, ())):
             self.verdict((x + 8 * side, y), status)
             room = min(_LEFT - 8, self.column / 2 - 6) if is_shared or len(branch.ends) == 1 else self.column - 8
             self.drawing.text(
@@ -166,9 +152,7 @@ class _Page:
             )
 
     def verdict(self, at: Point, status: Status) -> None:
-        colour, sign = _VERDICTS[status]
-        self.drawing.marker(at, "s", Pen(colour), 5)
-        self.drawing.text(at, sign, Font(6, _WHITE, True), "centre")
+        draw_verdict(self.drawing, at, status)
         self.statuses.add(status)
 
     def close_loops(self) -> None:

@@ -44,6 +44,10 @@ class Route(NamedTuple):
         return Route([*sections, (beyond.element, beyond.bus)] if beyond else sections, setup.scenario)
 
     @property
+    def names(self) -> str:
+        return " → ".join(line.name for line, _ in self.sections)
+
+    @property
     def sites(self) -> list[int]:
         return [line.site(bus) for line, bus in self.sections]
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 PlotChoice = Literal["auto", "all", "none"]
 # In a larger study, plots would take far longer than the calculation.
 _AUTO_DEVICES, _AUTO_DISTANCE, _AUTO_BUSES = 60, 8, 200
-_AROUND_BRANCHES = 2
+_AROUND_BRANCHES, _INDEXED_AREAS = 2, 3
 
 
 @dataclass
@@ -109,12 +109,16 @@ def plots_at(substation: str, plots: Sequence[Plot]) -> list[Plot]:
 
 
 def one_lines(diagram: Diagram, title: Text, lang: Language) -> list[Plot]:
-    """One for each area."""
+    """One for each area, after an index of them if there are several."""
+    from xlcoord.report.plots.area_index import index_drawing
     from xlcoord.report.plots.one_line import one_line_drawing
 
     areas = dict(enumerate(areas_of(diagram), 1))
-    area_of = {bus: number for number, trees in areas.items() for tree in trees for bus in tree.buses}
-    plots = []
+    buses = {number: [bus for tree in trees for bus in tree.buses] for number, trees in areas.items()}
+    area_of, plots = {bus: number for number, own in buses.items() for bus in own}, []
+    if len(areas) >= _INDEXED_AREAS:
+        index = Text("plots.index_of", title=title)
+        plots.append(Plot(index, partial(index_drawing, index, diagram, buses, lang)))
     for number, trees in areas.items():
         own = Text("plots.area_of", title=title, number=number, count=len(areas)) if len(areas) > 1 else title
         plots.append(Plot(own, partial(one_line_drawing, own, diagram.caption, trees, area_of, lang)))

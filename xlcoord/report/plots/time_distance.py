@@ -6,7 +6,7 @@ from itertools import groupby
 
 from xlcoord.core.text import Language, Text
 from xlcoord.network.model import Network
-from xlcoord.report.plots.chart import DOTTED, Axis, Chart, panels
+from xlcoord.report.plots.chart import DOTTED, Axis, Chart, Entry, panels
 from xlcoord.report.plots.drawing import GREY, Box, Drawing, Pen, Point
 from xlcoord.report.plots.look import COLOURS
 from xlcoord.report.plots.routes import Relay, Route, times_s
@@ -15,12 +15,12 @@ _LONGEST_S = 3.0  # shown, unless a device is never quicker
 
 
 def route_title(route: Route) -> Text:
-    return Text("plots.time_along", names=" → ".join(line.name for line, _ in route.sections))
+    return Text("plots.time_along", names=route.names)
 
 
 def route_drawing(route: Route, at: Mapping[int, Sequence[Relay]], network: Network, lang: Language) -> Drawing:
     drawing, (box,) = panels(route_title(route).render(lang), [1.0], 150)
-    draw_route(drawing, box, route, at, network, lang, Text("plots.all_closed"), columns=4)
+    draw_route(drawing, box, route, at, network, lang, Text("plots.all_closed"))
     return drawing
 
 
@@ -32,7 +32,7 @@ def draw_route(
     network: Network,
     lang: Language,
     title: Text,
-    columns: int = 1,
+    note: Text | None = None,
 ) -> None:
     """A device has one line where its times in service and proposed are the same."""
     lines: list[tuple[str, list[tuple[Text, bool, list[list[Point]]]]]] = []
@@ -64,7 +64,8 @@ def draw_route(
                 chart.line(points, pen, words(name=name))
         places = [point for _, _, stretches in own for points in stretches for point in points]
         chart.tag([*places[20::6], *places[:20]], name, colour)
-    chart.finish(columns)
+    chart.entries += [Entry(note, Pen(width=0))] if note else []
+    chart.finish(max(1, int((box.right - box.left) / 110)))
 
 
 def _stretches(kms: Sequence[float], times: Sequence[float]) -> Iterator[list[Point]]:

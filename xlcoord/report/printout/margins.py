@@ -44,7 +44,7 @@ def write_plots(document: Document, plots: Sequence[Plot], review: Review, subst
         else:
             keys = [key for key in found if plot.pairs and key[1] == places[0]]
         with document.together():
-            document.image(plot.drawing, _SCALE)
+            document.image(plot.drawing, _SCALE if plot.path else 1.0)
             _write_margins(document, [found[key] for key in keys], substation, held)
         write_worst_faults(
             document, [swept.pop(id(each)) for each in plot.pairs if id(each) in swept], substation, held
