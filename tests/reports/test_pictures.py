@@ -5,14 +5,13 @@ import random
 import shutil
 import subprocess
 from collections import Counter
-from functools import cache
 from itertools import combinations, pairwise
 from xml.etree import ElementTree
 
 import pytest
 from networks import random_network
 from PIL import Image
-from support import ROOT, WORKBOOKS, review_of, run, write_csv
+from support import ROOT, WORKBOOKS, example_review, review_of, run, write_csv
 
 from xlcoord.core.text import literal
 from xlcoord.report.plots.areas import Tree, areas_of
@@ -21,8 +20,6 @@ from xlcoord.report.plots.drawing import Box, Font
 from xlcoord.report.plots.selection import curve_plot, one_lines, plots_of
 from xlcoord.report.printout.document import Document, Printing
 from xlcoord.study import Settings
-
-reviewed = cache(review_of)
 
 
 def clashes(drawing):
@@ -52,7 +49,7 @@ def every_plot(review, lang):
 @pytest.mark.parametrize("lang", ["en", "es"])
 @pytest.mark.parametrize("study", WORKBOOKS, ids=lambda path: path.stem)
 def test_no_labels_overlap_in_any_example(study, lang):
-    plots = every_plot(reviewed(study), lang)
+    plots = every_plot(example_review(study.stem), lang)
     assert plots
     for plot in plots:
         assert clashes(plot.drawing) == [], plot.title
@@ -64,7 +61,7 @@ def test_no_labels_overlap_in_any_example(study, lang):
 
 @pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs Poppler")
 def test_the_measured_labels_are_as_wide_as_the_printed_ones():
-    drawing = plots_of(reviewed(ROOT / "workbooks" / "la-yaguara-network.xlsx"), "all", "es")[0][0].drawing
+    drawing = plots_of(example_review("la-yaguara-network"), "all", "es")[0][0].drawing
     document = Document(literal("T"), Settings(), Printing("es"))
     document.image(drawing)
     boxes = subprocess.run(["pdftotext", "-bbox", "-", "-"], input=document.pdf(), capture_output=True).stdout
@@ -93,8 +90,7 @@ def test_areas_hold_every_bus_once_and_both_ends_of_every_branch(tmp_path, seed)
 
 
 def test_a_one_line_around_a_device(tmp_path):
-    study = ROOT / "workbooks" / "eastern-115kv.xlsx"
-    (plot,), notes = plots_of(reviewed(study), "none", "en", ["boulevard r1", "Bulevard"])
+    (plot,), notes = plots_of(example_review("eastern-115kv"), "none", "en", ["boulevard r1", "Bulevard"])
     words = {label.words for label in plot.drawing.labels}
     assert {"Boulevard", "Quiriquire", "Maturin", "✕"} <= words and "Anaco" not in words
     assert "Boulevard" in str(notes[0])
@@ -112,7 +108,7 @@ def test_a_one_line_around_a_device(tmp_path):
 
 
 def test_the_png_has_ink_where_each_label_is():
-    plot = plots_of(reviewed(ROOT / "workbooks" / "la-yaguara.xlsx"), "all", "en")[0][0]
+    plot = plots_of(example_review("la-yaguara"), "all", "en")[0][0]
     image = Image.open(io.BytesIO(plot.png())).convert("L")
     for label in plot.drawing.labels:
         darkest, lightest = image.crop([edge * image.width / plot.drawing.width for edge in label.box]).getextrema()

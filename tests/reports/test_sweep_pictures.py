@@ -9,7 +9,7 @@ from functools import cache
 import openpyxl
 import pytest
 from pytest import approx
-from support import ROOT, review_of
+from support import example_review
 
 from xlcoord.reading.reader import read_study
 from xlcoord.reading.sources import find_sources
@@ -21,9 +21,8 @@ from xlcoord.report.swept_pairs import backup_of, primary_of
 from xlcoord.report.workbooks.results import results_bytes
 
 
-@cache
 def valley():
-    return review_of(ROOT / "workbooks" / "valley-mesh.xlsx")
+    return example_review("valley-mesh")
 
 
 @cache

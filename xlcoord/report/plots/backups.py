@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from xlcoord.core.checks import Which
+from xlcoord.core.columns import ELEMENTS
 from xlcoord.core.results import Pair
 from xlcoord.core.text import Language, Text, literal
 from xlcoord.core.verdicts import BOTH, SETTINGS_LABELS
 from xlcoord.overcurrent.node import Node
 from xlcoord.overcurrent.paths import Path
-from xlcoord.overcurrent.records import ELEMENTS
 from xlcoord.report.plots.chart import Axis, Chart, Entry, panels
 from xlcoord.report.plots.drawing import ALARM, Drawing, Pen
 from xlcoord.report.plots.look import COLOURS
