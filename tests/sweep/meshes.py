@@ -7,7 +7,7 @@ from sweep_studies import line
 
 CLEAR_S = 2e-3  # a margin missed by less is not held against the sweep
 SETTINGS = ("pickup_a", "dial", "instantaneous_a")
-_MELTING = [(2, 300), (2.6, 10), (5, 1), (14, 0.1), (44, 0.01), (4400, 1e-6)]  # times the link's rating, and seconds
+_MELTING = [(2, 300), (2.6, 10), (6, 1), (30, 0.1), (1500, 0.01)]  # times the link's rating, and seconds
 
 
 def random_mesh(rng):
@@ -67,7 +67,13 @@ def _add_feeder(rng, tables, bus, add_relays):
     add_relays("KL", "K", 300, 120)
     for name, rating_a in (("LM", rng.choice([30, 40])), ("MN", rng.choice([10, 25]))):
         tables["Fuses"].append(
-            {"name": name, "branch": name, "bus": name[0], "melt_curve": f"{name} melts", "clear_curve": f"{name} clears"}
+            {
+                "name": name,
+                "branch": name,
+                "bus": name[0],
+                "melt_curve": f"{name} melts",
+                "clear_curve": f"{name} clears",
+            }
         )
         for band, factor in (("melts", 1), ("clears", 1.2)):
             tables["Curves"] += [
@@ -131,15 +137,16 @@ def contradictions(tables, result, which, rng, count=60):
         if device[f"{which}_status"] == "fail" or any(each["code"] == "weak-infeed" for each in device["findings"]):
             warned.add(ends[device["name"]])
     found = faults_found(tables, rng, count)
-    return {key: each for key, each in found.items() if (key[0] in passed if key[1] == "early" else key[0] not in warned)}
+    return {
+        key: each for key, each in found.items() if (key[0] in passed if key[1] == "early" else key[0] not in warned)
+    }
 
 
 def redone(tables, pair):
     """Both devices' currents and times for a pair's worst fault, as the replay has them."""
     grid, told = Grid(tables), pair["fault"]
     devices = {each.name: each for each in devices_of(tables)}
-    share = min(max((told["percent"] or 0) / 100, 1e-4), 1 - 1e-4)
-    where = told["place"], told["from_bus"], share
+    where = told["place"], told["from_bus"], (told["percent"] or 0) / 100
     fault = Fault(*where, told["kind"], told["fault_ohm"], told["case"], grid.states()[told["scenario"]])
     opened = frozenset(devices[name].end for name in told["opened"])
     seen = grid.solve(fault, opened)

@@ -10,10 +10,12 @@ from xlcoord.coordination.setting.apparent import apparent
 from xlcoord.coordination.setting.board import Board
 from xlcoord.coordination.setting.choices import Listed
 from xlcoord.coordination.setting.distance import DistanceGuard
+from xlcoord.coordination.setting.flat import lost_if_flat
 from xlcoord.coordination.setting.no_sources import NextLines
 from xlcoord.coordination.setting.order import first_and_then
 from xlcoord.coordination.setting.overcurrent import OvercurrentChoice, OvercurrentGuard
 from xlcoord.coordination.setting.proposer import Proposal, Proposer
+from xlcoord.coordination.sweep.carried import most_carried_a
 from xlcoord.coordination.sweep.guards import FORWARD, REVERSE, Field, Guard, Stages
 from xlcoord.coordination.sweep.layout import Layout
 from xlcoord.coordination.sweep.screen import Screen
@@ -23,6 +25,7 @@ from xlcoord.coordination.telling.words import fault_words
 from xlcoord.core.rows import Row
 from xlcoord.distance.reaches import Apparent, Next, by_rule
 from xlcoord.distance.surroundings import Beyond
+from xlcoord.instruments.saturation import CtFault
 from xlcoord.network.scenarios import Scenarios
 from xlcoord.overcurrent.checks.pairs import lost_under
 from xlcoord.overcurrent.node import Node
@@ -122,7 +125,10 @@ def with_sweep(
         if watch := screen.watch(place):
             stations.append(Station(watch, criteria, budget))
     relays = [guard for guard in guards if isinstance(guard, OvercurrentGuard)]
+    carried_a = most_carried_a(each.watch for each in stations)
     for guard in relays:
+        if "fault_max_a" not in guard.row.values:
+            _add_ct_faults(guard.node, carried_a[guard])
         guard.node.beyond_a = max(screen.beyond_a.get(guard, 0.0) for screen in screens)
     propose([node for node in nodes if node.links or node.backups or not node.is_swept], criteria)
     while True:
@@ -139,6 +145,10 @@ def with_sweep(
             return found
         for guard in unfollowed:
             guard.is_barred = True
+
+
+def _add_ct_faults(node: Node, carried_a: list[float]) -> None:
+    node.ct_faults += [CtFault(each, bool(is_ground)) for is_ground, each in enumerate(carried_a) if each]
 
 
 def _is_unfollowed(node: Node, criteria: Criteria) -> bool:
@@ -161,6 +171,11 @@ def _propose(
         found.in_service[worst.own.guard].append(worst)
     found.proposals = proposer.propose()
     found.fields["proposed"] = board.field
+    for worst in lost_if_flat(judges, found.fields["existing"]):
+        found.in_service[worst.own.guard].append(worst)
+    for worst in lost_if_flat(judges, board.field):
+        if isinstance(guard := worst.own.guard, Listed) and not found.proposals[guard].is_held:
+            found.proposals[guard].worst.append(worst)
     changed = {
         guard for guard, each in found.proposals.items() if not each.is_held and each.choice is not guard.existing
     }

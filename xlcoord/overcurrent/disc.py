@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from xlcoord.overcurrent.characteristic import Protection, RelayCurve
 from xlcoord.overcurrent.node import Case, Link
@@ -29,12 +29,23 @@ def positions(link: Link, down: Protection, up: RelayCurve, case: Case, current_
     """The share of its way that the disc has covered after each trip."""
     assert link.up.unit and link.up.unit.reset_s and link.down.unit
     trip_s, reset_s = up.timed_s(current_a * case.ratio), link.up.unit.reset_s * (up.dial + up.shape.k)
-    found = [0.0]
-    if trip_s < math.inf:
-        shots_s, dead_times_s = shot_times_s(link.down.unit, down, current_a), (0.0, *link.down.unit.dead_times_s)
-        for shot_s, dead_s in zip(shots_s, dead_times_s, strict=True):
-            found.append(max(0.0, found[-1] - dead_s / reset_s) + shot_s / trip_s)
-    return found[1:]
+    if trip_s == math.inf:
+        return []
+    shares = [shot_s / trip_s for shot_s in shot_times_s(link.down.unit, down, current_a)]
+    return wound(shares, link.down.unit.dead_times_s, reset_s)
+
+
+def wound(shares: list[Any], dead_times_s: tuple[float, ...], reset_s: float) -> list[Any]:
+    """After each trip, from the share of the way that each one winds; of numbers or of arrays.
+
+    >>> wound([0.25, 0.5, 0.5], (5, 1), 8)
+    [0.25, 0.5, 0.875]
+    """
+    found = shares[:1]
+    for share, dead_s in zip(shares[1:], dead_times_s, strict=True):
+        left = found[-1] - dead_s / reset_s
+        found.append(left * (left > 0) + share)
+    return found
 
 
 def most_travel(link: Link, down: Protection, up: RelayCurve) -> Travel | None:

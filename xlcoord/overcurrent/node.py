@@ -187,6 +187,11 @@ class Node:
         return bool(self.record.fault_max_a or self.record.fault_min_a or self.links or self.is_swept)
 
     @property
+    def most_a(self) -> float | None:
+        """Its maximum fault, or more where the sweep finds it to carry more."""
+        return max((each.current_a for each in self.ct_faults), default=None)
+
+    @property
     def next_fault_a(self) -> float:
         """The most current it carries for a fault beyond the devices below it; 0 with none."""
         seen = [link.high_a * case.share * case.ratio for link in self.links for case in link.cases]

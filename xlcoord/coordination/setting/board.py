@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 from xlcoord.coordination.setting.choices import Choice, Listed
 from xlcoord.coordination.sweep.guards import Guard, Stages
 from xlcoord.coordination.sweep.station import Judge
-from xlcoord.coordination.sweep.worst import Ask, Key, Outcome, Worst, worst_of
+from xlcoord.coordination.sweep.worst import WAITS, Ask, Key, Outcome, Worst, worst_of
 
 T = TypeVar("T")
 Timer = tuple[Guard, str]  # a stage, by name
@@ -28,10 +28,12 @@ class Board:
         self.outcomes = [Outcome([], [])] * len(judges)
         self.waits_for: dict[Timer, frozenset[Timer]] = {}  # what each has been raised for
         self.exhausted: set[Guard] = set()  # asked for more than their range gives
+        self.looped: set[Guard] = set()  # no time serves, and an exception accepts that
         self._raises: Counter[Guard] = Counter()
         self._judges_of: dict[Guard, list[tuple[int, int]]] = defaultdict(list)
-        # In order of urgency: a primary changed, for phase faults or for ground faults; only a backup did.
-        self._due: tuple[set[int], ...] = (set(), set(), set())
+        # In order of urgency: a primary changed, for phase faults or for ground faults; only a backup did; nothing
+        # did, but a margin is tight enough to look closer.
+        self._due: tuple[set[int], ...] = (set(), set(), set(), set())
         for index, judge in enumerate(judges):
             for position, guard in enumerate(judge.guards):
                 self._judges_of[guard].append((index, judge.is_ground if position < judge.primary_count else 2))
@@ -62,9 +64,15 @@ class Board:
                 for each in self._due:
                     each.discard(index)
                 outcome = self.outcomes[index] = self.judges[index].assess(self.field)
+                if outcome.closer and due is self._due[3]:
+                    outcome = self.outcomes[index] = outcome.closer()
                 asks = [ask for ask in outcome.asks if ask.guard in (racing if ask.topic == "race" else movable)]
                 if asks and self._meet(asks, self.judges[index]):
                     self._due[self.judges[index].is_ground].add(index)
+                    if due is self._due[3]:
+                        break
+                elif outcome.closer:
+                    self._due[3].add(index)
 
     def _meet(self, asks: list[Ask], judge: Judge) -> bool:
         located: list[Ask] | None = None
@@ -74,7 +82,7 @@ class Board:
             assert isinstance(guard, Listed)
             choice, timer = self.choices[guard], (guard, ask.stage.name)
             causes = {(each.guard, each.stage.name if each.stage else "") for each in ask.causes}
-            if choice is None or guard in moved or guard.code(ask.topic) in guard.accepted:
+            if choice is None or guard in moved or (guard in self.looped and ask.topic in WAITS):
                 continue
             if ask.topic == "race" and timer in reachable(causes, lambda each: self.waits_for.get(each, ())):
                 continue  # a loop forbids it
@@ -84,13 +92,13 @@ class Board:
                 located = judge.located(self.field) if located is None else located
                 ask = next((each for each in located if each[:3] == ask[:3]), ask)
             mended = choice.mended(ask) if self._raises[guard] < _MOST_RAISES else None
-            if mended or ask.topic == "margin":
+            if mended or ask.topic in WAITS:
                 self.waits_for[timer] = self.waits_for.get(timer, frozenset()) | causes
             if mended:
                 self._raises[guard] += 1
                 self.put(guard, mended)
                 moved.add(guard)
-            elif ask.topic == "margin" and (ask.stretch < float("inf")).any():
+            elif ask.topic in WAITS and (ask.stretch < float("inf")).any():
                 self.exhausted.add(guard)
         return bool(moved)
 
@@ -102,8 +110,9 @@ class Board:
         return list(worst_of(each for each in found if each.own.guard is guard).values())
 
     def failures(self) -> Iterable[Worst]:
+        """Accepted or not."""
         found = (each for outcome in self.outcomes for each in outcome.worst if each.spare < 0 and each.fails)
-        return worst_of(each for each in found if not is_accepted(each)).values()
+        return worst_of(found).values()
 
     def primaries(self) -> dict[Guard, set[Guard]]:
         """Those that each has been raised for."""
@@ -121,11 +130,6 @@ class Board:
         self.outcomes, self.waits_for = list(snapshot.outcomes), dict(snapshot.waits_for)
         for each in self._due:
             each.clear()
-
-
-def is_accepted(worst: Worst) -> bool:
-    guard = worst.own.guard
-    return isinstance(guard, Listed) and guard.code(worst.topic) in guard.accepted
 
 
 def reachable(starts: Iterable[T], onward: Callable[[T], Iterable[T]]) -> set[T]:

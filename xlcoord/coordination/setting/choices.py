@@ -12,6 +12,7 @@ from xlcoord.core.text import Text
 
 _CODES: dict[Topic, tuple[str, str]] = {  # for overcurrent and for distance
     "margin": ("margin", "zone-overlap"),
+    "travel": ("disc-travel", "zone-overlap"),
     "race": ("backup-race", "backup-race"),
     "overreach": ("instantaneous-overreach", "zone1-overreach"),
 }
@@ -34,6 +35,11 @@ class Choice(ABC):
     @abstractmethod
     def mended(self, ask: Ask) -> "Choice | None":
         """The least change that meets as much of the ask as it can; None if none meets any."""
+
+    @property
+    def is_reshaped(self) -> bool:
+        """It is on a curve that its row does not name."""
+        return False
 
     def may_narrow(self, ask: Ask) -> bool:
         """Whether it is worth telling `mended` where the faults are seen."""
@@ -58,6 +64,10 @@ class Listed(Guard):
     def options(self) -> list[Choice]:
         """Fresh settings to start from, at their lowest times: the best first, and the base method's last."""
         return []
+
+    def eased(self, choice: Choice) -> Choice:
+        """The same, but no quicker than in service: devices that are not listed may depend on that time."""
+        return choice
 
     def interval(self, primary: Guard) -> tuple[float, float]:
         return 0.0, 0.0

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from xlcoord.coordination.sweep.guards import Field, Guard
 from xlcoord.coordination.sweep.station import Judge
-from xlcoord.coordination.sweep.worst import TOLERANCE, Key, Worst, worst_of
+from xlcoord.coordination.sweep.worst import TOLERANCE, WAITS, Key, Worst, worst_of
 
 
 def first_and_then(
@@ -18,7 +18,7 @@ def first_and_then(
             for applied, waiting, found in zip(sides, sides[::-1], alone, strict=True):
                 if any(old[guard] for guard in waiting):
                     field = {guard: new[guard] for guard in applied} | {guard: old[guard] for guard in waiting}
-                    found += (each for each in judge.assess(field).worst if each.topic == "margin" and each.fails)
+                    found += (each for each in judge.assess(field).worst if each.topic in WAITS and each.fails)
     primary_alone, backup_alone = map(worst_of, alone)
     for key in primary_alone | backup_alone:
         _, backup, primary, _ = key

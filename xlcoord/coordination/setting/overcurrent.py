@@ -8,7 +8,7 @@ from itertools import chain, islice
 
 from xlcoord.coordination.criteria import Criteria
 from xlcoord.coordination.setting.choices import Choice, Listed
-from xlcoord.coordination.sweep.guards import Guard, Sight, Stage, Stages
+from xlcoord.coordination.sweep.guards import Disc, Guard, Reclosing, Sight, Stage, Stages
 from xlcoord.coordination.sweep.worst import Ask
 from xlcoord.core.checks import Check
 from xlcoord.core.verdicts import blockers
@@ -22,7 +22,7 @@ from xlcoord.overcurrent.proposing.dials import lowest_dial, with_dial
 from xlcoord.overcurrent.proposing.relay import checks_of
 
 _AT_ONCE_S = 0.1  # a stage delayed longer is graded by time
-_MOST_OPTIONS = 8
+_MOST_OPTIONS, _MOST_RESHAPED = 8, 4
 _WIDEST_RANGE = 200  # times the lowest dial, where a model gives no highest
 _LEAST_STEP = 0.001
 
@@ -37,32 +37,42 @@ class OvercurrentGuard(Listed):
         super().__post_init__()
         if existing := self.node.settings.get("existing"):
             self.existing = OvercurrentChoice(self, existing)
+        if (unit := self.node.unit) and unit.dead_times_s:
+            self.reclosing = Reclosing(*unit.shots, unit.dead_times_s)
 
     def choice(self, protection: Protection) -> "Choice":
         is_in_service = self.existing and protection == self.node.settings["existing"]
         return self.existing if self.existing and is_in_service else OvercurrentChoice(self, protection)
 
-    def _curves(self) -> Iterator[RelayCurve]:
-        """Other taps and instantaneous settings, but no other curve: a mesh is graded on one."""
+    def _curves(self, reshaped: bool = False) -> Iterator[RelayCurve]:
+        """Its taps and instantaneous settings, on the curves that its row names or else on the others."""
         node, criteria, existing = self.node, self.criteria, self.node.settings.get("existing")
         assert node.unit
-        if node.links and node.proposal and not node.is_held and node.proposal.relay:
+        if not reshaped and node.links and node.proposal and not node.is_held and node.proposal.relay:
             yield node.proposal.relay  # it suits the devices typed below it
         found = choices(node, criteria, existing.relay if existing else None)
         first = next(found)
         shapes = {first.shape, existing.clearing.shape if existing else first.shape}
         for curve in chain([first], found):
-            if curve.shape in shapes and not blockers(
+            if (curve.shape not in shapes) == reshaped and not blockers(
                 pickup_checks(node, node.unit.protection(curve), criteria), self.accepted
             ):
                 yield curve
 
     def options(self) -> list[Choice]:
         node, criteria = self.node, self.criteria
-        curves = [*islice(self._curves(), _MOST_OPTIONS), by_rule(node, criteria)]
+        curves = [*islice(self._curves(), _MOST_OPTIONS), *islice(self._curves(True), _MOST_RESHAPED)]
+        curves.append(by_rule(node, criteria))
         *others, ruled = (with_dial(node, curve, lowest_dial(node, curve, criteria)) for curve in curves)
         others = list(dict.fromkeys(others))
         return [self.choice(each) for each in (others if others[-1:] == [ruled] else [*others, ruled])]
+
+    def eased(self, choice: Choice) -> Choice:
+        assert isinstance(choice, OvercurrentChoice) and self.node.unit
+        existing, new = self.node.settings.get("existing"), choice.protection.relay
+        if not (existing and (old := existing.relay) and new and old.shape == new.shape and old.dial > new.dial):
+            return choice
+        return self.choice(with_dial(self.node, new, min(old.dial, self.node.unit.dials_for(new.shape).most)))
 
     def outermost(self) -> Stages:
         return (self._widest,)
@@ -95,11 +105,15 @@ class OvercurrentChoice(Choice):
     protection: Protection
 
     def _stages(self) -> Stages:
-        clearing, waiting, relay = self.protection.clearing, self.protection.waiting, self.protection.relay
-        timed = "slow" if self.guard.node.is_recloser else "time" if relay else "clearing"
-        found = [self._timed(timed, clearing)._replace(waits=waiting == clearing)]
-        if waiting and waiting != clearing:
-            found.append(self._timed("fast" if relay else "melting", waiting)._replace(clears=False))
+        """A fuse with no melting curve must at least wait with its clearing curve."""
+        (clearing, waiting, fastest), relay, node = self.protection, self.protection.relay, self.guard.node
+        timed, disc = "slow" if node.is_recloser else "time" if relay else "clearing", None
+        if relay and node.unit and node.unit.reset_s:
+            disc = Disc(node.unit.reset_s * (relay.dial + relay.shape.k), self.guard.criteria.disc_travel_percent / 100)
+        found = [self._timed(timed, clearing)._replace(waits=waiting in (clearing, None), disc=disc)]
+        if fastest and fastest is not clearing:
+            first = self._timed("fast" if relay else "melting", fastest)
+            found.append(first._replace(clears=False, waits=not found[0].waits))
         for index, (pickup_a, time_s) in enumerate(relay.stages if relay else ()):
             name = "instantaneous" if relay and relay.instantaneous_a and not index else "definite"
             found.append(
@@ -118,9 +132,14 @@ class OvercurrentChoice(Choice):
             checks += checks_under((link for link in node.backups if not link.up.is_free), self.protection, criteria)
         return checks
 
+    @property
+    def is_reshaped(self) -> bool:
+        existing, unit = self.guard.node.settings.get("existing"), self.guard.node.unit
+        return self.protection.clearing.shape not in (unit and unit.shape, existing and existing.clearing.shape)
+
     def mended(self, ask: Ask) -> Choice | None:
         node, curve = self.guard.node, self.protection.relay
-        if curve is None or node.unit is None or ask.stage.curve is None:
+        if curve is None or node.unit is None or ask.stage.curve is None or not ask.stage.clears:
             return None
         dials, k = node.unit.dials_for(curve.shape), curve.shape.k
         most = dials.most if dials.most < math.inf else _WIDEST_RANGE * max(dials.least, _LEAST_STEP)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from xlcoord.coordination.setting.board import Board, reachable
 from xlcoord.coordination.setting.choices import Choice, Listed
 from xlcoord.coordination.sweep.guards import Guard
-from xlcoord.coordination.sweep.worst import TOLERANCE, Worst
+from xlcoord.coordination.sweep.worst import TOLERANCE, WAITS, Worst
 from xlcoord.core.verdicts import blockers
 
 _RACE_ATTEMPTS = 3
@@ -30,11 +30,13 @@ class Proposer:
             board.start(guard, guard.existing)
         board.settle()
         self.in_service = board.worst()
-        failing = {each.own.guard for each in board.failures()}
+        self._lenient: set[Guard] = set()  # an exception counts only once no setting is found that needs none
+        failing = self._named()
         self.kept = {guard: choice for guard in guards if (choice := guard.kept())}
-        self.sound = {guard for guard, choice in self.kept.items() if guard not in failing and _is_safe(guard, choice)}
+        self.sound = {guard for guard, each in self.kept.items() if guard not in failing and self._is_safe(guard, each)}
         self.free = {guard for guard in guards if guard.is_free}
         self.keeping = self.sound & self.free if keep_sound else set()
+        self._easing = self.free & self.kept.keys() if keep_sound else set()  # they start from their dial in service
         self.held: dict[Listed, Proposal] = {}
         self._options = {guard: guard.options() for guard in self.free}
         self._tries = dict.fromkeys(self.free, 0)
@@ -45,13 +47,13 @@ class Proposer:
         self._restart(self.guards)
         while failing := self._failing():
             front = self._front(failing)
-            if not (self._make_room(front) or self._try_next(front)):
+            if not (self._make_room(front) or self._try_next(front) or self._relent(front)):
                 self._hold(front)
         self._cure_races()
         board, by_guard, raised_for = self.board, defaultdict(list), self.board.primaries()
         for worst in board.worst().values():
             by_guard[worst.own.guard].append(worst)
-        found, failing_now = {}, {each.own.guard for each in board.failures()}
+        found, failing_now = {}, self._named()
         for guard in self.guards:
             proposal = Proposal(board.choices[guard], by_guard[guard])
             if guard in self.held and not (guard in self.keeping and guard not in failing_now):
@@ -88,15 +90,32 @@ class Proposer:
             return self.kept.get(guard) or guard.existing or self.held[guard].choice
         if guard in self.keeping or guard not in self.free:
             return self.kept[guard]
-        options = self._options[guard]
-        return options[self._tries[guard]]
+        option = self._options[guard][self._tries[guard]]
+        return guard.eased(option) if guard in self._easing else option
+
+    def _is_slowed(self, guard: Listed) -> bool:
+        """Whether it starts from anything but its lowest."""
+        if guard not in self.free or guard in self.keeping:
+            return guard in self.free
+        option = self._options[guard][self._tries[guard]]
+        return guard in self._easing and guard.eased(option) is not option
+
+    def _is_accepted(self, worst: Worst) -> bool:
+        guard = worst.own.guard
+        return guard in self._lenient and isinstance(guard, Listed) and guard.code(worst.topic) in guard.accepted
+
+    def _named(self) -> set[Guard]:
+        return {each.own.guard for each in self.board.failures() if not self._is_accepted(each)}
+
+    def _is_safe(self, guard: Listed, choice: Choice | None) -> bool:
+        return choice is not None and not blockers(choice.checks(), guard.accepted if guard in self._lenient else ())
 
     def _harms(self) -> dict[Guard, list[Worst]]:
         """By primary, the margins that its change spoils or worsens, of backups that cannot follow."""
         found: dict[Guard, list[Worst]] = defaultdict(list)
         for worst in self.board.failures():
             before, primary = self.in_service.get(worst.key), worst.other and worst.other.guard
-            if worst.topic == "margin" and isinstance(primary, Listed) and worst.own.guard not in self.free:
+            if worst.topic in WAITS and isinstance(primary, Listed) and worst.own.guard not in self.free:
                 was_judged = before or (primary.existing and getattr(worst.own.guard, "existing", None))
                 is_changed = self.board.choices[primary] is not self.kept.get(primary)
                 if is_changed and was_judged and worst.spare < (before.spare if before else 0.0) - TOLERANCE:
@@ -104,11 +123,11 @@ class Proposer:
         return dict(found)
 
     def _failing(self) -> set[Listed]:
-        named = {each.own.guard for each in self.board.failures()} | self._harms().keys()
+        named = self._named() | self._harms().keys()
         return {
             guard
             for guard in self.free
-            if guard in named or self._is_barred(guard) or not _is_safe(guard, self.board.choices[guard])
+            if guard in named or self._is_barred(guard) or not self._is_safe(guard, self.board.choices[guard])
         }
 
     def _is_barred(self, guard: Listed) -> bool:
@@ -136,49 +155,77 @@ class Proposer:
         self._sought_room |= seekers
         below = {guard: _under(guard, primaries) for guard in seekers}
         lowered = [
-            guard for guard in self.guards if guard in self.keeping and any(guard in each for each in below.values())
+            guard for guard in self.guards if self._is_slowed(guard) and any(guard in each for each in below.values())
         ]
         if not lowered:
             return False
         snapshot, failing = board.snapshot(), self._failing()
-        self.keeping -= set(lowered)
+        usual, keeping, easing = {guard: self._first(guard) for guard in lowered}, self.keeping, self._easing
+        self.keeping, self._easing = keeping - usual.keys(), easing - usual.keys()
         self._restart(lowered)
         if not (left := self._failing()) < failing:
-            self.keeping |= set(lowered)
+            self.keeping, self._easing = keeping, easing
             board.revert(snapshot)
             return False
-        while restored := [guard for guard in lowered if self._restore(guard, left)]:
+        while restored := [guard for guard in lowered if self._restore(guard, usual[guard], left)]:
             lowered = [guard for guard in lowered if guard not in restored]
+            self.keeping |= keeping.intersection(restored)
+            self._easing |= easing.intersection(restored)
         self._room_for |= {
             guard: {each for each in seekers - left if guard in below[each] and each is not guard} for guard in lowered
         }
         return True
 
-    def _restore(self, guard: Listed, failing: set[Listed]) -> bool:
-        snapshot = self.board.snapshot()
-        self.board.start(guard, self.kept[guard])
-        self.board.settle(self.free - self.keeping - {guard})
-        if fits := self._failing() <= failing:
-            self.keeping.add(guard)
-        else:
-            self.board.revert(snapshot)
+    def _restore(self, guard: Listed, choice: Choice | None, failing: set[Listed]) -> bool:
+        """No other relay that is as it is in service is changed for it."""
+        board, snapshot = self.board, self.board.snapshot()
+        board.start(guard, choice)
+        board.settle({each for each in self.free if board.choices[each] is not self.kept.get(each)} - {guard})
+        if not (fits := self._failing() <= failing):
+            board.revert(snapshot)
         return fits
 
     def _try_next(self, front: set[Listed]) -> bool:
         """Other taps or reaches. The last is the base method's, which is shown when none serves."""
-        moved = []
+        moved, harms, primaries = [], self._harms(), self.board.primaries()
         for guard in front:
             if self._is_barred(guard):
                 continue
+            options, is_meshed = self._options[guard], guard in reachable(primaries[guard], primaries.__getitem__)
+            # Curves that differ round a loop cross, so a mesh is graded on those that its rows name.
+            later = [
+                at for at in range(self._tries[guard] + 1, len(options)) if not (is_meshed and options[at].is_reshaped)
+            ]
             if guard in self.keeping:
                 self.keeping.remove(guard)
-                moved.append(guard)
-            elif self._tries[guard] < len(self._options[guard]) - 1:
-                self._tries[guard] += 1
-                moved.append(guard)
+            elif self._is_slowed(guard) and (guard in harms or not self._is_safe(guard, self.board.choices[guard])):
+                self._easing.remove(guard)
+            elif later:
+                self._tries[guard] = later[0]
+            else:
+                continue
+            moved.append(guard)
         if moved:
             self._restart(moved)
         return bool(moved)
+
+    def _relent(self, front: set[Listed]) -> bool:
+        """Start again those that have an exception, with it. Settings in service that need no more than it stay."""
+        relenting = [guard for guard in self.guards if guard in front and guard.accepted and guard not in self._lenient]
+        self._lenient.update(relenting)
+        loops, failing = (
+            self._loops(front),
+            {each.own.guard for each in self.in_service.values() if each.fails and not self._is_accepted(each)},
+        )
+        for guard in relenting:
+            self._tries[guard] = 0
+            if guard in self.kept and guard not in failing and self._is_safe(guard, self.kept[guard]):
+                self.free.remove(guard)
+            elif guard in loops and guard.code("margin") in guard.accepted:
+                self.board.looped.add(guard)
+        if relenting:
+            self._restart(relenting)
+        return bool(relenting)
 
     def _hold(self, front: set[Listed]) -> None:
         """What gets no sheet stays as it is in service, and the others are graded against that."""
@@ -212,13 +259,18 @@ class Proposer:
         return loops if loops.keys() & self.free else {}
 
     def _shortest_loop(self, start: Guard, primaries: dict[Guard, set[Guard]]) -> list[Guard]:
-        ways, met = [[start]], set[Guard]()
-        for way in ways:  # grows as it goes
-            if start in primaries[way[-1]]:
-                return way
-            onward = sorted(self._ordered(primaries[way[-1]] - met), key=lambda each: each.bus != start.bus)
-            ways += [[*way, each] for each in onward]
-            met |= primaries[way[-1]]
+        """From neighbour to neighbour if there is such a loop, as it is the one that an engineer would trace."""
+        for is_near in (True, False):
+            ways, met = [[start]], set[Guard]()
+            for way in ways:  # grows as it goes
+                last = way[-1]
+                onward = {each for each in primaries[last] if not is_near or each.bus in (last.bus, *last.terminals)}
+                if start in onward:
+                    return way
+                ways += [
+                    [*way, each] for each in sorted(self._ordered(onward - met), key=lambda each: each.bus != start.bus)
+                ]
+                met |= onward
         return []
 
     def _cure_races(self) -> None:
@@ -231,7 +283,7 @@ class Proposer:
             board.settle(changed, racing)
             worse = [each for each in board.failures() if each.spare < failing.get(each.key, 0.0) - TOLERANCE]
             spoilt: list[Guard] = [act.guard for each in worse for act in (each.own, each.other) if act]
-            spoilt += [guard for guard in changed if not _is_safe(guard, board.choices[guard])]
+            spoilt += [guard for guard in changed if not self._is_safe(guard, board.choices[guard])]
             if not spoilt:
                 return
             racing -= reachable(spoilt, board.primaries().__getitem__)
@@ -241,10 +293,6 @@ class Proposer:
 def _under(guard: Guard, primaries: dict[Guard, set[Guard]]) -> set[Guard]:
     """Itself, and all that it waits for."""
     return reachable([guard], primaries.__getitem__)
-
-
-def _is_safe(guard: Listed, choice: Choice | None) -> bool:
-    return choice is not None and not blockers(choice.checks(), guard.accepted)
 
 
 def bad_places(found: Iterable[Worst]) -> list[Listed]:

@@ -23,6 +23,17 @@ class Sight(NamedTuple):
     blinder_ohm: float | None = None
 
 
+class Disc(NamedTuple):
+    reset_s: float  # from fully wound, at its dial
+    most_travel: float  # the share of its way that a reclosing sequence may wind it
+
+
+class Reclosing(NamedTuple):
+    fast_shots: int
+    slow_shots: int
+    dead_times_s: tuple[float, ...]
+
+
 class Stage(NamedTuple):
     """One timer or curve of a device."""
 
@@ -33,6 +44,7 @@ class Stage(NamedTuple):
     clears: bool = True  # backups must outlast it
     waits: bool = True  # it must outlast the primaries
     is_instantaneous: bool = False
+    disc: Disc | None = None
 
 
 Stages = tuple[Stage, ...]  # empty where the settings are not known
@@ -50,6 +62,7 @@ class Guard:
     direction: int = EITHER
     load_a: float = 0.0  # an end that feeds less is weak
     interrupting_s: float = 0.0
+    reclosing: Reclosing | None = None
     only: Scenario | None = None
     own_line: frozenset[int] = frozenset()  # or, for a differential, its zone
     terminals: frozenset[int] = frozenset()  # the buses at the other ends of its line

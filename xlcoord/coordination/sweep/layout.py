@@ -71,21 +71,24 @@ class Layout:
     def place(self, bus: int, branch: Element | None, is_ground: bool) -> Place:
         site, cell = branch.site(bus) if branch else bus, self.cell(branch or bus)
         if (cell, is_ground) not in self._primaries:
-            self._primaries[cell, is_ground] = tuple(self._bounding(cell, site, is_ground))
+            self._primaries[cell, is_ground] = self._bounding(cell, site, is_ground)
         return Place(self.scenario, site, bus, branch, is_ground, self._primaries[cell, is_ground])
 
-    def _bounding(self, cell: Part, fault_site: int, is_ground: bool) -> Iterator[Breaker]:
+    def _bounding(self, cell: Part, fault_site: int, is_ground: bool) -> tuple[Breaker, ...]:
         """A breaker whose every element looks away cannot clear the fault, which is left to the next ones out."""
-        cells, met = [cell], set()
+        cells, found, passed = [cell], dict[int, Breaker](), set[int]()
         for each in cells:  # grows as it goes
             for site, outside in self._edges[each]:
-                if site not in met:
-                    met.add(site)
-                    into_branch = not isinstance(outside, Element)
-                    if facing := tuple(one for one in self.at[site] if one.faces(fault_site, into_branch, is_ground)):
-                        yield Breaker(site, facing, outside)
-                    elif self.cell(outside) not in cells:
-                        cells.append(self.cell(outside))
+                into_branch = not isinstance(outside, Element)
+                facing = tuple(one for one in self.at[site] if one.faces(fault_site, into_branch, is_ground))
+                if site in found:  # both its sides lead to the fault, round a ring that no other device breaks
+                    found[site] = found[site]._replace(guards=tuple(dict.fromkeys(found[site].guards + facing)))
+                elif facing and not (site in passed and self.cell(outside) != each):
+                    found[site] = Breaker(site, facing, outside)
+                else:
+                    passed.add(site)
+                    cells += [self.cell(outside)] * (self.cell(outside) not in cells)
+        return tuple(found.values())
 
     def places(self, is_ground: bool) -> Iterator[Place]:
         for part, links in list(self.links.items()):

@@ -1,6 +1,7 @@
 """The checks that depend on time: margins over primaries, races between backups, and faults that are never cleared."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from xlcoord.coordination.sweep.arrays import by_run, starts_of
 from xlcoord.coordination.sweep.bank import stages_of
 from xlcoord.coordination.sweep.guards import Field, Guard, Stage, is_whole
 from xlcoord.coordination.sweep.play import play
+from xlcoord.coordination.sweep.reclosing import Timed, limits
 from xlcoord.coordination.sweep.sights import Duties, zone_ohms
 from xlcoord.coordination.sweep.trial import Trial
 from xlcoord.coordination.sweep.worst import TOLERANCE, Act, Ask, Fault, Outcome, Topic, Worst
@@ -26,6 +28,9 @@ class Margins:
         self.stages = stages = stages_of(self.watch.guards, field)
         self.unsure = np.array([not is_whole(guard, field[guard]) for guard in self.watch.guards])
         self.failing: dict[tuple[Guard, str], Indices] = {}  # the faults for which each stage is too quick
+        self.has_curves = bool(trial.measured.amperes.size)
+        # For each fault, the least time to spare over the time needed, among the backups that pass.
+        self.slack = np.full(len(trial.faults.share), np.inf)
         self.moments = moments = play(trial, stages, self.watch.starts)
         self.duties, self.asks, first = Duties(trial), list[Ask](), self.watch.primary_count
         self.ohm = trial.faults.ohm[moments.fault]
@@ -46,7 +51,7 @@ class Margins:
         return self.watch.fault_ohm if zone is None or zone.is_mho else np.inf if zone.resistive_ohm else 0.0
 
     def outcome(self) -> Outcome:
-        found = list(self._uncleared())
+        found = [*self._uncleared(), *self._slowest()]
         if len(rows := np.flatnonzero(np.isfinite(self.wait_s).any(axis=1))):
             found += [*self._margins(rows), *self._races(rows)]
         return Outcome(found, self.asks)
@@ -121,7 +126,11 @@ class Margins:
             if worst.fails:
                 causes.setdefault(other, []).append(primary)
             yield worst
-        yield from self._dials(rows, np.where(excused, np.inf, least_s))
+        if self.has_curves:
+            yield from self._dials(rows, np.where(excused, np.inf, least_s))
+            yield from self._reclosing(rows, backs & ~excused[..., None])
+            slack = np.where(excused | fails.any(axis=0), np.inf, wait_s / np.minimum(least_s, _LATE_S) - 1)
+            np.minimum.at(self.slack, self.moments.fault[rows], slack.min(axis=1))
         for other, acts in causes.items():
             self._ask("margin", first + other, rows[fails[:, other]], least_s[fails[:, other], other], acts)
 
@@ -134,6 +143,35 @@ class Margins:
                     stretch = self._stretch(rows[at], index, needed_s[at, other])
                     most, act = float(stretch.max()), Act(self.watch.others[other], stage)
                     yield Worst("dial", -most, self._fault(rows[at[stretch.argmax()]]), act, None, most)
+
+    def _timed(self, guard: int, rows: Indices) -> Timed:
+        own = np.flatnonzero(self.bank.owner == guard)
+        return Timed(self.watch.guards[guard], [self.stages[at] for at in own], self.moments.stage_s[rows][:, own])
+
+    def _reclosing(self, rows: Indices, backs: Flags) -> Iterator[Worst]:
+        """With the other primaries open, as they are by the second shot."""
+        watch, first, moments = self.watch, self.watch.primary_count, self.moments
+        concerned = sorted(
+            {
+                owner
+                for owner, each in zip(self.bank.owner.tolist(), self.stages, strict=True)
+                if each.disc or each.name == "fast"
+            }
+        )
+        for guard, other in product(range(first), (each for each in concerned if each >= first)):
+            breaker = watch.breaker_of[guard]
+            is_alone = (moments.state[rows] == watch.alone[breaker]) & (moments.start_s[rows] == 0)
+            at = rows[is_alone & backs[:, other - first, breaker] & (self.ohm[rows] <= watch.fault_ohm)]
+            backup = self._timed(other, at)
+            for topic, stage, used in limits(self._timed(guard, at), backup) if len(at) else ():
+                if most := float(used.max()):
+                    row, own = at[used.argmax()], Act(backup.guard, backup.stages[stage])
+                    primary = self._act(self.clearing_s, row, guard)
+                    yield (worst := Worst(topic, 1 - most, self._fault(row), own, primary, most))
+                    if topic == "travel":
+                        yield Worst("dial", -most, worst.fault, own, None, most)
+                    if worst.fails:
+                        self.asks.append(Ask(topic, backup.guard, backup.stages[stage], used[used > 1], [primary]))
 
     def _stretch(self, rows: Indices, stage: int, needed_s: Reals) -> Reals:
         """The factor on a stage's time with which it would trip just when needed."""
@@ -195,6 +233,19 @@ class Margins:
             )
             if (early := spare_s[:, chain] < -TOLERANCE).any():
                 self._ask("race", far, rows[early], needed_s[early, chain], [near])
+
+    def _slowest(self) -> Iterator[Worst]:
+        """By the element of each breaker that clears the fault, with the other primaries open."""
+        if not self.has_curves:
+            return
+        rows = np.flatnonzero((self.moments.start_s == 0) & (self.moments.state >= self.watch.alone[0]))
+        clear_s = np.where(self.closed[rows], self.clear_s[rows, : self.watch.primary_count], np.inf)
+        quickest, time_s = clear_s.argmin(axis=1), clear_s.min(axis=1)
+        counted = np.isfinite(time_s) & self.duties.owes[self.moments.fault[rows], quickest]
+        for guard in np.unique(quickest[counted]).tolist():
+            row = rows[np.where(counted & (quickest == guard), time_s.round(7), 0.0).argmax()]
+            if (act := self._act(self.clearing_s, row, guard)).guard.sense in ("phase", "ground"):
+                yield Worst("slowest", -act.time_s, self._fault(row), act)
 
     def _uncleared(self) -> Iterator[Worst]:
         """Zone 3 does not count: it is a backup, and no way to clear a relay's own line."""

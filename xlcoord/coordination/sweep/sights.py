@@ -29,6 +29,10 @@ class Duties:
         )
         self.weak = ~strong & ~measured.sole[0] & (self.fed | (measured.fed[0] & ~measured.sourced[0]))
         self.on_line = np.array([site in guard.own_line for guard in guards])
+        # With no device at the far end of a ring, a directional element bounds the faults behind it too.
+        direction = np.array([guard.direction for guard in guards])
+        is_facing = self.on_line | (direction == 0) | ((direction > 0) == measured.forward[alone, :, each].T)
+        self.sole = self.sole & is_facing
         near = self.on_line | np.array([site in guard.terminals for guard in guards])
         by_current = np.array([guard.sense in ("phase", "ground") for guard in guards])
         # Past an end with no device, a fault is an overcurrent breaker's only if nothing else can feed it.
@@ -126,6 +130,8 @@ class Sights:
             return
         if (weak := duties.weak[:, index] & self.is_solid).any():
             yield self._worst("weak", 0.0, state, weak.argmax(), Act(guard))
+        if guard.sense != "distance" and (unfed := ~duties.fed[:, index] & duties.fed.any(axis=1)).any():
+            yield self._worst("unfed", 0.0, state, unfed.argmax(), Act(guard))
         if (shared := duties.fed[:, index] & ~duties.sole[:, index] & ~duties.weak[:, index]).any():
             yield self._worst("unopened", 0.0, state, shared.argmax(), Act(guard))
 

@@ -12,6 +12,7 @@ from xlcoord.coordination.sweep.sights import Sights
 from xlcoord.coordination.sweep.trial import Trial
 from xlcoord.coordination.sweep.watch import Watch
 from xlcoord.coordination.sweep.worst import Ask, Outcome, Worst
+from xlcoord.coordination.sweep.zoom import TIGHT, zoom
 from xlcoord.network.model import Reals
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
 
@@ -56,9 +57,13 @@ class Station:
             whole, shares = whole_trial(self.watch, field)
             self._sights = Sights(whole, shares, self._criteria).outcome()
             self._keep(trial := thinned(condensed(whole)))
-        timed = Margins(trial, field).outcome()
-        self._stages, self._outcome = stages, Outcome(self._sights.worst + timed.worst, self._sights.asks + timed.asks)
-        return self._outcome
+        margins = Margins(trial, field)
+        outcome = _joined(self._sights, margins.outcome())
+        if margins.has_curves and (slack := margins.slack).min() < TIGHT[0]:
+            faults, regular = trial.faults, outcome
+            outcome = outcome._replace(closer=lambda: _joined(regular, *zoom(self.watch, field, faults, slack)))
+        self._stages, self._outcome = stages, outcome
+        return outcome
 
     def located(self, field: Field) -> list[Ask]:
         field = self.watch.field_here(field)
@@ -73,6 +78,10 @@ class Station:
         self._budget.left -= self._bytes
 
 
+def _joined(*parts: Outcome) -> Outcome:
+    return Outcome([each for part in parts for each in part.worst], [each for part in parts for each in part.asks])
+
+
 def whole_trial(watch: Watch, field: Field) -> tuple[Trial, Reals]:
     return Trial.of(watch, Bank(watch.guards, field, watch.feed.ends))
 
@@ -83,7 +92,9 @@ def extent(worst: Worst) -> tuple[float, float] | None:
     assert fault and fault.field and worst.own.stage
     margins = Margins(trial := condensed(whole_trial(fault.watch, fault.field)[0]), fault.field)
     margins.outcome()
-    _, failing = trial.standing_for(np.unique(margins.failing[worst.own.guard, worst.own.stage.name]))
+    if (key := (worst.own.guard, worst.own.stage.name)) not in margins.failing:
+        return None  # it took a closer look to find
+    _, failing = trial.standing_for(np.unique(margins.failing[key]))
     shares = failing.share[
         (failing.variant == fault.variant_index) & (failing.kind == fault.kind) & (failing.ohm == fault.ohm)
     ]

@@ -54,17 +54,17 @@ def boundary_faults(watch: Watch, bank: Bank, faults: Faults, pairs: tuple[Indic
         start, step = np.zeros(count), 1.0
         for _ in range(_ROUNDS):
             step /= _CUTS
-            tried = _between(*ends, (start[:, None] + step * np.arange(1, _CUTS)).ravel(), each)
+            tried = between(*ends, (start[:, None] + step * np.arange(1, _CUTS)).ravel(), each)
             shares = shares_of(watch.feed.read(tried, states, bank.column[stages]), stages[:, None], slice(None))
             unchanged = operates(shares).reshape(count, -1) == at_low[group, None]
             start += step * np.logical_and.accumulate(unchanged, axis=1).sum(axis=1)
-        found += [_between(*ends, start + side, np.arange(count)) for side in (0.0, step)]
+        found += [between(*ends, start + side, np.arange(count)) for side in (0.0, step)]
     joined = Faults.joined(found)
     joined = joined.take(np.lexsort(joined[::-1]))
     return joined.take(np.diff(joined, prepend=-1).any(axis=0))  # the same boundary turns up in several states
 
 
-def _between(low: Faults, high: Faults, along: Reals, each: Indices) -> Faults:
+def between(low: Faults, high: Faults, along: Reals, each: Indices) -> Faults:
     low, high = low.take(each), high.take(each)
     return low._replace(share=low.share + along * (high.share - low.share), ohm=low.ohm + along * (high.ohm - low.ohm))
 

@@ -1,7 +1,7 @@
 """What the sweep finds: for each thing that it checks, the one fault that comes out worst."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -14,14 +14,19 @@ from xlcoord.network.model import Phasors, Reals
 Topic = Literal[
     "margin",  # over a primary
     "overlap",  # with no sweep: a zone passes the next zone 1, and waits
+    "travel",  # of its disc, over a primary's reclosing sequence
+    "saving",  # of a fuse, by its fast curve
+    "flat",  # the margin, were the primary's curve flat at high multiples
     "dial",  # the most that its curve must be stretched, or the least that it need be
     "race",  # with a nearer backup
     "overreach",  # of an instantaneous stage
     "sensitivity",
+    "slowest",  # of the faults that it must clear
     "uncleared",  # still fed, and no primary can operate
     "zone2",  # on its own line, with the other ends open
     "zone2-infeed",  # the same, in any state
     "weak",
+    "unfed",  # it feeds nothing into a fault on its own line
     "cover",  # of a next line, for a maximum fault of its own kind
     "least-cover",  # for any
     "unknown",  # its primary's settings, or those of another element of its breaker
@@ -29,7 +34,8 @@ Topic = Literal[
     "no-ground",  # for want of zero-sequence data
     "no-shift",  # for want of a vector group
 ]
-_FAILING: set[Topic] = {"margin", "overreach", "sensitivity", "uncleared", "zone2"}
+WAITS: set[Topic] = {"margin", "travel"}  # a backup fails these for a primary's sake
+_FAILING: set[Topic] = {*WAITS, "overreach", "sensitivity", "uncleared", "zone2"}
 TOLERANCE = 1e-6
 
 
@@ -120,3 +126,4 @@ class Ask(NamedTuple):
 class Outcome(NamedTuple):
     worst: list[Worst]
     asks: list[Ask]
+    closer: "Callable[[], Outcome] | None" = None  # the same with more faults, where a margin is tight

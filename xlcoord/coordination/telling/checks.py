@@ -9,6 +9,7 @@ from xlcoord.coordination.setting.overcurrent import OvercurrentGuard
 from xlcoord.coordination.sweep.guards import REVERSE
 from xlcoord.coordination.sweep.station import extent
 from xlcoord.coordination.sweep.worst import TOLERANCE, Topic, Worst
+from xlcoord.coordination.telling.neighbours import neighbour_checks
 from xlcoord.coordination.telling.pairs import both_words, margin_s, pair_of, record_margin, worst_fault
 from xlcoord.coordination.telling.words import act_words, fault_words, measure_words, name_of, seen_by
 from xlcoord.core.checks import Check, Rule, Which
@@ -44,7 +45,10 @@ class Teller:
 
     def checks(self) -> list[Check]:
         reach = self._zone2() if self.is_distance else self._sensitivity()
-        return [*self._margins(), *self._overreach(), *reach, *self._races(), *self._weak(), *self._not_made()]
+        checks = [*self._margins(), *self._overreach(), *reach, *self._races(), *self._weak(), *self._not_made()]
+        if isinstance(self.guard, OvercurrentGuard):
+            checks += (*self._slowest(), *neighbour_checks(self.guard, self.which, self.found, self.criteria))
+        return checks
 
     def _seen(self, worst: Worst) -> tuple[Text, Seen]:
         assert worst.fault
@@ -55,6 +59,9 @@ class Teller:
             assert worst.other
             name = worst.subject or name_of(worst.other.guard, self.guard)
             figures, message = (margin_s(worst), worst.value, "s", max(worst.spare, -1e3)), None
+            if worst.own.stage and worst.own.stage.name == "clearing" and not worst.fails:
+                yield self.margin_rule.not_made("melt_curve", subject=name)
+                continue
             if worst.fault:
                 self.pairs.append((worst, pair_of(worst, self.which, fault := worst_fault(worst))))
                 if self.work:
@@ -143,6 +150,12 @@ class Teller:
             yield rules.INSENSITIVE.not_made(why=why)
         yield from self._uncleared(rules.INSENSITIVE, cure)
 
+    def _slowest(self) -> Iterator[Check]:
+        for worst in self.found["slowest"] if "fault_min_a" not in self.guard.row.values else ():
+            (fault, seen), most_s = self._seen(worst), self.criteria.slowest_at_min_s
+            message = Text("sweep.slowest", fault=fault, act=act_words(self.guard.name, seen), most=most_s)
+            yield rules.SLOW.at_most(worst.own.time_s, most_s, "s", message)
+
     def _uncleared(self, rule: Rule, cure: Text) -> Iterator[Check]:
         for worst in self.found["uncleared"]:
             fault, seen = self._seen(worst)
@@ -166,7 +179,8 @@ class Teller:
             yield rule.at_least(percent, least, "%", message, cure=cure)
 
     def _weak(self) -> Iterator[Check]:
-        for worst in self.found["weak"]:
+        """An end that feeds nothing in some outage is no news; one that never feeds its line is."""
+        for worst in self.found["weak"] or ([] if self.found["sensitivity"] else self.found["unfed"]):
             fault, seen = self._seen(worst)
             yield WEAK.failed(
                 Text("sweep.weak_infeed", fault=fault, current=float(round(seen.current_a)), load=self.guard.load_a)

@@ -84,7 +84,9 @@ def _unselective(guard: Listed, proposal: Proposal, checks: list[Check]) -> Iter
         is_open = any(each.sense != "distance" and not each.direction for each in loop)
         cure = Text("sweep.cure_loop_directional") if is_open else Text("sweep.cure_loop")
         message = Text("sweep.loop", names=" → ".join(name_of(each, guard) for each in (*loop, loop[0])), cure=cure)
-        checks[:] = [each._replace(cure=None) for each in checks]
+        # Its time is only the lowest, so one margin says all that the others would.
+        margins = [each for each in checks if each.rule.code == guard.code("margin") and each.outcome != "passed"]
+        checks[:] = [each._replace(cure=None) for each in checks if each not in margins[1:]]
         checks.append(SWEEP._replace(code="no-selective-setting").failed(message, cure=cure))
     elif proposal.is_held:
         for worst in [each for each in proposal.worst if each.topic == "margin" and each.fails][:1]:

@@ -6,7 +6,7 @@ from xlcoord.coordination.setting.overcurrent import OvercurrentGuard
 from xlcoord.coordination.sweep.feed import KIND_NAMES
 from xlcoord.coordination.sweep.worst import TOLERANCE, Act, Worst
 from xlcoord.coordination.telling.history import before
-from xlcoord.coordination.telling.words import act_words, fault_words, name_of, percent_of, seen_by
+from xlcoord.coordination.telling.words import act_words, fault_words, name_of, seen_by
 from xlcoord.core.checks import Which
 from xlcoord.core.results import Pair, Seen, WorstFault
 from xlcoord.core.rounding import tidy
@@ -26,7 +26,7 @@ def worst_fault(worst: Worst) -> WorstFault:
         fault.variant.case,
         place.name,
         nodes[place.bus].name if place.branch else None,
-        percent_of(fault),
+        round(100 * fault.share, 6) if place.is_line else None,  # it may be just beside where a stage picks up
         KIND_NAMES[fault.kind],
         fault.ohm,
         [each.name for each in fault.opened],

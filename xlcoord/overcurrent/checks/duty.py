@@ -49,7 +49,7 @@ def exposures(node: Node, protection: Protection, criteria: OvercurrentCriteria)
 
 def _spans(node: Node, withstand: Withstand) -> Iterator[tuple[Rule, float, float]]:
     """A link that rides through inrush cannot melt at a few times rated current, so that end does not fail it."""
-    fault_a, corners = node.record.fault_max_a, withstand.points.corners
+    fault_a, corners = node.most_a, withstand.points.corners
     low, high = corners[0], min(corners[-1], fault_a or math.inf)
     if node.unit is None and low < withstand.overload_a < high:
         yield rules.WEAK_GROUND_DAMAGE if withstand.is_ground else rules.OVERLOAD_DAMAGE, low, withstand.overload_a

@@ -94,7 +94,7 @@ def _clearing_times(node: Node, curve: Curve, criteria: OvercurrentCriteria) -> 
     faults = (
         ("fault_max_a", record.fault_max_a, criteria.slowest_at_max_s, Text("overcurrent.slow_at_maximum")),
         ("fault_min_a", record.fault_min_a, criteria.slowest_at_min_s, Text("overcurrent.slow_at_minimum")),
-    )
+    )[: 1 if node.is_swept and "fault_min_a" not in node.row.values else 2]  # the sweep finds its slowest fault
     for _, fault_a, limit_s, words in faults:
         if fault_a and (time_s := curve.time_s(fault_a)) < NEVER_S:  # a fault it never clears fails its sensitivity
             message = words(fault=fault_a, time=float(f"{time_s:.3g}"), most=limit_s)

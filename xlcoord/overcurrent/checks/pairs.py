@@ -89,19 +89,25 @@ def _margin(link: Link, down: Protection, up: Curve, criteria: OvercurrentCriter
         yield Check(rules.MARGIN, "failed", name, *figures, short_margin(link, gap), cure)
         return
     yield Check(rules.MARGIN, "passed", name, *figures)
-    if link.down.unit and gap.margin_s is not None:
-        opening_s = criteria.interrupting_s(link.down.is_recloser)
-        if link.interval.basis == "margin" and gap.margin_s < opening_s:
-            message = Text("overcurrent.margin_under_opening", name=name, margin=round(gap.margin_s, 3), time=opening_s)
-            yield rules.NEAR_MARGIN.failed(message, name)
-    if is_inverted(link, down.clearing, up):
-        yield rules.PICKUP_ORDER.failed(Text("overcurrent.picks_up_below", name=name), name)
+    yield from near_checks(link, gap.margin_s, down.clearing, up, criteria)
     curve = down.clearing
     if isinstance(curve, RelayCurve) and not curve.flat_known and link.high_a > CURVE_END * curve.pickup_a:
         flat = tightest(link, replace(curve, flat_multiple=CURVE_END), up)
         if not flat.ok:
             message = Text("overcurrent.short_if_flat", name=name, short=short_margin(link, flat))
             yield rules.ESTIMATED.failed(message, name)
+
+
+def near_checks(
+    link: Link, margin_s: float | None, down: Curve, up: Curve, criteria: OvercurrentCriteria
+) -> Iterator[Check]:
+    """The warnings of a pair that keeps its margin."""
+    name, opening_s = link.down.name, criteria.interrupting_s(link.down.is_recloser)
+    if link.down.unit and margin_s is not None and link.interval.basis == "margin" and margin_s < opening_s:
+        message = Text("overcurrent.margin_under_opening", name=name, margin=round(margin_s, 3), time=opening_s)
+        yield rules.NEAR_MARGIN.failed(message, name)
+    if is_inverted(link, down, up):
+        yield rules.PICKUP_ORDER.failed(Text("overcurrent.picks_up_below", name=name), name)
 
 
 def short_margin(link: Link, gap: Gap) -> Text:

@@ -35,10 +35,10 @@ def note_gaps_in_data(node: Node) -> None:
     if node.backups and (whole := sum(link.share for link in node.backups)) < _NEARLY_ALL:
         work.assume(Text("overcurrent.rest_from_elsewhere", share=whole))
     for link in node.links:
-        _note_link(link)
+        note_link(link)
 
 
-def _note_link(link: Link) -> None:
+def note_link(link: Link) -> None:
     down, up, work, interval = link.down, link.up, link.up.work, link.interval
     for below in down.settings.values():
         for caveat in (below if down.unit or up.is_recloser else below.clearing).caveats(link.high_a):
@@ -52,7 +52,7 @@ def _note_link(link: Link) -> None:
             else Text("overcurrent.multiplier_unconfirmed")
         )
         work.note("unconfirmed", words(name=down.name, margin=interval.margin_s, multiplier=1 + interval.factor))
-    own_a = up.record.fault_max_a
+    own_a = up.most_a
     if own_a and link.high_a * link.cases[0].ratio > _SAME_FAULT * own_a and down.element == up.element:
         severity: Severity = "warning" if up.duty.withstands else "note"  # damage is checked only up to its own
         work.find("fault-order", severity, Text("overcurrent.fault_below_is_larger", name=down.name))
