@@ -244,7 +244,8 @@ def test_grading_takes_voltages_and_windings_from_the_network(low, high):
     found = across_a_transformer(low, high)
     typed = across_a_transformer(low | {"kv": 13.8}, high | {"kv": 115, "vector_group": "Dyn1"})
     assert found["problems"] == [] and (numbers(found), found["pairs"]) == (numbers(typed), typed["pairs"])
-    assert "not-seen" in codes(by_name(found, "h", element="ground"))
+    if "branch" not in high:  # else the fault sweep judges it, by what it measures
+        assert "not-seen" in codes(by_name(found, "h", element="ground"))
 
 
 def test_an_unclear_transformer_is_not_guessed():
