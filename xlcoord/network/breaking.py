@@ -9,7 +9,7 @@ import numpy as np
 from xlcoord.network.model import Element, Indices, Reals
 from xlcoord.network.scenarios import Scenario
 
-_AT_ONCE = 1000  # buses
+_AT_ONCE = 400_000  # faults times machines, to bound the memory
 _FAR = 2  # a machine that gives no more than this many times its rated current does not decay
 
 
@@ -20,8 +20,8 @@ def breaking_a(scenario: Scenario, buses: Indices, opened: Indices) -> Reals | N
         return None
     sites = np.array([each.sites[0] for each in machines])
     rated_a, kept, reactance, inside = np.array([_ratings(each) for each in machines]).T
-    found = []
-    for part in np.split(buses, range(_AT_ONCE, len(buses), _AT_ONCE)):
+    found, step = [], max(1, _AT_ONCE // (len(opened) * len(machines)))
+    for part in np.split(buses, range(step, len(buses), step)):
         response = scenario.solver().respond(part, opened[:, None], sites, ground=False)
         seen = response.transfers()
         fault_a = seen.source_v[..., 0] / seen.thevenin_ohm[1, ..., 0]
