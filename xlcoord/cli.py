@@ -116,7 +116,7 @@ def new(
     if keep or (origin and origin.suffix.lower() in (".dgs", ".json", ".pfd") and not origin.is_dir()):
         from xlcoord.commands.import_network import import_network
 
-        raise typer.Exit(import_network(file, origin, keep, lang))
+        raise typer.Exit(import_network(file, origin, keep, lang, job or "network"))
     from xlcoord.commands import new
 
     raise typer.Exit(new.new(file, origin, lang, job, mapping))

@@ -67,6 +67,8 @@ def test_the_report_is_on_the_console_and_in_the_workbook_and_outlives_a_rebuild
 
 def test_what_is_left_out_holds_the_relays_until_it_is_settled(tmp_path):
     imported(path := tmp_path / "town.xlsx", WITH_LINK)
+    shown = {sheet.title for sheet in openpyxl.load_workbook(path, read_only=True) if sheet.sheet_state == "visible"}
+    assert {"Relays", "Distance", "Ties"} <= shown and "Motors" not in shown
     edit(path, Relays={"F1": RELAY | {"bus": "Bay", "branch": "L1"}})
     assert "may-be-incomplete" in codes(calculate(path)["devices"][0])
     edit(path, ImportReport={"DC link": {"settled": "yes"}})

@@ -22,7 +22,8 @@ _STYLES = {"lost": "bold red", "left-out": "bold red", "missing": "yellow", "che
 _MOST_LINES, _MOST_NAMES, _MOST_PROBLEMS = 15, 10, 30
 
 
-def import_network(file: Path, export: Path | None, keep: Path | None, lang: Language | None) -> int:
+def import_network(file: Path, export: Path | None, keep: Path | None, lang: Language | None, job: str) -> int:
+    """The sheets of `job` are shown beside the network's, ready for its relays."""
     try:
         if export is None:
             raise OutputError(Text("importing.keep_needs_export"))
@@ -34,7 +35,7 @@ def import_network(file: Path, export: Path | None, keep: Path | None, lang: Lan
         except UnreadableFile as error:
             raise OutputError(literal("{path}: {why}", path=export, why=error.text)) from error
         study, report = refreshed(old, imported, lang)
-        write_workbook(file, study, lang, keep)
+        write_workbook(file, study, lang, keep, job)
     except OutputError as error:
         return console.refuse(error.text, lang or system_language())
     _print_report(report, lang)
