@@ -153,8 +153,8 @@ def test_sel587z_uses_the_studys_factor():
 
 
 def test_insensitive_even_without_excitation_data():
-    assert "insensitive" in codes(zone(fault_min_a=30), "fail")
-    assert "insensitive" in codes(zone(fault_min_a=80, excitation_a=0.0117), "fail")
+    assert "insensitive" in codes(zone(fault_min_a=40), "fail")
+    assert "insensitive" in codes(zone(fault_min_a=90, excitation_a=0.0117), "fail")
     assert "insensitive" not in codes(zone(fault_min_a=100, excitation_a=0.0117))
 
 

@@ -73,6 +73,7 @@ class Device:
     findings: list[Finding] = field(default_factory=list)
     steps: list[Step] = field(default_factory=list)
     checks: Mapping[Which, Sequence[Check]] = field(default_factory=dict)  # of each set of settings that it has
+    _not_checked: "tuple[object, dict[Check, list[Which]]] | None" = field(default=None, compare=False, repr=False)
 
     @property
     def status(self) -> Status:
@@ -107,7 +108,10 @@ class Device:
     @property
     def not_checked(self) -> dict[Check, list[Which]]:
         """Each check that was not made, with the settings that it would have judged."""
+        if self._not_checked and self._not_checked[0] is self.checks:  # every output asks for it
+            return self._not_checked[1]
         found: dict[Check, list[Which]] = {}
+        self._not_checked = (self.checks, found)
         if self.checks and "existing" not in self.checks:
             found[_IN_SERVICE] = ["existing"]
         for which, checks in self.checks.items():

@@ -68,9 +68,9 @@ def worsened(existing: Iterable[Check], proposed: Iterable[Check]) -> list[Check
     ]
 
 
-def hold(device: Device, blocking: Sequence[Check]) -> None:
+def hold(device: Device, blocking: Sequence[Check], first_cure: Text | None = None) -> None:
     """Say that there is no safe setting, what blocks it and what would cure it. The device gets no setting sheet."""
-    cures = list(dict.fromkeys(check.cure for check in blocking if check.cure))
+    cures = list(dict.fromkeys(filter(None, [first_cure, *(check.cure for check in blocking)])))
     cure = Text("core.cure", cures=cures) if cures else ""
     message = Text("core.no_safe_setting", blockers=_named(blocking), cure=cure)
     device.findings.append(Finding("no-safe-setting", "note", message, ("proposed",), holds=True))

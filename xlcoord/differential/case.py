@@ -102,6 +102,10 @@ class Relay(ABC):
     def proposals(self, existing: Dials | None) -> Iterator[Trial]:
         """Stable settings: the maker's usual step, then any others worth trying if that is unsafe."""
 
+    def last_resorts(self) -> Iterator[Trial]:
+        """Settings off the maker's steps. They leave stability next to no margin, so they are only named as a cure."""
+        return iter(())
+
     @abstractmethod
     def own_checks(self, trial: Trial) -> Iterator[Check]:
         """Those that are not common to all families. They record their figures in the trial."""

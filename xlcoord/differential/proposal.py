@@ -39,7 +39,7 @@ def settle(relay: Relay, zone_checks: Sequence[Check], accepted: Collection[str]
     device = Device(case.zone.substation, case.zone.bus, case.model, None, case.values, [], case.work.steps)
     judge(device, in_service, proposed)
     if blocking := blockers(proposed, accepted) if proposal else blockers(proposed):
-        hold(device, blocking)
+        hold(device, blocking, _last_resort(relay, zone_checks))
     elif in_service and not is_kept:
         say_why_changed(device, blockers(in_service) or [each for each in in_service if each.rule == IN_RANGE])
     device.findings += dict.fromkeys([*case.work.findings, *_remarks(before, proposal)])
@@ -83,6 +83,12 @@ def _first_safe(
             return trial
         tried.append(trial)
     return min(tried, key=lambda trial: bool(blockers(trial.checks, accepted)), default=None)
+
+
+def _last_resort(relay: Relay, zone_checks: Sequence[Check]) -> Text | None:
+    trials = (_assessed(relay, trial, zone_checks) for trial in relay.last_resorts())
+    volts = next((trial.dials.voltage_v for trial in trials if not blockers(trial.checks)), None)
+    return Text("differential.cure_between_steps", volts=volts, required=relay.required_v) if volts else None
 
 
 def _out_of_range(relay: Relay) -> Check:

@@ -46,14 +46,21 @@ class Pvd(Relay):
         return self.k_factor.loop_limit_v(setting_v)
 
     def proposals(self, existing: Dials | None) -> Iterator[Trial]:
-        for voltage_v, rule in self._voltages(existing):
-            trial = voltage_trial(self, voltage_v, rule)
-            if least_a := self._record_high_set(trial):
-                existing_a, highest_a = self.case.zone.existing_a, self.variant.high_set_a[1]
-                current_a = existing_a if existing_a and least_a <= existing_a <= highest_a else least_a
-                trial.values["proposed_a"] = current_a if current_a <= highest_a else None
-                trial.dials = Dials(voltage_v, current_a)
-            yield trial
+        return (self._trial(voltage_v, rule) for voltage_v, rule in self._voltages(existing))
+
+    def last_resorts(self) -> Iterator[Trial]:
+        for step_v in (10.0, 1.0):
+            if self.range_v[0] <= (voltage_v := round_up(self.required_v, step_v)) <= self.range_v[1]:
+                yield self._trial(voltage_v, REQUIRED)
+
+    def _trial(self, voltage_v: float, rule: Text) -> Trial:
+        trial = voltage_trial(self, voltage_v, rule)
+        if least_a := self._record_high_set(trial):
+            existing_a, highest_a = self.case.zone.existing_a, self.variant.high_set_a[1]
+            current_a = existing_a if existing_a and least_a <= existing_a <= highest_a else least_a
+            trial.values["proposed_a"] = current_a if current_a <= highest_a else None
+            trial.dials = Dials(voltage_v, current_a)
+        return trial
 
     def _voltages(self, existing: Dials | None) -> Iterator[tuple[float, Text]]:
         if existing and self.can_keep(existing):
@@ -64,11 +71,6 @@ class Pvd(Relay):
                 yield round_up(required_v, 10), Text("differential.rounded_up_10_v", next=standard_v)
             else:
                 yield standard_v, Text("differential.next_v", settings=self.settings_v)
-            for step_v in (10.0, 1.0):
-                yield (
-                    min(max(lowest_v, round_up(required_v, step_v)), standard_v),
-                    Text("differential.nearer", step=step_v),
-                )
 
     def own_checks(self, trial: Trial) -> Iterator[Check]:
         if self.k1_v and trial.dials.voltage_v >= self.required_v:

@@ -31,6 +31,10 @@ class RelayCurve:
     flat_basis: FlatBasis = "unknown"
     floor_s: float = 0.0  # the time element is never faster
 
+    def __hash__(self) -> int:
+        """Curves key every cache of grading, and these few fields tell nearly all of them apart."""
+        return hash((self.pickup_a, self.dial, self.instantaneous_a, self.shape))
+
     @property
     def in_amperes(self) -> bool:
         return self.shape.in_amperes

@@ -5,7 +5,6 @@ from functools import lru_cache
 from xlcoord.core.rows import InputError
 from xlcoord.core.text import Text
 from xlcoord.curves.library import TIME, CurveLibrary
-from xlcoord.curves.links import continuous_rating as continuous_rating
 from xlcoord.curves.links import find_link, require_link
 from xlcoord.curves.time_current import Points
 from xlcoord.overcurrent.characteristic import FuseCurve, Protection

@@ -8,8 +8,7 @@ from typing import Literal
 from xlcoord.overcurrent.characteristic import Curve, Protection, RelayCurve
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
 from xlcoord.overcurrent.disc import dial_for_travel
-from xlcoord.overcurrent.node import START_MULTIPLE, TOLERANCE_S, Case, Demand, Link
-from xlcoord.overcurrent.node import Gap as Gap
+from xlcoord.overcurrent.node import START_MULTIPLE, TOLERANCE_S, Case, Demand, Gap, Link
 from xlcoord.overcurrent.scan import least
 
 _ABSURD_DIAL = 1e4

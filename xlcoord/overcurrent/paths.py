@@ -8,8 +8,8 @@ from xlcoord.core.columns import ELEMENTS
 from xlcoord.core.text import Text, literal
 from xlcoord.overcurrent.characteristic import Curve
 from xlcoord.overcurrent.equipment import Duty, Ride, Withstand
-from xlcoord.overcurrent.grading import Gap, least_margin
-from xlcoord.overcurrent.node import Link, Node
+from xlcoord.overcurrent.grading import least_margin
+from xlcoord.overcurrent.node import Gap, Link, Node
 
 MOST_DEVICES = 6  # a longer path is shown in parts that share a device
 

@@ -6,6 +6,7 @@ from functools import cache
 from itertools import pairwise
 
 _EDGE = 1e-9  # how far either side of a corner it is looked at
+_NOISE = 1e-11  # a dip this shallow is rounding, as between two equal curves
 _GOLDEN = (math.sqrt(5) - 1) / 2
 # Shares of a span. They crowd its start, where a curve falls steeply from its pickup, and probe the slope at each end.
 _NEAR_START = (0.0, 1e-5, 1e-3, 0.008, 0.04)
@@ -35,7 +36,9 @@ def least(function: Callable[[float], float], low: float, high: float, corners: 
         found = [(values[0], -xs[0]), (values[-1], -xs[-1])]
         for index, (before, value, after) in enumerate(zip(values, values[1:], values[2:], strict=False), 1):
             if before > value <= after:
-                found += [(value, -xs[index]), _narrow(function, xs[index - 1], xs[index + 1])]
+                found.append((value, -xs[index]))
+                if max(before, after) - value > _NOISE:
+                    found.append(_narrow(function, xs[index - 1], xs[index + 1]))
         if (candidate := min(found))[0] < best[0] - 1e-7:
             best = candidate
     return best[0], -best[1]

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from xlcoord.core.checks import Check
 from xlcoord.core.text import Text
+from xlcoord.curves.links import continuous_rating
 from xlcoord.curves.time_current import Points
 from xlcoord.overcurrent.characteristic import NEVER_S, Curve, FuseCurve, Protection, RelayCurve
 from xlcoord.overcurrent.checks import rules
 from xlcoord.overcurrent.checks.duty import duty_checks
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
-from xlcoord.overcurrent.fuses import continuous_rating
 from xlcoord.overcurrent.node import Node
 from xlcoord.overcurrent.records import Fuse
 from xlcoord.overcurrent.relays import Unit

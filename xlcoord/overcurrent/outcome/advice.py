@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from xlcoord.core.checks import Check, Severity
 from xlcoord.core.results import Finding, Value
 from xlcoord.core.text import Text
+from xlcoord.curves.links import continuous_rating
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
-from xlcoord.overcurrent.fuses import continuous_rating
 from xlcoord.overcurrent.node import Link, Node
 from xlcoord.overcurrent.proposing.choices import pickup_ceiling
 from xlcoord.overcurrent.proposing.dials import demands
