@@ -39,6 +39,7 @@ _RESULTS = {
 }
 _NUMBER = Column(literal(""), literal(""))
 _LOOP = replace(_NUMBER, most=2 * TABLES["PVD11"].columns["lead_resistance_ohm"].most)
+_RESISTANCES = ("rs", "rl", "rp")  # never thousands of ohms, whatever mark the other cells use
 _MOST_KA = 300
 _TURNS = frozenset(f"{before}{letter}{after}" for letter in "Nn" for before in ("", " ") for after in ("", " "))
 
@@ -116,9 +117,8 @@ def _convert(sheet: Sheet, model: str, symbols: dict[str, int], start: int, end:
 def _number(cell: Any, context: Context, symbol: str) -> float | None:
     try:
         is_small_decimal = isinstance(cell, str) and context.mark == "," and re.fullmatch(r"\s*\d\.\d{3}\s*", cell)
-        number: float | None = parse_cell(
-            cell, _LOOP if symbol in ("rl", "rp") else _NUMBER, Context() if is_small_decimal else context
-        )
+        column = _LOOP if symbol in _RESISTANCES else _NUMBER
+        number: float | None = parse_cell(cell, column, Context() if is_small_decimal or column is _LOOP else context)
     except BadValue:
         return None
     return number
@@ -134,6 +134,8 @@ def _convert_row(
 
     if turns := numbers["N"]:
         put("N", f"{format_number(5 * turns, digits=9)}/5")
+    if numbers["rs"]:
+        put("rs", numbers["rs"])
     if fault := numbers["if"]:
         put("if", fault * 1000 if in_ka and fault < _MOST_KA else fault)  # its “kA” column holds amperes
     if model != "SBD11":

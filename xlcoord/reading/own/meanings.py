@@ -1,5 +1,6 @@
 """What a heading alone cannot tell, but the other columns and the cells can."""
 
+import math
 import re
 
 from xlcoord.core.text import fold
@@ -87,10 +88,11 @@ def _find_ground_settings(found: Found) -> None:
     plain = [index for index in found.with_key(*_OF_AN_ELEMENT) if not found.term(index).element]
     keys = {index: found.header.meanings[index].key for index in plain}
     pickups = {index: found.term(index).element for index in found.with_key(*PICKUPS)}
-    for index, key in keys.items():
-        twins = [each for each in keys if keys[each] == key]
-        follows_pickups = key not in PICKUPS and len(twins) > 1 and twins[0] > min(pickups, default=twins[0])
-        if follows_pickups and pickups[max(each for each in pickups if each < index)] == "ground":
+    first = min(pickups, default=math.inf)
+    of_ground = [i for i in plain if i > first and pickups[max(each for each in pickups if each <= i)] == "ground"]
+    is_repeated = any(keys[index] == keys[other] for index in of_ground for other in plain if other not in of_ground)
+    if is_repeated and min(plain) >= first:
+        for index in of_ground:
             found.reword(index, f"ground {found.words(index)}")
 
 
