@@ -1,10 +1,12 @@
 """`xlcoord diff`: what changed between two studies, or two folders of results."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from xlcoord.commands.language import language_for
+from xlcoord.core.columns import Column, columns_of
 from xlcoord.core.findings import finding_title
 from xlcoord.core.results import Problem
 from xlcoord.core.text import Language, Text, literal, show
@@ -13,8 +15,9 @@ from xlcoord.reading.reader import read_study
 from xlcoord.reading.sources import find_sources
 from xlcoord.report import console, json_report
 from xlcoord.report.differences import Change, changes_between
-from xlcoord.tables.sheets import TABLES
-from xlcoord.tables.table import WORDS
+from xlcoord.study import Settings
+from xlcoord.tables.sheets import STUDY_SHEET, TABLES
+from xlcoord.tables.table import WORDS, Output
 
 
 def diff(old: Path, new: Path, as_json: bool, asked: Language | None, mapping: Path | None) -> int:
@@ -79,18 +82,27 @@ def _report(changes: list[Change], lang: Language) -> str:
     return "\n".join(lines).rstrip() or Text("commands.no_differences").render(lang)
 
 
+def _fields(change: Change) -> Mapping[str, Column | Output]:
+    """What gives a heading to each of its table's inputs or results."""
+    if change.table not in TABLES:
+        return columns_of(Settings)
+    table = TABLES[change.table]
+    return table.columns if change.kind == "input" else {**table.columns, **{each.key: each for each in table.outputs}}
+
+
 def _line(change: Change, lang: Language) -> str:
-    where = f"{change.substation} {change.name}".strip() + (
+    name = STUDY_SHEET.render(lang) if change.table == "Study" else change.name
+    where = f"{change.substation} {name}".strip() + (
         Text("commands.ground").render(lang) if change.element == "ground" else ""
     )
     if change.kind in ("finding", "row"):
         what = change.new or change.old
-        title = finding_title(what).render(lang) if change.kind == "finding" else what
+        is_table = change.kind == "row" and what in TABLES
+        title = show(
+            finding_title(what) if change.kind == "finding" else TABLES[what].sheet if is_table else what, lang
+        )
         return f"  {where}: {'+' if change.new else '-'} {title}"
-    table = TABLES.get(change.table)
-    named: dict[str, Any] = (
-        {} if table is None else table.columns if change.kind == "input" else {each.key: each for each in table.outputs}
-    )
+    named = _fields(change)
     label = named[change.field].heading(lang) if change.field in named else change.field
     old, new = (
         "-" if value is None else show(WORDS.get(value, value) if change.kind == "result" else value, lang, 6)

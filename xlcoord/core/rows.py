@@ -9,7 +9,7 @@ from typing_extensions import TypeVar
 
 from xlcoord.core.columns import Column, Record, columns_of
 from xlcoord.core.results import Finding, Problem
-from xlcoord.core.text import Text, literal
+from xlcoord.core.text import Text, by_language, literal
 
 R = TypeVar("R", bound=Record, default=Record, covariant=True)
 SHEET_COLUMNS = 16_384
@@ -66,6 +66,11 @@ def address(index: int, number: int, turned: bool = False) -> str:
     )
 
 
+def heading_to_type(key: str, column: Column) -> Text:
+    """The key is the shortest way to name a column, but it is English."""
+    return by_language(lambda lang: key if lang == "en" else f"«{column.heading(lang)}»")
+
+
 class Use(NamedTuple):
     """What was made of a column."""
 
@@ -115,7 +120,9 @@ class Row(Generic[R]):
         if key in self.layout.positions:
             message = literal("{label}: {message}", label=column.label, message=message)
         else:
-            message = Text("core.sheet_no_column_add", label=column.label, message=message, key=key)
+            message = Text(
+                "core.sheet_no_column_add", label=column.label, message=message, key=heading_to_type(key, column)
+            )
         return Problem(self.layout.sheet, self.cell(key), message)
 
     @property

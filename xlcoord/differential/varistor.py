@@ -39,7 +39,7 @@ def peak_voltage(case: Case, trial: Trial, relay_ohm: float, limit_v: float) -> 
         clamp_v, leakage_a = _record_metrosil(case, trial, metrosil.c)
         advice = Text("differential.metrosil_named", name=metrosil.name, c=metrosil.c, clamp=clamp_v, leakage=leakage_a)
     else:
-        leakage_a = _record_leakage(case, trial, _most_leakage_a(case))
+        trial.values["varistor_c"], leakage_a = None, _record_leakage(case, trial, _most_leakage_a(case))
         duty = {"secondary": case.ct_secondary_a, "current": case.secondary_fault_a, "setting": trial.dials.voltage_v}
         advice = Text("differential.metrosil_duty", limit=tap_limit_v, leakage=leakage_a, **duty)
     message = Text("differential.bus_fault_gives_v", peak=peak_v, limit=tap_limit_v, advice=advice)

@@ -1,6 +1,7 @@
 """Tell of a column that is not read, if it may be an input."""
 
 from xlcoord.core.results import Finding, Problem
+from xlcoord.core.rows import heading_to_type
 from xlcoord.core.text import Text
 from xlcoord.reading.grid import Sheet, cell_at
 from xlcoord.reading.headers import Header, is_data, meaning_of, misspelling_of
@@ -17,7 +18,10 @@ def note_unused_columns(sheet: Sheet, table: Table, header: Header, notes: list[
             continue
         cells = (cell_at(row, index) for number, row in sheet.rows.items() if number > header.last_row)
         if not meaning_of(heading, table) and (key := misspelling_of(heading, table)):
-            message = Text("reading.column_not_used", heading=heading, label=table.columns[key].label, key=key)
+            column = table.columns[key]
+            message = Text(
+                "reading.column_not_used", heading=heading, label=column.label, key=heading_to_type(key, column)
+            )
             misspelt[index] = Finding("unknown-column", "note", message)
         elif is_short and any(map(is_data, cells)):
             message = Text("reading.column_not_used_input_head", heading=heading)

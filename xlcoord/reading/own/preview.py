@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from xlcoord.core.rows import address
+from xlcoord.core.rows import Layout, Row, Use, address
 from xlcoord.core.text import Text
 from xlcoord.reading.grid import cell_at, is_blank
 from xlcoord.reading.headers import RESULT, is_data
@@ -41,24 +41,28 @@ def sheets_read(study: Study, lang: str) -> Iterator[SheetRead]:
         table, rows = TABLES[layout.table], [row for row in study.rows(layout.table) if row.layout is layout]
         if not rows:
             continue
-        columns = []
-        for index, (heading, key, unit) in sorted(layout.uses.items()):
-            if key in table.columns:
-                typed = (row.unread.get(key, as_cell(row.values.get(key), table.columns[key], lang)) for row in rows)
-            else:
-                own = next((name for name, at in layout.own_columns.items() if at == index), "")
-                typed = (row.extras.get(own) for row in rows)
-            values = list(islice((each for each in typed if each is not None), _SAMPLES))
-            if key != RESULT and (values or any(index == layout.origins.get(at) for at in layout.positions.values())):
-                likely = None if key else _likely(heading, table)
-                columns.append(
-                    ColumnRead(address(index, layout.header_row, layout.turned), heading, key, unit, likely, values)
-                )
+        columns = list(_columns_read(layout, rows, lang))
         yield SheetRead(layout.sheet, table, None, layout.turned, len(rows), columns)
     read = {layout.sheet for layout in study.layouts}
     for name, cells in study.other_sheets.items():
         if name not in read:
             yield _unread_sheet(name, cells)
+
+
+def _columns_read(layout: Layout, rows: list[Row], lang: str) -> Iterator[ColumnRead]:
+    """In the sheet's order. What no heading gives, such as a mapping's value or a title's element, comes last."""
+    table, given = TABLES[layout.table], {use.key for use in layout.uses.values()}
+    others = [(None, Use("", key)) for key in layout.positions if key not in given]
+    for index, (heading, key, unit) in [*sorted(layout.uses.items()), *others]:
+        if key in table.columns:
+            typed = (row.unread.get(key, as_cell(row.values.get(key), table.columns[key], lang)) for row in rows)
+        else:
+            own = next((name for name, at in layout.own_columns.items() if at == index), "")
+            typed = (row.extras.get(own) for row in rows)
+        values = list(islice((each for each in typed if each is not None), _SAMPLES))
+        if values and key != RESULT:
+            cell = "" if index is None else address(index, layout.header_row, layout.turned)
+            yield ColumnRead(cell, heading, key, unit, None if key else _likely(heading, table), values)
 
 
 def _likely(heading: str, table: Table) -> Text | None:

@@ -38,11 +38,12 @@ def work_out_settings(draft: Draft, own_models: set[str]) -> None:
         pickups = _read_currents(draft, pickup_columns, "existing_pickup_a", relays)
         _add_taps(draft, pickups, relays, models)
         relays |= {number: relays[number]._replace(pickup_a=each.amperes) for number, each in pickups.items()}
-    if draft.stages:
-        _read_stage_rows(draft, pickup_columns, relays)
-    elif not draft.has("existing_instantaneous_a"):
+    stage_delays = _read_stage_rows(draft, pickup_columns, relays) if draft.stages else []
+    if not draft.has("existing_instantaneous_a"):
         _read_currents(draft, _columns(draft, ("instantaneous",)), "existing_instantaneous_a", relays)
     _read_delays(draft)
+    for index in stage_delays:
+        draft.spend(index, "instantaneous_delay_s")
     _ask_further_stages(draft)
     _ask_likely_settings(draft)
 
@@ -70,14 +71,18 @@ def _columns(draft: Draft, terms: tuple[str, ...]) -> _Typed:
     return {index: (draft.found.term(index), draft.column(index)) for index in indexes}
 
 
-def _read_stage_rows(draft: Draft, pickups: _Typed, relays: dict[int, Relay]) -> None:
-    """Their currents stand under the pickup's headings, and their times under the delay's or the dial's."""
-    terms = {index: draft.found.term(index) for index in (*pickups, *draft.by_key.get("instantaneous", ()))}
-    typed = {index: (term._replace(key="instantaneous"), draft.stage_column(index)) for index, term in terms.items()}
+def _read_stage_rows(draft: Draft, pickups: _Typed, relays: dict[int, Relay]) -> list[int]:
+    """Their currents stand under the pickup's headings. Returns the columns of delays that gave their times."""
+    typed = {
+        index: (term._replace(key="instantaneous"), dict.fromkeys(draft.devices) | draft.stage_column(index))
+        for index, (term, _) in pickups.items()
+    }
+    for index, (term, cells) in _columns(draft, ("instantaneous",)).items():
+        typed[index] = term, cells | {n: cell for n, cell in draft.stage_column(index).items() if not is_off(cell)}
     _read_currents(draft, typed, "existing_instantaneous_a", relays)
     _, currents = draft.added.get("existing_instantaneous_a", (0, {}))
     for number, cell in currents.items():
-        if isinstance(cell, Unclear):
+        if isinstance(cell, Unclear) and number in draft.stages:
             cell.why = Text("own.in_row", number=draft.stages[number], why=cell.why)
     indexes = [i for key in ("existing_dial", "delay", "instantaneous_delay_s") for i in draft.by_key.get(key, ())]
     delays = {
@@ -88,9 +93,7 @@ def _read_stage_rows(draft: Draft, pickups: _Typed, relays: dict[int, Relay]) ->
     }
     if delays:
         draft.added["instantaneous_delay_s"] = indexes[-1], delays
-        draft.noted.update(indexes)
-        for index in list(draft.by_key.get("instantaneous_delay_s", ())):
-            draft.spend(index, "instantaneous_delay_s")
+    return [index for index in indexes if delays and index not in draft.by_key["existing_dial"]]
 
 
 def _read_currents(draft: Draft, typed: _Typed, key: str, relays: dict[int, Relay]) -> dict[int, Current]:

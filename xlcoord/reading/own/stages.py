@@ -60,4 +60,13 @@ def join_stage_rows(draft: Draft) -> None:
         is_flat = is_off(curve) or _is_on(curve) or instantaneous_in(as_text(curve))
         if element and is_flat and (own := timed.pop(device(number, element), None)):
             draft.stages[own] = number
+            _join_own_cells(draft, own, number)
     draft.devices = [number for number in draft.devices if number not in draft.stages.values()]
+
+
+def _join_own_cells(draft: Draft, number: int, stage: int) -> None:
+    """So that the user's notes on the stage stay with the relay."""
+    for index in draft.found.header.headings.keys() - draft.found.header.meanings.keys():
+        cells = [cell for row in (number, stage) if not is_blank(cell := cell_at(draft.rows[row], index))]
+        if words := dict.fromkeys(map(as_text, cells)):
+            draft.put(index, number, "; ".join(words) if len(words) > 1 else cells[0])
