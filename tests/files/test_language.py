@@ -62,6 +62,13 @@ def test_the_flag_outranks_the_study_which_outranks_the_system(spanish, tmp_path
     assert ["No differences" in run("diff", each, each).output for each in (silent, english)] == [False, True]
 
 
+def test_cures_and_differences_name_columns_and_tables_in_spanish(spanish, tmp_path):
+    old = write_xlsx(tmp_path / "a.xlsx", PVD11=[CURUPAO], Study=[["margin_s", 0.3]])
+    new = write_xlsx(tmp_path / "b.xlsx", Relés=[{"Nombre": "F", "Carga": 90}], Study=[["margin_s", 0.4]])
+    said = run("diff", old, new).output
+    assert "titulada «Curva»" in said and "+ Relés" in said and not re.search("Study|margin_s|Relays", said)
+
+
 def notes_of(study):
     own = (words for row in study.rows(*study.tables) for pair in row.extras.items() for words in pair)
     return {study.settings.notes, *own} - {""}

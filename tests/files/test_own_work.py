@@ -115,6 +115,24 @@ def test_an_untouched_workbook_of_the_first_format_loses_nothing(tmp_path, name)
     assert result.exit_code == 0 and result.stdout.strip().count("\n") == 0
 
 
+def test_a_comment_on_any_cell_of_a_table_is_kept_and_words_on_the_start_sheet_are_named(tmp_path):
+    book = openpyxl.load_workbook(DATA / "format-1" / "study-en.xlsx")
+    empty = next(row[1].coordinate for row in book["Study"][4:30] if row[0].value and row[1].value is None)
+    places = [("Relays", "A1"), ("Relays", "B1"), ("Relays", "B40"), ("Study", empty)]
+    for sheet, cell in places:
+        book[sheet][cell].comment = Comment(f"On {cell}", "")
+    book.worksheets[0]["K9"] = "Ask the depot"
+    book.save(tmp_path / "old.xlsx")
+    printed = run("new", tmp_path / "new.xlsx", "--from", tmp_path / "old.xlsx").stdout
+    assert "Ask the depot" in printed and "comment" not in printed
+    new = openpyxl.load_workbook(tmp_path / "new.xlsx")
+    noted = {
+        cell.comment.text: cell for name in ("Relays", "Study") for row in new[name] for cell in row if cell.comment
+    }
+    assert all(any(f"On {cell}" in text for text in noted) for _, cell in places)
+    assert noted[f"On {empty}"].offset(0, -1).value == book["Study"][empty].offset(0, -1).value
+
+
 def test_a_live_workbook_through_rebind_and_new(tmp_path):
     live = tmp_path / "live.xlsm"
     run("new", live, "--from", write_xlsx(tmp_path / "a.xlsx", PVD11=grid([CURUPAO | {"Spare": 1}])))
@@ -134,4 +152,5 @@ def test_a_live_workbook_through_rebind_and_new(tmp_path):
     required, count = (by_heading(new["PVD11"], each, 4).column_letter for each in ("Required (V)", "Number of CTs"))
     assert by_heading(new["PVD11"], "Spare", 4).value == f"='PVD11'!${required}4+XC_ROUND(1)"
     assert new["Summary"]["A1"].value == f"=SUM('PVD11'!${count}$4:${count}$29)"
-    assert "Known" in run("new", tmp_path / "plain.xlsx", "--from", live).stdout
+    run("new", tmp_path / "plain.xlsx", "--from", live)
+    assert openpyxl.load_workbook(tmp_path / "plain.xlsx")["PVD11"]["A4"].comment.text == "Known"

@@ -34,6 +34,7 @@ class Carrier:
         self.study, self.lang, self.book, self.old, self.values = study, lang, book, old, values
         self.losses: list[Loss] = []
         self.kept_whole: list[str] = []
+        self.comments: dict[tuple[Any, tuple[int, int]], list[Any]] = {}  # by new sheet and cell
         self.looks = Looks(old, book.styles)
         stamps = {each.name: each.value for each in old.custom_doc_props}
         self.is_ours = FORMAT_PROPERTY in stamps
@@ -52,23 +53,25 @@ class Carrier:
         for sheet in self.old:
             moves = self.moves.get(sheet.title.lower())
             if moves is None:
-                self.losses += [self._comment_loss(cell) for cell in _cells(sheet) if cell.comment]
+                self.losses += _losses_of_remade(sheet)
             elif moves.columns is None:
                 self._copy_sheet(sheet, moves)
             else:
                 self._add_to_table(sheet, moves)
+        for (canvas_sheet, (row, column)), comments in self.comments.items():
+            _write_comments(canvas_sheet, row, column, comments)
 
     def _place(self, sheet: Any, tables: Mapping[str, TableSheet]) -> Moves | None:
         study, name = self.study, sheet.title
         layouts = [each for each in study.layouts if each.sheet == name]
-        is_criteria = any(row.layout.sheet == name for row in study.setting_rows.values())
-        if name in study.other_sheets or not (
-            layouts or is_criteria or table_named(name) or is_named(name, STUDY_SHEET)
-        ):
+        is_criteria = is_named(name, STUDY_SHEET) or any(
+            row.layout.sheet == name for row in study.setting_rows.values()
+        )
+        if name in study.other_sheets or not (layouts or is_criteria or table_named(name)):
             return Moves(self.book.add(copy_name(name)))
         if is_criteria:
             criteria = self.book.xlsx.get_worksheet_by_name(STUDY_SHEET.render(self.lang))
-            return criteria_moves(study, self.book, Canvas(criteria, self.book.styles), self.lang)
+            return criteria_moves(study, self.book, Canvas(criteria, self.book.styles), self.lang, sheet)
         parts = [(layout, table_moves(layout, tables[layout.table])) for layout in layouts]
         if len(parts) < 2 and not any(layout.turned or layout.origins for layout in layouts):
             return parts[0][1] if parts else None
@@ -76,7 +79,7 @@ class Carrier:
             for cell in _cells(sheet):
                 place = (cell.column, cell.row) if layout.turned else (cell.row, cell.column)
                 if cell.comment and (new := moves.cell(*place)):
-                    _write_comment(moves.canvas, new, cell.comment)
+                    self._add_comment(moves.canvas, new, cell.comment)
         canvas = self.book.add(f"_{name}")
         self.kept_whole.append(canvas.sheet.name)
         return Moves(canvas)
@@ -124,7 +127,7 @@ class Carrier:
                     self._write(cell, moves, new, typed.value, style or self.book.styles.cell(locked=False))
                 continue
             if cell.comment:
-                _write_comment(moves.canvas, new, cell.comment) if new else self.losses.append(self._comment_loss(cell))
+                self._add_comment(moves.canvas, moves.nearest(*place), cell.comment)
             if self._is_stray(cell, moves):
                 what = Text("carrying.formula") if cell.data_type == "f" else Text("carrying.outside_table")
                 self.losses.append(Loss(_place_of(cell), what, _text(cell)))
@@ -142,7 +145,7 @@ class Carrier:
     def _write(self, cell: Any, moves: Moves, new: tuple[int, int], value: Any, style: Any) -> None:
         canvas, row, column = moves.canvas, new[0] - 1, new[1] - 1
         if cell.comment:
-            _write_comment(canvas, new, cell.comment)
+            self._add_comment(canvas, new, cell.comment)
         if (link := cell.hyperlink) and not (link.target and _write_link(canvas, row, column, link.target)):
             self.losses.append(Loss(_place_of(cell), Text("carrying.hyperlink"), link.target or link.location))
         if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
@@ -173,8 +176,17 @@ class Carrier:
             return None
         return formula if factor == 1 else f"({formula})*{factor:.12g}"
 
-    def _comment_loss(self, cell: Any) -> Loss:
-        return Loss(_place_of(cell), Text("carrying.comment"), cell.comment.text)
+    def _add_comment(self, canvas: Canvas, new: tuple[int, int], comment: Any) -> None:
+        self.comments.setdefault((canvas.sheet, new), []).append(comment)
+
+
+def _losses_of_remade(sheet: Any) -> Iterator[Loss]:
+    """On a sheet that is made afresh, what the user added. Every cell that xlcoord shows has a style."""
+    for cell in _cells(sheet):
+        if cell.comment:
+            yield Loss(_place_of(cell), Text("carrying.comment"), cell.comment.text)
+        if cell.value is not None and not cell.has_style and sheet.sheet_state == "visible":
+            yield Loss(_place_of(cell), Text("carrying.outside_table"), _text(cell))
 
 
 def _cells(sheet: Any) -> Iterator[Any]:
@@ -190,10 +202,12 @@ def _place_of(cell: Any) -> str:
     return f"{cell.parent.title}!{cell.coordinate}"
 
 
-def _write_comment(canvas: Canvas, new: tuple[int, int], comment: Any) -> None:
-    lines = sum(len(line) // 36 + 1 for line in comment.text.split("\n"))
-    options = {"author": comment.author or "", "width": 260, "height": 20 + 16 * min(lines, 30)}
-    canvas.sheet.write_comment(new[0] - 1, new[1] - 1, comment.text, options)
+def _write_comments(sheet: Any, row: int, column: int, comments: list[Any]) -> None:
+    """A cell has room for one, so several are joined."""
+    text = "\n\n".join(dict.fromkeys(each.text for each in comments))
+    lines = sum(len(line) // 36 + 1 for line in text.split("\n"))
+    options = {"author": comments[0].author or "", "width": 260, "height": 20 + 16 * min(lines, 30)}
+    sheet.write_comment(row - 1, column - 1, text, options)
 
 
 def _write_link(canvas: Canvas, row: int, column: int, target: str) -> bool:

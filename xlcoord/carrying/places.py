@@ -8,9 +8,10 @@ from xlcoord.core.columns import columns_of
 from xlcoord.core.rounding import tidy
 from xlcoord.core.rows import Layout
 from xlcoord.core.text import LANGUAGES, fold
-from xlcoord.reading.headers import RESULT
+from xlcoord.reading.headers import RESULT, meaning_of
 from xlcoord.study import Settings, Study
 from xlcoord.tables.cells import Uncalculated, as_cell
+from xlcoord.tables.sheets import STUDY
 from xlcoord.writing.styles import FIRST_DATA_ROW, HEADER_ROW, LAST_ROW, Book, Canvas
 from xlcoord.writing.table_sheet import TableSheet
 
@@ -42,6 +43,12 @@ class Moves:
         if self.columns is None:
             return row, column
         return (self.rows[row], self.columns[column]) if row in self.rows and column in self.columns else None
+
+    def nearest(self, row: int, column: int) -> tuple[int, int]:
+        """For a comment, whose own cell may be gone: as far below the last row that moved, or among the titles."""
+        last = max((each for each in self.rows if each <= row), default=None)
+        new_row = min(row, HEADER_ROW) if last is None else self.rows[last] + row - last
+        return self.cell(row, column) or (min(new_row, LAST_ROW + 1), (self.columns or {}).get(column, 1))
 
     def compare(self, old_values: Any) -> None:
         for (row, column), new in self.typed.items():
@@ -115,9 +122,14 @@ def table_moves(layout: Layout, written: TableSheet) -> Moves:
     return moves
 
 
-def criteria_moves(study: Study, book: Book, canvas: Canvas, lang: str) -> Moves:
+def criteria_moves(study: Study, book: Book, canvas: Canvas, lang: str, old: Any) -> Moves:
+    """A criterion that was left empty on the `old` sheet has a place too, for what is noted on it or refers to it."""
     moves = Moves(canvas, {})
+    cells = (cell for cell in old._cells.values() if isinstance(cell.value, str) and cell.column == 1)
+    named = {meaning.key: cell.row for cell in cells if (meaning := meaning_of(cell.value, STUDY))}
     for place, (key, column) in enumerate(columns_of(Settings).items(), FIRST_DATA_ROW + 1):
+        if key in named:
+            moves.columns, moves.rows[named[key]] = moves.columns or {1: 1, 2: 2}, place
         if row := study.setting_rows.get(key):
             at = row.layout.positions[key] + 1
             moves.columns, moves.rows[row.number] = {at - 1: 1, at: 2}, place

@@ -2,7 +2,7 @@
 
 from xlcoord.core.columns import BadValue
 from xlcoord.core.results import Problem
-from xlcoord.core.rows import Layout, Row, column_letters
+from xlcoord.core.rows import Layout, Row, column_letters, heading_to_type
 from xlcoord.core.text import Text, by_language, fold
 from xlcoord.reading.grid import Sheet, cell_at, is_blank
 from xlcoord.reading.headers import is_data, meaning_of, misspelling_of
@@ -91,7 +91,8 @@ def _keys_across(sheet: Sheet) -> int | None:
 def _keep_unknown(name: str, cell: object, sheet: str, address: str, study: Study) -> None:
     study.other_settings.append((name, cell))
     if key := misspelling_of(name, STUDY):
-        message = Text("reading.not_used", name=name, label=STUDY.columns[key].label, key=key)
+        column = STUDY.columns[key]
+        message = Text("reading.not_used", name=name, label=column.label, key=heading_to_type(key, column))
         study.notes.append(Problem(sheet, address, message))
     elif is_data(cell):
         message = Text("reading.not_used_criterion_name_template")

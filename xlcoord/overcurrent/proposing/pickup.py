@@ -67,7 +67,8 @@ def _wanted(unit: Unit, existing: RelayCurve | None, criteria: OvercurrentCriter
         pickup_a = recloser_pickups(record, criteria, work)[record.element]
         return Wanted(work.given(_WANTED, "I_w", pickup_a, "A"), "nearest")
     if record.rating_a is None and (record.element == "ground" or record.ct_ratio is None):
-        in_service_a = existing.pickup_a if existing else (record.existing_tap or 0.0) * unit.amperes_per_tap
+        typed_a = record.existing_pickup_a or (record.existing_tap or 0.0) * unit.amperes_per_tap
+        in_service_a = existing.pickup_a if existing else typed_a
         if not in_service_a:
             raise InputError(("pickup_a", Text("overcurrent.pickup_basis_needed")))
         work.assume(Text("overcurrent.pickup_in_service_kept"))

@@ -50,7 +50,7 @@ def _meaning_of_term(term: Term, table: Table) -> Meaning | None:
         )
     if key in ("ct_ratio", "vt_ratio") and term.side:
         return Meaning(f"{key[:2]}_{term.side}", term.unit) if key in columns else None
-    if key in ("delay", "third"):
+    if key in ("delay", "third", "adder"):
         factor = unit_factor(term.unit or "s", "s") if key == "delay" else 1.0
         return Meaning(key, term.unit, factor) if has_relays(table) and factor else None
     if key == "feeder":
@@ -76,7 +76,7 @@ def likely_key(heading: str, table: Table) -> str | None:
     """What a column that was not read may be."""
     term = likely_term(heading)
     meaning = term and _meaning_of_term(
-        term._replace(state="", side=term.side or "secondary" * ("zone" in term.key)), table
+        term._replace(state="", unit="", side=term.side or "secondary" * ("zone" in term.key)), table
     )
     if term and term.key == "multiple" and has_relays(table):  # some write PSM for the plug setting
         return "plug"
@@ -90,7 +90,7 @@ def label_of(key: str, table: Table) -> Text:
         "plug": Text("own.plug"),
         "instantaneous": Text("own.instantaneous"),
         "third": Text("own.instantaneous"),
-        "delay": Text("own.delay"),
+        **dict.fromkeys(("delay", "adder"), Text("own.delay")),
         "feeder": Text("core.name"),
         "ct_primary": Text("own.ct_primary"),
         "ct_secondary": Text("own.ct_secondary"),

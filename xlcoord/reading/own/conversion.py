@@ -105,7 +105,8 @@ def _drafts(found: Found, mapping: Mapping) -> Iterator[Draft]:
         settings = [index for index in ground if meanings[index].key in _SETTINGS]
         rows = [n for n in numbers if not all(is_off(cell_at(found.sheet.rows[n], index)) for index in settings)]
         draft = _draft(found, ground | shared if has_phase else set(meanings), rows, mapping)
-        draft.others |= (found.header.headings.keys() - meanings.keys()) if has_phase else set()
+        unknown = {index: tags_of(words)[0] for index, words in found.header.headings.items() if index not in meanings}
+        draft.others |= {index for index, tags in unknown.items() if has_phase and "ground" not in tags}
         draft.add("element", dict.fromkeys(draft.devices, "ground"))
         draft.by_key.pop("element", None)
         yield draft

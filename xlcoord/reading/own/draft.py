@@ -29,7 +29,7 @@ class Draft:
         self.found, self.table, self.mapping = found, found.table, mapping
         self.rows = {number: list(found.sheet.rows[number]) for number in numbers}
         self.notes: list[Problem] = []
-        self.noted: set[int] = set()  # the columns that those are about
+        self.noted: set[int] = set()  # the columns that a note or a question is about
         self.added: dict[str, tuple[int, dict[int, Any]]] = {}  # by key: the column it came from, and its cells
         self.uses: dict[int, Use] = {}  # of the columns that were worked into those
         self.stages: dict[int, int] = {}  # by a device's row, the row that gives its instantaneous stage

@@ -27,6 +27,9 @@ def settle_meanings(found: Found) -> None:
         is_template = table_named(found.sheet.name) or meanings[index].words in WANTED
         if meaning and meaning.key in WANTED and is_template and not has_own_dial:
             meanings[index] = meaning
+    for index in found.with_key(*WANTED) if has_own_dial else ():
+        if meanings[index].factor is None:  # such as “Pickup (× load)”, which is then asked as a setting in service
+            del meanings[index]
     if found.with_key(*CURRENTS):
         _find_curves(found)
         _read_by_neighbours(found)
@@ -54,14 +57,16 @@ def _join_row_of_units(found: Found) -> None:
 
 
 def _find_curves(found: Found) -> None:
-    """A column of curves' names gives the curve, under a heading such as “Type” or “I>1 function”."""
+    """Under a heading such as “Type” or “I>1 function”, the cells tell a model or a curve."""
     has_curve = bool(found.with_key("curve", "existing_curve"))
     for index, heading in found.header.headings.items():
         meaning, (tags, is_known) = found.header.meanings.get(index), tags_of(heading)
         is_plain = not has_curve and is_known and tags <= {"type", "relay", "filler"} and "type" in tags
         if (meaning and meaning.key in PICKUPS) or (is_plain and meaning != IGNORED):
             names = [as_text(cell).strip() for cell in found.filled(index)]
-            if not any(name[0].isdigit() for name in names) and any(map(standard_curve, names)):
+            if is_plain and found.with_key("model") in ([], [index]) and any(map(catalog_model, names)):
+                found.reword(index, "model")
+            elif not any(name[0].isdigit() for name in names) and any(map(standard_curve, names)):
                 found.reword(index, f"{found.term(index).element if meaning else ''} curve")
 
 

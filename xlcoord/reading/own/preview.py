@@ -52,7 +52,9 @@ def sheets_read(study: Study, lang: str) -> Iterator[SheetRead]:
 def _columns_read(layout: Layout, rows: list[Row], lang: str) -> Iterator[ColumnRead]:
     """In the sheet's order. What no heading gives, such as a mapping's value or a title's element, comes last."""
     table, given = TABLES[layout.table], {use.key for use in layout.uses.values()}
-    others = [(None, Use("", key)) for key in layout.positions if key not in given]
+    others = [
+        (None, Use("", key)) for key in layout.positions if key not in given and any(key in row.values for row in rows)
+    ]
     for index, (heading, key, unit) in [*sorted(layout.uses.items()), *others]:
         if key in table.columns:
             typed = (row.unread.get(key, as_cell(row.values.get(key), table.columns[key], lang)) for row in rows)

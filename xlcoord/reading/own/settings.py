@@ -1,5 +1,6 @@
 """The settings in an engineer's table of relays, which are those in service."""
 
+import math
 import re
 from typing import Any
 
@@ -8,7 +9,7 @@ from xlcoord.core.rounding import tidy
 from xlcoord.core.text import Text, literal
 from xlcoord.curves.standard import curve_key
 from xlcoord.overcurrent.models import Model
-from xlcoord.reading.grid import Unclear
+from xlcoord.reading.grid import Unclear, is_blank
 from xlcoord.reading.headers import is_data
 from xlcoord.reading.numbers import unit_factor, unit_shown
 from xlcoord.reading.own.columns import PICKUPS, label_of, likely_key
@@ -142,13 +143,16 @@ def _read_delays(draft: Draft) -> None:
             if unit and (unit_factor(unit, "s") == 1 or curve_key(as_text(curves.get(number))) == "dt"):
                 draft.put(index, number, _seconds(cell, "", draft.context(index)))
     for index in draft.by_key.get("delay", [])[:1]:
+        if "DT" in tags_of(draft.found.words(index))[0] and not draft.has("curve", "existing_curve", "existing_dial"):
+            draft.add("curve", {number: "DT" for number, cell in draft.column(index).items() if not is_off(cell)})
         curves, dials = draft.cells("curve"), draft.cells("existing_dial")
-        unit = draft.found.header.meanings[index].unit
-        delays = {
-            number: _seconds(cell, unit, draft.context(index))
-            for number, cell in draft.column(index).items()
-            if curve_key(as_text(curves.get(number))) == "dt" and is_off(dials.get(number))
-        }
+        unit, delays = draft.found.header.meanings[index].unit, {}
+        for number, cell in draft.column(index).items():
+            if curve_key(as_text(curves.get(number))) == "dt" and not is_blank(cell):
+                seconds, dial = _seconds(cell, unit, draft.context(index)), draft.value("existing_dial", number)
+                why = Text("own.two_delays", heading=draft.heading(index), dial=dial)
+                is_one = not (dial and isinstance(seconds, float)) or math.isclose(dial, seconds)
+                delays[number] = (dials.get(number) if seconds is None else seconds) if is_one else Unclear(cell, why)
         if delays:
             draft.add("existing_dial", dials | delays, index, *draft.by_key.get("existing_dial", ()), how=unit)
 
@@ -161,11 +165,14 @@ def _seconds(cell: Any, unit: str, context: Context) -> Any:
 
 
 def _ask_further_stages(draft: Draft) -> None:
-    for index in draft.by_key.get("third", ()):
-        why = Text("own.third_stage", heading=draft.heading(index))
+    """What the template has no place for, and would change the relay's times."""
+    for index in (*draft.by_key.get("third", ()), *draft.by_key.get("adder", ())):
+        why = Text("own.third_stage") if index in draft.by_key["third"] else Text("own.time_adder")
+        why = why(heading=draft.heading(index))
         typed = {number: Unclear(cell, why) for number, cell in draft.column(index).items() if not is_off(cell)}
-        if typed and not draft.has("stage_a"):
-            draft.add("stage_a", typed, index)
+        key = "stage_a" if index in draft.by_key["third"] else "stage_s"
+        if typed and not draft.has(key):
+            draft.add(key, typed, index)
 
 
 def _ask_likely_settings(draft: Draft) -> None:
@@ -182,6 +189,7 @@ def _ask_likely_settings(draft: Draft) -> None:
             why = Text("own.may_be_setting", heading=heading, label=label_of(likely, draft.table))
             typed = {n: cell for n, cell in draft.column(index).items() if is_data(cell) or as_text(cell)[:1].isdigit()}
             if typed:
+                draft.noted.add(index)
                 draft.added[key] = index, {number: Unclear(cell, why) for number, cell in typed.items()}
 
 

@@ -13,7 +13,7 @@ Tags = frozenset[str]
 UNITS = ("%", "xIn", "xIs", "kA", "mA", "A", "ms", "s", "kV", "V", "Ω", "MVA", "kVA")
 SIDES, ELEMENTS, STATES = ("primary", "secondary"), ("phase", "ground"), ("existing", "proposed")
 FAMILIES = ("IEC", "IEEE")
-QUALIFIERS = frozenset((*UNITS, *SIDES, *ELEMENTS, *STATES, *FAMILIES, "SEL", "filler"))
+QUALIFIERS = frozenset((*UNITS, *SIDES, *ELEMENTS, *STATES, *FAMILIES, "SEL", "DT", "filler"))
 _OPTIONAL = ("setting", "current", "relay", "timed")
 _NAMES = ("name", "feeder", "model", "kv")
 _TOKEN = re.compile(r"[a-z0-9]+>*|%|>+")
@@ -167,8 +167,9 @@ def element_named(title: str) -> str:
 def likely_term(heading: str) -> Term | None:
     """What a heading would mean without the words that are not known.
 
-    >>> likely_term("BaselineTMS").key
-    'existing_dial'
+    >>> likely_term("BaselineTMS").key, likely_term("Pickup (× load)").key
+    ('existing_dial', 'pickup')
     """
-    term = _term(tags_of(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading))[0])
+    tags = tags_of(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading))[0]
+    term = _term(tags) or _term(tags & {"instant", "pickup", "plug", "dial", *ELEMENTS})
     return None if term and term.key in _NAMES else term
