@@ -28,15 +28,16 @@ def infeed_factor(setup: Setup, criteria: DistanceCriteria) -> float:
     if not around.lines or criteria.distance_practice == "older":
         return 1.0
     found = [typed] if typed else []
-    if setup.scenario and not found:
-        found, strongest = _infeeds(around, setup.scenario)
+    scenario = next((each for each in setup.scenarios if each.has(around.lines[0].element)), None)
+    if scenario and not found:
+        found, strongest = _infeeds(around, scenario)
         if strongest and found[1] < math.inf:
             label = Text("distance.infeed_factor_out", name=strongest)
             setup.values["infeed_out_factor"] = work.found(label, "k_out", found[1])
     if not found:
         work.assume(Text("distance.no_infeed"))
     elif found[0] == math.inf:
-        work.warn("weak-infeed", Text("distance.no_forward_current"))
+        work.assume(Text("distance.no_forward_current"))  # as in any ring; the sweep says what it does back up
     infeed = setup.values["infeed_factor"] = max((each for each in found if each < math.inf), default=1.0)
     if infeed > criteria.weak_infeed_factor:
         work.warn("weak-infeed", Text("distance.poor_backup", infeed=round(infeed, 1)))
@@ -87,22 +88,20 @@ def ground_shares_a(setup: Setup, share: float, fault_ohm: float) -> tuple[float
 
 
 def ct_faults(setup: Setup, share: float) -> list[CtFault]:
-    """Through the CT, for solid faults a share of the way along the line."""
-    around, scenario = setup.around, setup.scenario
-    if scenario is None:
+    """Through the CT, for solid faults a share of the way along the line, in each scenario."""
+    around, found = setup.around, []
+    if not setup.scenarios:
         fault_a = bus_fault_a(setup)
         if not fault_a:
             return []
         source_ohm = 1000 * around.kv / (math.sqrt(3) * fault_a)
         return [CtFault(fault_a * source_ohm / (source_ohm + share * abs(around.ohm)))]
-    seen, found = _along(around, scenario, "max", share), []
-    for kind in ("three_phase", "ground")[: 1 + scenario.has_ground(around.bus)]:
-        amperes = complex(seen.fault(kind).phase_a[0, 0, 0])  # it lags by the angle of its own path
-        found.append(
-            CtFault(
-                abs(amperes), kind == "ground", abs(amperes.imag) / max(abs(amperes.real), 1e-3 * abs(amperes), 1e-9)
-            )
-        )
+    for scenario in setup.scenarios:
+        seen = _along(around, scenario, "max", share)
+        for kind in ("three_phase", "ground")[: 1 + scenario.has_ground(around.bus)]:
+            amperes = complex(seen.fault(kind).phase_a[0, 0, 0])  # it lags by the angle of its own path
+            x_over_r = abs(amperes.imag) / max(abs(amperes.real), 1e-3 * abs(amperes), 1e-9)
+            found.append(CtFault(abs(amperes), kind == "ground", x_over_r))
     return found
 
 

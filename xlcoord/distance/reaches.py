@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from xlcoord.core.results import Finding, Severity, Typed
+from xlcoord.core.rounding import tidy
 from xlcoord.core.text import Text
 from xlcoord.distance.criteria import DistanceCriteria
 from xlcoord.distance.infeed import infeed_factor
@@ -95,7 +96,7 @@ class _Rules:
         def zone(number: int, ohm: float, time_s: float) -> Zone:
             return Zone(number, ohm * direction, time_s, setup.is_mho, None if setup.is_mho else resistive_ohm)
 
-        zone3_s = max(criterion(criteria, "zone3_s"), zone2_s + criteria.zone2_s)
+        zone3_s = max(criterion(criteria, "zone3_s"), tidy(zone2_s + criteria.zone2_s))
         third = zone(3, zone3_ohm := self._zone3(zone2_ohm, zone(3, 1.0, 0.0)), zone3_s)
         self.found.worked_ohm = {"Z_1": zone1_ohm, "Z_2": zone2_ohm, "Z_3": zone3_ohm, "R_r": resistive_ohm}
         if setup.relay.zone3_direction == "reverse":

@@ -38,7 +38,7 @@ class Setup:
     relay: DistanceRelay
     device: Device
     around: Surroundings
-    scenario: Scenario | None  # the first in which its line is live; None if it is not swept
+    scenarios: list[Scenario]  # those in which its end is closed and live; none if it is not swept
     published_fault_a: float | None
     work: Working
     to_primary: float
@@ -52,6 +52,10 @@ class Setup:
     proposal: Setting = field(init=False)
 
     pairs: list[Pair] = field(default_factory=list)  # in which it is the backup
+
+    @property
+    def scenario(self) -> Scenario | None:
+        return next(iter(self.scenarios), None)
 
     @property
     def name(self) -> str:

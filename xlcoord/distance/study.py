@@ -94,8 +94,10 @@ def _set_up(
     bus_row = lines.network.nodes[around.bus].row
     published_a = bus_row.values.get("fault_3ph_a") if bus_row else None
     existing = _in_service(relay, around, to_primary, k0, criteria, work)
+    named = scenarios.named.values() if scenario else ()
+    live = [each for each in named if each.is_closed(around.site) and each.is_live(around.bus)]
     setup = Setup(
-        row, relay, device, around, scenario, published_a, work, to_primary, load, Ct.of(relay), k0, existing, values
+        row, relay, device, around, live, published_a, work, to_primary, load, Ct.of(relay), k0, existing, values
     )
     setup.fault_resistance_ohm = _fault_resistance_ohm(setup, criteria)
     values |= {"load_ohm": load_ohm / to_primary, "fault_resistance_ohm": setup.fault_resistance_ohm / to_primary}

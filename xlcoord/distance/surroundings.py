@@ -63,7 +63,7 @@ def surroundings_of(relay: DistanceRelay, lines: Lines) -> Surroundings:
         buses = [start.bus]
         for far in buses:  # grows across closed ties
             for element in network.at[far]:
-                if element in found.protected.sections or not element.in_service or len(element.ends) < 2:
+                if element in found.protected.sections or element not in lines.used or len(element.ends) < 2:
                     continue
                 _need(element)
                 if element.table == "Ties":

@@ -39,15 +39,19 @@ class Margins:
         self.closed = ~moments.opened[:, self.watch.breaker_of]  # [R, primary guard]
         self.fed = trial.measured.fed[moments.state, moments.fault] & self.closed
         self.forward = trial.measured.forward[moments.state, moments.fault, first:]
-        most_ohm = np.array([self._most_ohm(stage) if stage.waits else -1.0 for stage in stages])
+        owners = [self.watch.guards[index] for index in self.bank.owner.tolist()]
+        most_ohm = np.array(list(map(self._most_ohm, owners, stages)))
         self.waiting_s = np.where(
             (self.ohm[:, None] <= most_ohm) & np.isfinite(moments.stage_s), moments.trip_s, np.inf
         )
         self.wait_s = by_run(np.minimum, self.waiting_s, self.bank.starts)[:, first:]  # [R, O]
 
-    def _most_ohm(self, stage: Stage) -> float:
-        """A quadrilateral answers for every resistance that it reaches, since that reach is a setting."""
+    def _most_ohm(self, guard: Guard, stage: Stage) -> float:
+        """Up to which a stage must wait. A quadrilateral answers for all that it reaches, since that is a setting.
+        A zone 1 cannot tell a transformer tapped from its line from the line itself."""
         zone = stage.sight.zone
+        if not stage.waits or (zone and stage.is_instantaneous and self.watch.place.site in guard.instant_reach):
+            return -1.0
         return self.watch.fault_ohm if zone is None or zone.is_mho else np.inf if zone.resistive_ohm else 0.0
 
     def outcome(self) -> Outcome:
@@ -85,11 +89,12 @@ class Margins:
         backs = hops == hops.min(axis=2, keepdims=True)
         counts = self._by_breaker(np.logical_or, self.duties.answers[self.moments.fault[rows]] | np.isfinite(clear_s))
         excused = ~(backs & counts[:, None]).any(axis=2) | (self.fed[rows] & self.unsure[:first]).any(axis=1)[:, None]
-        # A real mho is polarised, and close in takes far more resistance than its circle: no zone fails for that.
+        # A real mho is polarised, and close in takes far more resistance than its circle. So no zone is graded
+        # against one beyond the resistance that the study asks for.
         is_mho = self._by_breaker(np.logical_or, np.logical_or.reduceat(self.bank.is_mho, self.bank.starts)[:first])
         if is_mho.any():
             is_zone = self.bank.number[self.bank.starts[first:]] > 0
-            excused |= (self.ohm[rows, None] > 0) & is_zone & np.logical_and(backs, is_mho).any(axis=2)
+            excused |= (self.ohm[rows, None] > watch.fault_ohm) & is_zone & np.logical_and(backs, is_mho).any(axis=2)
         return margin_s + factor * clear_s[:, None], backs, excused
 
     def _margins(self, rows: Indices) -> Iterator[Worst]:
@@ -248,12 +253,14 @@ class Margins:
                 yield Worst("slowest", -act.time_s, self._fault(row), act)
 
     def _uncleared(self) -> Iterator[Worst]:
-        """Zone 3 does not count: it is a backup, and no way to clear a relay's own line."""
+        """Zone 3 is a backup, and no way to clear a solid fault on a relay's own line."""
         first, moments, measured = self.watch.primary_count, self.moments, self.trial.measured
-        own = np.flatnonzero((self.bank.owner < first) & (self.bank.number < 3))
-        can_operate = (np.isfinite(self.clearing_s[:, own]) & self.closed[:, self.bank.owner[own]]).any(axis=1)
+        own = np.flatnonzero(self.bank.owner < first)
+        counts = self.closed[:, self.bank.owner[own]] & ((self.bank.number[own] < 3) | (self.ohm[:, None] > 0))
+        can_operate = (np.isfinite(self.clearing_s[:, own]) & counts).any(axis=1)
         rows = np.flatnonzero(~can_operate & ~(self.fed & self.unsure[:first]).any(axis=1))
         at = moments.state[rows], moments.fault[rows]
         failing = self.fed[rows] & self.duties.owes[at[1]] & (measured.strong[at] | measured.sole[0, at[1]])
         for guard in np.flatnonzero(failing.any(axis=0)).tolist():
-            yield Worst("uncleared", -1.0, self._fault(rows[failing[:, guard].argmax()]), Act(self.watch.guards[guard]))
+            row = rows[np.where(failing[:, guard], self.ohm[rows], np.inf).argmin()]  # the least resistance is worst
+            yield Worst("uncleared", -1 - 1 / (1 + self.ohm[row]), self._fault(row), Act(self.watch.guards[guard]))

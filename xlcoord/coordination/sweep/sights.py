@@ -37,7 +37,7 @@ class Duties:
         by_current = np.array([guard.sense in ("phase", "ground") for guard in guards])
         # Past an end with no device, a fault is an overcurrent breaker's only if nothing else can feed it.
         self.answers = (near | (by_current & self.sole)) & (self.fed | ~watch.is_ground_guard[each])
-        reached = np.where(by_current, self.sole | (near & (ohm == 0)), self.on_line & (ohm == 0))
+        reached = np.where(by_current, self.sole | (near & (ohm == 0)), self.on_line)
         self.owes = reached & (ohm <= watch.fault_ohm) & self.fed & ~self.weak
 
 
@@ -112,7 +112,7 @@ class Sights:
     def _zone2(self, index: int, guard: Guard) -> Iterator[Worst]:
         measured, alone = self.trial.measured, self.watch.alone[self.watch.breaker_of[index]]
         for stage in np.flatnonzero((self.bank.owner == index) & (self.bank.number == 2)):
-            shares = np.where(self.duties.owes[:, index], self.shares[..., stage], -np.inf)
+            shares = np.where(self.duties.owes[:, index] & self.is_solid, self.shares[..., stage], -np.inf)
             shares[~(measured.strong[..., index] | measured.sole[..., index])] = -np.inf
             shares[np.isposinf(shares)] = -np.inf  # outfeed: `uncleared` tells if it never comes to see the fault
             anywhere = divmod(int(shares.round(9).argmax()), shares.shape[1])

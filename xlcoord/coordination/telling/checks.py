@@ -165,7 +165,8 @@ class Teller:
         cure, alone, anywhere = Text("sweep.cure_zone_2"), self.found["zone2"], self.found["zone2-infeed"]
         is_short = any(each.fails for each in alone)
         if self.found["uncleared"] and not is_short:
-            yield from self._uncleared(zones.UNDERREACH, cure)
+            fault = self.found["uncleared"][0].fault
+            yield from self._uncleared(zones.UNDERREACH, Text("sweep.cure_resistive") if fault and fault.ohm else cure)
             return
         for worst in alone if is_short else anywhere:
             percent = 100 / worst.value
@@ -194,5 +195,12 @@ class Teller:
             )
         for worst in self.found["no-ground"]:
             yield SWEEP.not_made(why=Text("sweep.no_zero_sequence", name=worst.fault and worst.fault.watch.place.name))
+        if self.is_distance and self.criteria.ground_faults and any(map(_has_mho, self.found["margin"])):
+            yield self.margin_rule.not_made(why=Text("sweep.mho_resistance", ohm=self.criteria.fault_ohm))
         if self.found["no-shift"]:
             yield self.margin_rule.not_made(why=Text("sweep.no_vector_group"))
+
+
+def _has_mho(worst: Worst) -> bool:
+    shapes = (act.stage.sight.zone for act in (worst.own, worst.other) if act and act.stage and worst.fault)
+    return any(zone.is_mho for zone in shapes if zone)
