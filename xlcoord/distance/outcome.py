@@ -42,11 +42,14 @@ def finish(
     elif setup.existing and not is_kept:
         if forcing := blockers(checks["existing"]):
             say_why_changed(device, forcing)
-        elif len(setup.existing.zones) == len(setup.proposal.zones):
+        else:
             why = (
                 Text("distance.makes_room", names=list(makes_room_for)) if makes_room_for else Text("distance.by_rule")
             )
+            why = why if len(setup.existing.zones) == len(setup.proposal.zones) else Text("distance.zones_missing")
             device.findings.append(Finding("changed-because", "note", why, ("proposed",)))
+    if is_kept and not (setup.is_mho or setup.proposal.zones[0].resistive_ohm):
+        work.assume(Text("distance.resistive_reach_by_rule"))
     device.findings += [*(setup.rule.findings if is_from_rule else ()), *work.findings]
 
 

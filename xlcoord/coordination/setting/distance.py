@@ -39,10 +39,27 @@ class DistanceGuard(Listed):
         return DistanceChoice(self, self.setup.rule.setting, is_from_rule=True)
 
     def options(self) -> list[Choice]:
-        return [self.ruled]
+        """Where only zone 3 is not typed, the first is the settings in service with the rule's zone 3."""
+        existing = self.setup.existing
+        if not (self.criteria.keeps_sound and existing and [each.number for each in existing.zones] == [1, 2]):
+            return [self.ruled]
+        second, third = existing.zones[1], self.ruled.setting.zones[2]
+        if not third.is_reverse:
+            time_s = max(third.time_s, tidy(second.time_s + self.criteria.zone2_s))
+            third = replace(third, reach=max(third.reach, second.reach, key=abs), time_s=time_s)
+        return [self.completed((*existing.zones, third), is_from_rule=False), self.ruled]
+
+    def completed(self, zones: tuple[Zone, ...], is_from_rule: bool) -> "DistanceChoice":
+        """A sheet gives every setting, so the resistive reaches not typed are now the rule's, and K0 the line's."""
+        pairs = zip(zones, self.ruled.setting.zones, strict=True)
+        whole = tuple(replace(each, resistive_ohm=each.resistive_ohm or ruled.resistive_ohm) for each, ruled in pairs)
+        return DistanceChoice(self, Setting(whole, self.setup.k0), is_from_rule)
 
     def outermost(self) -> Stages:
         return (*self.ruled.stages, *(self.existing.stages if self.existing else ()))
+
+    def looks(self, is_forward: bool) -> bool:
+        return is_forward or self.setup.relay.zone3_direction == "reverse"
 
     def interval(self, primary: Guard) -> tuple[float, float]:
         return self.criteria.margin_s, self.criteria.margin_factor
@@ -89,18 +106,13 @@ class DistanceChoice(Choice):
         smaller = self._smaller(zone, ask.ohms.tolist(), ask) if ask.ohms is not None and ask.topic != "race" else None
         if not (mended := smaller or self._slower(zone, ask)):
             return None
-        setup, setting = self.guard.setup, self.setting.with_zone(mended)
+        setting = self.setting.with_zone(mended)
         _, second, third = setting.zones
         if not third.is_reverse and not smaller:
             setting = setting.with_zone(
                 replace(third, time_s=max(third.time_s, tidy(second.time_s + self.guard.criteria.zone2_s)))
             )
-        # A sheet gives every setting, so those not typed are now the rule's.
-        zones = zip(setting.zones, setup.rule.setting.zones, strict=True)
-        whole = tuple(
-            each if each.resistive_ohm else replace(each, resistive_ohm=ruled.resistive_ohm) for each, ruled in zones
-        )
-        return DistanceChoice(self.guard, Setting(whole, setup.k0), self.is_from_rule)
+        return self.guard.completed(setting.zones, self.is_from_rule)
 
     def _smaller(self, zone: Zone, ohms: list[complex], ask: Ask) -> Zone | None:
         """Clear of the faults: by its resistive reach where they have resistance, else by its reach."""

@@ -84,6 +84,10 @@ class Guard:
         """It must take the first figure plus (1 + the second) times its primary's time."""
         raise NotImplementedError
 
+    def looks(self, is_forward: bool) -> bool:
+        """Whether any of its stages can operate for a current that way."""
+        return self.direction != (REVERSE if is_forward else FORWARD)
+
     def faces(self, site: int, into_branch: bool, is_ground: bool) -> bool:
         """Whether it can operate for such a fault at `site`, ahead of it or behind."""
         if self.sense == "differential":

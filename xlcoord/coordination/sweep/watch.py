@@ -109,12 +109,15 @@ class Watch:
     def chains(self) -> Chains:
         found = []
         for primary, ways in enumerate(self._ways):
-            for far, (guard, both) in enumerate(zip(self.others, ways, strict=True)):
-                passed = min(both, key=lambda way: way[0])[1]
-                for near, other in enumerate(self.others if passed else ()):
-                    if other.site in passed and not _share_substation(guard, other):
-                        forward = (each[1][0] < each[0][0] for each in (both, ways[near]))
-                        found.append((primary, far, near, *forward, *guard.interval(other)))
+            forward = [branch[0] < bus[0] for bus, branch in ways]
+            able = [(at, each) for at, each in enumerate(self.others) if each.looks(forward[at])]
+            for far, guard in able:
+                passed = min(ways[far], key=lambda way: way[0])[1]
+                for near, other in able if passed else ():
+                    # A reverse zone at the other end of its own line takes out no more than it would.
+                    is_harmless = other.sense == "distance" and other.site in guard.own_line
+                    if other.site in passed and not (is_harmless or _share_substation(guard, other)):
+                        found.append((primary, far, near, forward[far], forward[near], *guard.interval(other)))
         columns = np.array(found, float).reshape(-1, 7).T
         primary_of, far_of, near_of = columns[:3].astype(np.intp)
         return Chains(primary_of, far_of, near_of, columns[3] > 0, columns[4] > 0, columns[5], 1 + columns[6])
