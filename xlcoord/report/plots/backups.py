@@ -8,7 +8,7 @@ from functools import cached_property
 
 from xlcoord.core.checks import Which
 from xlcoord.core.columns import ELEMENTS
-from xlcoord.core.results import Pair
+from xlcoord.core.results import Pair, Seen
 from xlcoord.core.text import Language, Text, literal
 from xlcoord.core.verdicts import BOTH, SETTINGS_LABELS
 from xlcoord.overcurrent.node import Node
@@ -136,6 +136,16 @@ def _draw_panel(chart: Chart, backup: Backup, which: Which, pairs: dict[Element,
     draw_equipment(chart, backup)
 
 
+def _side_words(number: int, seen: Seen, plotted_a: float | None) -> Text:
+    """Beyond a transformer, its own amperes are not those of the axis."""
+    current = literal("{amperes} A", amperes=float(round(seen.current_a)))
+    if plotted_a and not math.isclose(plotted_a, seen.current_a):
+        current = Text("plots.plotted_at", current=current, amperes=float(round(plotted_a)))
+    if seen.time_s is None:
+        return Text("plots.never", number=number, current=current)
+    return Text("plots.at_current", number=number, time=round(seen.time_s, 3), current=current)
+
+
 def _mark_pair(chart: Chart, pair: Pair, index: int, scales: Sequence[float | None], names_fault: bool) -> None:
     """A dot on the primary and a square on the backup, each at its own current. The margin is the upright between."""
     assert pair.fault
@@ -145,10 +155,8 @@ def _mark_pair(chart: Chart, pair: Pair, index: int, scales: Sequence[float | No
     down_s, up_s = (on_time_axis(chart, math.inf if each.time_s is None else each.time_s) for each in (down, up))
     margin = margin_words(pair)
     sides = [
-        (Text("plots.never") if each.time_s is None else Text("plots.at_current"))(
-            number=number, time=round(each.time_s or 0.0, 3), current=float(round(each.current_a))
-        )
-        for number, each in ((1, up), (index + 1, down))
+        _side_words(*each)
+        for each in zip((1, index + 1), (up, down), (up_a, down_a if scales[0] else None), strict=True)
     ]
     key = Text(
         "plots.pair_margin",

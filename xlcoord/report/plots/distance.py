@@ -14,11 +14,12 @@ from xlcoord.network.model import Network
 from xlcoord.report.plots.chart import DASHES, DOTTED, Axis, Chart, Entry, panels
 from xlcoord.report.plots.drawing import ALARM, GREY, INK, Box, Drawing, Pen, Point
 from xlcoord.report.plots.look import COLOURS
-from xlcoord.report.plots.routes import Relay, Route
+from xlcoord.report.plots.routes import Relay, Route, Sighting
 from xlcoord.report.plots.time_distance import draw_route
 from xlcoord.report.swept_pairs import by_primary, margin_words, merged
 
-_MOST_NEXT, _MOST_MARKED = 4, 3
+_MOST_ROUTES, _MOST_MARKED = 4, 3
+_MOVED = 0.03  # of an impedance: less cannot be seen
 _HEIGHT, _PLANE_SHARE = 185, 0.58
 _LOAD_WITHIN = {True: 3.0, False: 6.0}  # times the zones' height, for a mho and for a quadrilateral, to be in view
 
@@ -28,7 +29,8 @@ def distance_drawing(setup: Setup, at: Mapping[int, Sequence[Relay]], network: N
     title = f"{setup.device.title}: {setup.around.line.name}"
     drawing, (plane, along) = panels(title, (_PLANE_SHARE, 1 - _PLANE_SHARE), _HEIGHT)
     _draw_plane(drawing, plane, setup, lang)
-    route = Route.of(setup, _tightest_next(setup, at))
+    beyond = _tightest_next(setup, at)
+    route = Route.over(setup, beyond) if beyond else Route.to(setup, setup.around.far)
     draw_route(
         drawing,
         along,
@@ -71,7 +73,11 @@ def _draw_plane(drawing: Drawing, box: Box, setup: Setup, lang: Language) -> Non
         key = Text("plots.zone_zone_ohm_time", zone=zone.number, ohm=abs(zone.reach) / scale, time=zone.time_s)
         colour, points = COLOURS[zone.number - 1], _points(outlines[zone.number])
         chart.line(points, Pen(colour, 2.0 - 0.4 * zone.number), key)
-        chart.tag(_upper_left(points, chart), f"Z{zone.number}", colour)
+        chart.tag(
+            _left_of(_points([-zone.reach if zone.is_reverse else zone.reach], scale)[0], points, chart),
+            f"Z{zone.number}",
+            colour,
+        )
     for zone in setup.existing.zones if setup.existing else ():
         if zone != setup.proposal.zone(zone.number):
             key = Text("plots.in_service", zone=zone.number, ohm=abs(zone.reach) / scale, time=zone.time_s)
@@ -83,7 +89,7 @@ def _draw_plane(drawing: Drawing, box: Box, setup: Setup, lang: Language) -> Non
     chart.finish(columns=2)
 
 
-def _upper_left(outline: Sequence[Point], chart: Chart) -> list[Point]:
+def _left_of(reach: Point, outline: Sequence[Point], chart: Chart) -> list[Point]:
     """Points of an outline, first those that are out of the way of faults and load."""
     points = [
         (x0 + (x1 - x0) * n / parts, y0 + (y1 - y0) * n / parts)
@@ -91,8 +97,8 @@ def _upper_left(outline: Sequence[Point], chart: Chart) -> list[Point]:
         for parts in [1 + 60 // len(outline)]
         for n in range(parts)
     ]
-    x, y = chart.at(max(outline, key=lambda each: (round(abs(each[1]), 6), -abs(each[0]))))
-    return sorted(points, key=lambda each: math.dist(chart.at(each), (min(x, chart.at((0, 0))[0]) - 10, y)))
+    x, y = chart.at(reach)
+    return sorted(points, key=lambda each: math.dist(chart.at(each), (x - 22, y)))
 
 
 def _draw_load(chart: Chart, setup: Setup) -> None:
@@ -108,33 +114,50 @@ def _draw_load(chart: Chart, setup: Setup) -> None:
             chart.line(_points(blinder), Pen(INK, 0.9, DASHES[2]), Text("plots.blinder", ohm=ohm))
 
 
-def _next_lines(setup: Setup) -> list[Beyond]:
-    """The shortest few, and the longest."""
-    lines = list({each.element: each for each in setup.around.lines}.values())
-    return [*lines[: _MOST_NEXT - 1], *lines[_MOST_NEXT - 1 :][-1:]]
+def _routes(setup: Setup) -> list[Route]:
+    """To each terminal of a tapped line, and over the shortest few next lines and the longest."""
+    terminals, lines = (
+        setup.around.protected.terminals,
+        list({each.element: each for each in setup.around.lines}.values()),
+    )
+    own = [Route.to(setup, each) for each in terminals] if len(terminals) > 1 or not lines else []
+    onward = [Route.over(setup, each) for each in lines]
+    return [*own, *onward[:-1]][: _MOST_ROUTES - bool(onward)] + onward[-1:]
+
+
+def _locus(seen: Sequence[Sighting], scale: float) -> list[Point]:
+    ohms = [each.ohm for each in seen if each.ohm is not None]
+    return _points(ohms[::4] + ohms[-1:], scale)
+
+
+def _mark_far_bus(chart: Chart, setup: Setup) -> None:
+    """In a ground fault, where mutual coupling or the K0 that is set moves it."""
+    route, marked = Route.to(setup, setup.around.far), [setup.around.ohm]
+    for which, setting, marker in (("proposed", setup.proposal, "P"), ("existing", setup.existing, "*")):
+        seen = route.seen_from(setup.around.site, "ground", setting.k0 or 0j) if setting else ()
+        if seen and (ohm := seen[-1].ohm) and all(abs(ohm / each - 1) > _MOVED for each in marked):
+            words = Text("plots.far_bus_ground") if which == "proposed" else Text("plots.far_bus_ground_in_service")
+            key = words(percent=round(100 * abs(ohm / setup.around.ohm)))
+            chart.marker(_points([ohm], setup.to_primary)[0], marker, Pen(INK, 0.4), key)
+            marked.append(ohm)
 
 
 def _draw_seen(chart: Chart, setup: Setup) -> None:
-    """Solid faults along each next line, with infeed."""
-    scale, scenario = setup.to_primary, setup.scenario
-    kinds = ("three_phase", "ground")[: 2 if scenario and scenario.has_ground(setup.around.bus) else 1]
-    onward: Sequence[Beyond | None] = _next_lines(setup)
-    for beyond, marker in zip(onward or [None], "sD^o", strict=False):
-        for kind in kinds:
-            seen = Route.of(setup, beyond).seen_from(setup.around.site, kind, setup.proposal.k0 or 0j)
-            ohms = [each.ohm for each in seen if each.ohm is not None]
-            if not (points := _points(ohms[::4] + ohms[-1:], scale)):
-                continue
-            if kind == "ground":
-                chart.line(points, Pen(GREY, 0.7, DASHES[1]), Text("plots.ground_faults_seen"))
-                continue
-            chart.line(points, Pen(GREY, 0.7))
-            name, end = beyond.element.name if beyond else setup.around.line.name, seen[-1].ohm
-            if end is None:
-                chart.entries.append(Entry(Text("plots.end_not_seen", name=name), Pen(GREY, 0.7)))
-            else:
-                key = Text("plots.seen_along", name=name, ohm=float(f"{abs(end) / scale:.3g}"))
-                chart.marker(points[-1], marker, Pen(GREY, 0.7, fill="#FFFFFF"), key, 2.4)
+    """Solid faults along each route, with infeed."""
+    scale, site, k0 = setup.to_primary, setup.around.site, setup.proposal.k0 or 0j
+    has_ground = bool(setup.scenario and setup.scenario.has_ground(setup.around.bus))
+    for route, marker in zip(_routes(setup), "sD^o", strict=False):
+        seen, name = route.seen_from(site), route.sections[-1][0].name
+        chart.line(_locus(seen, scale), Pen(GREY, 0.7))
+        if seen and (end := seen[-1].ohm):
+            key = Text("plots.seen_along", name=name, ohm=float(f"{abs(end) / scale:.3g}"))
+            chart.marker(_points([end], scale)[0], marker, Pen(GREY, 0.7, fill="#FFFFFF"), key, 2.4)
+        else:
+            chart.entries.append(Entry(Text("plots.end_not_seen", name=name), Pen(GREY, 0.7)))
+        if has_ground and (points := _locus(route.seen_from(site, "ground", k0), scale)):
+            chart.line(points, Pen(GREY, 0.7, DASHES[1]), Text("plots.ground_faults_seen"))
+    if has_ground:
+        _mark_far_bus(chart, setup)
     if setup.around.transformers:
         start = setup.around.transformers[0].start_ohm
         parallel = 1 / sum(1 / each.ohm for each in setup.around.transformers if each.start_ohm == start)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlcoord.distance.line import Reached
 from xlcoord.distance.setup import Setup
 from xlcoord.distance.surroundings import Beyond
 from xlcoord.network.model import Element
@@ -17,7 +18,7 @@ from xlcoord.review import Review
 
 Section = tuple[Element, int]  # a line, and the bus that it is entered from
 Relay = Node | Setup
-_SHARES = np.linspace(0.001, 0.999, 160)
+_SHARES = np.linspace(0.0002, 0.9998, 160)
 _MOST_SECTIONS = 5
 _LEAST_A = 1.0
 
@@ -33,15 +34,20 @@ class Route(NamedTuple):
     scenario: Scenario | None  # with none there is no infeed, and a relay sees the lines' own impedance
 
     @staticmethod
-    def of(setup: Setup, beyond: Beyond | None) -> "Route":
-        """From a distance relay over its own line, and on over one next line."""
-        reached = (*setup.around.protected.terminals, *setup.around.protected.junctions)
-        start = next(each for each in reached if each.ohm == beyond.start_ohm) if beyond else setup.around.far
+    def to(setup: Setup, end: Reached) -> "Route":
+        """From a distance relay over its own line."""
         sections, bus = [], setup.around.bus
-        for element in start.path:
+        for element in end.path:
             sections += [(element, bus)] * (element.table == "Lines")
             bus = element.other_end(bus)
-        return Route([*sections, (beyond.element, beyond.bus)] if beyond else sections, setup.scenario)
+        return Route(sections, setup.scenario)
+
+    @staticmethod
+    def over(setup: Setup, beyond: Beyond) -> "Route":
+        """The same, and on over one next line."""
+        reached = (*setup.around.protected.terminals, *setup.around.protected.junctions)
+        own = Route.to(setup, next(each for each in reached if each.ohm == beyond.start_ohm))
+        return own._replace(sections=[*own.sections, (beyond.element, beyond.bus)])
 
     @property
     def names(self) -> str:
