@@ -1,9 +1,13 @@
 """A row of FaultPoints played out in time, and times that are carried from one state to the next."""
 
+import math
+import random
 from functools import cache
 
 import pytest
+from meshes import devices_of, random_mesh
 from pytest import approx
+from replay import Fault, Grid
 from support import example_tables
 from sweep_studies import ring
 
@@ -67,6 +71,54 @@ def test_the_distance_may_be_given_from_either_end():
 def test_a_fault_fed_from_an_end_with_no_device_is_not_cleared():
     found = played({"line": "AB", "distance_km": 3}, listed=["AB A"])
     assert [each["device"] for each in found["steps"]] == ["AB A"] and found["cleared_s"] is None
+
+
+def stepped(grid, devices, fault):
+    """When each end opens, and when the fault goes out, by the plain solver, with every device free to trip."""
+    now_s, opened, travel, opens_s = 0.0, {}, {}, {}
+    while seen := grid.solve(fault, frozenset(opened)):
+        timers = {
+            (device, name): timer.seconds
+            for device in devices
+            if device.end in seen and device.end not in opened
+            for name, timer in device.stages(seen[device.end]).items()
+            if timer.clears and timer.seconds < 1e4
+        }
+        due_s = {key: now_s + (1 - travel.get(key, 0.0)) * seconds for key, seconds in timers.items()}
+        ends_s = [*opens_s.values(), *(time_s + device.breaker_s for (device, _), time_s in due_s.items())]
+        if not ends_s:
+            return opened, None
+        next_s = min(ends_s)
+        for (device, _), time_s in due_s.items():
+            if time_s <= next_s:
+                opens_s[device.end] = min(time_s + device.breaker_s, opens_s.get(device.end, math.inf))
+        travel = {key: min(1, travel.get(key, 0.0) + (next_s - now_s) / seconds) for key, seconds in timers.items()}
+        opened |= {end: opens_s.pop(end) for end, time_s in list(opens_s.items()) if time_s <= next_s + 1e-6}
+        now_s = next_s
+    return opened | opens_s, now_s
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_sequences_on_a_random_mesh_with_random_dials_agree_with_the_plain_solver(seed):
+    rng = random.Random(seed)
+    tables = random_mesh(rng)
+    tables["Study"]["outages"] = False
+    for row in tables["Relays"]:
+        row |= {"existing_pickup_a": row["pickup_a"], "existing_dial": rng.randint(5, 40) / 100, "locked": True}
+    places = [(each, rng.uniform(0.01, 0.99)) for each in rng.sample(tables["Lines"], 3)]
+    tables["FaultPoints"] = [
+        {"name": line["name"], "line": line["name"], "bus": line["to_bus"], "distance_km": share * line["length_km"]}
+        for line, share in places
+    ]
+    grid, devices, points = Grid(tables), devices_of(tables), calculate(tables)["fault_points"]
+    for (line, share), point in zip(places, points, strict=True):
+        assert len(point["sequence"]) >= 4
+        for told in point["sequence"]:
+            opened, cleared_s = stepped(grid, devices, Fault(line["name"], line["to_bus"], share, told["kind"]))
+            assert {(each["branch"], each["bus"]): each["opens_s"] for each in told["steps"]} == approx(
+                opened, rel=1e-4
+            )
+            assert told["cleared_s"] == (cleared_s and approx(cleared_s, rel=1e-4))
 
 
 @cache
