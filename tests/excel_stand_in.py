@@ -18,7 +18,7 @@ from xlwings import base_classes
 from xlcoord.excel import udfs
 from xlcoord.excel.live.arguments import RANGE_MARK
 
-MISSING, NOT_AVAILABLE = -2147352572, -2146826246  # as COM hands them over
+MISSING, NOT_AVAILABLE, BAD_REFERENCE = -2147352572, -2146826246, -2146826265  # as COM hands them over
 
 
 class Engine:

@@ -11,7 +11,9 @@ from contextlib import contextmanager
 
 import pyopenvba
 import pytest
-from excel_stand_in import NOT_AVAILABLE
+from excel_stand_in import BAD_REFERENCE, NOT_AVAILABLE
+
+from xlcoord.excel.live.arguments import RANGE_MARK
 
 # Stands in for what runs on Windows alone, xlwings' DLL and the shell; and raises the events that Excel would.
 SHIM = """Attribute VB_Name = "xlwings"
@@ -96,6 +98,8 @@ def shimmed_copy(path, folder):
 def plain(value):
     """LibreOffice's values as COM would give them."""
     if isinstance(value, tuple):
+        if value[:2] == (RANGE_MARK, "Start"):  # it takes a deleted sheet for the first one, where Excel gives #REF!
+            return BAD_REFERENCE
         return tuple(map(plain, value))
     return NOT_AVAILABLE if hasattr(value, "Value") else value
 

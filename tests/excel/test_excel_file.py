@@ -54,7 +54,8 @@ def test_a_blank_live_workbook(tmp_path, lang):
     assert all(line.isascii() and len(line) < 1000 for name in own_modules(lang) for line in code[name].splitlines())
     assert set(re.findall(rb'codeName="(\w+)"', b"".join(content.values()))) <= {name.encode() for name in code}
     result = calculate(path)
-    assert result["problems"] == result["notes"] == result["devices"] == []
+    assert [each["sheet"] for each in result["problems"]] == [None]  # only that there is nothing to review yet
+    assert result["notes"] == result["devices"] == []
 
 
 def test_cached_results_are_ignored(live, tmp_path):

@@ -34,15 +34,15 @@ class Setting(NamedTuple):
     clears: bool = False  # no proposal means that it is switched off
 
 
-STATUS = Output("status", Text("tables.status"), width=12.5)
+STATUS = Output("status", Text("tables.status"), width=14)
 # What the sheet of every kind of device shows beside its status.
 VERDICT = (
     STATUS,
-    Output("existing_status", Text("tables.existing_status"), width=12.5, since=2),
-    Output("proposed_status", Text("tables.proposed_status"), width=12.5, since=2),
+    Output("existing_status", Text("tables.existing_status"), width=14, since=2),
+    Output("proposed_status", Text("tables.proposed_status"), width=14, since=2),
     Output("not_checked", Text("tables.not_checked_count"), decimals=0, width=11, since=2),
 )
-ACTION = Output("action", Text("tables.action"), width=11)
+ACTION = Output("action", Text("tables.action"), width=12)
 FINDINGS = Output("findings", Text("tables.findings"), width=96)
 ASSUMPTIONS = Output("assumptions", Text("tables.assumptions"), width=60)
 

@@ -8,7 +8,7 @@ from xlcoord.core.text import Language, Text
 from xlcoord.study import Settings, Study
 from xlcoord.tables.cells import as_cell
 from xlcoord.tables.sheets import KEY_HEADING, STUDY, VALUE_HEADING
-from xlcoord.writing.styles import FIRST_DATA_ROW, HEADER_ROW, Canvas
+from xlcoord.writing.styles import FIRST_DATA_ROW, HEADER_ROW, TEXT_LOOK, Canvas
 from xlcoord.writing.validation import add_validation
 
 
@@ -29,7 +29,7 @@ def write_settings(canvas: Canvas, study: Study, lang: Language) -> None:
     columns = columns_of(Settings)
     for index, (key, cell) in enumerate(zip(columns, settings_cells(study, lang), strict=True), FIRST_DATA_ROW):
         row, column = study.setting_rows.get(key), columns[key]
-        style = canvas.styles.input(column, align="left", text_wrap=True, bad=bool(row and row.problems))
+        style = canvas.styles.input(column, text_wrap=True, **TEXT_LOOK, bad=bool(row and row.problems))
         canvas.put(index, 0, column.heading(lang), canvas.styles.cell(text_wrap=True))
         canvas.put(index, 1, cell, style)
         canvas.put(index, 2, column.help.render(lang), canvas.styles.cell(text_wrap=True, font_color="#555555"))

@@ -23,6 +23,7 @@ BAND_ROW, HEADER_ROW, FIRST_DATA_ROW = 1, 2, 3
 LAST_ROW = 1_048_575
 NAVY, SLATE, GREY, LINK_BLUE = "#1F3864", "#44546A", "#666666", "#0B4FC4"
 INPUT_FILL, RESULT_FILL = "#FFFBE6", "#F2F4F7"
+TEXT_LOOK: dict[str, Any] = {"align": "left", "indent": 1}  # clear of a number in the cell before
 STATUS_COLOURS = {
     "ok": ("#C6EFCE", "#00500A"),
     "warning": ("#FFE699", "#6B4400"),
@@ -48,22 +49,22 @@ class Styles:
 
     def input(self, column: Column, *, bad: bool = False, **properties: Any) -> Any:
         if column.kind not in ("number", "count"):
-            properties |= {"num_format": "@"}  # or Excel turns 1-2 into a date
+            properties = TEXT_LOOK | properties | {"num_format": "@"}  # or Excel turns 1-2 into a date
         fill = STATUS_COLOURS["error"][0] if bad else INPUT_FILL
         return self.cell(bg_color=fill, font_color="#0B3D91", locked=False, **properties)
 
     def result(self, decimals: int | None, **properties: Any) -> Any:
         if decimals is None:
-            return self.cell(bg_color=RESULT_FILL, **properties)
+            return self.cell(bg_color=RESULT_FILL, **TEXT_LOOK | properties)
         return self.cell(bg_color=RESULT_FILL, num_format=f"0.{'0' * decimals}".rstrip("."), **properties)
 
-    def heading(self, fill: str = NAVY, valign: str = "vcenter") -> Any:
+    def heading(self, fill: str = NAVY, valign: str = "vcenter", align: str = "center") -> Any:
         return self.get(
             bold=True,
             font_color="white",
             bg_color=fill,
             text_wrap=True,
-            align="center",
+            align=align,
             valign=valign,
             border=1,
             border_color="#D0D5DD",

@@ -12,7 +12,17 @@ from xlcoord.tables.cells import as_cell, as_text, one_line
 from xlcoord.tables.result_cells import result_cells
 from xlcoord.tables.sheets import LINK_HEADING
 from xlcoord.tables.table import ACTION, FINDINGS, VERDICT, Output, Table
-from xlcoord.writing.styles import BAND_ROW, FIRST_DATA_ROW, HEADER_ROW, LAST_ROW, NAVY, SLATE, Canvas, width_for
+from xlcoord.writing.styles import (
+    BAND_ROW,
+    FIRST_DATA_ROW,
+    HEADER_ROW,
+    LAST_ROW,
+    NAVY,
+    SLATE,
+    TEXT_LOOK,
+    Canvas,
+    width_for,
+)
 from xlcoord.writing.validation import add_validation
 
 Purpose = Literal["inputs", "results", "live"]  # a live sheet has the result columns, but leaves them for formulas
@@ -23,6 +33,8 @@ _FOLDED = {"level": 1, "hidden": True}
 _BESIDE_NAME = {output.key for output in (*VERDICT, ACTION)}
 _PAGE_WIDTH = 215  # column widths that stay readable when shrunk to a page
 _SAMPLED_ROWS = 500
+_WIDE = 50  # the middle of a wider column may be off the screen
+_BANNER_WIDTH = 70
 
 
 @dataclass
@@ -87,7 +99,8 @@ class TableSheet:
         index = len(self.headings)
         if heading.lower() in (each.lower() for each, _ in self.headings):  # an Excel table needs distinct headings
             heading += f" ({column_letters(index)})"
-        self.headings.append((heading, self.canvas.styles.heading(fill, valign="top")))
+        align = "left" if width > _WIDE else "center"
+        self.headings.append((heading, self.canvas.styles.heading(fill, "top", align)))
         self.styles.append(style)
         width = width_for(heading, width)
         self._widths.append(0.0 if options and options.get("hidden") else width)
@@ -102,8 +115,9 @@ class TableSheet:
             typed = (str(self.typed(row).get(key, "")) for row in self.rows[:_SAMPLED_ROWS] if key in self.used)
             width = min(
                 44 if len(self.headings) < self.table.frozen else 120,
-                max(1.1 * max(map(len, typed), default=0) + 2, 10 if self.headings else 18),
+                max(1.1 * max(map(len, typed), default=0) + 3, 11 if self.headings else 18),
             )
+        width = max(width, self._least_width(key))
         # An optional input that holds something is never hidden, since it affects the results.
         is_shown = key in self.used and key not in self.table.hidden
         options = {} if key in self.table.main else _GROUPED if is_shown else _FOLDED
@@ -112,15 +126,22 @@ class TableSheet:
         suggestions = self.table.suggestions().get(key, ())
         add_validation(self.canvas.sheet, (FIRST_DATA_ROW, index, LAST_ROW, index), column, suggestions, self.lang)
 
+    def _least_width(self, key: str) -> float:
+        """The title, and in a table of few columns the lines over the inputs, must not be cut short."""
+        names, inputs = self.keys[: self.table.frozen], self.table.main[self.table.frozen :]
+        if names == [key]:
+            return 1.5 * len(self.table.sheet.render(self.lang))
+        return max(_BANNER_WIDTH, 1.15 * len(self.table.title.render(self.lang))) / len(inputs) if key in inputs else 0
+
     def _add_extra(self, heading: str) -> None:
         longest = max((len(as_text(row.extras.get(heading, ""))) for row in self.rows[:_SAMPLED_ROWS]), default=0)
-        width, style = min(40, max(12, longest + 2)), self.canvas.styles.cell(locked=False)
+        width, style = min(40, max(12, longest + 3)), self.canvas.styles.cell(locked=False, **TEXT_LOOK)
         self.extra_columns[heading] = self._add(heading, "#7F7F7F", width, style)
 
     def _add_result(self, output: Output) -> None:
         styles = self.canvas.styles
         # With no fill or border, findings run on to the right as far as they need.
-        style = styles.get(valign="top", indent=1) if output.key == FINDINGS.key else styles.result(output.decimals)
+        style = styles.get(valign="top", **TEXT_LOOK) if output.key == FINDINGS.key else styles.result(output.decimals)
         options = _FOLDED if output in self.table.details else {}
         self.result_columns[output.key] = self._add(output.heading(self.lang), SLATE, output.width or 9, style, options)
 

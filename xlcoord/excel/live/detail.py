@@ -10,7 +10,7 @@ from xlcoord.core.findings import check_name
 from xlcoord.core.notation import OPERAND_DIGITS, plain_formula
 from xlcoord.core.results import Device
 from xlcoord.core.rows import Row
-from xlcoord.core.text import Language, Text, format_number, literal, name_key, show
+from xlcoord.core.text import Language, Text, format_number, name_key, show
 from xlcoord.core.verdicts import BOTH, SETTINGS_LABELS
 from xlcoord.excel.cells import Grid, in_pieces
 from xlcoord.excel.live import sketch
@@ -58,12 +58,9 @@ def fill_detail(grid: Grid, results: Results, picked: Any, lang: Language) -> No
         DETAIL_HEAD.fill(grid, [[Text("excel.no_such_device")]], lang)
         return
     row, device = judged.row, judged.device
-    title = literal(
-        "{name} · {model} · {place}",
-        name=judged.label.rpartition("[")[0].strip(),
-        model=model_name(device, lang),
-        place=row.place,
-    )
+    name, place = judged.label.rpartition("[")[0].strip(), row.place.render(lang)
+    model = model_name(device, lang)
+    title = " · ".join(filter(None, (name, "" if place.startswith(model) else model, place)))
     head = [title, WORDS[judged.status], *in_pieces(_findings(device, lang), FINDING_PIECES)]
     DETAIL_HEAD.fill(grid, [[each] for each in head], lang)
     sections = (_settings(row, device, lang), _checks(row, device, lang), _inputs(judged, lang), _working(device, lang))
