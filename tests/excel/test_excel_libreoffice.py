@@ -4,6 +4,7 @@ The tests share one document, and each leaves the rows of the others alone.
 """
 
 import shutil
+from unittest import mock
 
 import pytest
 from libreoffice import running_office
@@ -31,7 +32,10 @@ def built(tmp_path_factory):
     zones = [CURUPAO | {"substation": name, "fault_1ph_a": fault} for name, fault in FAULTS.items()]
     feeder = {key: rows for key, rows in example_tables("la-yaguara").items() if key != "Study"}
     study = write_xlsx(folder / "study.xlsx", PVD11=zones, PVD21=zones, SEL587Z=zones, **feeder)
-    assert run("new", folder / "live.xlsm", "--from", study, "--lang", "en").exit_code == 0
+    # LibreOffice's Basic is slow to pass each sheet to Python, so most of the empty ones are left out.
+    some = {key: TABLES[key] for key in ("PVD11", "PVD21", "SEL587Z", *feeder, "Circuits", "Generators", "Distance")}
+    with mock.patch("xlcoord.writing.writer.TABLES", some):
+        assert run("new", folder / "live.xlsm", "--from", study, "--lang", "en").exit_code == 0
     return folder / "live.xlsm"
 
 

@@ -72,7 +72,7 @@ def test_recalculate_mends_cell_by_cell_since_a_filter_would_misplace_an_array(l
 def test_apply_sets_swept_relays_and_leaves_one_with_no_safe_setting(tmp_path):
     tables = every_table()
     tables["VISIONr"][0]["load_a"] = 4000  # more than the least fault on its line
-    tables["VISIONr"][1]["existing_tap"], tables["Distance"][0]["existing_zone1_ohm"] = 4, 2.0
+    tables["VISIONr"][1]["existing_tap"], tables["Distance"][0]["existing_zone1_ohm"] = 8, 2.0
     tables = {key: rows for key, rows in tables.items() if key in ("CDG", "VISIONr", "Distance", *NETWORK)}
     del tables["ImportReport"]
     run("new", tmp_path / "a.xlsm", "--from", write_xlsx(tmp_path / "a.xlsx", **tables))
