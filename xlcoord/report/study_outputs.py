@@ -1,5 +1,6 @@
 """Calculate one study, and make and write its own files."""
 
+import gc
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -82,6 +83,7 @@ def run_study(source: Source, name: str, options: Options) -> Outcome:
         outcome.is_written = bool(files)
     except OutputError as error:
         outcome.output_errors.append(error.text)
+    gc.collect(0)  # the command seldom collects otherwise, and the next study needs the room
     return outcome
 
 

@@ -7,7 +7,7 @@ from xlcoord.core.notation import CONSTANT_DIGITS
 from xlcoord.core.text import Language, format_number, punctuation
 
 _FUNCTIONS = {"angle": 'op("angle")'}
-_SINGLE = (ast.Name, ast.Constant)
+_SINGLE = {ast.Name, ast.Constant}
 _BINDING = {ast.Add: 1, ast.Sub: 1, ast.Mult: 2, ast.Div: 3, ast.Pow: 4}
 
 
@@ -42,7 +42,8 @@ def _math(node: ast.expr, lang: Language, binding: int = 0) -> str:
         return f"{_FUNCTIONS.get(node.func.id, node.func.id)}({arguments})"
     assert isinstance(node, ast.BinOp)
     own = _BINDING[type(node.op)]
-    if isinstance(node.op, ast.Div) and all(isinstance(each, _SINGLE) for each in (node.left, node.right)):
+    is_factor = binding == _BINDING[ast.Mult]  # a/b · c may be misread
+    if isinstance(node.op, ast.Div) and not is_factor and {type(node.left), type(node.right)} <= _SINGLE:
         written = f"{_math(node.left, lang)} slash {_math(node.right, lang)}"  # half as high as a fraction
     elif isinstance(node.op, ast.Div):
         written = f"frac({_math(node.left, lang)}, {_math(node.right, lang)})"

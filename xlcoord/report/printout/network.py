@@ -25,7 +25,7 @@ _POINTS = "FaultPoints"
 _CURRENTS = ("three_phase_a", "line_line_a", "ground_a", "line_line_min_a", "ground_min_a", "peak_a")
 
 
-def network_report(review: Review, diagram: Diagram | None, printing: Printing) -> bytes:
+def network_report(review: Review, diagram: Diagram | None, printing: Printing) -> Document:
     study, lang = review.study, printing.lang
     document = Document(Text("printout.network_fault_levels"), study.settings, printing)
     rows = list(study.rows(*(table.key for table in NETWORK_TABLES)))
@@ -67,7 +67,7 @@ def network_report(review: Review, diagram: Diagram | None, printing: Printing) 
     document.signatures_section()
     if printing.with_appendix:
         write_appendix(document, named)
-    return document.pdf()
+    return document
 
 
 def _write_verdict(document: Document, review: Review, problems: int) -> None:

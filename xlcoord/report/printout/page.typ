@@ -3,7 +3,7 @@
 #let rule = 0.4pt + luma(150)
 
 #set document(title: data.title, keywords: "xlcoord-printout", date: none)
-#set text(font: "Libertinus Serif", size: 9.5pt, lang: data.lang, number-width: "tabular", ligatures: false, hyphenate: false)
+#set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 9.5pt, lang: data.lang, number-width: "tabular", ligatures: false, hyphenate: false)
 #set par(leading: 0.45em, spacing: 0.7em, linebreaks: "simple")
 #set block(spacing: 0.7em)
 #set table(stroke: rule, inset: (x: 3pt, y: 2.6pt))
@@ -79,7 +79,7 @@
   // One that is higher than a page gets a page of its own size, so that its lettering stays legible.
   if it.height > 690 { page(height: it.height * 1pt + 45mm, picture) } else { align(center, picture) }
 } else if it.kind == "together" {
-  block(breakable: false, it.blocks.map(show-block).join())
+  block(breakable: false, above: 1em, it.blocks.map(show-block).join())
 } else if it.kind == "cut" {
   block(spacing: 1.1em, line(length: 100%, stroke: (thickness: 0.5pt, dash: "dashed")))
 } else if it.kind == "page" {

@@ -1,25 +1,39 @@
 """All the reports of one study."""
 
-from collections import defaultdict
+import os
+from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 
 from xlcoord.core.rows import Row
 from xlcoord.core.text import name_key
 from xlcoord.report.files import file_stem
 from xlcoord.report.plots.diagram import network_diagram
 from xlcoord.report.plots.selection import Plot, curve_plot, distance_plots, overcurrent_plots, plots_at
-from xlcoord.report.printout.document import Printing
+from xlcoord.report.printout.document import Document, Printing
 from xlcoord.report.printout.network import network_report
 from xlcoord.report.printout.substation import Substation
 from xlcoord.review import Review
 
+_MOST_THREADS = 3  # each holds a report's whole layout in memory
 _NAMES_IN = {"Curves": "curve", "Models": "model"}
 _RESERVED = {"fleet", "network", "con", "prn", "aux", "nul"}
 _RESERVED |= {f"{port}{number}" for port in ("com", "lpt") for number in range(10)}
 
 
 def study_reports(review: Review, printing: Printing) -> Iterator[tuple[str, bytes]]:
-    """Each one's file name and content."""
+    """Each one's file name and content. Typst works outside Python's lock, so a few are typeset at once."""
+    pending: deque[tuple[str, Future[bytes]]] = deque()
+    with ThreadPoolExecutor(threads := min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
+        for name, document in _documents(review, printing):
+            pending.append((name, pool.submit(document.pdf)))
+            if len(pending) > threads:
+                name, pdf = pending.popleft()
+                yield name, pdf.result()
+        yield from ((name, pdf.result()) for name, pdf in pending)
+
+
+def _documents(review: Review, printing: Printing) -> Iterator[tuple[str, Document]]:
     lang, with_plots = printing.lang, printing.with_plots
     groups: dict[str, list[Row]] = defaultdict(list)
     for row, device in review.by_row.items():
@@ -41,7 +55,7 @@ def study_reports(review: Review, printing: Printing) -> Iterator[tuple[str, byt
         while stem.lower() in taken:
             stem += "_"
         taken.add(stem.lower())
-        yield f"{stem}.pdf", report.pdf()
+        yield f"{stem}.pdf", report.write()
     if review.other_results:
         yield "network.pdf", network_report(review, network, printing)
 

@@ -43,7 +43,7 @@ class Substation:
         self.named = {name: (row, device) for name, row, device in zip(names, self.rows, devices, strict=True)}
         self.devices = {name: device for name, (_, device) in self.named.items()}
 
-    def pdf(self) -> bytes:
+    def write(self) -> Document:
         document, review = self.document, self.review
         items = [
             item_of(row, device, "", document.lang)._replace(name=name) for name, (row, device) in self.named.items()
@@ -67,7 +67,7 @@ class Substation:
         document.signatures_section()
         if self.printing.with_appendix:
             write_appendix(document, self.devices)
-        return document.pdf()
+        return document
 
     def _sheets(self) -> set[str]:
         return {rows[0].layout.sheet for rows in self.review.study.tables.values() if rows}
