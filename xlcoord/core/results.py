@@ -1,6 +1,6 @@
 """What a calculation gives back."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -77,17 +77,20 @@ class Device:
 
     @property
     def status(self) -> Status:
-        return _gravest(each.severity for each in self.findings if not each.accepted) if self.values else "error"
+        found = {each.severity for each in self.findings if not each.accepted}
+        return "error" if not self.values else "fail" if "fail" in found else "warning" if "warning" in found else "ok"
 
     def status_of(self, which: Which) -> Status | None:
         """None if it has no such settings. What no setting governs, such as breaker duty, counts as a warning."""
         if which not in self.checks or not self.values:
             return None
-        return _gravest(
-            "warning" if each.severity == "fail" and not each.settings else each.severity
-            for each in self.findings
-            if not each.accepted and (which in each.settings or not each.settings)
-        )
+        status: Status = "ok"
+        for each in self.findings:
+            if each.severity != "note" and not each.accepted and (which in each.settings or not each.settings):
+                if each.severity == "fail" and each.settings:
+                    return "fail"
+                status = "warning"
+        return status
 
     @property
     def is_out_of_date(self) -> bool:
@@ -135,7 +138,7 @@ class Device:
 
     def remarks(self) -> list[Finding]:
         """The findings other than assumptions, gravest first."""
-        return sorted((finding for finding in self.findings if finding.code != ASSUMED), key=_rank)
+        return sorted([finding for finding in self.findings if finding.code != ASSUMED], key=_rank)
 
     def assumptions(self) -> list[Text]:
         return [finding.message for finding in self.findings if finding.code == ASSUMED]
@@ -143,11 +146,6 @@ class Device:
 
 def _rank(finding: Finding) -> tuple[bool, int]:
     return bool(finding.accepted), min(_SEVERITY_RANK[finding.severity], 1 if finding.holds else 3)
-
-
-def _gravest(severities: Iterable[Severity]) -> Status:
-    found = set(severities)
-    return "fail" if "fail" in found else "warning" if "warning" in found else "ok"
 
 
 class Spell(NamedTuple):

@@ -57,6 +57,10 @@ def review_zones(
             device.findings += _compare_with_old_tool(row, zone, device)
             if _is_unstable(device) and row in by_scenario:
                 device.findings += _stable_scenarios(zone, by_scenario[row], review)
+            if not (ledger.keeps_working or accepted):  # nothing would read them, and they take much memory
+                device.checks = {
+                    which: [each for each in made if each.outcome != "passed"] for which, made in device.checks.items()
+                }
         if (first := first_rows.setdefault((model, key), row)) is not row and any(key):
             message = Text("differential.same_zone_also", place=first.place)
             device.findings.append(Finding("duplicate-zone", "warning", message))

@@ -1,6 +1,7 @@
 """Turn one sheet into checked rows."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
 from typing import Any
 
 from pydantic import ValidationError
@@ -75,7 +76,7 @@ class _TableReader:
         mark = decimal_mark(cell for index in self.numeric for cell in self._texts(index))
         if mark is None:
             mark = sheet.mark or ("." if sheet.delimiter == "," else None)
-        self.contexts = {index: self._context(index, mark) for index in self.inputs}
+        self.parsers = {index: self._parser(index, mark) for index in self.inputs}
         # The keys of the columns where a number needs no parsing.
         self.plain_numbers = {
             index: key
@@ -109,11 +110,14 @@ class _TableReader:
     def _texts(self, index: int) -> list[str]:
         return [cells[index] for cells in self.body.values() if index < len(cells) and type(cells[index]) is str]
 
-    def _context(self, index: int, mark: str | None) -> Context:
+    def _parser(self, index: int, mark: str | None) -> Callable[[Any], Any]:
         key, _, factor, _ = self.inputs[index]
         # Programs write comma-separated files, and may well give a load three decimals.
         doubtful = self.table.columns[key].usually_whole and (self.sheet.delimiter != "," or key.startswith("fault"))
-        return Context(mark, factor or 1.0, doubtful and not decimal_mark(self._texts(index)))
+        context = Context(mark, factor or 1.0, doubtful and not decimal_mark(self._texts(index)))
+        parse = partial(parse_cell, column=self.table.columns[key], context=context)
+        remembered = lru_cache(256, typed=True)(parse)  # ratios, models and substations come again and again
+        return lambda cell: (remembered if type(cell) in (str, int) else parse)(cell)
 
     def _claim_own_columns(self) -> None:
         """Columns headed like results are the user's own, unless they come with a status as xlcoord writes it."""
@@ -177,9 +181,10 @@ class _TableReader:
 
     def _is_header_again(self, typed: dict[int, Any]) -> bool:
         """A header repeated for printing, or a row of units under it."""
-        return len(typed) > 1 and all(
-            isinstance(cell, str) and (is_unit(cell.strip("()[] ")) or meaning_of(cell, self.table) == self.inputs[i])
-            for i, cell in typed.items()
+        if len(typed) < 2 or not all(isinstance(cell, str) for cell in typed.values()):
+            return False
+        return all(
+            is_unit(cell.strip("()[] ")) or meaning_of(cell, self.table) == self.inputs[i] for i, cell in typed.items()
         )
 
     def _is_remark(self, typed: dict[int, Any], number: int) -> bool:
@@ -211,7 +216,7 @@ class _TableReader:
                 continue
             meaning = self.inputs[index]
             try:
-                value = parse_cell(cell, self.table.columns[meaning.key], self.contexts[index])
+                value = self.parsers[index](cell)
             except BadValue as error:
                 row.unread[meaning.key] = _with_unit(cell, meaning)
                 row.problems.append(row.problem(meaning.key, error.text))

@@ -53,11 +53,13 @@ def problem_json(problem: Problem, lang: Language) -> dict[str, Any]:
 def _inputs_json(review: Review, row: Row) -> dict[str, Any]:
     """The values used: those typed, with any fault levels supplied in their place."""
     values = row.values | row.unread | review.ledger.supplied.get(row, {})
-    return {key: value if type(value) is str or type(value) is int else _plain(value) for key, value in values.items()}
+    return {
+        key: value if type(value) is float and math.isfinite(value) else _plain(value) for key, value in values.items()
+    }
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, int | float) and abs(value) < math.inf:
+    if type(value) is str or (isinstance(value, (int, float)) and abs(value) < math.inf):
         return value
     return list(map(_plain, value)) if type(value) is tuple else str(value)
 

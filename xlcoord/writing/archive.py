@@ -7,8 +7,23 @@ from typing import Any
 from xlsxwriter import Workbook
 from xlsxwriter.packager import Packager
 
+_PIECES_AT_ONCE = 1000
+
+
+class _Pieces(io.StringIO):
+    """XML kept as it was written. Joining a large sheet's, and encoding that, would hold it three times over."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.pieces: list[str] = []
+        self.write = self.pieces.append  # type: ignore[assignment,method-assign]
+
 
 class _HeldParts(Packager):  # type: ignore[misc]
+    def _filename(self, xml_filename: str) -> _Pieces:
+        self.filenames.append((part := _Pieces(), xml_filename, False))
+        return part
+
     def _create_package(self) -> list[Any]:
         self.workbook.parts = super()._create_package()
         return []
@@ -24,10 +39,16 @@ class QuickWorkbook(Workbook):  # type: ignore[misc]
 
     def to_bytes(self) -> bytes:
         self.close()
-        with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:
-            while self.parts:
-                content, name, is_binary = self.parts.pop(0)
-                method = zipfile.ZIP_STORED if name.endswith(".png") else zipfile.ZIP_DEFLATED
-                data = content.getvalue() if is_binary else content.getvalue().encode()
-                archive.writestr(zipfile.ZipInfo(name), data, method, compresslevel=1)
+        with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            for content, name, is_binary in self.parts:
+                if is_binary:
+                    method = zipfile.ZIP_STORED if name.endswith(".png") else zipfile.ZIP_DEFLATED
+                    archive.writestr(zipfile.ZipInfo(name), content.getvalue(), method, compresslevel=1)
+                    continue
+                with archive.open(name, "w") as member:
+                    for start in range(0, len(content.pieces), _PIECES_AT_ONCE):
+                        member.write("".join(content.pieces[start : start + _PIECES_AT_ONCE]).encode())
+                content.pieces.clear()
+        for sheet in self.worksheets():  # which only the collector would free
+            sheet.table.clear()
         return buffer.getvalue()

@@ -24,7 +24,8 @@ def number_xml(value: float) -> str:
 
 
 def text_xml(text: str) -> str:
-    return f' t="inlineStr"><is><t xml:space="preserve">{escaped(text)}</t></is></c>'
+    space = "" if text.isprintable() and text == text.strip() else ' xml:space="preserve"'
+    return f' t="inlineStr"><is><t{space}>{escaped(text)}</t></is></c>'
 
 
 def formula_xml(formula: str | None, value: Any, array: str = "") -> str:

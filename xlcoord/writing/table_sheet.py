@@ -185,7 +185,10 @@ class TableSheet:
 
     def typed(self, row: Row) -> dict[str, Any]:
         columns = self.table.columns
-        return {key: as_cell(value, columns[key], self.lang) for key, value in row.values.items()} | row.unread
+        return {
+            key: value if type(value) is float else as_cell(value, columns[key], self.lang)
+            for key, value in row.values.items()
+        } | row.unread
 
     def _cells(self, row: Row) -> list[Any]:
         cells: list[Any] = [None] * len(self.styles)
@@ -196,7 +199,8 @@ class TableSheet:
         if self.purpose == "results":
             outputs = self.table.outputs
             for output, cell in zip(outputs, result_cells(self.review, row, outputs, self.lang), strict=True):
-                cells[self.result_columns[output.key]] = one_line(cell) if type(cell) is str else cell
+                if cell is not None:
+                    cells[self.result_columns[output.key]] = one_line(cell) if type(cell) is str else cell
         return cells
 
     def _marked(self, row: Row) -> list[Any]:

@@ -41,7 +41,7 @@ def xlsx_sheets(package: Package) -> list[Sheet]:
 
 def _chunks(archive: zipfile.ZipFile, name: str) -> Iterable[bytes]:
     """A sheet's XML, if it is within the limits, without rows that hold only formatting. Neither needs a parse."""
-    if archive.getinfo(name).file_size < 8 * MOST_ROWS:
+    if archive.getinfo(name).file_size < 30 * MOST_ROWS:
         return [archive.read(name)]
     filled = numbered = 0
     for rows in split_part(archive, name, b"</row>"):
