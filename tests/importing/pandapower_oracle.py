@@ -113,7 +113,7 @@ def random_net(rng, converters=True):
     transformer(rng.choice(high), middle[0], 40, group, shift, xn_ohm=rng.choice([0, 8]) * ("d" in group.lower()))
     spare = transformer(rng.choice(high), middle[1], 25, group, shift)
     pp.create_switch(net, middle[1], spare, "t", closed=rng.random() < 0.5)
-    transformer(rng.choice(middle), low[0], 0.63, "Dyn", 150, parallel=rng.choice([1, 2]))
+    transformer(rng.choice(middle), low[0], 0.63, "Dyn", 150, parallel=rng.choice([1, 2, 2]), rn_ohm=between(0, 0.02))
     zigzag = transformer(middle[2], bus(0.4), 0.5, "ZNyn", 330)
     net.trafo.loc[zigzag, ["vn_hv_kv", "vn_lv_kv"]] = 20, 0.4  # pandapower refers its Z0 by the wrong winding's ratio
 

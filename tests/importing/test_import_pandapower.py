@@ -62,6 +62,17 @@ def test_a_converter_adds_its_share_to_unbalanced_faults_where_pandapower_adds_a
     )
 
 
+def test_a_zigzag_on_the_low_side_has_its_own_impedance_where_pandapowers_depends_on_the_per_unit_base(net):
+    net.ext_grid[["x0x_max", "r0x0_max"]] = 1, 0.1
+    zero = {"vk0_percent": 0.6, "vkr0_percent": 0.3, "mag0_percent": 100, "mag0_rx": 0, "si0_hv_partial": 0.9}
+    net.trafo = net.trafo.assign(vector_group="Yzn", **zero)
+    ours, correction = levels(worked(imported(net)))["bus 1"], 0.95 * 1.05 / (1 + 0.6 * 0.05828)
+    assert abs(complex(ours["r0_ohm"], ours["x0_ohm"])) == pytest.approx(correction * 0.006 * 0.4, rel=1e-3)
+    theirs_a = pandapower_levels(net, quantities=["ground_a"])["ground_a"][1]
+    net.sn_mva = 100
+    assert pandapower_levels(net, quantities=["ground_a"])["ground_a"][1] > 1.02 * theirs_a
+
+
 def test_induction_generators_agree_at_maximum_and_are_told(net):
     pp.create_sgen(net, 0, 1, sn_mva=4, generator_type="async", lrc_pu=6, rx=0.1, current_source=False, name="Hydro")
     data = {"max_ik_ka": 1.2, "kappa": 1.7, "rx": 0.1, "current_source": False}

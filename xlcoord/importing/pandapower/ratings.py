@@ -79,18 +79,21 @@ def _transformer(part: Part) -> None:
     part.require(unit, "sn_mva", "vk_percent")
     _vector_group(part, "shift_degree")
     group = str(part.values.get("vector_group", ""))
-    neutral = "hv" if group[1:2] == "N" else "lv"
+    neutral, count = "hv" if group[1:2] == "N" else "lv", unit.count("parallel")
     part.values |= {
         "z0_percent": unit.positive("vk0_percent"),  # pandapower takes a 0 for the positive sequence's
         "r0_percent": unit.positive("vkr0_percent"),
         "magnetising_percent": unit.positive("vk0_percent", unit.number("vk_percent"))
         * unit.positive("mag0_percent")
         / 100,
-        f"{neutral}_neutral_r_ohm": unit.number("rn_ohm"),
-        f"{neutral}_neutral_x_ohm": unit.number("xn_ohm"),
+        # Parallel units share one neutral impedance there, and here each has its own.
+        f"{neutral}_neutral_r_ohm": count * unit.number("rn_ohm"),
+        f"{neutral}_neutral_x_ohm": count * unit.number("xn_ohm"),
         "on_load_taps": unit.flag("oltc"),
-        "count": unit.count("parallel"),
+        "count": count,
     }
+    if count > 1 and (unit.number("rn_ohm", 0) or unit.number("xn_ohm", 0)):
+        part.tell("assumed", Text("importing.shared_neutral", count=count))
     if "zn" in group:
         del part.values["hv_share"]
         part.tell("assumed", Text("importing.zigzag_z0"))
