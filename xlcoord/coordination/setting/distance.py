@@ -94,12 +94,20 @@ class DistanceChoice(Choice):
     def _can_narrow(self, zone: Zone, ask: Ask) -> bool:
         return ask.is_resistive and (zone.resistive_ohm or 0.0) > _NARROWEST * abs(self.guard.setup.around.ohm)
 
-    def _can_shorten(self, zone: Zone) -> bool:
-        return zone.number == 2 and abs(zone.reach) > self.guard.setup.rule.least_zone2_ohm * (1 + TOLERANCE)
+    def _least_ohm(self, zone: Zone) -> float:
+        setup = self.guard.setup
+        if zone.number == 2:
+            return setup.rule.least_zone2_ohm
+        return _SHORTEST * abs(setup.around.ohm) if zone.is_reverse else abs(self.setting.zones[1].reach)
+
+    def _can_shorten(self, zone: Zone, ask: Ask) -> bool:
+        """Zone 2 gives up reach sooner than time. Zone 3 is a backup, and gives it up only where no time serves."""
+        is_willing = zone.number == 2 or (zone.number == 3 and not self._slower(zone, ask))
+        return is_willing and abs(zone.reach) > self._least_ohm(zone) * (1 + TOLERANCE)
 
     def may_narrow(self, ask: Ask) -> bool:
         zone = self._zone(ask)
-        return ask.topic == "margin" and (self._can_narrow(zone, ask) or self._can_shorten(zone))
+        return ask.topic == "margin" and (self._can_narrow(zone, ask) or self._can_shorten(zone, ask))
 
     def mended(self, ask: Ask) -> Choice | None:
         zone = self._zone(ask)
@@ -128,12 +136,9 @@ class DistanceChoice(Choice):
             width_ohm = zone.resistive_ohm and min(zone.resistive_ohm, ZONE1_WIDTH * shorter.top_ohm)
             is_useful = share > 0 and abs(shorter.reach) >= _SHORTEST * abs(setup.around.protected.terminals[0].ohm)
             return replace(shorter, resistive_ohm=width_ohm) if is_useful else None
-        least = setup.rule.least_zone2_ohm / abs(zone.reach)
-        return (
-            zone.scaled(max(least, SHORT_OF * share))
-            if self._can_shorten(zone) and share > least * (1 + TOLERANCE)
-            else None
-        )
+        least = self._least_ohm(zone) / abs(zone.reach)
+        is_clear = share > least * (1 + TOLERANCE)
+        return zone.scaled(max(least, SHORT_OF * share)) if is_clear and self._can_shorten(zone, ask) else None
 
     def _slower(self, zone: Zone, ask: Ask) -> Zone | None:
         criteria = self.guard.criteria
