@@ -99,3 +99,10 @@ def test_a_registers_setting_is_read_whole_or_not_at_all(tmp_path, typed, ohms):
     rows = [REGISTER[0], ["X", "1", "CAG14", "9,1", f"TC: 600/5 Res: {typed} TAP: 500 mA"]]
     inputs = calculate(write_xlsx(tmp_path / "old.xlsx", Registro=rows))["devices"][0]["inputs"]
     assert (inputs.get("existing_ohm"), inputs.get("existing_a")) == (ohms, ohms and 0.5)
+
+
+@pytest.mark.parametrize("knee", ["800", "800.0", "8.0E+02"])
+def test_a_resistance_has_one_possible_value_whatever_mark_the_others_use(tmp_path, knee):
+    rows = [["Es(V)", "Rs(Ω)", "Rl(Ω)", "If(kA)", "N"], [knee, "1,070", "1,125", 28508, 400]]
+    used = calculate(write_csv(tmp_path / "old.csv", rows))["devices"][0]["inputs"]
+    assert (used["ct_resistance_ohm"], used["lead_resistance_ohm"]) == (1.07, 1.125 / 2)

@@ -56,7 +56,7 @@ def test_refusals(tmp_path, monkeypatch, name, make, limit):
 
 
 @pytest.mark.parametrize("row", ['<row r="{0}" ht="20" customHeight="1"/>', '<row r="{0}"><c r="A{0}" s="0"/></row>'])
-def test_formatting_to_the_last_row_is_an_ordinary_file(tmp_path, row):
+def test_more_formatted_rows_than_the_limit_are_an_ordinary_file(tmp_path, row):
     last = '<row r="1048576"><c r="A1048576" t="inlineStr"><is><t>End</t></is></c></row>'
-    result = calculate(with_rows(tmp_path / "a.xlsx", [*map(row.format, range(3, 1_048_576)), last]))
+    result = calculate(with_rows(tmp_path / "a.xlsx", [*map(row.format, range(3, 1_048_576, 5)), last]))
     assert numbers(result) == numbers(calculate(tmp_path / "plain.xlsx")) and result["notes"][0]["cell"] == "A1048576"

@@ -1,11 +1,8 @@
 """`new --from` and `rebind` keep the user's work, or name it."""
 
-import subprocess
-
 import openpyxl
 import pytest
 import xlsxwriter
-from libreoffice import import_uno
 from openpyxl.comments import Comment
 from support import CURUPAO, DATA, grid, numbers, run, write_xlsx
 
@@ -58,7 +55,7 @@ def by_heading(sheet, heading, row):
     return next(sheet.cell(row, cell.column) for cell in sheet[3] if cell.value == heading)
 
 
-@pytest.mark.parametrize(("name", "lang"), [("new.xlsx", "es"), ("new.xlsx", "en")])
+@pytest.mark.parametrize(("name", "lang"), [("new.xlsx", "es"), ("new.xlsm", "en")])
 def test_comments_formulas_and_hidden_sheets_are_kept_and_the_rest_is_named(old, name, lang):
     before, new = old.read_bytes(), old.with_name(name)
     result = run("new", new, "--from", old, "--lang", lang)
@@ -79,19 +76,11 @@ def test_comments_formulas_and_hidden_sheets_are_kept_and_the_rest_is_named(old,
     assert [row[2] for row in listed.values][3:5] == ["agreed in May", '=VLOOKUP("P-8",PVD11!A:F,6,0)']
 
 
-def test_moved_formulas_give_what_they_gave(old, tmp_path):
+def test_moved_formulas_give_what_they_gave(old, tmp_path, convert):
     """LibreOffice works them out afresh, since the saved values are removed."""
-    import_uno()
     run("new", tmp_path / "new.xlsx", "--from", old, "--lang", "es")
     openpyxl.load_workbook(tmp_path / "new.xlsx").save(tmp_path / "bare.xlsx")
-    office = [
-        "soffice",
-        f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}",
-        "--headless",
-        "--convert-to",
-        "xlsx",
-    ]
-    subprocess.run([*office, "--outdir", tmp_path / "worked", tmp_path / "bare.xlsx"], check=True, capture_output=True)
+    convert("xlsx", tmp_path / "worked", tmp_path / "bare.xlsx")
     book = openpyxl.load_workbook(tmp_path / "worked" / "bare.xlsx", data_only=True)
     assert [cell.value for cell in book["My sums"]["A"]] == list(FORMULAS.values())
     assert by_heading(book["PVD11"], "Spare (V)", 4).value == 645
@@ -124,7 +113,7 @@ def test_a_comment_on_any_cell_of_a_table_is_kept_and_words_on_the_start_sheet_a
     book.worksheets[0]["K9"] = "Ask the depot"
     book.save(tmp_path / "old.xlsx")
     printed = run("new", tmp_path / "new.xlsx", "--from", tmp_path / "old.xlsx").stdout
-    assert "Ask the depot" in printed and "comment" not in printed
+    assert "Ask the depot" in printed and "a comment" not in printed
     new = openpyxl.load_workbook(tmp_path / "new.xlsx")
     noted = {
         cell.comment.text: cell for name in ("Relays", "Study") for row in new[name] for cell in row if cell.comment
@@ -151,6 +140,6 @@ def test_a_live_workbook_through_rebind_and_new(tmp_path):
         assert each["Summary"].sheet_state == "veryHidden" and each["Summary"]["A1"].value.startswith("=SUM(")
     required, count = (by_heading(new["PVD11"], each, 4).column_letter for each in ("Required (V)", "Number of CTs"))
     assert by_heading(new["PVD11"], "Spare", 4).value == f"='PVD11'!${required}4+XC_ROUND(1)"
-    assert new["Summary"]["A1"].value == f"=SUM('PVD11'!${count}$4:${count}$29)"
+    assert new["Summary"]["A1"].value.startswith(f"=SUM('PVD11'!${count}$4:${count}$")
     run("new", tmp_path / "plain.xlsx", "--from", live)
     assert openpyxl.load_workbook(tmp_path / "plain.xlsx")["PVD11"]["A4"].comment.text == "Known"

@@ -2,11 +2,9 @@
 
 import datetime
 import shutil
-import subprocess
 
 import openpyxl
 import pytest
-from libreoffice import import_uno
 from support import CURUPAO, RING, grid, numbers, places, run, write_csv, write_xlsx
 
 from xlcoord import calculate
@@ -81,8 +79,7 @@ def test_a_stray_byte_and_an_empty_file(tmp_path):
 
 
 @pytest.mark.parametrize("kind", ["xls", "ods"])
-def test_other_formats(tmp_path, kind):
-    import_uno()
+def test_other_formats(tmp_path, convert, kind):
     relay = {
         "name": "R",
         "curve": "IEC EI",
@@ -103,8 +100,7 @@ def test_other_formats(tmp_path, kind):
     book["PVD11"]["J6"].number_format = '0 "kV"'
     book["PVD11"].merge_cells("A2:A3")
     book.save(tmp_path / "a.xlsx")
-    office = ["soffice", f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}", "--headless", "--convert-to", kind]
-    subprocess.run([*office, "--outdir", tmp_path, tmp_path / "a.xlsx", RING], check=True, capture_output=True)
+    convert(kind, tmp_path, tmp_path / "a.xlsx", RING)
     ring = calculate(tmp_path / f"{RING.stem}.{kind}")
     assert ring["problems"] == [] and numbers(ring) == numbers(calculate(RING))
     result = calculate(shutil.copy(tmp_path / f"a.{kind}", tmp_path / "misnamed.xlsx"))

@@ -109,7 +109,7 @@ def test_users_columns_sheets_and_text_survive(tmp_path):
         cell for sheet in openpyxl.load_workbook(tmp_path / "out/in.results.xlsx") for row in sheet for cell in row
     ]
     assert {"=1+1", "[bold]P-7", "+58 212"} <= {cell.value for cell in cells}
-    assert not any(cell.data_type == "f" and cell.parent.title != "Working formulas" for cell in cells)
+    assert {cell.data_type for cell in cells if cell.value in ("=1+1", "+58 212")} == {"s"}
 
 
 def test_an_input_is_never_overwritten(tmp_path):

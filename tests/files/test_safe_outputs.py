@@ -11,7 +11,7 @@ from itertools import count
 from pathlib import Path
 
 import pytest
-from support import CURUPAO, ROOT, run, write_xlsx
+from support import CURUPAO, DATA, ROOT, run, write_xlsx
 
 from xlcoord.commands import progress
 from xlcoord.core.text import Text
@@ -155,6 +155,23 @@ def test_one_locked_file_leaves_the_results_as_a_set(out, monkeypatch, locked):
     result = run("recalc", "in/a.xlsx", "--lang", "es")
     assert result.exit_code == 2 and contents(out) == before
     assert locked in result.stderr and "ciérrelo" in result.stderr and "denied" not in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("error", "cure"), [(OSError(errno.ENOSPC, ""), "is full"), (PermissionError(13, ""), "close")]
+)
+@pytest.mark.parametrize("typed", ["new b.xlsx --from a.xlsm", "rebind a.xlsm"])
+def test_new_and_rebind_leave_the_workbook_as_it_was(tmp_path, monkeypatch, typed, error, cure):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(DATA / "format-1" / "study.xlsm", "a.xlsm")
+    before, replace = contents(tmp_path), Path.replace
+
+    def refuse(path, target):
+        return raising(error)() if target.suffix in (".xlsx", ".xlsm") else replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", refuse)
+    result = run(*typed.split())
+    assert result.exit_code == 2 and cure in result.stderr and contents(tmp_path) == before
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sets a POSIX limit")

@@ -18,6 +18,7 @@ from xlcoord.tables.cells import CellError
 from xlcoord.tables.sheets import (
     FORMAT_PROPERTY,
     RESULTS_PROPERTY,
+    START_SHEET,
     STUDY_SHEET,
     is_named,
     sheets_written,
@@ -181,11 +182,13 @@ class Carrier:
 
 
 def _losses_of_remade(sheet: Any) -> Iterator[Loss]:
-    """On a sheet that is made afresh, what the user added. Every cell that xlcoord shows has a style."""
+    """On a sheet that is made afresh, what the user added. Our formulas, and all of our start sheet, have styles."""
+    is_start = sheet.title in START_SHEET.spellings
     for cell in _cells(sheet):
         if cell.comment:
             yield Loss(_place_of(cell), Text("carrying.comment"), cell.comment.text)
-        if cell.value is not None and not cell.has_style and sheet.sheet_state == "visible":
+        is_typed = cell.value is not None and not cell.has_style and sheet.sheet_state == "visible"
+        if is_typed and (is_start or cell.data_type == "f"):
             yield Loss(_place_of(cell), Text("carrying.outside_table"), _text(cell))
 
 
