@@ -100,7 +100,7 @@ def backup_drawing(backup: Backup, lang: Language, names_faults: bool) -> Drawin
         pairs = {primary_of(each): each for each in backup.pairs if each.settings == settings[-1]}
         chart = Chart(drawing, box, *_axes(backup), lang, SETTINGS_LABELS[settings])
         _draw_panel(chart, backup, settings[-1], pairs, names_faults)
-        chart.finish(3 - len(shown))
+        chart.finish()
     return drawing
 
 
