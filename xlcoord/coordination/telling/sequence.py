@@ -15,15 +15,15 @@ from xlcoord.coordination.sweep.trial import END, Trial
 from xlcoord.coordination.sweep.watch import Watch
 from xlcoord.coordination.sweep.worst import Act, Fault
 from xlcoord.coordination.telling.history import spells
-from xlcoord.coordination.telling.words import KINDS, act_words, seen_by
+from xlcoord.coordination.telling.phrases import KIND_WORDS, ending_words, sentences
+from xlcoord.coordination.telling.words import act_words, seen_by
 from xlcoord.core.checks import Which
 from xlcoord.core.results import Clearance, Finding, Opening
-from xlcoord.core.text import Text, by_language, first_few
+from xlcoord.core.text import Text
 from xlcoord.core.verdicts import BOTH, SETTINGS_LABELS
 from xlcoord.network.points import Located
 
 _SAME_S = 1e-6
-_MOST_NAMED = 8
 
 
 def clearances(where: Located, ohm: float, screen: Screen, fields: Mapping[str, Field]) -> list[Clearance]:
@@ -117,38 +117,17 @@ def entries(found: Sequence[Clearance]) -> list[dict[str, Any]]:
     ]
 
 
-def kind_words(clearance: Clearance) -> Text:
-    return KINDS[KIND_NAMES.index(clearance.kind)]
-
-
-def end_words(opening: Opening) -> Text:
+def _end_words(opening: Opening) -> Text:
     end = Text("sweep.end", branch=opening.branch, bus=opening.bus)
     return end if opening.is_primary else Text("sweep.as_backup", end=end)
-
-
-def ending_words(clearance: Clearance) -> Text:
-    said = [Text("sweep.not_cleared")]
-    if clearance.cleared_s is not None:
-        said = [Text("sweep.cleared", time=round(clearance.cleared_s, 3))]
-    if waiting := clearance.waiting:
-        said.append(Text("sweep.next_to_trip", name=waiting.device, time=round(waiting.seen.time_s or 0.0, 3)))
-    if any(each.seen.stage == "slow" for each in (*clearance.openings, *filter(None, [waiting]))):
-        said.append(Text("sweep.slow_shot_only"))
-    if clearance.left_out:
-        said.append(Text("sweep.left_out", names=first_few(list(clearance.left_out), _MOST_NAMED)))
-    return _sentences(said)
 
 
 def findings(found: Sequence[Clearance]) -> Iterator[Finding]:
     for each in found:
         steps = [
-            Text("sweep.step", act=act_words(one.device, one.seen), end=end_words(one), time=round(one.opens_s, 3))
+            Text("sweep.step", act=act_words(one.device, one.seen), end=_end_words(one), time=round(one.opens_s, 3))
             for one in each.openings
         ]
-        story = _sentences([*steps, ending_words(each)])
-        message = Text("sweep.sequence", label=SETTINGS_LABELS[each.settings], kind=kind_words(each), story=story)
+        story = sentences([*steps, ending_words(each)])
+        message = Text("sweep.sequence", label=SETTINGS_LABELS[each.settings], kind=KIND_WORDS[each.kind], story=story)
         yield Finding("sequence", "note", message)
-
-
-def _sentences(said: Sequence[Text]) -> Text:
-    return by_language(lambda lang: " ".join(each.render(lang) for each in said))

@@ -3,26 +3,16 @@
 import cmath
 import math
 
-from xlcoord.coordination.sweep.feed import Readings
+from xlcoord.coordination.sweep.feed import KIND_NAMES, Readings
 from xlcoord.coordination.sweep.guards import Guard
 from xlcoord.coordination.sweep.watch import Watch
 from xlcoord.coordination.sweep.worst import Act, Fault
+from xlcoord.coordination.telling.phrases import KIND_WORDS, earlier_words, stage_words
 from xlcoord.core.results import Seen
 from xlcoord.core.text import Text, first_few, literal
 from xlcoord.overcurrent.characteristic import RelayCurve
 
-KINDS = (Text("sweep.three_phase"), Text("sweep.line_line"), Text("sweep.ground"), Text("sweep.double_ground"))
 _CASES = {"max": Text("sweep.maximum"), "min": Text("sweep.minimum")}
-_STAGES = {
-    "time": Text("sweep.by_curve"),
-    "instantaneous": Text("sweep.by_instantaneous"),
-    "definite": Text("sweep.by_definite"),
-    "slow": Text("sweep.by_slow"),
-    "fast": Text("sweep.by_fast"),
-    "clearing": Text("sweep.by_clearing"),
-    "melting": Text("sweep.by_melting"),
-    "differential": Text("sweep.by_differential"),
-}
 _MOST_OPEN = 5
 
 
@@ -54,7 +44,9 @@ def fault_words(fault: Fault) -> Text:
         state = Text("sweep.with_open", ends=ends) if ends else Text("sweep.all_closed")
     through = Text("sweep.through", ohm=float(f"{fault.ohm:.3g}")) if fault.ohm else ""
     conditions = [scenario_of(fault), _CASES[fault.variant.case], state]
-    return Text("sweep.fault", kind=KINDS[fault.kind], through=through, where=where, conditions=conditions)
+    return Text(
+        "sweep.fault", kind=KIND_WORDS[KIND_NAMES[fault.kind]], through=through, where=where, conditions=conditions
+    )
 
 
 def seen_by(act: Act, watch: Watch, readings: Readings) -> Seen:
@@ -90,36 +82,12 @@ def _setting_words(act: Act) -> Text | None:
     return literal("{parts}", parts=parts)
 
 
-def earlier_words(seen: Seen) -> list[Text]:
-    return [
-        Text("sweep.not_picked_up_until", until=round(until_s, 3))
-        if current_a is None or takes_s is None
-        else Text("sweep.until", until=round(until_s, 3), current=float(round(current_a)), takes=round(takes_s, 3))
-        for until_s, current_a, takes_s in seen.earlier
-    ]
-
-
-def stage_words(stage: str) -> Text:
-    return _STAGES.get(stage) or Text("sweep.by_zone", zone=stage.removeprefix("zone "))
-
-
 def measure_words(seen: Seen) -> Text:
     if seen.r_ohm is None or seen.x_ohm is None:
         carries = Text("sweep.carries_residual") if seen.element == "ground" else Text("sweep.carries")
         return carries(current=float(round(seen.current_a)))
     ohm, radians = cmath.polar(complex(seen.r_ohm, seen.x_ohm))
     return Text("sweep.sees", ohm=float(f"{ohm:.3g}"), degrees=round(math.degrees(radians)))
-
-
-def brief_words(seen: Seen) -> Text:
-    """For a table, whose heading names the device."""
-    measure = literal("{amperes} A", amperes=float(round(seen.current_a)))
-    if seen.r_ohm is not None and seen.x_ohm is not None:
-        ohm, radians = cmath.polar(complex(seen.r_ohm, seen.x_ohm))
-        measure = literal("{ohm} Ω ∠{degrees}°", ohm=round(ohm, 3), degrees=round(math.degrees(radians), 1))
-    if seen.stage is None or seen.time_s is None:
-        return Text("sweep.brief_no_trip", measure=measure)
-    return Text("sweep.brief", measure=measure, stage=stage_words(seen.stage), time=round(seen.time_s, 3))
 
 
 def act_words(name: str, seen: Seen) -> Text:

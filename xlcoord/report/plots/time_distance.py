@@ -61,7 +61,7 @@ def draw_route(
         for words, is_proposed, stretches in own:
             pen = Pen(colour, 1.5 if index % 2 == 0 else 1.0) if is_proposed else Pen(colour, 1.3, DOTTED)
             for points in stretches:
-                chart.line(points, pen, words(name=name))
+                chart.line(_corners(points), pen, words(name=name))
         places = [point for _, _, stretches in own for points in stretches for point in points]
         chart.tag([*places[20::6], *places[:20]], name, colour)
     chart.entries += [Entry(note, Pen(width=0))] if note else []
@@ -73,3 +73,9 @@ def _stretches(kms: Sequence[float], times: Sequence[float]) -> Iterator[list[Po
     for operates, points in groupby(zip(kms, times, strict=True), key=lambda each: each[1] < math.inf):
         if operates:
             yield list(points)
+
+
+def _corners(points: Sequence[Point]) -> list[Point]:
+    """Without those in the middle of a level."""
+    levels = (list(level) for _, level in groupby(points, key=lambda each: each[1]))
+    return [end for level in levels for end in dict.fromkeys((level[0], level[-1]))]

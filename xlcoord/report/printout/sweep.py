@@ -4,8 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 
-from xlcoord.coordination.telling.sequence import ending_words, kind_words
-from xlcoord.coordination.telling.words import brief_words, earlier_words
+from xlcoord.coordination.telling.phrases import KIND_WORDS, brief_words, earlier_words, ending_words
 from xlcoord.core.checks import Which
 from xlcoord.core.notation import plain_formula
 from xlcoord.core.results import Clearance, Pair, Seen
@@ -95,7 +94,7 @@ def _act(seen: Seen) -> list[object]:
 def write_clearances(document: Document, found: Sequence[Clearance]) -> None:
     rows: list[Sequence[object]] = []
     for each in found:
-        case = [document.bold(_capital(document.words(kind_words(each)))), "\n", SETTINGS_LABELS[each.settings]]
+        case = [document.bold(_capital(document.words(KIND_WORDS[each.kind]))), "\n", SETTINGS_LABELS[each.settings]]
         steps: list[object] = []
         for one in each.openings:
             name = element_name(Element(one.substation, one.device, one.seen.element), "")

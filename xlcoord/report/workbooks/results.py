@@ -13,6 +13,7 @@ from xlcoord.report.plots.look import PNG_DPI
 from xlcoord.report.swept_pairs import backup_of, element_name
 from xlcoord.report.work_list import Item, worst_first
 from xlcoord.report.workbooks.lists import DEVICE, SUBSTATION, write_list, write_work_list
+from xlcoord.report.workbooks.sweep import fault_cells, fault_columns, write_sequences
 from xlcoord.report.workbooks.working import write_working
 from xlcoord.review import Review
 from xlcoord.tables.jobs import tables_in_use
@@ -43,8 +44,6 @@ def results_bytes(
     if review.pairs:
         _write_margins(book.add(MARGINS_SHEET.render(lang)), review.pairs, lang)
     if review.clearances:
-        from xlcoord.report.workbooks.sweep import write_sequences
-
         write_sequences(book.add(SEQUENCES_SHEET.render(lang)), review.clearances, lang)
     if images:
         write_images(book.add(PLOTS_SHEET.render(lang)).sheet, images)
@@ -58,8 +57,7 @@ def results_bytes(
 
 def _write_margins(canvas: Canvas, pairs: Sequence[Pair], lang: Language) -> None:
     canvas.title(Text("report.least_margin_pair_worst").render(lang))
-    if is_swept := any(pair.fault for pair in pairs):  # only such a study need load the sweep
-        from xlcoord.report.workbooks.sweep import fault_cells, fault_columns
+    is_swept = any(pair.fault for pair in pairs)
     columns = (
         (STATUS.label, 13),
         SUBSTATION,

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from xlcoord.coordination.telling.sequence import ending_words, kind_words
-from xlcoord.coordination.telling.words import earlier_words, stage_words
+from xlcoord.coordination.telling.phrases import KIND_WORDS, earlier_words, ending_words, stage_words
 from xlcoord.core.results import Clearance, Pair, Seen
 from xlcoord.core.rows import Row
 from xlcoord.core.text import Language, Text, literal, show
@@ -44,7 +43,7 @@ def write_sequences(canvas: Canvas, found: Mapping[Row, Sequence[Clearance]], la
         *((Text("report.opens_end"), 16), (Text("report.role"), 11), *_SEEN, (Text("printout.result"), 60)),
     )
     rows = [
-        (row.text("name"), kind_words(each).render(lang), SETTINGS_LABELS[each.settings].render(lang), *line)
+        (row.text("name"), KIND_WORDS[each.kind].render(lang), SETTINGS_LABELS[each.settings].render(lang), *line)
         for row, clearances in found.items()
         for each in clearances
         for line in _lines(each, lang)
