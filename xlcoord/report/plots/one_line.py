@@ -104,7 +104,7 @@ class _Page:
         elif branch.table not in ("Lines", ""):
             drawing.line(Box(middle - 6, y - 2.5, middle + 6, y + 2.5).corners, Pen(fill=_WHITE))
         self._draw_devices(branch, bus, start, 1)
-        self._name_branch(branch, start, 1, self.column - 8)
+        self._name_branch(branch, bus, start, 1, self.column - 8)
         drawing.text((x + 15, y - 5), _figures(branch.levels, self.lang), _FIGURES, room=self.column - 17)
 
     def _draw_loose_end(self, branch: Branch, bus: Bus, x: float, y: float) -> None:
@@ -129,11 +129,13 @@ class _Page:
         self.drawing.marker(centre, "o" if branch.table in _SIGNS else "v", Pen(fill=_WHITE), 5)
         self.drawing.text(centre, _SIGNS.get(branch.table, ""), _FIGURES, "centre")
         self._draw_devices(branch, branch.ends[0], (x, y), side)
-        self._name_branch(branch, (x, y), side, (self.column if side > 0 else _LEFT) - 8)
+        self._name_branch(branch, branch.ends[0], (x, y), side, (self.column if side > 0 else _LEFT) - 8)
 
-    def _name_branch(self, branch: Branch, end: Point, side: int, room: float) -> None:
-        """Below the names of its devices."""
-        drop = 16.4 if any(_names(branch, bus) for bus in branch.devices) else 10
+    def _name_branch(self, branch: Branch, bus: Bus, end: Point, side: int, room: float) -> None:
+        """Below the names of its devices at this end, or beside those at the other."""
+        drop = 16.4 if _names(branch, bus) else 10
+        if drop == 10 and branch in self.whole and _names(branch, branch.beyond(bus)):
+            room = self.column / 2 - 6
         at, font = (end[0] + 4 * side, end[1] + drop), _FIGURES._replace(colour=GREY)
         self.drawing.text(at, branch.name, font, "left" if side > 0 else "right", room)
 
@@ -143,10 +145,10 @@ class _Page:
                 self.drawing.marker(centre, "o", Pen(INK, 0.6, fill=fill), 5)
 
     def _draw_devices(self, branch: Branch, bus: Bus, end: Point, side: int) -> None:
-        (x, y), is_shared = end, branch in self.whole and all(map(branch.devices.get, branch.ends))
+        (x, y), is_shared = end, branch in self.whole and (side < 0 or bool(_names(branch, branch.beyond(bus))))
         if status := worst_status(branch.devices.get(bus, ())):
             self.verdict((x + 8 * side, y), status)
-            room = min(_LEFT - 8, self.column / 2 - 6) if is_shared or len(branch.ends) == 1 else self.column - 8
+            room = self.column / 2 - 6 if is_shared else (self.column if side > 0 else _LEFT) - 8
             self.drawing.text(
                 (x + 4 * side, y + 9.4), _names(branch, bus), _FIGURES, "left" if side > 0 else "right", room
             )
