@@ -22,3 +22,19 @@ def ring(sources=None, study=None, **relay):
 def line(name, km, r=0.1, x=0.4, **more):
     ends = {"name": name, "from_bus": name[0], "to_bus": name[1], "length_km": km}
     return ends | {"r1_ohm_per_km": r, "x1_ohm_per_km": x, "z0_factor": 3} | more
+
+
+def feeder(study=None, **tables):
+    """An 11 kV source at A, and lines AB, BC and CD of 2 km each."""
+    return {
+        "Study": {"fault_method": "classical", "ground_faults": "no", **(study or {})},
+        "Buses": [{"name": name, "kv": 11} for name in "ABCD"],
+        "Sources": [{"name": "Grid", "bus": "A", "fault_3ph_mva": 100, "rx_ratio": 0.1}],
+        "Lines": [line(name, 2) for name in ("AB", "BC", "CD")],
+        **tables,
+    }
+
+
+def relay(branch, pickup_a, dial=None, **more):
+    """Named after its branch, at the end that faces the source."""
+    return {"name": branch, "branch": branch, "curve": "IEC SI", "pickup_a": pickup_a, "existing_dial": dial} | more
