@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from xlcoord.coordination import search
 from xlcoord.coordination.criteria import Criteria, SweepCriteria
+from xlcoord.coordination.doubts import near_unknowns, under_bad_backups
 from xlcoord.coordination.placing import Placing
 from xlcoord.coordination.roster import Roster
 from xlcoord.coordination.setting.choices import Listed
@@ -15,8 +16,7 @@ from xlcoord.coordination.sweep.guards import Guard
 from xlcoord.coordination.sweep.layout import Layout
 from xlcoord.coordination.telling import overcurrent, sequence
 from xlcoord.coordination.telling.device import Context, Told, tell
-from xlcoord.coordination.telling.words import name_of
-from xlcoord.core.checks import Check
+from xlcoord.core.checks import Check, Severity
 from xlcoord.core.ledger import Ledger
 from xlcoord.core.results import Clearance, Finding, Pair
 from xlcoord.core.rows import BadInput, Row
@@ -82,9 +82,9 @@ class Joint:
         is_judged = bool(setup.scenario and (there or beyond.element.differential_s is not None))
         return Next(min((row.values.get(key, usual) for row in rows), default=usual), is_judged)
 
-    def _doubt(self, guard: Listed, place: Text) -> None:
+    def _doubt(self, guard: Listed, place: Text, severity: Severity = "warning") -> None:
         ledger = self._ledger(guard.row)
-        ledger.doubt(guard.row, place)
+        ledger.doubt(guard.row, place, severity)
         guard.is_barred = ledger.holds(guard.row, guard.accepted)
         if isinstance(guard, OvercurrentGuard):
             guard.node.is_barred = guard.is_barred
@@ -92,8 +92,10 @@ class Joint:
     def _prepare(self) -> None:
         good = [*self.swept, *self.unswept]
         layout = self.screens[0].layout if self.screens else Layout(self.scenarios.base, ())
-        for guard, stray in search.near_strays(self.placing, good, layout):
-            self._doubt(guard, stray.place)
+        for guard, place in near_unknowns(self.placing, good, layout):
+            self._doubt(guard, place)
+        for guard, place in under_bad_backups(self.bad, self.swept, layout):
+            self._doubt(guard, place, "note")
         criteria_rows = filter(None, map(self.trees.ledger.study.setting_rows.get, _READ_CRITERIA))
         bad_criteria = [row.place for row in criteria_rows if row.problems]
         for guard in self.swept:
@@ -148,7 +150,7 @@ class Joint:
         setup.proposal, setup.pairs = choice.setting, [pair for _, pair in told.pairs]
         own = {"existing": guard.existing.checks() if guard.existing else [], "proposed": choice.checks()}
         checks = {which: _joined(own[which], swept) for which, swept in told.checks.items()}
-        room_for = [name_of(each, guard) for each in proposal.makes_room_for]
+        room_for = [each.title(guard) for each in proposal.makes_room_for]
         finish(setup, checks, self.criteria, guard.accepted, choice.is_from_rule, room_for)
         setup.device.values |= {
             key: told.values.get(key)

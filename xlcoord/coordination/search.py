@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from xlcoord.coordination.criteria import Criteria
-from xlcoord.coordination.placing import Placing, likely_buses
 from xlcoord.coordination.setting.apparent import apparent
 from xlcoord.coordination.setting.board import Board
 from xlcoord.coordination.setting.choices import Listed
@@ -16,13 +15,12 @@ from xlcoord.coordination.setting.order import first_and_then
 from xlcoord.coordination.setting.overcurrent import OvercurrentChoice, OvercurrentGuard
 from xlcoord.coordination.setting.proposer import Proposal, Proposer
 from xlcoord.coordination.sweep.carried import most_carried_a
-from xlcoord.coordination.sweep.guards import FORWARD, REVERSE, Field, Guard, Stages
+from xlcoord.coordination.sweep.guards import Field, Guard, Stages
 from xlcoord.coordination.sweep.layout import Layout
 from xlcoord.coordination.sweep.screen import Screen
 from xlcoord.coordination.sweep.station import Budget, Judge, Station
 from xlcoord.coordination.sweep.worst import Worst
 from xlcoord.coordination.telling.words import fault_words
-from xlcoord.core.rows import Row
 from xlcoord.distance.reaches import Apparent, Next, by_rule
 from xlcoord.distance.surroundings import Beyond
 from xlcoord.instruments.saturation import CtFault
@@ -69,20 +67,6 @@ def screens_of(scenarios: Scenarios, guards: Sequence[Guard], criteria: Criteria
         )
         for each in scenarios.named.values()
     ]
-
-
-def near_strays(placing: Placing, guards: Sequence[Listed], layout: Layout) -> list[tuple[Listed, Row]]:
-    """The devices that may be the backups of a row that could not be placed."""
-    found = []
-    for stray in placing.strays:
-        buses = set(likely_buses(stray, placing.lines.network))
-        cells = {layout.cell(bus) for bus in buses}
-        for guard in guards:
-            sides = [guard.branch] * (guard.direction != REVERSE) + [guard.bus] * (guard.direction != FORWARD)
-            is_near = buses & guard.terminals or (guard.sense != "distance" and cells & set(map(layout.cell, sides)))
-            if is_near or not buses:
-                found.append((guard, stray))
-    return found
 
 
 def set_by_rule(guard: DistanceGuard, onward: Mapping[Beyond, Next], screens: Sequence[Screen]) -> None:

@@ -58,6 +58,7 @@ def supply_faults(earlier: Ledger, scenarios: Scenarios) -> Supply:
             _measure(concerned, scenario, members, opened)
     described = ledger.study.rows(*ELEMENTS, "Buses", "Couplings") if requests else ()
     bad_places = {row.place for row in described if ledger.problems_of(row)}
+    bad_places |= {each.bad_place for each in scenarios.named.values() if each.bad_place}
     for request in requests:
         _settle(supply, request, scenarios.base, bad_places)
     _warn_of_shared_buses(ledger, requests, network)

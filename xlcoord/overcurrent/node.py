@@ -137,6 +137,9 @@ class Node:
     swept_dial: tuple[float, Text] | None = None  # what the sweep requires, and for which fault
     links: list[Link] = field(default_factory=list)  # to the devices below whose faults it sees
     backups: list[Link] = field(default_factory=list)
+    named: "dict[Node, float]" = field(
+        default_factory=dict
+    )  # swept backups typed for it: only a trial fault follows them
     settings: dict[str, Protection] = field(default_factory=dict)  # existing, proposed
     proposal: Protection | None = None
     is_held: bool = False

@@ -74,6 +74,8 @@ def set_up_trees(
             nodes[entry] = node
             for below, share in entry.below.items():
                 join(nodes[below], node, share, criteria)
+    for entry, node in nodes.items():
+        node.named = {nodes[each]: share for each, share in entry.named.items() if each in nodes}
     _tell_of_bad_backups(ledger, entries, nodes)
     _name_rivals(nodes)
     _name_ungraded(nodes.values())

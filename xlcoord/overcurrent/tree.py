@@ -26,6 +26,7 @@ class Entry:
     element: str
     kv: float | None
     above: "list[Entry]" = field(default_factory=list)
+    named: "dict[Entry, float]" = field(default_factory=dict)  # typed above it, where the sweep decides instead
     below: "dict[Entry, float]" = field(default_factory=dict)  # with the share of each one's current that it carries
 
 
@@ -160,7 +161,9 @@ def _join(ledger: Ledger, entry: Entry, directory: Directory, swept: Collection[
         if "element" in row.unread:  # it may lie below either element
             for each in found:
                 ledger.block(each.row, row.place)
-        elif not (row in swept and all(each.row in swept for each in found)):
+        elif row in swept and all(each.row in swept for each in found):
+            entry.named |= {each: share for each in found if each.element == entry.element and each is not entry}
+        else:
             backup = _backup_among(entry, found)
             if backup in entry.above:
                 raise InputError(("upstream", Text("overcurrent.named_twice", name=backup.name)))

@@ -1,14 +1,15 @@
 """Keep what is sound, set the rest, make room where that helps, and hold what has no safe setting."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 
 from xlcoord.coordination.setting.board import Board, reachable
 from xlcoord.coordination.setting.choices import Choice, Listed
-from xlcoord.coordination.sweep.guards import Guard
+from xlcoord.coordination.setting.loops import loops_of, ordered, under
+from xlcoord.coordination.sweep.guards import Field, Guard
 from xlcoord.coordination.sweep.worst import TOLERANCE, WAITS, Worst
-from xlcoord.core.verdicts import blockers
+from xlcoord.core.verdicts import acceptance, blockers
 
 _RACE_ATTEMPTS = 3
 
@@ -42,13 +43,13 @@ class Proposer:
         self._tries = dict.fromkeys(self.free, 0)
         self._room_for: dict[Guard, set[Guard]] = {}
         self._sought_room: set[Guard] = set()
+        self._held_with: dict[Guard, Field] = {}  # its neighbours' settings at the time
+        self._released: set[Guard] = set()
 
     def propose(self) -> dict[Listed, Proposal]:
         self._restart(self.guards)
-        while failing := self._failing():
-            front = self._front(failing)
-            if not (self._make_room(front) or self._try_next(front) or self._relent(front)):
-                self._hold(front)
+        while self._mend(self._front(self._failing())):
+            pass
         self._cure_races()
         board, by_guard, raised_for = self.board, defaultdict(list), self.board.primaries()
         for worst in board.worst().values():
@@ -57,9 +58,9 @@ class Proposer:
         for guard in self.guards:
             proposal = Proposal(board.choices[guard], by_guard[guard])
             if guard in self.held and not (guard in self.keeping and guard not in failing_now):
-                proposal = self.held[guard]  # unless those that it was changed for stay as they are after all
+                proposal = self._judged_again(guard)  # unless those that it was changed for stay as they are after all
             if guard in self.sound and proposal.choice is not self.kept[guard]:
-                proposal.makes_room_for = self._ordered(raised_for[guard] | self._room_for.get(guard, set()))
+                proposal.makes_room_for = ordered(self._room_for.get(guard) or raised_for[guard])
             found[guard] = proposal
         unset = {guard for guard in self.held if not guard.existing}
         for each in found.values():
@@ -67,8 +68,13 @@ class Proposer:
             each.worst += [one._replace(topic="unknown") for one in guessed]
         return found
 
-    def _ordered(self, guards: Collection[Guard]) -> list[Guard]:
-        return sorted(guards, key=lambda each: (each.site, each.sense, each.name))
+    def _mend(self, front: set[Listed]) -> bool:
+        """Take the mildest step that is left; False if there is none."""
+        if not front:  # a locked relay or a fuse cannot move, but the relays under it can
+            return self._release() or self._make_room(self._unsound() - self.held.keys())
+        if not (self._make_room(front) or self._try_next(front) or self._relent(front)):
+            self._hold(front)
+        return True
 
     def _with_backups(self, guards: Iterable[Listed]) -> list[Listed]:
         """These, and all that were raised for them."""
@@ -102,7 +108,13 @@ class Proposer:
 
     def _is_accepted(self, worst: Worst) -> bool:
         guard = worst.own.guard
-        return guard in self._lenient and isinstance(guard, Listed) and guard.code(worst.topic) in guard.accepted
+        if not (guard in self._lenient and isinstance(guard, Listed)):
+            return False
+        code, subject = (
+            guard.code(worst.topic),
+            worst.subject or (worst.other.guard.title(guard) if worst.other else ""),
+        )
+        return not guard.accepted.isdisjoint((code, acceptance(code, subject)))
 
     def _named(self) -> set[Guard]:
         return {each.own.guard for each in self.board.failures() if not self._is_accepted(each)}
@@ -114,13 +126,31 @@ class Proposer:
         """By primary, the margins that its change spoils or worsens, of backups that cannot follow."""
         found: dict[Guard, list[Worst]] = defaultdict(list)
         for worst in self.board.failures():
-            before, primary = self.in_service.get(worst.key), worst.other and worst.other.guard
-            if worst.topic in WAITS and isinstance(primary, Listed) and worst.own.guard not in self.free:
-                was_judged = before or (primary.existing and getattr(worst.own.guard, "existing", None))
-                is_changed = self.board.choices[primary] is not self.kept.get(primary)
-                if is_changed and was_judged and worst.spare < (before.spare if before else 0.0) - TOLERANCE:
-                    found[primary].append(worst)
-        return dict(found)
+            backup, before = worst.own.guard, self.in_service.get(worst.key)
+            if not (worst.topic in WAITS and isinstance(backup, Listed) and backup.existing) or backup in self.free:
+                continue
+            if worst.spare < (before.spare if before else 0.0) - TOLERANCE:
+                is_its_own = worst.own.stage and worst.own.stage.is_instantaneous  # whatever a new primary is given
+                for primary in self._blamed(worst):
+                    found[primary] += [worst] * bool(primary.existing or not is_its_own)
+        return {primary: each for primary, each in found.items() if each}
+
+    def _blamed(self, worst: Worst) -> list[Listed]:
+        """Its primary if that is changed; else the other primaries, whose opening moves the currents."""
+
+        def changed(guards: Iterable[Guard]) -> list[Listed]:
+            listed = (each for each in guards if isinstance(each, Listed))
+            return [each for each in listed if self.board.choices[each] not in (self.kept.get(each), each.existing)]
+
+        watch = worst.fault and worst.fault.watch
+        return changed([worst.other.guard] if worst.other else []) or changed(
+            watch.guards[: watch.primary_count] if watch else []
+        )
+
+    def _unsound(self) -> set[Listed]:
+        """Those that fail, and those that cannot move and do not wait for a primary."""
+        waiting = {each.own.guard for each in self.board.failures() if each.topic in WAITS}
+        return self._failing() | {guard for guard in self.guards if guard in waiting and guard not in self.free}
 
     def _failing(self) -> set[Listed]:
         named = self._named() | self._harms().keys()
@@ -145,28 +175,40 @@ class Proposer:
     def _front(self, failing: set[Listed]) -> set[Listed]:
         """Those whose failure cannot come from another's."""
         primaries = self.board.primaries()
-        below = {guard: _under(guard, primaries) for guard in failing}
+        below = {guard: under(guard, primaries) for guard in failing}
         return {guard for guard in failing if all(guard in below[each] for each in failing & below[guard])}
 
     def _make_room(self, front: set[Listed]) -> bool:
         """Start the sound relays under them again from their lowest, then restore each setting that still fits."""
-        board, primaries = self.board, self.board.primaries()
+        board = self.board
         seekers = {guard for guard in front - self._sought_room if not self._is_barred(guard)}
-        self._sought_room |= seekers
-        below = {guard: _under(guard, primaries) for guard in seekers}
-        lowered = [
-            guard for guard in self.guards if self._is_slowed(guard) and any(guard in each for each in below.values())
-        ]
-        if not lowered:
+        if not seekers:
             return False
-        snapshot, failing = board.snapshot(), self._failing()
-        usual, keeping, easing = {guard: self._first(guard) for guard in lowered}, self.keeping, self._easing
-        self.keeping, self._easing = keeping - usual.keys(), easing - usual.keys()
-        self._restart(lowered)
-        if not (left := self._failing()) < failing:
+        self._sought_room |= seekers
+        snapshot, unsound, keeping, easing = board.snapshot(), self._unsound(), self.keeping, self._easing
+        usual: dict[Listed, Choice | None] = {}
+        below: dict[Guard, set[Guard]] = {guard: set() for guard in seekers}
+        left = unsound
+        while True:  # one that is lowered may in turn be held up by a sound one under it
+            primaries = board.primaries()
+            for worst in board.failures():
+                primaries[worst.own.guard] |= {worst.other.guard} if worst.other else set()
+            for guard in seekers & left:
+                below[guard] |= under(guard, primaries)
+            wanted = set[Guard]().union(*below.values())
+            if not (
+                more := {each: self._first(each) for each in self.guards if each in wanted and self._is_slowed(each)}
+            ):
+                break
+            usual |= more
+            self.keeping, self._easing = keeping - usual.keys(), easing - usual.keys()
+            self._restart(more)
+            left = self._unsound()
+        if not left < unsound:
             self.keeping, self._easing = keeping, easing
             board.revert(snapshot)
             return False
+        lowered = list(usual)
         while restored := [guard for guard in lowered if self._restore(guard, usual[guard], left)]:
             lowered = [guard for guard in lowered if guard not in restored]
             self.keeping |= keeping.intersection(restored)
@@ -181,7 +223,7 @@ class Proposer:
         board, snapshot = self.board, self.board.snapshot()
         board.start(guard, choice)
         board.settle({each for each in self.free if board.choices[each] is not self.kept.get(each)} - {guard})
-        if not (fits := self._failing() <= failing):
+        if not (fits := self._unsound() <= failing):
             board.revert(snapshot)
         return fits
 
@@ -213,19 +255,18 @@ class Proposer:
         """Start again those that have an exception, with it. Settings in service that need no more than it stay."""
         relenting = [guard for guard in self.guards if guard in front and guard.accepted and guard not in self._lenient]
         self._lenient.update(relenting)
-        loops, failing = (
-            self._loops(front),
-            {each.own.guard for each in self.in_service.values() if each.fails and not self._is_accepted(each)},
-        )
+        if not relenting:
+            return False
+        loops = self._loops(front)
+        failing = {each.own.guard for each in self.in_service.values() if each.fails and not self._is_accepted(each)}
         for guard in relenting:
             self._tries[guard] = 0
             if guard in self.kept and guard not in failing and self._is_safe(guard, self.kept[guard]):
                 self.free.remove(guard)
             elif guard in loops and guard.code("margin") in guard.accepted:
                 self.board.looped.add(guard)
-        if relenting:
-            self._restart(relenting)
-        return bool(relenting)
+        self._restart(relenting)
+        return True
 
     def _hold(self, front: set[Listed]) -> None:
         """What gets no sheet stays as it is in service, and the others are graded against that."""
@@ -241,37 +282,45 @@ class Proposer:
             worst, spoilt = board.worst_at(guard), harms.get(guard, [])
             self.held[guard] = Proposal(board.choices[guard], worst, True, spoilt, loops.get(guard, []))
             self.free.remove(guard)
+            neighbours = {act.guard for each in (*worst, *spoilt) for act in (each.own, each.other) if act} - {guard}
+            self._held_with[guard] = {each: board.field[each] for each in neighbours}
         self._restart(raised)
 
     def _loops(self, front: set[Listed]) -> dict[Guard, list[Guard]]:
-        """Of each device that never settles, and of each that must wait for one with no settings to fall back on."""
-        primaries, loops = self.board.primaries(), dict[Guard, list[Guard]]()
-        for guard in self._ordered(self.board.exhausted & front):
-            loop = self._shortest_loop(guard, primaries)
-            loops = {each: loop[at:] + loop[:at] for at, each in enumerate(loop)} | loops
-        unset = [guard for guard in self.guards if guard in loops and not guard.existing]
-        for guard in self.free - loops.keys() if unset else ():
-            below = _under(guard, primaries)
-            if nearest := next(
-                (each for each in (*self._ordered(primaries[guard]), *unset) if each in unset and each in below), None
-            ):
-                loops[guard] = self._shortest_loop(guard, primaries) or loops[nearest]
-        return loops if loops.keys() & self.free else {}
+        free = [guard for guard in self.guards if guard in self.free]
+        return loops_of(self.board.exhausted & front, free, self.board.primaries())
 
-    def _shortest_loop(self, start: Guard, primaries: dict[Guard, set[Guard]]) -> list[Guard]:
-        """From neighbour to neighbour if there is such a loop, as it is the one that an engineer would trace."""
-        for is_near in (True, False):
-            ways, met = [[start]], set[Guard]()
-            for way in ways:  # grows as it goes
-                last = way[-1]
-                onward = {each for each in primaries[last] if not is_near or each.bus in (last.bus, *last.terminals)}
-                if start in onward:
-                    return way
-                ways += [
-                    [*way, each] for each in sorted(self._ordered(onward - met), key=lambda each: each.bus != start.bus)
-                ]
-                met |= onward
-        return []
+    def _is_outdated(self, guard: Listed) -> bool:
+        """Whether a device that it was judged with has moved since it was held."""
+        return any(self.board.field[each] != stages for each, stages in self._held_with[guard].items())
+
+    def _release(self) -> bool:
+        """One that could not follow a primary may yet be mended, now that the primary stays as it is too."""
+        released = [
+            guard
+            for guard, held in self.held.items()
+            if not (held.loop or guard.is_barred or guard in self._released) and self._is_outdated(guard)
+        ]
+        self._released.update(released)
+        for guard in released:
+            del self.held[guard]
+            self.free.add(guard)
+            self._tries[guard] = 0
+        if released:
+            self._restart(released)
+        return bool(released)
+
+    def _judged_again(self, guard: Listed) -> Proposal:
+        """What a held device shows, against what the others will really be."""
+        board, held = self.board, self.held[guard]
+        if not self._is_outdated(guard):
+            return held
+        snapshot = board.snapshot()
+        board.put(guard, held.choice)
+        board.settle()
+        held = replace(held, worst=board.worst_at(guard), harms=self._harms().get(guard, []))
+        board.revert(snapshot)
+        return held
 
     def _cure_races(self) -> None:
         """A race is only a warning, so it is cured on relays that are changed anyway, if nothing then fails."""
@@ -288,11 +337,6 @@ class Proposer:
                 return
             racing -= reachable(spoilt, board.primaries().__getitem__)
             board.revert(snapshot)
-
-
-def _under(guard: Guard, primaries: dict[Guard, set[Guard]]) -> set[Guard]:
-    """Itself, and all that it waits for."""
-    return reachable([guard], primaries.__getitem__)
 
 
 def bad_places(found: Iterable[Worst]) -> list[Listed]:

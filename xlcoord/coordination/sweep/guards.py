@@ -76,6 +76,10 @@ class Guard:
             self.terminals | {self.bus} if not self.direction and self.branch.table != "Lines" else self.terminals
         )
 
+    def title(self, beside: "Guard") -> str:
+        """Its name, with its substation where that is not the other's."""
+        return self.name if self.substation in ("", beside.substation) else f"{self.substation}/{self.name}"
+
     def outermost(self) -> Stages:
         """Stages that between them see all that any of its settings would."""
         return ()

@@ -11,7 +11,7 @@ from xlcoord.coordination.sweep.station import extent
 from xlcoord.coordination.sweep.worst import TOLERANCE, Topic, Worst
 from xlcoord.coordination.telling.neighbours import neighbour_checks
 from xlcoord.coordination.telling.pairs import both_words, margin_s, pair_of, record_margin, worst_fault
-from xlcoord.coordination.telling.words import act_words, fault_words, measure_words, name_of, seen_by
+from xlcoord.coordination.telling.words import act_words, fault_words, measure_words, seen_by
 from xlcoord.core.checks import Check, Rule, Which
 from xlcoord.core.results import Pair, Seen
 from xlcoord.core.text import Text, literal
@@ -57,7 +57,7 @@ class Teller:
     def _margins(self) -> Iterator[Check]:
         for worst in self.found["margin"]:
             assert worst.other
-            name = worst.subject or name_of(worst.other.guard, self.guard)
+            name = worst.subject or worst.other.guard.title(self.guard)
             figures, message = (margin_s(worst), worst.value, "s", max(worst.spare, -1e3)), None
             if worst.own.stage and worst.own.stage.name == "clearing" and not worst.fails:
                 yield self.margin_rule.not_made("melt_curve", subject=name)
@@ -67,7 +67,12 @@ class Teller:
                 if self.work:
                     record_margin(self.work, worst, self.which, fault)
                 if worst.fails:
-                    message = literal("{both}{span}", both=both_words(worst, fault), span=self._span(worst))
+                    message = literal(
+                        "{both}{rule}{span}",
+                        both=both_words(worst, fault),
+                        rule=_fuse_rule(worst),
+                        span=self._span(worst),
+                    )
             elif worst.fails:
                 message = self._passes_next(
                     worst, Text("sweep.next_waits", time=worst.other.time_s, needed=worst.value)
@@ -97,7 +102,7 @@ class Teller:
             message = Text("sweep.race", both=both_words(worst, worst_fault(worst))) if is_short else None
             figures = (margin_s(worst), worst.value, "s", worst.spare)
             yield Check(
-                RACE, "failed" if is_short else "passed", name_of(worst.other.guard, self.guard), *figures, message
+                RACE, "failed" if is_short else "passed", worst.other.guard.title(self.guard), *figures, message
             )
 
     def _overreach(self) -> Iterator[Check]:
@@ -191,7 +196,7 @@ class Teller:
         for worst in self.found["unknown"]:
             assert worst.other
             yield self.margin_rule.not_made(
-                subject=name_of(worst.other.guard, self.guard), why=Text("sweep.settings_unknown")
+                subject=worst.other.guard.title(self.guard), why=Text("sweep.settings_unknown")
             )
         for worst in self.found["no-ground"]:
             yield SWEEP.not_made(why=Text("sweep.no_zero_sequence", name=worst.fault and worst.fault.watch.place.name))
@@ -204,3 +209,9 @@ class Teller:
 def _has_mho(worst: Worst) -> bool:
     shapes = (act.stage.sight.zone for act in (worst.own, worst.other) if act and act.stage and worst.fault)
     return any(zone.is_mho for zone in shapes if zone)
+
+
+def _fuse_rule(worst: Worst) -> Text | str:
+    """Where the time required is no margin that was typed."""
+    stages = [act.stage.name for act in (worst.own, worst.other) if act and act.stage]
+    return literal(" {rule}", rule=Text("overcurrent.fuse_over_fuse_rule")) if stages == ["melting", "clearing"] else ""

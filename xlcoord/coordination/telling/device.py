@@ -12,7 +12,6 @@ from xlcoord.coordination.sweep.worst import Worst
 from xlcoord.coordination.telling import surroundings
 from xlcoord.coordination.telling.checks import SWEEP, Teller
 from xlcoord.coordination.telling.pairs import both_words, worst_fault
-from xlcoord.coordination.telling.words import name_of
 from xlcoord.core.checks import Check, Which
 from xlcoord.core.results import Finding, Pair, Value
 from xlcoord.core.text import Text, literal
@@ -72,7 +71,7 @@ def tell(guard: Listed, in_service: Sequence[Worst], proposal: Proposal, context
 
 def _harms(guard: Listed, proposal: Proposal) -> Iterator[Check]:
     for worst in proposal.harms:
-        name = name_of(worst.own.guard, guard)
+        name = worst.own.guard.title(guard)
         failure = both_words(worst, worst_fault(worst)) if worst.fault else Text("sweep.it_would_trip_first")
         message = Text("overcurrent.backup_would_fail", name=name, failure=failure)
         yield CHANGED_UNDER_BACKUP.failed(message, name, Text("overcurrent.cure_backup", name=name))
@@ -83,7 +82,7 @@ def _unselective(guard: Listed, proposal: Proposal, checks: list[Check]) -> Iter
     if loop := proposal.loop:
         is_open = any(each.sense != "distance" and not each.direction for each in loop)
         cure = Text("sweep.cure_loop_directional") if is_open else Text("sweep.cure_loop")
-        message = Text("sweep.loop", names=" → ".join(name_of(each, guard) for each in (*loop, loop[0])), cure=cure)
+        message = Text("sweep.loop", names=" → ".join(each.title(guard) for each in (*loop, loop[0])), cure=cure)
         # Its time is only the lowest, so one margin says all that the others would.
         margins = [each for each in checks if each.rule.code == guard.code("margin") and each.outcome != "passed"]
         checks[:] = [each._replace(cure=None) for each in checks if each not in margins[1:]]
@@ -92,6 +91,6 @@ def _unselective(guard: Listed, proposal: Proposal, checks: list[Check]) -> Iter
         for worst in [each for each in proposal.worst if each.topic == "margin" and each.fails][:1]:
             assert worst.other
             why = Text("sweep.no_time_serves") if worst.other.time_s < math.inf else Text("sweep.picks_up_first")
-            message = why(name=name_of(worst.other.guard, guard))
+            message = why(name=worst.other.guard.title(guard))
             if guard.code("margin") not in guard.accepted and not guard.is_barred:
                 yield Finding("no-selective-setting", "fail", message, ("proposed",))

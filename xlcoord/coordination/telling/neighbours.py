@@ -6,7 +6,6 @@ from xlcoord.coordination.criteria import Criteria
 from xlcoord.coordination.setting.overcurrent import OvercurrentGuard
 from xlcoord.coordination.sweep.worst import Topic, Worst
 from xlcoord.coordination.telling.pairs import both_words, margin_s, worst_fault
-from xlcoord.coordination.telling.words import name_of
 from xlcoord.core.checks import Check, Which
 from xlcoord.core.text import Text
 from xlcoord.overcurrent.checks import rules
@@ -54,6 +53,6 @@ def neighbour_checks(
     for worst in found["flat"]:
         assert worst.other
         if not ((least := margins.get(worst.other.guard)) and least.fails):
-            name = name_of(worst.other.guard, guard)
+            name = worst.other.guard.title(guard)
             short = both_words(worst, worst_fault(worst))
             yield rules.ESTIMATED.failed(Text("overcurrent.short_if_flat", name=name, short=short), name)

@@ -9,10 +9,11 @@ from xlcoord.coordination.setting.proposer import Proposal
 from xlcoord.coordination.sweep.guards import Guard
 from xlcoord.coordination.sweep.worst import Worst
 from xlcoord.coordination.telling.device import Told
-from xlcoord.coordination.telling.words import fault_words, name_of, seen_by
+from xlcoord.coordination.telling.words import fault_words, seen_by
 from xlcoord.core.results import Device
 from xlcoord.core.text import Text
 from xlcoord.overcurrent.characteristic import RelayCurve
+from xlcoord.overcurrent.checks.rules import UNDER_BACKUP
 from xlcoord.overcurrent.links import make_link
 from xlcoord.overcurrent.node import Case, Gap, Link, Node
 
@@ -24,9 +25,14 @@ def prepare(
     links = []
     for guard, each in told.items():
         node, proposal = guard.node, proposals[guard]
-        node.makes_room_for = [name_of(other, guard) for other in proposal.makes_room_for]
+        node.makes_room_for = [other.title(guard) for other in proposal.makes_room_for]
         node.swept_dial = next((_required_dial(worst) for worst in proposal.worst if worst.topic == "dial"), None)
         links += _links(guard, each, criteria)
+        for worst, pair in each.pairs:
+            primary = worst.other and worst.other.guard
+            if pair.settings == "existing" and not pair.ok and isinstance(primary, OvercurrentGuard):
+                message = Text("overcurrent.backup_does_not_wait", name=(name := guard.title(primary)))
+                told[primary].checks["existing"].append(UNDER_BACKUP.failed(message, name))
     return links
 
 

@@ -6,7 +6,7 @@ from xlcoord.coordination.setting.overcurrent import OvercurrentGuard
 from xlcoord.coordination.sweep.feed import KIND_NAMES
 from xlcoord.coordination.sweep.worst import TOLERANCE, Act, Worst
 from xlcoord.coordination.telling.history import before
-from xlcoord.coordination.telling.words import act_words, fault_words, name_of, seen_by
+from xlcoord.coordination.telling.words import act_words, fault_words, seen_by
 from xlcoord.core.checks import Which
 from xlcoord.core.results import Pair, Seen, WorstFault
 from xlcoord.core.rounding import tidy
@@ -45,7 +45,7 @@ def margin_s(worst: Worst) -> float | None:
 def both_words(worst: Worst, fault: WorstFault) -> Text:
     own, other = worst.own.guard, worst.other and worst.other.guard
     assert other
-    acts = {"own": act_words(own.name, fault.upstream), "other": act_words(name_of(other, own), fault.downstream)}
+    acts = {"own": act_words(own.name, fault.upstream), "other": act_words(other.title(own), fault.downstream)}
     if (margin := margin_s(worst)) is None:
         return Text("sweep.trips_alone", fault=fault.words, **acts)
     return Text("sweep.short_margin", fault=fault.words, margin=round(margin, 3), needed=round(worst.value, 3), **acts)
@@ -64,7 +64,7 @@ def record_margin(work: Working, worst: Worst, which: Which, fault: WorstFault) 
     if worst.other is None or (margin := margin_s(worst)) is None:
         return
     with work.part(
-        Text("sweep.margins"), SETTINGS_LABELS[which,], name_of(worst.other.guard, worst.own.guard), fault.words
+        Text("sweep.margins"), SETTINGS_LABELS[which,], worst.other.guard.title(worst.own.guard), fault.words
     ):
         for suffix, act, seen in (("d", worst.other, fault.downstream), ("u", worst.own, fault.upstream)):
             _record_act(work, act, seen, suffix, bool(fault.since_s))

@@ -101,8 +101,3 @@ def act_words(name: str, seen: Seen) -> Text:
         time=round(seen.time_s, 3),
         earlier=literal(" ({spells})", spells=earlier_words(seen)) if seen.earlier else "",
     )
-
-
-def name_of(other: Guard, own: Guard) -> str:
-    """With its substation, where that is another."""
-    return f"{other.substation}/{other.name}" if other.substation not in ("", own.substation) else other.name

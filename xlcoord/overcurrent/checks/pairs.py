@@ -54,7 +54,7 @@ def _untyped_instantaneous(node: Node, protection: Protection) -> list[Check]:
     record = node.unit.record
     if record.existing_instantaneous_a or record.instantaneous_rule == "off":
         return []
-    open_rules = [rules.OVERREACH] * bool(node.links) + [rules.INRUSH] * bool(node.duty.rides)
+    open_rules = [rules.OVERREACH] * bool(node.links or node.is_swept) + [rules.INRUSH] * bool(node.duty.rides)
     why = Text("overcurrent.if_it_has_an_instantaneous")
     return [rule.not_made("existing_instantaneous_a", why=why) for rule in open_rules]
 

@@ -35,9 +35,19 @@ def _currents_a(start: Node, fault_a: float, which: str) -> dict[Node, float]:
     """Through each device on the way to the source. Where parallel ways meet, their shares add up."""
     wholes_a, shares, pending = {start: fault_a}, {start: 1.0}, [start]
     for node in pending:  # grows as it goes
-        for link in node.backups:
-            if which in link.up.settings and (link.up in shares or len(shares) < _MOST_TRIPS):
-                pending += [link.up] * (link.up not in shares)
-                wholes_a[link.up] = wholes_a[node] * link.cases[0].ratio / link.share
-                shares[link.up] = min(1.0, shares.get(link.up, 0.0) + shares[node] * link.share)
+        for up, share, ratio in _backups(node):
+            if which in up.settings and (up in shares or len(shares) < _MOST_TRIPS):
+                pending += [up] * (up not in shares)
+                wholes_a[up] = wholes_a[node] * ratio
+                shares[up] = min(1.0, shares.get(up, 0.0) + shares[node] * share)
     return {node: wholes_a[node] * share for node, share in shares.items()}
+
+
+def _backups(node: Node) -> Iterator[tuple[Node, float, float]]:
+    """Each with its share of the current, and its amperes for one of the device's. Between swept devices, a ground
+    fault is followed at one voltage only."""
+    yield from ((link.up, link.share, link.cases[0].ratio / link.share) for link in node.backups)
+    for up, share in node.named.items():
+        ratio = node.kv / up.kv if node.kv and up.kv else 1.0
+        if ratio == 1 or node.element == "phase":
+            yield up, share, ratio
