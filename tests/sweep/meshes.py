@@ -2,7 +2,7 @@
 
 import math
 
-from replay import Fault, Fuse, Grid, Relay, play, random_faults, replay
+from replay import Differential, Fault, Fuse, Grid, Relay, play, random_faults, replay
 from sweep_studies import line
 
 CLEAR_S = 2e-3  # a margin missed by less is not held against the sweep
@@ -29,7 +29,7 @@ def random_mesh(rng):
     def add_relays(branch, bus, pickup_a, ground_a, **more):
         for element, amperes in {"phase": pickup_a, "ground": ground_a * has_ground}.items():
             row = {"name": f"{branch} {bus} {element}", "element": element, "branch": branch, "bus": bus, **more}
-            row |= {"curve": curve or rng.choice(["IEC SI", "IEC VI", "IEC EI"]), "pickup_a": amperes, "dial_max": 3}
+            row |= {"curve": curve or rng.choice(["IEC SI", "IEC VI", "IEC EI"]), "pickup_a": amperes}
             row |= {"instantaneous_rule": "auto"} if rng.random() < 0.2 else {}
             tables["Relays"] += [row] * bool(amperes)
 
@@ -47,6 +47,10 @@ def random_mesh(rng):
         tables["Scenarios"].append({"scenario": "open", "element": rng.choice(joins), "in_service": False})
     if rng.random() < 0.6:
         _add_feeder(rng, tables, rng.choice(names), add_relays)
+    if rng.random() < 0.3:
+        rng.choice([*tables["Buses"][: len(names)], *tables["Lines"][: len(names)]])["differential_s"] = 0.04
+    for row in rng.sample(tables["Relays"], 2) if rng.random() < 0.2 else ():
+        row |= {"stage_a": row["pickup_a"] * rng.uniform(8, 20), "stage_s": rng.choice([0.2, 0.5])}
     return tables
 
 
@@ -111,7 +115,14 @@ def devices_of(tables):
         Fuse(row["name"], (row["branch"], row["bus"]), points(row["melt_curve"]), points(row["clear_curve"]))
         for row in tables.get("Fuses", ())
     ]
-    return [*map(Relay, tables["Relays"]), *fuses]
+    ends = [(name, bus) for name, buses in Grid(tables).ends.items() for bus in buses]
+    zones = [
+        Differential(row["name"], end, row["differential_s"])
+        for row in (*tables["Buses"], *tables["Lines"])
+        for end in ends
+        if "differential_s" in row and row["name"] in end
+    ]
+    return [*map(Relay, tables["Relays"]), *fuses, *zones]
 
 
 def faults_found(tables, rng, count):
@@ -143,18 +154,18 @@ def contradictions(tables, result, which, rng, count=60):
 
 
 def redone(tables, pair):
-    """Both devices' currents and times for a pair's worst fault, as the replay has them."""
+    """Both devices' currents and times for a pair's worst fault, as the replay has them. Not for a differential."""
     grid, told = Grid(tables), pair["fault"]
     devices = {each.name: each for each in devices_of(tables)}
     where = told["place"], told["from_bus"], (told["percent"] or 0) / 100
     fault = Fault(*where, told["kind"], told["fault_ohm"], told["case"], grid.states()[told["scenario"]])
     opened = frozenset(devices[name].end for name in told["opened"])
     seen = grid.solve(fault, opened)
-    played = play(grid, devices.values(), fault, frozenset() if told["since_s"] else opened, until=opened)
+    played = play(grid, devices_of(tables), fault, frozenset() if told["since_s"] else opened, until=opened)
     return {
         side: {
             "current_a": devices[pair[side]].current_a(seen[devices[pair[side]].end]),
-            "time_s": played.trips_s.get(devices[pair[side]]),
+            "time_s": {each.name: time_s for each, time_s in played.trips_s.items()}.get(pair[side]),
         }
         for side in ("downstream", "upstream")
     }

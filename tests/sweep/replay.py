@@ -177,7 +177,7 @@ class Grid:
 
     def primaries(self, fault, devices):
         """The devices at the first end on each way out from the fault that has one able to see it."""
-        found, parts = [], [fault.place]
+        found, parts, devices = [], [fault.place], concerned(devices, fault)
         for part in parts:
             is_branch = part in self.ends
             for end in ((name, bus) for name, buses in self.ends.items() for bus in buses if part in (name, bus)):
@@ -265,6 +265,33 @@ class Fuse:
         }
 
 
+@dataclass(eq=False)
+class Differential:
+    """At one end of a branch, for the faults on one bus or on one branch."""
+
+    zone: str
+    end: tuple
+    seconds: float
+    breaker_s = 5 / 60
+
+    @property
+    def name(self):
+        return f"87 {self.zone}"
+
+    def faces(self, into_branch, is_ground):
+        return True
+
+    def current_a(self, seen):
+        return seen.phase_a
+
+    def stages(self, seen):
+        return {"differential": Timer(self.seconds)}
+
+
+def concerned(devices, fault):
+    return [each for each in devices if getattr(each, "zone", fault.place) == fault.place]
+
+
 class Early(NamedTuple):
     """A device that is no primary, and trips `short_s` sooner than it may."""
 
@@ -286,17 +313,20 @@ def play(grid, devices, fault, opened=frozenset(), until=None):
     `until` is a set of open ends at which to stop.
     """
     primaries, now_s, opened = grid.primaries(fault, devices), 0.0, frozenset(opened)
-    travel, tripped_s, early, trips_s = {}, {}, [], {}
+    travel, due_s, tripped_s, early, trips_s = {}, {}, {}, [], {}
     while seen := grid.solve(fault, opened):
         timers = {
             (device, name): timer
-            for device in devices
+            for device in concerned(devices, fault)
             if device.end in seen
             for name, timer in device.stages(seen[device.end]).items()
             if timer.seconds < 1e5
         }
         travel = {key: travel.get(key, 0.0) for key in timers}  # what drops out starts again
-        due_s = {key: now_s + (1 - travel[key]) * timer.seconds for key, timer in timers.items()}
+        due_s = {
+            key: due_s[key] if travel[key] == 1 else now_s + (1 - travel[key]) * timer.seconds
+            for key, timer in timers.items()
+        }
         clear_s = {each: time_s for each, time_s in tripped_s.items() if each.end not in opened}
         wait_s = {}
         for (device, name), time_s in due_s.items():

@@ -84,7 +84,7 @@ class Board:
             causes = {(each.guard, each.stage.name if each.stage else "") for each in ask.causes}
             if choice is None or guard in moved or (guard in self.looped and ask.topic in WAITS):
                 continue
-            if ask.topic == "race" and timer in reachable(causes, lambda each: self.waits_for.get(each, ())):
+            if ask.topic == "race" and self._closes_loop(timer, causes):
                 continue  # a loop forbids it
             if ask.ohms is None and choice.may_narrow(ask):
                 if moved:
@@ -92,6 +92,8 @@ class Board:
                 located = judge.located(self.field) if located is None else located
                 ask = next((each for each in located if each[:3] == ask[:3]), ask)
             mended = choice.mended(ask) if self._raises[guard] < _MOST_RAISES else None
+            if mended and mended.is_extreme and self._closes_loop(timer, causes):
+                mended = None
             if mended or ask.topic in WAITS:
                 self.waits_for[timer] = self.waits_for.get(timer, frozenset()) | causes
             if mended:
@@ -101,6 +103,9 @@ class Board:
             elif ask.topic in WAITS and (ask.stretch < float("inf")).any():
                 self.exhausted.add(guard)
         return bool(moved)
+
+    def _closes_loop(self, timer: Timer, causes: Iterable[Timer]) -> bool:
+        return timer in reachable(causes, lambda each: self.waits_for.get(each, ()))
 
     def worst(self) -> dict[Key, Worst]:
         return worst_of(each for outcome in self.outcomes for each in outcome.worst)

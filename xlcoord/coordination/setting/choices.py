@@ -41,6 +41,11 @@ class Choice(ABC):
         """It is on a curve that its row does not name."""
         return False
 
+    @property
+    def is_extreme(self) -> bool:
+        """Slower than relays are made, so that a loop which asks for it is taken never to settle."""
+        return False
+
     def may_narrow(self, ask: Ask) -> bool:
         """Whether it is worth telling `mended` where the faults are seen."""
         return False

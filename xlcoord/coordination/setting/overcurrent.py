@@ -23,7 +23,8 @@ from xlcoord.overcurrent.proposing.relay import checks_of
 
 _AT_ONCE_S = 0.1  # a stage delayed longer is graded by time
 _MOST_OPTIONS, _MOST_RESHAPED = 8, 4
-_WIDEST_RANGE = 200  # times the lowest dial, where a model gives no highest
+_WIDEST_RANGE, _USUAL_RANGE = 200, 40  # times the lowest dial, where a model gives no highest
+_LOWEST_DIAL = 0.05  # taken for one that starts from nothing
 _LEAST_STEP = 0.001
 
 
@@ -137,12 +138,19 @@ class OvercurrentChoice(Choice):
         existing, unit = self.guard.node.settings.get("existing"), self.guard.node.unit
         return self.protection.clearing.shape not in (unit and unit.shape, existing and existing.clearing.shape)
 
+    @property
+    def is_extreme(self) -> bool:
+        curve, unit = self.protection.relay, self.guard.node.unit
+        assert curve and unit
+        dials = unit.dials_for(curve.shape)
+        return dials.most == math.inf and curve.dial > _USUAL_RANGE * max(dials.least, _LOWEST_DIAL)
+
     def mended(self, ask: Ask) -> Choice | None:
         node, curve = self.guard.node, self.protection.relay
         if curve is None or node.unit is None or ask.stage.curve is None or not ask.stage.clears:
             return None
         dials, k = node.unit.dials_for(curve.shape), curve.shape.k
-        most = dials.most if dials.most < math.inf else _WIDEST_RANGE * max(dials.least, _LEAST_STEP)
+        most = dials.most if dials.most < math.inf else _WIDEST_RANGE * max(dials.least, _LOWEST_DIAL)
         wanted = (curve.dial + k) * ask.stretch - k
         if not len(wanted := wanted[wanted <= most + 1e-9]):
             return None

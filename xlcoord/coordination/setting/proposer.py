@@ -44,6 +44,7 @@ class Proposer:
         self._room_for: dict[Guard, set[Guard]] = {}
         self._sought_room: set[Guard] = set()
         self._held_with: dict[Guard, Field] = {}  # its neighbours' settings at the time
+        self._looped: set[Listed] = set()
         self._released: set[Guard] = set()
 
     def propose(self) -> dict[Listed, Proposal]:
@@ -72,7 +73,11 @@ class Proposer:
         """Take the mildest step that is left; False if there is none."""
         if not front:  # a locked relay or a fuse cannot move, but the relays under it can
             return self._release() or self._make_room(self._unsound() - self.held.keys())
-        if not (self._make_room(front) or self._try_next(front) or self._relent(front)):
+        trying = front
+        if loops := self._loops(front):  # every try runs away afresh, so each device gets one
+            trying = {guard for guard in front if guard in loops} - self._looped
+            self._looped |= front
+        if not (self._make_room(trying) or self._try_next(trying) or self._relent(front)):
             self._hold(front)
         return True
 
@@ -238,6 +243,8 @@ class Proposer:
             later = [
                 at for at in range(self._tries[guard] + 1, len(options)) if not (is_meshed and options[at].is_reshaped)
             ]
+            if [options[at].stages for at in later] == [options[self._tries[guard]].stages]:
+                later = []  # the base method's, which has just been tried
             if guard in self.keeping:
                 self.keeping.remove(guard)
             elif self._is_slowed(guard) and (guard in harms or not self._is_safe(guard, self.board.choices[guard])):
