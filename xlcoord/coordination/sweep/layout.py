@@ -16,6 +16,7 @@ class Breaker(NamedTuple):
     site: int
     guards: tuple[Guard, ...]  # those that face the fault
     outside: Part
+    is_bypassed: bool = False  # a way with no device on it leads round it to the fault
 
 
 class Place(NamedTuple):
@@ -88,7 +89,7 @@ class Layout:
                 else:
                     passed.add(site)
                     cells += [self.cell(outside)] * (self.cell(outside) not in cells)
-        return tuple(found.values())
+        return tuple(each._replace(is_bypassed=self.cell(each.outside) in cells) for each in found.values())
 
     def places(self, is_ground: bool) -> Iterator[Place]:
         for part, links in list(self.links.items()):

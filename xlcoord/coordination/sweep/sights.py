@@ -35,6 +35,8 @@ class Duties:
         self.sole = self.sole & is_facing
         near = self.on_line | np.array([site in guard.terminals for guard in guards])
         by_current = np.array([guard.sense in ("phase", "ground") for guard in guards])
+        # An end that never opens may starve it, and it is not failed for that.
+        near &= ~(by_current & np.array([each.is_bypassed for each in watch.place.primaries])[watch.breaker_of])
         # Past an end with no device, a fault is an overcurrent breaker's only if nothing else can feed it.
         self.answers = (near | (by_current & self.sole)) & (self.fed | ~watch.is_ground_guard[each])
         reached = np.where(by_current, self.sole | (near & (ohm == 0)), self.on_line)
