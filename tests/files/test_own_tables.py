@@ -267,6 +267,10 @@ def test_four_stages_across_down_or_under_titles(tmp_path, text):
         ("Relay|CT|CBCT|Curve|I> (pu)|TM|Io> (pu)\nR|200/1|50/1|IEC VI|1|0.1|0.4", {"ct_ratio": "50/1"}),
         ("Relay|Curve|Pickup (A)|TMS\nR|IEC extremely inverse|300|0.1", {"existing_dial": 0.1}),
         ("Relay|Curve|Phase pickup (A)|Residual pickup (A)|TMS\nR|IEC SI|300|40|0.1", {"existing_pickup_a": 40}),
+        ("Relay|CT|Curve|PS (% of CT rating)|Time setting\nR|200/1|SI|50|0.1", {"existing_dial": 0.1}),
+        ("Relay|CT|Curve|I>/In|TMS|I>>/In\nR|200/5|SI|1.5|0.1|10", {"existing_instantaneous_a": 2000}),
+        ("Relé|Relación de transformación|Curva|Toma|Dial\nR|200/5|SI|4|0,1", {"ct_ratio": "200/5"}),
+        ("Relay|Curve|Pickup (A)|Time dial\nR|U.S. Very Inverse|300|3", {"existing_dial": 3}),
         ("Setting|Value\nPickup|300 A\nTMS|0.1\nCurve|IEC VI", {"name": "Sheet1", "existing_pickup_a": 300}),
         ("Fusible|Tipo|Capacidad (A)|Icc (A)\nX1|K|25|1200", {"name": "X1", "link": "25K"}),
         (
@@ -282,6 +286,11 @@ def test_four_stages_across_down_or_under_titles(tmp_path, text):
 def test_other_habits_of_the_trade(tmp_path, text, expected):
     result = read(tmp_path, text)
     assert result["problems"] == [] and inputs(result, *expected)[-1] == tuple(expected.values())
+
+
+def test_a_column_of_other_relays_names_is_offered_as_their_backups(tmp_path):
+    result = read(tmp_path, "Relay|Curve|Pickup (A)|TMS|Next\nF|SI|200|0.1|M\nM|SI|600|0.2|-")
+    assert result["pairs"] == [] and "“Next” is not used. Does it mean “Upstream device”" in str(result["notes"])
 
 
 def test_fuses_and_definite_time_relays_in_the_same_table(tmp_path):

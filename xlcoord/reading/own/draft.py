@@ -1,5 +1,6 @@
 """An engineer's table on its way to the template's columns."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from contextlib import suppress
@@ -10,7 +11,7 @@ from typing import Any
 from xlcoord.core.columns import BadValue, Column
 from xlcoord.core.results import Problem
 from xlcoord.core.rows import Use
-from xlcoord.core.text import Text, name_key
+from xlcoord.core.text import Text, fold, name_key
 from xlcoord.reading.grid import Sheet, cell_at, is_blank
 from xlcoord.reading.headers import RESULT, Header, Meaning, is_data, meaning_of
 from xlcoord.reading.numbers import decimal_mark, is_unit
@@ -158,6 +159,7 @@ class Draft:
     def note_unread(self) -> None:
         for index in self.unread():
             key = likely_key(self.heading(index), self.table) if index not in self.found.header.meanings else None
+            key = key or ("upstream" if self._names_other_devices(index) else None)
             given = "existing_pickup_a" if key in PICKUPS else key or ""
             if not self.found.filled(index) or self.has(given) or index in self.noted:
                 continue
@@ -167,6 +169,14 @@ class Draft:
                 )
             elif any(map(is_data, self.found.filled(index))):
                 self.note(index, Text("own.unused_column", heading=self.heading(index)))
+
+    def _names_other_devices(self, index: int) -> bool:
+        names = {number: name_key(as_text(cell)) for number, cell in self.cells("name").items()}
+        typed = {n: name_key(as_text(cell)) for n, cell in self.column(index).items() if fold(as_text(cell))}
+        others = set(names.values())
+        is_named = all(words in others and words != names.get(number) for number, words in typed.items())
+        is_below = re.search("down|abajo|protects|protege", fold(self.heading(index)))
+        return bool(typed) and is_named and not is_below and "upstream" in self.table.columns
 
     def finish(self) -> tuple[Sheet, Header]:
         """The sheet with the added columns to its right, and a header that names only the template's columns."""

@@ -10,10 +10,20 @@ from xlcoord.reading.headers import Meaning, is_data, meaning_of
 from xlcoord.reading.own.columns import CURRENTS, IGNORED, PICKUPS, WANTED, Found, has_relays
 from xlcoord.reading.own.mapping import Mapping
 from xlcoord.reading.own.models import catalog_model
-from xlcoord.reading.own.vocabulary import QUALIFIERS, SIDES, UNITS, element_in, instantaneous_in, tags_of
+from xlcoord.reading.own.vocabulary import (
+    ELEMENTS,
+    QUALIFIERS,
+    SIDES,
+    UNITS,
+    element_in,
+    instantaneous_in,
+    one_of,
+    tags_of,
+)
 from xlcoord.tables.cells import as_text
 from xlcoord.tables.sheets import table_named
 
+_CT_RATIO = re.compile(r"\d+ ?[/:] ?[15] ?A?")
 _OF_AN_ELEMENT = (*CURRENTS, "curve", "existing_dial", "delay", "instantaneous_delay_s")
 
 
@@ -32,6 +42,7 @@ def settle_meanings(found: Found) -> None:
             del meanings[index]
     if found.with_key(*CURRENTS):
         _find_curves(found)
+        _find_ct(found)
         _read_by_neighbours(found)
         _find_ground_settings(found)
     if table.key == "Fuses":
@@ -70,6 +81,15 @@ def _find_curves(found: Found) -> None:
                 found.reword(index, f"{found.term(index).element if meaning else ''} curve")
 
 
+def _find_ct(found: Found) -> None:
+    """A “ratio” to 1 or 5 is a CT's."""
+    for index, heading in found.header.headings.items():
+        cells = [as_text(cell).strip() for cell in found.filled(index)]
+        is_free = index not in found.header.meanings and not found.with_key("ct_ratio", "ct_primary")
+        if is_free and "ratio" in tags_of(heading)[0] and cells and all(map(_CT_RATIO.fullmatch, cells)):
+            found.reword(index, f"{one_of(tags_of(heading)[0], ELEMENTS)} CT ratio")
+
+
 def _read_by_neighbours(found: Found) -> None:
     """“Primary A” repeats the setting before it, and a bare “Delay” is the instantaneous stage's only after that."""
     meanings = found.header.meanings
@@ -85,7 +105,7 @@ def _read_by_neighbours(found: Found) -> None:
 
 
 def _is_bare_delay(words: str) -> bool:
-    return bool(re.search("delay|retardo|temporizaci", fold(words))) and "timed" not in tags_of(words)[0]
+    return bool(re.search("delay|retardo|temporizaci", fold(words))) and not tags_of(words)[0] & {"timed", "DT"}
 
 
 def _find_ground_settings(found: Found) -> None:

@@ -199,7 +199,7 @@ def _likely_setting(draft: Draft, index: int) -> str:
     likely, tags = likely_key(heading, draft.table), tags_of(heading)[0]
     if likely == "delay" and index - 1 in meanings and meanings[index - 1].key == "instantaneous":
         return "instantaneous_delay_s" if tags_of(heading)[1] and "timed" not in tags else ""
-    if likely or unit_of(tags) != "":
+    if likely not in (None, "delay") or unit_of(tags) != "":
         return likely or ""
     cells = [as_text(cell).strip() for cell in draft.found.filled(index)]
     is_dial = any(map(_LIKE_A_DIAL.fullmatch, cells)) and all(len(re.split("[.,]", cell)[0]) <= 2 for cell in cells)

@@ -55,7 +55,7 @@ def _tokens(words: str) -> list[str]:
     if not re.search("pick|arranque", words, re.I):  # outside brackets, American sheets write PU for pickup
         words = re.sub(r"(?<![(\[A-Za-z])PU\b", "pickup", words)
     plain = unicodedata.normalize("NFKD", words).casefold().replace("≫", ">>")
-    plain = re.sub("[×*]", " x ", re.sub("[\u0300-\u036f]", "", plain))
+    plain = re.sub(r"[×*]|(?<=>)\s*/(?=\s*i[ns]\b)", " x ", re.sub("[\u0300-\u036f]", "", plain))
     return _TOKEN.findall(re.sub("[φϕø]", "ph", plain).replace("ω", " ohm "))
 
 
@@ -104,6 +104,8 @@ def _term(tags: Tags) -> Term | None:
         core |= {"current"}
     if core == {"setting"} and unit == "V":
         core |= {"voltage"}
+    if "ct" in core and unit == "Ω":  # RTC is a CT's ratio, but in ohms its resistance
+        core = core - {"ratio"} | {"resistance"}
     if core & {"timed", "instant", "third"}:  # its cells tell a stage's switch from its setting
         core -= {"switch"}
     fewer = (core.difference(dropped) for size in range(1, 5) for dropped in combinations(_OPTIONAL, size))
