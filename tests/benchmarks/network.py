@@ -8,6 +8,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
+import pandapower
 from measure import ROOT, process, report, xlcoord
 from whole_network import whole_network
 
@@ -41,7 +42,16 @@ def compare(name, tables, with_peer=True):
             print(f"  Three-phase currents differ by {max(abs(a['three_phase_a'] / b - 1) for a, b in pairs):.0e}")
 
 
+def imported(name, tables):
+    with tempfile.TemporaryDirectory() as scratch:
+        export, study, out = (Path(scratch, each) for each in ("net.json", "net.xlsx", "out"))
+        pandapower.to_json(as_pandapower(tables), str(export))
+        report(f"xlcoord, importing {name}", xlcoord("new", study, "--from", export, repeat=1))
+        report("  and recalculating that workbook", xlcoord("recalc", study, "--out", out, repeat=1))
+
+
 warnings.simplefilter("ignore")
 compare("1,000 buses, lines and transformers", random_network(random.Random(1), (200, 700, 100)))
 compare("1,000 buses, every element", whole_network(1000))
 compare("10,000 buses, every element", whole_network(10_000), with_peer=False)
+imported("10,000 buses", whole_network(10_000))
