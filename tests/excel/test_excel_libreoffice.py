@@ -65,6 +65,24 @@ def test_with_macros_off_the_saved_results_show(office, built):
     assert ("FAIL", "D 1-2 [PVD11]") in start
 
 
+def test_a_workbook_of_format_1_is_right_and_safe_after_rebind(office, xlwings_udfs, tmp_path):
+    """It comes before the shared document is opened, since LibreOffice has one ThisWorkbook for all."""
+    path = shutil.copy(DATA / "format-1" / "study.xlsm", tmp_path)
+    assert run("rebind", path).exit_code == 0
+    with office.opened(path, xlwings_udfs) as book:
+        inputs = {TABLES["PVD11"].columns[key].heading("en"): value for key, value in CURUPAO.items()}
+        for heading, value in (inputs | {FAULT: 60000}).items():
+            book.cell("PVD11", heading, 6).setDataArray(((value,),))
+        row = book.row("PVD11", 6)
+        assert (row["Action"], row[REQUIRED]) == ("replace", required_v("PVD11", 60000))
+
+        book.doc.Sheets.removeByName("Ties")
+        book.doc.Sheets.copyByName("PVD11", "What if", 3)
+        book.type(book.cell("What if", FAULT, 6), 20000)
+        assert book.row("What if", 6)[REQUIRED] == "#error" and "is a copy" in book.words("What if", "A2:BZ2")
+        assert book.row("PVD11", 6) == row and "problems" not in book.words("Start", "B2")
+
+
 def test_an_edit_is_one_call_and_a_bad_one_spares_the_other_rows(book):
     book.calls.clear()
     book.type(book.cell("PVD11", FAULT, 4), 60000)
@@ -142,19 +160,6 @@ def test_a_renamed_sheet_keeps_its_results_and_its_links(book):
     assert_rows_are_right(book, "PVD11", 4, "North")
     assert "#'North'!A7" in book.words("Start", "G6:G61") and "was renamed" in book.words("Start", "E6:E61")
     book["North"].Name = "PVD11"
-    book.doc.calculateAll()
-
-
-def test_deleting_unused_sheets_is_no_problem_but_a_stand_in_is(book):
-    before = book.words("Start", BANNER)
-    for name in ("Circuits", "Generators", "Curve fit"):
-        book.doc.Sheets.removeByName(name)
-    book.doc.calculateAll()
-    assert book.words("Start", BANNER) == before and "problems" not in before
-    book.doc.Sheets.insertNewByName("Circuits", 99)
-    book.event("Selected", book["Circuits"].getCellRangeByName("A1"))
-    assert "live results cannot read it" in book.words("Start", BANNER) and book.row("PVD11", 4)["Status"] == "ERROR"
-    book.doc.Sheets.removeByName("Circuits")
     book.doc.calculateAll()
 
 
@@ -277,18 +282,13 @@ def test_the_coordination_sheet_follows_trial_dials(book):
     assert at("F9").Value < before[1] and 0 < curve_end.Value < before[2]
 
 
-def test_a_workbook_of_format_1_is_right_and_safe_after_rebind(office, xlwings_udfs, tmp_path):
-    path = shutil.copy(DATA / "format-1" / "study.xlsm", tmp_path)
-    assert run("rebind", path).exit_code == 0
-    with office.opened(path, xlwings_udfs) as book:
-        inputs = {TABLES["PVD11"].columns[key].heading("en"): value for key, value in CURUPAO.items()}
-        for heading, value in (inputs | {FAULT: 60000}).items():
-            book.cell("PVD11", heading, 6).setDataArray(((value,),))
-        row = book.row("PVD11", 6)
-        assert (row["Action"], row[REQUIRED]) == ("replace", required_v("PVD11", 60000))
-
-        book.doc.Sheets.removeByName("Ties")
-        book.doc.Sheets.copyByName("PVD11", "What if", 3)
-        book.type(book.cell("What if", FAULT, 6), 20000)
-        assert book.row("What if", 6)[REQUIRED] == "#error" and "is a copy" in book.words("What if", "A2:BZ2")
-        assert book.row("PVD11", 6) == row and "problems" not in book.words("Start", "B2")
+def test_deleting_unused_sheets_is_no_problem_but_a_stand_in_is(book):
+    """It comes last: LibreOffice then reads the first sheet in place of a deleted one, and leaves its cells stale."""
+    before = book.words("PVD11", BANNER)
+    for name in ("Circuits", "Generators", "Curve fit"):
+        book.doc.Sheets.removeByName(name)
+    book.doc.calculateAll()
+    assert book.words("PVD11", BANNER) == before and "problems" not in before
+    book.doc.Sheets.insertNewByName("Circuits", 99)
+    book.event("Selected", book["Circuits"].getCellRangeByName("A1"))
+    assert "live results cannot read it" in book.words("PVD11", BANNER) and book.row("PVD11", 4)["Status"] == "ERROR"

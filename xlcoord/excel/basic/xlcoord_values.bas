@@ -115,10 +115,15 @@ End Function
 Public Function XcFingerprint(values As Variant, ByVal sum As Double) As Double
     ' A checksum of every value, in order. Doubles hold these whole numbers exactly.
     Const PRIME As Double = 68719476731#
-    Dim item As Variant, words As String, k As Long
+    Dim item As Variant, words As String, k As Long, blanks As Long
     If IsArray(values) Then
         For Each item In values
-            sum = XcFingerprint(item, sum)
+            If IsEmpty(item) Then
+                blanks = blanks + 1 ' most cells are, so they are only counted
+            Else
+                sum = XcFingerprint(item, sum + blanks)
+                blanks = 0
+            End If
         Next item
     Else
         words = CStr(values) & "|"
