@@ -11,6 +11,7 @@ from excel_stand_in import call, study_call
 from openpyxl.utils import range_boundaries
 from support import DATA, review_of, run
 
+from xlcoord.excel.live.layout import LABEL_COLUMN, WIDTHS, slots
 from xlcoord.excel.signatures import SIGNATURES
 from xlcoord.reading.headers import meaning_of
 from xlcoord.tables.cells import one_line
@@ -19,6 +20,10 @@ from xlcoord.tables.sheets import LINK_HEADING, TABLES
 
 SAMPLES = sorted(DATA.glob("format-*/*.xls?"))
 LIVE = [path for path in SAMPLES if path.suffix == ".xlsm"]
+
+
+def label(sample):
+    return f"{sample.parent.name}-{sample.name}"
 
 
 def inventory(path):
@@ -30,7 +35,7 @@ def expected_inventory(sample):
     return json.loads(sample.with_name("inventory.json").read_text())
 
 
-@pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.name)
+@pytest.mark.parametrize("sample", SAMPLES, ids=label)
 def test_it_opens_whole(sample):
     review = review_of(sample)
     assert review.problems == review.study.notes == [] and not review.study.other_sheets
@@ -43,7 +48,7 @@ def test_it_opens_whole(sample):
         assert [heading for heading in headings if not meaning_of(heading, TABLES[key])] == []
 
 
-@pytest.mark.parametrize("sample", LIVE, ids=lambda path: path.parent.name)
+@pytest.mark.parametrize("sample", LIVE, ids=label)
 def test_its_cells_find_their_results_where_they_did(xlwings_udfs, sample):
     """Each formula looks into a fixed column of the results array, which must hold what its heading says."""
     now = call(xlwings_udfs, "XC_STUDY", *study_call(sample, placed=sample.parent.name != "format-1"))
@@ -69,7 +74,7 @@ def test_its_cells_find_their_results_where_they_did(xlwings_udfs, sample):
     assert compared > 300
 
 
-@pytest.mark.parametrize("sample", LIVE, ids=lambda path: path.name)
+@pytest.mark.parametrize("sample", LIVE, ids=label)
 def test_its_functions_keep_their_arguments(sample):
     with pyopenvba.ExcelFile(sample) as book:
         saved = re.findall(r"(?m)^Function (XC_\w+)\((.*)\)", book.get_module("xlwings_udfs"))
@@ -81,7 +86,7 @@ def test_its_functions_keep_their_arguments(sample):
         assert required <= sum(words[0] != "Optional" for words in old)
 
 
-@pytest.mark.parametrize("sample", LIVE, ids=lambda path: path.name)
+@pytest.mark.parametrize("sample", LIVE, ids=label)
 def test_rebind_brings_it_to_this_installation(tmp_path, sample):
     """The sample is saved with xlwings' own modules emptied, since they are not this project's to keep."""
     path = tmp_path / sample.name
@@ -89,3 +94,9 @@ def test_rebind_brings_it_to_this_installation(tmp_path, sample):
     assert run("doctor", path).exit_code == 1
     assert run("rebind", path).exit_code == run("doctor", path).exit_code == 0
     assert inventory(path) == expected_inventory(sample)
+
+
+def test_every_result_has_room_in_the_array_of_each_format():
+    """One more result than fits needs a new format."""
+    for number, room in ((1, WIDTHS[1]), (2, LABEL_COLUMN)):
+        assert max(place.stop for table in TABLES.values() for place in slots(table, number).values()) <= room
