@@ -14,7 +14,7 @@ from xlcoord.excel.live.session import Session
 from xlcoord.excel.udfs import grid_of
 
 EDITED = ("fault_1ph_a", "fault_max_a", "max_load_a", "load_a", "existing_dial", "existing_zone1_ohm", "length_km")
-MOST_EDITS = 12
+MOST_EDITS = 8
 
 
 def cpu_ms(work, *arguments):
@@ -32,9 +32,12 @@ def measure(real, name, tables):
     for row, key in cells[:: len(cells) // MOST_EDITS + 1]:
         row[key] = 1.01 * float(row[key])
         times.append(cpu_ms(call, real, "XC_STUDY", *study_arguments(tables)))
+    banner = call(real, "XC_STUDY", *study_arguments(tables))[0][1]
     whole = cpu_ms(grid_of, Session(), *study_arguments(tables, whole=True))
     usual = statistics.median(times)
-    print(f"{name:<26}edit {usual:6.1f} ms (most {max(times):6.1f})   whole {whole:7.1f} ms {whole / usual:6.1f} x")
+    waits = "   the sweep waits for the button" * banner.startswith("OUT OF DATE")
+    times_text = f"edit {usual:6.1f} ms (most {max(times):6.1f})   whole {whole:7.1f} ms {whole / usual:6.1f} x"
+    print(f"{name:<26}{times_text}{waits}")
 
 
 def feeders(count):

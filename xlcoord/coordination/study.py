@@ -56,7 +56,7 @@ def review_relays(
     placing = place_devices(supplied, scenarios)
     beside = find_crossings(read.study, scenarios.base.network)
     trees = set_up_trees(placing.ledger, criteria, curves, beside, waivers, placing.swept)
-    relays = set_up_relays(read, criteria, scenarios, placing.lines)
+    relays = set_up_relays(read, criteria, scenarios, placing.lines, effort.sweeps)
     swept = [
         *(node.row for node in trees.nodes if node.is_swept),
         *(row for row, each in relays.setups.items() if each.scenario),

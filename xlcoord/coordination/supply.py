@@ -3,6 +3,7 @@
 from collections.abc import Container
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -117,9 +118,8 @@ def placed(row: Row, scenarios: Scenarios) -> tuple[Element, int]:
     """The branch that a row names, and the bus at whose end of it the device stands."""
     network = scenarios.base.network
     branch = network.branch(row.text("branch"))
-    bus = (
-        network.bus(name, "bus") if (name := row.text("bus")) else _end_of(branch, row.values.get("kv"), scenarios.base)
-    )
+    name, kv, base = row.text("bus"), row.values.get("kv"), scenarios.base
+    bus = network.bus(name, "bus") if name else base.recall((_end_of, branch, kv), partial(_end_of, branch, kv, base))
     branch.require_end(bus)
     return branch, bus
 
@@ -198,7 +198,8 @@ def _settle(supply: Supply, request: _Request, base: Scenario, bad_places: set[T
             )
             ledger.remark(row, Finding("fault-mismatch", "warning", message))
         wants_ratio = key == "fault_max_a" and "x_over_r" in row.layout.columns and "x_over_r" not in typed
-        if wants_ratio and (ratio := x_over_r(base, scenario, request.bus, row.values.get("element") == "ground")):
+        asked = (x_over_r, base, scenario, request.bus, row.values.get("element") == "ground")
+        if wants_ratio and (ratio := base.recall(asked, partial(*asked))):
             supplied["x_over_r"] = ratio
             taken.append(literal("X/R {ratio}", ratio=ratio))
     if taken:

@@ -32,7 +32,10 @@ class Relays(NamedTuple):
     setups: dict[Row, Setup]
 
 
-def set_up_relays(earlier: Ledger, criteria: DistanceCriteria, scenarios: Scenarios, lines: Lines) -> Relays:
+def set_up_relays(
+    earlier: Ledger, criteria: DistanceCriteria, scenarios: Scenarios, lines: Lines, with_faults: bool = True
+) -> Relays:
+    """Without faults, the setups are unfinished, and serve only to find the rows' problems."""
     ledger = earlier.next_stage()
     rows = ledger.rows(DistanceRelay, "Distance")
     ledger.uses(*DistanceCriteria.model_fields)
@@ -46,6 +49,8 @@ def set_up_relays(earlier: Ledger, criteria: DistanceCriteria, scenarios: Scenar
             setup = found.setups[row] = _set_up(
                 row, ledger.need(row), device, Working(ledger.keeps_working), criteria, scenarios, lines
             )
+            if with_faults:
+                _add_fault_values(setup, criteria)
             scenario = setup.scenario
             needs_zero = scenario and scenario.settings.ground_faults and not setup.relay.local_fault_a
             zero = scenario.spoilt_by(setup.around.bus, zero=True) if scenario and needs_zero else None
@@ -96,13 +101,16 @@ def _set_up(
     existing = _in_service(relay, around, to_primary, k0, criteria, work)
     named = scenarios.named.values() if scenario else ()
     live = [each for each in named if each.is_closed(around.site) and each.is_live(around.bus)]
-    setup = Setup(
+    values["load_ohm"] = load_ohm / to_primary
+    return Setup(
         row, relay, device, around, live, published_a, work, to_primary, load, Ct.of(relay), k0, existing, values
     )
+
+
+def _add_fault_values(setup: Setup, criteria: DistanceCriteria) -> None:
     setup.fault_resistance_ohm = _fault_resistance_ohm(setup, criteria)
-    values |= {"load_ohm": load_ohm / to_primary, "fault_resistance_ohm": setup.fault_resistance_ohm / to_primary}
-    values |= classify(setup)
-    return setup
+    setup.values["fault_resistance_ohm"] = setup.fault_resistance_ohm / setup.to_primary
+    setup.values |= classify(setup)
 
 
 def _record_parts(work: Working, name: Text, suffix: str, ohm: complex) -> None:

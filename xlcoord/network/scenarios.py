@@ -1,9 +1,9 @@
 """Operating states of the network, each solved when it is first asked about."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from xlcoord.network.solving.state import State
 
 BASE = "base"
+T = TypeVar("T")
 
 
 @dataclass(eq=False)
@@ -31,6 +32,14 @@ class Scenario:
     bad_place: Text | None = None
     outage: Element | None = None
     _solvers: "dict[Model, Solver]" = field(default_factory=dict)
+    _answers: dict[Hashable, Any] = field(default_factory=dict)
+
+    def recall(self, question: Hashable, work: Callable[[], T]) -> T:
+        """A small answer about this state, worked once: several devices ask it, and again at each live edit."""
+        if question not in self._answers:
+            self._answers[question] = work()
+        answer: T = self._answers[question]
+        return answer
 
     @property
     def label(self) -> Text:
