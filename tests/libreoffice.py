@@ -151,6 +151,13 @@ class Document:
         sheet, _, address = cells.AbsoluteName.replace("$", "").rpartition(".")
         return self.run(f"xlwings.{name}", sheet.strip("'"), address)
 
+    def enter(self, sheet, number, values):
+        """Several cells of a row, by heading, with one calculation for them all."""
+        self.doc.enableAutomaticCalculation(False)
+        for heading, value in values.items():
+            self.cell(sheet, heading, number).setDataArray(((value,),))
+        self.doc.enableAutomaticCalculation(True)
+
     def type(self, cell, value):
         """As a person would, with Excel's event after it."""
         if isinstance(value, str):

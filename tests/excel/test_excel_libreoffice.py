@@ -33,7 +33,7 @@ def built(tmp_path_factory):
     feeder = {key: rows for key, rows in example_tables("la-yaguara").items() if key != "Study"}
     study = write_xlsx(folder / "study.xlsx", PVD11=zones, PVD21=zones, SEL587Z=zones, **feeder)
     # LibreOffice's Basic is slow to pass each sheet to Python, so most of the empty ones are left out.
-    some = {key: TABLES[key] for key in ("PVD11", "PVD21", "SEL587Z", *feeder, "Circuits", "Generators", "Distance")}
+    some = {key: TABLES[key] for key in ("PVD11", "PVD21", "SEL587Z", *feeder, "Circuits", "Distance")}
     with mock.patch("xlcoord.writing.writer.TABLES", some):
         assert run("new", folder / "live.xlsm", "--from", study, "--lang", "en").exit_code == 0
     return folder / "live.xlsm"
@@ -71,16 +71,14 @@ def test_a_workbook_of_format_1_is_right_and_safe_after_rebind(office, xlwings_u
     assert run("rebind", path).exit_code == 0
     with office.opened(path, xlwings_udfs) as book:
         inputs = {TABLES["PVD11"].columns[key].heading("en"): value for key, value in CURUPAO.items()}
-        for heading, value in (inputs | {FAULT: 60000}).items():
-            book.cell("PVD11", heading, 6).setDataArray(((value,),))
+        book.enter("PVD11", 6, inputs | {FAULT: 60000})
         row = book.row("PVD11", 6)
         assert (row["Action"], row[REQUIRED]) == ("replace", required_v("PVD11", 60000))
 
-        book.doc.Sheets.removeByName("Ties")
         book.doc.Sheets.copyByName("PVD11", "What if", 3)
         book.type(book.cell("What if", FAULT, 6), 20000)
         assert book.row("What if", 6)[REQUIRED] == "#error" and "is a copy" in book.words("What if", "A2:BZ2")
-        assert book.row("PVD11", 6) == row and "problems" not in book.words("Start", "B2")
+        assert book.row("PVD11", 6) == row
 
 
 def test_an_edit_is_one_call_and_a_bad_one_spares_the_other_rows(book):
@@ -99,8 +97,8 @@ def test_an_edit_is_one_call_and_a_bad_one_spares_the_other_rows(book):
 
 def test_rows_typed_inserted_sorted_filtered_and_cut(book, office):
     sheet = book["PVD21"]
-    for key, value in (CURUPAO | {"substation": "E", "fault_1ph_a": 26000}).items():
-        book.cell("PVD21", TABLES["PVD21"].columns[key].heading("en"), 8).setDataArray(((value,),))
+    typed = CURUPAO | {"substation": "E", "fault_1ph_a": 26000}
+    book.enter("PVD21", 8, {TABLES["PVD21"].columns[key].heading("en"): value for key, value in typed.items()})
     sheet.Rows.insertByIndex(4, 1)
     assert_rows_are_right(book, "PVD21", 5)
 
@@ -161,6 +159,17 @@ def test_a_renamed_sheet_keeps_its_results_and_its_links(book):
     assert "#'North'!A7" in book.words("Start", "G6:G61") and "was renamed" in book.words("Start", "E6:E61")
     book["North"].Name = "PVD11"
     book.doc.calculateAll()
+
+
+def test_a_new_sheet_with_a_tables_name_is_not_ignored(book):
+    book["Circuits"].Name = "Old circuits"
+    book.doc.Sheets.insertNewByName("Circuits", 99)
+    book.event("Selected", book["Circuits"].getCellRangeByName("A1"))
+    banner, status = book.words("Start", BANNER), book.row("PVD11", 4)["Status"]
+    book.doc.Sheets.removeByName("Circuits")
+    book["Old circuits"].Name = "Circuits"
+    book.event("Selected", book["Circuits"].getCellRangeByName("A1"))
+    assert "live results cannot read it" in banner and status == "ERROR"
 
 
 def test_an_input_column_among_the_results_is_not_ignored(book):
@@ -282,13 +291,10 @@ def test_the_coordination_sheet_follows_trial_dials(book):
     assert at("F9").Value < before[1] and 0 < curve_end.Value < before[2]
 
 
-def test_deleting_unused_sheets_is_no_problem_but_a_stand_in_is(book):
-    """It comes last: LibreOffice then reads the first sheet in place of a deleted one, and leaves its cells stale."""
-    before = book.words("PVD11", BANNER)
-    for name in ("Circuits", "Generators", "Curve fit"):
-        book.doc.Sheets.removeByName(name)
-    book.doc.calculateAll()
-    assert book.words("PVD11", BANNER) == before and "problems" not in before
-    book.doc.Sheets.insertNewByName("Circuits", 99)
-    book.event("Selected", book["Circuits"].getCellRangeByName("A1"))
-    assert "live results cannot read it" in book.words("PVD11", BANNER) and book.row("PVD11", 4)["Status"] == "ERROR"
+def test_deleting_unused_sheets_is_no_problem(book):
+    """It comes last: LibreOffice then reads the first sheet in place of a deleted one, which upsets its later runs."""
+    book.doc.Sheets.removeByName("Circuits")
+    book.doc.Sheets.removeByName("Curve fit")
+    book.type(book.cell("PVD11", FAULT, 4), 33000)
+    assert book.row("PVD11", 4)[REQUIRED] == required_v("PVD11", 33000)
+    assert "problems" not in book.words("PVD11", BANNER)

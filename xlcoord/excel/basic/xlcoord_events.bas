@@ -10,6 +10,7 @@ Public Sub XcChanged(ByVal sheet As Object, ByVal changed As Object)
     Application.EnableEvents = False
     xcMode = Application.Calculation
     XcForgetValues
+    XcWatchSheets
     XcMendRows sheet, changed
     XcBreakLoops sheet, changed
     If Application.Calculation <> xlCalculationAutomatic Then Application.Calculate
@@ -23,7 +24,6 @@ Public Sub XcForgetValues()
     With ThisWorkbook.Worksheets("_Values").Range("A1")
         If Not IsError(.Value) Then .Formula = "=NA()"
     End With
-    XcWatchSheets
 End Sub
 
 Public Sub XcSelected(ByVal selected As Object)
