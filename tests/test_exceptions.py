@@ -37,6 +37,7 @@ def test_it_expires_on_the_studys_date_or_else_todays():
 def test_one_that_matches_nothing_is_told(slip):
     study = review(**slip)
     assert study["devices"][0]["status"] == "fail" and [note["sheet"] for note in study["notes"]] == ["Exceptions"]
+    assert "WARNING" in study["notes"][0]["message"]
 
 
 @pytest.mark.parametrize(

@@ -93,6 +93,18 @@ def test_la_yaguara_feeders():
     assert "slow-clearing" in codes(by_name(result, "T1 main", element="ground"), "warning")
 
 
+def test_la_yaguaras_settings_as_found():
+    devices = calculate(example_tables("la-yaguara"))["devices"]
+    feeders = [device for device in devices if device["table"] == "VISIONr"]
+    margins_s = [device["values"]["existing_margin_s"] for device in feeders if device["element"] == "phase"]
+    assert margins_s == approx([0.060, 0.025, 0.017, 0.076], abs=1e-3)
+    assert [device["name"] for device in feeders if "load" in codes(device, "fail")] == [
+        "Pao",
+        "Tocuyito 1",
+        "Tocuyito 2",
+    ]
+
+
 @pytest.mark.parametrize(("load_a", "wanted_a", "tap"), [(81.85, 98, 20), (105, 126, 26), (95, 114, 23), (83, 100, 20)])
 def test_ground_pickups_round_up(load_a, wanted_a, tap):
     device = calculate({"VISIONr": [FEEDER | {"element": "neutro", "load_a": load_a}]})["devices"][0]

@@ -147,7 +147,8 @@ def accept_findings(waivers: Waivers, reviewed: Mapping[Row, Device]) -> Accepte
             result.findings += waiting[:1]  # whether it matches a finding is not known yet
             if warning := _warning(entry, bool(matched or waiting), bool(named), reviewed):
                 result.findings.append(warning)
-                ledger.notes.append(row.problem("finding" if entry.in_force else "until", warning.message))
+                said = literal("{word}: {message}", word=Text("tables.warning"), message=warning.message)
+                ledger.notes.append(row.problem("finding" if entry.in_force else "until", said))
             elif breadth := _breadth(entry, [devices[each] for each in matched]):
                 ledger.notes.append(row.problem("finding", breadth))
             for each in matched or named:
