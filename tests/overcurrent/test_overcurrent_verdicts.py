@@ -334,3 +334,21 @@ def test_a_larger_fault_below_is_a_warning_where_damage_is_checked_to_the_smalle
 
 def test_a_tap_in_service_that_is_only_taken_from_the_wanted_pickup_is_said():
     assert "Existing tap" in unmade(devices(ALONE | {"existing_tap": None, "pickup_a": 400})[0])
+
+
+@pytest.mark.parametrize(("flat", "found"), [(None, {"note", "warning"}), (200, set())])
+def test_damage_that_flattening_would_bring(flat, found):
+    """The cable lasts 0.174 s. With the breaker, clearing takes 0.103 s by the formula and 0.244 s if flat."""
+    relay = ALONE | {"model": None, "curve": "IEC EI", "ct_ratio": "100/5", "load_a": 50, "fault_max_a": 12000}
+    cable = {"name": "C", "kind": "conductor", "protected_by": "Feeder", "area_mm2": 35, "material": "copper"}
+    device = devices(relay | {"existing_dial": 0.8, "max_multiple": flat}, Equipment=[cable | {"insulation": "xlpe"}])[
+        0
+    ]
+    assert (severities(device, "beyond-curve"), severities(device, "damage")) == (found, set())
+
+
+def test_fast_trips_that_do_not_wait_for_a_relay_below_are_said():
+    recloser = {"name": "Main", "curve": "133", "existing_pickup_a": 1200, "existing_dial": 9, "kv": 13.8}
+    sequence = {"fast_curve": "101", "fast_shots": 2, "slow_shots": 2, "dead_times_s": 2}
+    assert "fast-trip-first" in codes(by_name(review(FEEDER, Reclosers=[recloser | sequence]), "Main"), "note")
+    assert "fast-trip-first" not in codes(by_name(review(FEEDER, Reclosers=[recloser]), "Main"))

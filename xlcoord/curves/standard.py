@@ -105,7 +105,7 @@ def curve_key(name: str) -> str:
     >>> curve_key("Curva IEC muy inversa"), curve_key("GE IAC Extremely Inverse"), curve_key("8+")
     ('iecvi', 'iacei', '8plus')
     """
-    key = re.sub(r"^(.{2,}?)(iec|ieee|ansi)$", r"\2\1", fold(name.replace("+", "plus")))  # Spanish puts it last
+    key = re.sub(r"^(?!ge)(.{2,}?)(iec|ieee|ansi)$", r"\2\1", fold(name.replace("+", "plus")))  # Spanish puts it last
     for pattern, short in _words():
         key = "".join(short[part] if index % 2 else part for index, part in enumerate(pattern.split(key)))
     return key

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from xlcoord.catalog.entries import unconfirmed
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 FlatBasis = Literal["known", "assumed", "unknown"]
 
+CURVE_END = 20.0  # times pickup, where the standards stop defining a curve
 NEVER_S = 1e5  # over a day, as when a current barely exceeds the pickup: reported as no trip
 
 
@@ -42,6 +43,11 @@ class RelayCurve:
     @property
     def flat_known(self) -> bool:
         return self.flat_basis != "unknown" or isinstance(self.shape, Points) or not self.shape.a
+
+    def if_flat(self, up_to_a: float) -> "RelayCurve | None":
+        """As it would be if it went flat where the standards end; None if that is known, or is beyond these faults."""
+        is_open = not self.flat_known and up_to_a > CURVE_END * self.pickup_a
+        return replace(self, flat_multiple=CURVE_END) if is_open else None
 
     def abscissa(self, current_a: float) -> float:
         multiple = current_a / self.pickup_a

@@ -1,14 +1,12 @@
 """The margins that would be lost if a primary's curve went flat where the standards stop defining it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from xlcoord.coordination.setting.overcurrent import OvercurrentGuard
 from xlcoord.coordination.sweep.guards import Field, Guard, Stage
 from xlcoord.coordination.sweep.station import Judge
 from xlcoord.coordination.sweep.worst import Worst, worst_of
 from xlcoord.overcurrent.characteristic import RelayCurve
-from xlcoord.overcurrent.checks.own import CURVE_END
 
 
 def lost_if_flat(judges: Sequence[Judge], field: Field) -> Iterator[Worst]:
@@ -23,10 +21,10 @@ def lost_if_flat(judges: Sequence[Judge], field: Field) -> Iterator[Worst]:
 
 def _flattened(guard: Guard, stage: Stage) -> Stage:
     curve = stage.curve
-    if not (isinstance(curve, RelayCurve) and isinstance(guard, OvercurrentGuard)) or curve.flat_known:
+    if not (isinstance(curve, RelayCurve) and isinstance(guard, OvercurrentGuard)):
         return stage
-    is_beyond = (guard.node.most_a or 0.0) > CURVE_END * curve.pickup_a
-    return stage._replace(curve=replace(curve, flat_multiple=CURVE_END)) if is_beyond else stage
+    flat = curve.if_flat(guard.node.most_a or 0.0)
+    return stage._replace(curve=flat) if flat else stage
 
 
 def _is_flattened(worst: Worst, field: Field) -> bool:

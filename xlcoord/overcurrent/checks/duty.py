@@ -73,13 +73,11 @@ def duty_checks(node: Node, protection: Protection, criteria: OvercurrentCriteri
     if not duty.withstands:
         return
     yield from _reach_through(node, protection, criteria)
-    for rule, withstand, current_a, lasts_s, limit_s in exposures(node, protection, criteria):
-        words = Text("overcurrent.damaged") if lasts_s < NEVER_S else Text("overcurrent.never_clears")
-        message = words(what=withstand.label, current=current_a, limit=limit_s, trips=rules.trips_in(lasts_s))
-        if rule != rules.DAMAGE:
-            message = Text("overcurrent.too_weak_for_a_fuse", damage=message)
-        cure = Text("overcurrent.cure_damage")
-        yield rule.at_most(lasts_s, limit_s, "s", message, withstand.subject, cure)
+    yield from (checks := _damage(node, protection, criteria))
+    flat = protection.relay and protection.relay.if_flat(node.most_a or 0.0)
+    if node.unit and flat and not any(check.fails for check in checks):
+        for check in (each for each in _damage(node, node.unit.protection(flat), criteria) if each.fails):
+            yield rules.ESTIMATED.failed(Text("overcurrent.damaged_if_flat", damage=check.message), check.subject)
     if node.unit and node.element == "ground":
         yield rules.DAMAGE.not_made(why=Text("overcurrent.ground_element_only"))
     if not node.record.fault_max_a:
@@ -87,6 +85,17 @@ def duty_checks(node: Node, protection: Protection, criteria: OvercurrentCriteri
         yield from (rules.DAMAGE.not_made("fault_max_a", subject=each.subject) for each in endless)
     if node.unit and node.is_recloser and not any(node.unit.shots):
         yield rules.DAMAGE.not_made("fast_shots", "slow_shots", why=Text("overcurrent.over_whole_sequence"))
+
+
+def _damage(node: Node, protection: Protection, criteria: OvercurrentCriteria) -> list[Check]:
+    checks, cure = [], Text("overcurrent.cure_damage")
+    for rule, withstand, current_a, lasts_s, limit_s in exposures(node, protection, criteria):
+        words = Text("overcurrent.damaged") if lasts_s < NEVER_S else Text("overcurrent.never_clears")
+        message = words(what=withstand.label, current=current_a, limit=limit_s, trips=rules.trips_in(lasts_s))
+        if rule != rules.DAMAGE:
+            message = Text("overcurrent.too_weak_for_a_fuse", damage=message)
+        checks.append(rule.at_most(lasts_s, limit_s, "s", message, withstand.subject, cure))
+    return checks
 
 
 def _reach_through(node: Node, protection: Protection, criteria: OvercurrentCriteria) -> Iterator[Check]:

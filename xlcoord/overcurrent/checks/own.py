@@ -6,15 +6,13 @@ from xlcoord.core.checks import Check
 from xlcoord.core.text import Text
 from xlcoord.curves.links import continuous_rating
 from xlcoord.curves.time_current import Points
-from xlcoord.overcurrent.characteristic import NEVER_S, Curve, FuseCurve, Protection, RelayCurve
+from xlcoord.overcurrent.characteristic import CURVE_END, NEVER_S, Curve, FuseCurve, Protection, RelayCurve
 from xlcoord.overcurrent.checks import rules
 from xlcoord.overcurrent.checks.duty import duty_checks
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
 from xlcoord.overcurrent.node import Node
 from xlcoord.overcurrent.records import Fuse
 from xlcoord.overcurrent.relays import Unit
-
-CURVE_END = 20.0  # times pickup, where the standards stop defining a curve
 
 
 def own_checks(node: Node, protection: Protection, criteria: OvercurrentCriteria) -> list[Check]:

@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 from xlcoord.core.checks import Check
 from xlcoord.core.text import Text, first_few
 from xlcoord.core.verdicts import blockers, is_accepted, worsened
-from xlcoord.overcurrent.characteristic import Curve, Protection, RelayCurve
+from xlcoord.overcurrent.characteristic import Curve, Protection
 from xlcoord.overcurrent.checks import rules
-from xlcoord.overcurrent.checks.own import CURVE_END
 from xlcoord.overcurrent.checks.reclosing import sequence_checks
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
 from xlcoord.overcurrent.explain import FAULT_KINDS
@@ -90,12 +88,8 @@ def _margin(link: Link, down: Protection, up: Curve, criteria: OvercurrentCriter
         return
     yield Check(rules.MARGIN, "passed", name, *figures)
     yield from near_checks(link, gap.margin_s, down.clearing, up, criteria)
-    curve = down.clearing
-    if isinstance(curve, RelayCurve) and not curve.flat_known and link.high_a > CURVE_END * curve.pickup_a:
-        flat = tightest(link, replace(curve, flat_multiple=CURVE_END), up)
-        if not flat.ok:
-            message = Text("overcurrent.short_if_flat", name=name, short=short_margin(link, flat))
-            yield rules.ESTIMATED.failed(message, name)
+    if down.relay and (flat := down.relay.if_flat(link.high_a)) and not (gap := tightest(link, flat, up)).ok:
+        yield rules.ESTIMATED.failed(Text("overcurrent.short_if_flat", name=name, short=short_margin(link, gap)), name)
 
 
 def near_checks(

@@ -29,6 +29,10 @@ def sequence_checks(link: Link, down: Protection, up: Protection, criteria: Over
     name = link.down.name
     if link.down.unit and link.down.is_recloser:
         yield from _over_recloser(link, any(link.down.unit.shots), down, up, criteria)
+    if link.down.unit and link.up.is_recloser and up.fastest and up.fastest is not up.waiting:
+        fast_s = up.fastest.time_s(link.high_a * link.cases[0].ratio)
+        if fast_s < down.clearing.time_s(link.high_a) + criteria.interrupting_s(link.down.is_recloser):
+            yield rules.FAST_TRIP.failed(Text("overcurrent.fast_trip_first", name=name), name)
     if saving := fuse_saving(link, down, up, criteria):
         melt_s, fast_s = (
             saving.melting.time_s(saving.current_a),

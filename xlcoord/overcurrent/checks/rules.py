@@ -31,6 +31,7 @@ PICKUP_ORDER = Rule("pickup-order", "warning")
 OVERREACH = Rule("instantaneous-overreach")
 NEAR_OVERREACH = Rule("instantaneous-overreach", "warning")
 DISC_TRAVEL = Rule("disc-travel")
+FAST_TRIP = Rule("fast-trip-first", "note")  # it recloses, so the outage is momentary
 FUSE_SAVING = Rule("fuse-saving", "warning")
 # A short margin is the backup's failure. It is the other device's too only when that one is to be changed.
 UNDER_BACKUP = Rule("backup-margin", "note", essential=True)
