@@ -13,6 +13,7 @@ from support import example_review
 
 from xlcoord.reading.reader import read_study
 from xlcoord.reading.sources import find_sources
+from xlcoord.report.plots.backups import backups_of
 from xlcoord.report.plots.routes import overcurrent_routes, relays_by_site, times_s
 from xlcoord.report.plots.selection import plots_of
 from xlcoord.report.printout.document import Printing
@@ -56,6 +57,15 @@ def test_both_marks_of_a_pair_lie_on_their_own_curves_at_their_own_currents():
         assert off_line(dot, primary.strokes[0]) < 0.2 and off_line(square, curves[0].strokes[0]) < 0.2
         assert dot[0] > square[0] + 20  # each of two transformers carries half of the fault
     assert len(curves) == 3
+
+
+@pytest.mark.parametrize("example", ["valley-mesh", "la-yaguara-network"])
+def test_the_curves_drawn_are_those_that_the_pairs_were_timed_on(example):
+    for backup in backups_of(example_review(example), every_pair=True):
+        for pair in backup.pairs:
+            node, seen = backup.primaries[primary_of(pair)], pair.fault.downstream
+            if node and seen.time_s and not seen.earlier:
+                assert node.settings[pair.settings].clearing.time_s(seen.current_a) == approx(seen.time_s, rel=1e-5)
 
 
 def test_with_every_plot_each_overcurrent_pair_has_its_margin_on_a_plot():

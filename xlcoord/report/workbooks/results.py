@@ -32,6 +32,8 @@ from xlcoord.writing.start_sheet import PLAIN_STEPS, write_start
 from xlcoord.writing.styles import Book, Canvas
 from xlcoord.writing.writer import write_other_sheets, write_tables
 
+_PRINTED_MARGINS = 10  # columns, up to the worst fault; its figures would make the print too small
+
 
 def results_bytes(
     review: Review, items: list[Item], images: Sequence[tuple[str, bytes]], lang: Language, with_working: bool
@@ -86,7 +88,7 @@ def _write_margins(canvas: Canvas, pairs: Sequence[Pair], lang: Language) -> Non
         )
         for pair in sorted(pairs, key=lambda pair: (pair.ok, pair.margin_s or 0.0))
     ]
-    write_list(canvas, columns, rows, lang)
+    write_list(canvas, columns, rows, lang, printed=_PRINTED_MARGINS * is_swept)
     canvas.colour_by_status(0, lang)
 
 

@@ -13,20 +13,23 @@ from xlcoord.writing.styles import Canvas
 
 _SEEN: Columns = (
     *((Text("report.seen_current"), 12), (literal("R (Ω)"), 11), (literal("X (Ω)"), 11)),
-    *((Text("report.seen_time"), 11), (Text("report.seen_by"), 30)),
+    *((Text("report.seen_time"), 11), (Text("report.seen_by"), 100)),
 )
 
 
 def fault_columns() -> Columns:
     sides = (Text("report.downstream"), Text("report.upstream"))
-    each = [(literal("{side}: {label}", side=side, label=label), width + 2) for side in sides for label, width in _SEEN]
-    return [(Text("sweep.worst_fault"), 70), *each]
+    down, up = (
+        [(literal("{side}: {label}", side=side, label=label), width + 2) for label, width in _SEEN] for side in sides
+    )
+    return [(Text("sweep.worst_fault"), 115), *down[:-1], *up[:-1], down[-1], up[-1]]
 
 
 def fault_cells(pair: Pair, lang: Language) -> list[object]:
     if not (fault := pair.fault):
         return [None] * len(fault_columns())
-    return [fault.words.render(lang), *_cells(fault.downstream, lang), *_cells(fault.upstream, lang)]
+    down, up = _cells(fault.downstream, lang), _cells(fault.upstream, lang)
+    return [fault.words.render(lang), *down[:-1], *up[:-1], down[-1], up[-1]]
 
 
 def _cells(seen: Seen, lang: Language) -> list[object]:
@@ -48,7 +51,7 @@ def write_sequences(canvas: Canvas, found: Mapping[Row, Sequence[Clearance]], la
         for each in clearances
         for line in _lines(each, lang)
     ]
-    write_list(canvas, columns, rows, lang, frozen=1)
+    write_list(canvas, columns, rows, lang, frozen=1, printed=len(columns) - 2)
 
 
 def _lines(clearance: Clearance, lang: Language) -> Iterable[list[object]]:
