@@ -136,27 +136,22 @@ def overcurrent_routes(review: Review, at: Mapping[int, Sequence[Relay]]) -> Ite
                 for down in at[way[-1][0].site(way[-1][1])]
             )
         ]
-    onward, backed_up = (
-        {start: list(ways) for start, ways in left.items()},
-        {way[-1] for ways in left.values() for way in ways},
-    )
+    backed_up = {way[-1] for ways in left.values() for way in ways}
     for start in sorted(left, key=lambda each: each in backed_up):
         while left[start]:
-            sections, is_new = [start], True
-            while ways := [
-                way for way in left.get(sections[-1]) or onward.get(sections[-1], ()) if way[-1] not in sections
-            ]:
-                # A way that is still to be shown may lie beyond one that is shown already.
-                way = next((each for each in ways if left.get(each[-1])), ways[0])
-                is_new = way in left[sections[-1]]
-                if len(sections) > 1 and (
-                    len(sections) + len(way) > _MOST_SECTIONS or not (is_new or left.get(way[-1]))
-                ):
-                    break
-                if is_new:
-                    left[sections[-1]].remove(way)
-                sections += way
-            yield Route(sections, scenario)
+            yield Route(_longest_from(start, left), scenario)
+
+
+def _longest_from(start: Section, left: Mapping[Section, list[list[Section]]]) -> list[Section]:
+    """Takes from `left` the ways that it follows, by choice those that lead on to more."""
+    sections = [start]
+    while len(sections) < _MOST_SECTIONS:
+        if not (ways := [way for way in left.get(sections[-1], []) if len(sections) == 1 or way[-1] not in sections]):
+            break
+        way = max(ways, key=lambda each: bool(left.get(each[-1])))
+        left[sections[-1]].remove(way)
+        sections += way
+    return sections
 
 
 def _ways_on(start: Section, scenario: Scenario, at: Mapping[int, Sequence[Relay]]) -> Iterator[list[Section]]:
