@@ -7,7 +7,7 @@ from functools import cache
 import pytest
 from meshes import devices_of, random_mesh
 from pytest import approx
-from replay import Fault, Grid
+from replay import Differential, Fault, Grid
 from support import example_tables
 from sweep_studies import ring
 
@@ -75,7 +75,8 @@ def test_a_fault_fed_from_an_end_with_no_device_is_not_cleared():
 
 def stepped(grid, devices, fault):
     """When each end opens, and when the fault goes out, by the plain solver, with every device free to trip."""
-    now_s, opened, travel, opens_s = 0.0, {}, {}, {}
+    now_s, opened, travel, opens_s, own = 0.0, {}, {}, {}, grid.primaries(fault, devices)
+    devices = [each for each in devices if each in own or not isinstance(each, Differential)]
     while seen := grid.solve(fault, frozenset(opened)):
         timers = {
             (device, name): timer.seconds
