@@ -153,12 +153,12 @@ class Chart:
 
     def finish(self, columns: int = 1) -> None:
         """Place the labels, now that all they must avoid is drawn, and write the key."""
-        drawing = self.drawing
+        drawing, under_labels = self.drawing, len(self.drawing.shapes)
         for places, words, font, origin in sorted(self._tags, key=lambda each: each[3] is None):
             if origin:
                 places.sort(key=partial(self._cost, origin, font.width(words) / 2))
             if (at := drawing.tag(places, words, font, self.box)) and origin:
-                drawing.shapes.insert(-1, Shape([[origin, at]], Pen(font.colour, 0.4)))
+                drawing.shapes.insert(under_labels, Shape([[origin, at]], Pen(font.colour, 0.4)))
         width = (self.box.right - self.box.left + _LEFT - 6) / columns
         entries = list(dict.fromkeys(self.entries))
         each = math.ceil(len(entries) / columns)
