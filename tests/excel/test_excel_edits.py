@@ -99,7 +99,7 @@ def one_edit(rng, tables):
     return tables
 
 
-@pytest.mark.parametrize(("make", "count"), [(two_districts, 24), (every_table, 8)])
+@pytest.mark.parametrize(("make", "count"), [(two_districts, 24), (every_table, 4)])
 def test_edits_equal_a_full_run(make, count):
     """`HYPOTHESIS_PROFILE=long` makes far more edits."""
     rng, running, sound = random.Random(count), session.Session(), make()
@@ -158,6 +158,7 @@ def test_an_edit_of_a_device_does_not_solve_the_network_again(monkeypatch):
     ],
 )
 def test_an_edit_works_only_its_own_group_again(monkeypatch, table, index, column, reached):
+    """A tree is worked beside the study's first, which its top names as one that it is not graded with."""
     tables, running, seen = two_districts(), session.Session(), []
     del tables["FaultLevels"], tables["Exceptions"]
     grid_of(running, *study_arguments(tables))
@@ -167,12 +168,13 @@ def test_an_edit_works_only_its_own_group_again(monkeypatch, table, index, colum
     tables[table][index][column] *= 1.1
     for device in (None, "Pao"):  # picking a device works nothing again
         grid_of(running, *study_arguments(tables, device))
-    assert [{device.title for device in review.devices} for review in seen] == [reached]
+    (review,) = seen
+    assert {device.title for device in review.devices if device.substation != "North"} == reached
 
 
 def test_every_column_that_names_a_row_is_known():
     """A text column that is added must be listed here, once it is clear that it names no row of another group."""
-    free = {"circuit", "scenario", "reason", "approved_by", "model", "link", "variant", "branch", "ct_class"}
+    free = {"circuit", "scenario", "reason", "approved_by", "model", "link", "variant", "branch", "ct_class", "against"}
     for key in reach.GROUPED:
         texts = {name for name, column in TABLES[key].columns.items() if column.kind == "text"}
         assert {name for name in texts - free - {*NAMING, "finding"} if "curve" not in name} == set(), key

@@ -193,9 +193,9 @@ def _name_rivals(nodes: Mapping[Entry, Node]) -> None:
         for other in others:
             for node, rival in ((first, others[0]), (other, first)):
                 if substation is not None:
-                    node.rival = rival.name
+                    node.rival, node.rival_row = rival.name, rival.row
                 elif not node.rival:
-                    node.rival = f"{rival.substation}/{rival.name}".lstrip("/")
+                    node.rival, node.rival_row = f"{rival.substation}/{rival.name}".lstrip("/"), rival.row
 
 
 def _name_ungraded(nodes: Collection[Node]) -> None:

@@ -11,6 +11,7 @@ from functools import lru_cache
 from xlcoord.core.results import Problem
 from xlcoord.core.rows import Row
 from xlcoord.core.text import name_key
+from xlcoord.overcurrent.node import Node
 from xlcoord.overcurrent.tree import DEVICE_TABLES, connected
 from xlcoord.study import Study
 from xlcoord.tables.bus import ZONE_TABLES
@@ -75,6 +76,26 @@ def groups_of(study: Study) -> list[Group]:
             near[row].append(first := at[place][0])
             near[first].append(row)
     return list(map(tuple, connected(rows, near.__getitem__)))
+
+
+def line_of(row: Row) -> tuple[str, int]:
+    """It outlasts an edit of the row's cells, which makes a new `Row`."""
+    return row.layout.table, row.number
+
+
+def outline(nodes: Iterable[Node]) -> set[tuple[object, ...]]:
+    """The shape of their trees. A change in it reaches the others, whose tops name a tree that they may belong to."""
+    return {
+        (
+            line_of(node.row),
+            node.substation,
+            node.name,
+            node.element,
+            node.rival,
+            tuple(line_of(link.up.row) for link in node.backups),
+        )
+        for node in nodes
+    }
 
 
 def has_loose_names(study: Study, told: Iterable[Problem]) -> bool:

@@ -11,6 +11,7 @@ from xlcoord.curves.library import Curve
 from xlcoord.excel.cells import BAD_VALUE, NOT_AVAILABLE, clipped, in_pieces
 from xlcoord.excel.live.layout import LABEL_COLUMN, WIDTHS, row_key, slots
 from xlcoord.network.study import Grid
+from xlcoord.overcurrent.node import Node
 from xlcoord.overcurrent.paths import Path
 from xlcoord.review import Review
 from xlcoord.study import Study
@@ -41,6 +42,7 @@ class Results:
     devices: dict[Row, Judged]
     problems: list[Problem]
     notes: list[Problem]
+    nodes: list[Node]
     paths: list[Path]
     curves: dict[str, Curve]
     grid: Grid | None
@@ -62,27 +64,44 @@ def results_of(review: Review, lang: Language, workbook_format: int, earlier: Re
             if workbook_format > 1:
                 line[LABEL_COLUMN] = label
     problems, notes, paths = _in_order(review.problems), _in_order(review.notes), _paths_in_order(review.paths)
-    return Results(review.study, lines, devices, problems, notes, paths, review.curves, review.grid, review.out_of_date)
+    return Results(
+        review.study,
+        lines,
+        devices,
+        problems,
+        notes,
+        review.nodes,
+        paths,
+        review.curves,
+        review.grid,
+        review.out_of_date,
+    )
 
 
 def merged(study: Study, old: Results, new: Results, kept: set[Row]) -> Results:
-    """`new` is of all the study but the rows that are kept."""
+    """`new` is of all the other rows, and of whichever kept ones they needed beside them."""
     places = {(row.layout.sheet, row.number) for row in kept}
 
-    def told(before: list[Problem], read_before: list[Problem], now: list[Problem]) -> list[Problem]:
-        read = set(read_before)  # what reading finds is all in `now`
-        return _in_order(
-            [*now, *(each for each in before if each not in read and (each.sheet, _number(each)) in places)]
-        )
+    def told(
+        before: list[Problem], read_before: list[Problem], now: list[Problem], read: list[Problem]
+    ) -> list[Problem]:
+        """What reading finds is of the whole study; the rest comes with its row."""
+        was_read = {*read_before, *read}
+        found = [each for each in before if each not in was_read and (each.sheet, _number(each)) in places]
+        found += [each for each in now if each not in was_read and (each.sheet, _number(each)) not in places]
+        return _in_order([*read, *found])
 
     sources = [(row, old if row in kept else new) for row in study.rows(*TABLES)]
     return Results(
         study,
         {row: source.lines[row] for row, source in sources if row in source.lines},
         {row: source.devices[row] for row, source in sources if row in source.devices},
-        told(old.problems, old.study.problems, new.problems),
-        told(old.notes, old.study.notes, new.notes),
-        _paths_in_order([*new.paths, *(path for path in old.paths if path.nodes[0].row in kept)]),
+        told(old.problems, old.study.problems, new.problems, study.problems),
+        told(old.notes, old.study.notes, new.notes, study.notes),
+        [node for source in (old, new) for node in source.nodes if (node.row in kept) == (source is old)],
+        _paths_in_order(
+            [path for source in (old, new) for path in source.paths if (path.first.row in kept) == (source is old)]
+        ),
         new.curves,
         new.grid,
     )

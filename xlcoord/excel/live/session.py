@@ -121,12 +121,18 @@ def _with_changes(
     old: Results, study: Study, groups: list[reach.Group], changed: list[reach.Group], request: Request
 ) -> Results | None:
     """None if the change turns out to reach beyond its groups."""
-    firsts = [rows[0] for key in _ALL_OR_NONE if (rows := study.tables.get(key))]
     redone = {row for group in changed for row in group}
-    redone |= {row for group in groups for first in firsts if first in group for row in group}
+    kept = {row for row in study.rows(*reach.GROUPED) if row not in redone}
+    replaced = [node for node in old.nodes if node.row not in kept]
+    # Some rows are worked beside them only because their results say that such rows exist.
+    beside = {reach.line_of(rows[0]) for key in _ALL_OR_NONE if (rows := study.tables.get(key))}
+    beside |= {reach.line_of(node.rival_row) for node in replaced if node.rival_row}
+    worked = redone.union(*(group for group in groups if not beside.isdisjoint(map(reach.line_of, group))))
     tables = {
-        key: [row for row in rows if key not in reach.GROUPED or row in redone] for key, rows in study.tables.items()
+        key: [row for row in rows if key not in reach.GROUPED or row in worked] for key, rows in study.tables.items()
     }
     new = results_of(review_study(replace(study, tables=tables)), request.lang, request.format)
-    results = merged(study, old, new, {row for row in study.rows(*reach.GROUPED) if row not in redone})
+    if reach.outline(replaced) != reach.outline(node for node in new.nodes if node.row in redone):
+        return None
+    results = merged(study, old, new, kept)
     return None if _is_loose(results) else results
