@@ -128,3 +128,17 @@ class Layout:
             rim = {other for _, other in links} - parts
             parts |= rim
         return sites
+
+    def within(self, start: Part, behind: int, ohm: float) -> set[Part]:
+        """The parts that begin within so many ohms of line, going no further than into a transformer and never back
+        through the end `behind`."""
+        left_ohm, pending = {start: ohm}, [start]
+        for part in pending:  # grows as it goes
+            if isinstance(part, Element) and (part.table not in ("Lines", "Ties") or not part.impedances):
+                continue
+            left = left_ohm[part] - (abs(part.ohm) if isinstance(part, Element) and part.table == "Lines" else 0.0)
+            for site, other in self.links[part]:
+                if site != behind and left > left_ohm.get(other, 0.0):
+                    left_ohm[other] = left
+                    pending.append(other)
+        return set(left_ohm)

@@ -1,5 +1,6 @@
 """Which devices and outages bear on the faults at one place. In a large network most do not."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -8,15 +9,17 @@ import numpy as np
 from xlcoord.coordination.sweep.bank import Bank
 from xlcoord.coordination.sweep.feed import Faults, Feed, Variant
 from xlcoord.coordination.sweep.guards import Field, Guard
-from xlcoord.coordination.sweep.layout import Layout, Place
+from xlcoord.coordination.sweep.layout import Layout, Part, Place
 from xlcoord.coordination.sweep.trial import END, in_blocks
 from xlcoord.coordination.sweep.watch import Watch, first_states, kinds_of
+from xlcoord.distance.zones import Zone
 from xlcoord.network.elements.paths import CASES
 from xlcoord.network.model import Element, Flags, Indices, Reals
 
 SMALL = 60  # elements: in such a network nothing is left out
 _ALWAYS_BRANCHES = 2  # from the fault, within which all is tried whatever it carries
 _NEARLY = 1.5  # of a stage's pickup or zone: it is watched, since it is asked here at only three points of a line
+_FAR = 3.0  # times a zone: a fault seen further with nothing out is left to `_reaching`
 _SHARES = (END, 0.5, 1 - END)
 
 
@@ -41,28 +44,61 @@ class Screen:
     def outermost(self) -> Field:
         return {guard: guard.outermost() for guards in self.layout.at.values() for guard in guards}
 
+    @cached_property
+    def _zones(self) -> dict[Guard, list[Zone]]:
+        found = {
+            guard: [each.sight.zone for each in stages if each.sight.zone] for guard, stages in self.outermost.items()
+        }
+        return {guard: zones for guard, zones in found.items() if zones}
+
+    @cached_property
+    def _extent_ohm(self) -> Reals:
+        """[forward or reverse, end] No zone of a relay there reaches further."""
+        found, column = np.zeros((2, len(self._ends))), {site: at for at, site in enumerate(self._ends.tolist())}
+        for guard, zones in self._zones.items():
+            for zone in zones:
+                at = int(zone.is_reverse), column[guard.site]
+                found[at] = max(found[at], abs(zone.reach) + (zone.resistive_ohm or 0.0))
+        return found
+
+    @cached_property
+    def _reaching(self) -> dict[Part, set[int]]:
+        """The ends whose zones would come near each part with no infeed, since one outage may take it all away."""
+        found = defaultdict(set)
+        for guard, zones in self._zones.items():
+            for is_reverse in {each.is_reverse for each in zones}:
+                ohm = _NEARLY * max(abs(each.reach) for each in zones if each.is_reverse == is_reverse)
+                for part in self.layout.within(guard.bus if is_reverse else guard.branch, guard.site, ohm):
+                    found[part].add(guard.site)
+        return found
+
     def candidates(self, place: Place) -> tuple[list[Variant], list[Guard]]:
         """The variants of the scenario, and the devices beside the primaries, that may matter."""
         outages, at = self.outages, self.layout.at
-        sites = self._carrying(place) | self.layout.around(place, _ALWAYS_BRANCHES) if self.cutoff else set(at)
+        carrying = seeing = set(at)
         if self.cutoff:
+            always = self.layout.around(place, _ALWAYS_BRANCHES) | self._reaching.get(place.branch or place.bus, set())
+            carrying, seeing = (each | always for each in self._feeding(place))
             outages = [
-                outages[index] for index in sorted({self._outage_at[each] for each in sites & self._outage_at.keys()})
+                outages[each]
+                for each in sorted({self._outage_at[site] for site in carrying if site in self._outage_at})
             ]
         cases = CASES[:1] if place.scenario.min_is_max else CASES
         variants = [
             Variant(case, each) for case in cases for each in (None, *outages) if not each or each is not place.branch
         ]
-        others = sorted(sites.intersection(at) - {each.site for each in place.primaries})
         return variants, [
             guard
-            for site in others
+            for site in sorted((carrying | seeing).intersection(at) - {each.site for each in place.primaries})
             for guard in at[site]
-            if guard.sense != "differential" and (place.is_ground or guard.sense != "ground")
+            if guard.sense != "differential"
+            and (place.is_ground or guard.sense != "ground")
+            and (site in seeing or guard not in self._zones)
         ]
 
-    def _carrying(self, place: Place) -> set[int]:
-        """The ends that carry the cutoff's share of a fault here, or half of what picks up a relay of theirs."""
+    def _feeding(self, place: Place) -> tuple[set[int], set[int]]:
+        """With nothing out: the ends that carry the cutoff's share of a fault here, or half of what picks up a relay
+        of theirs; and those of them that see it within a few times their zones."""
         sites = [each.site for each in place.primaries]
         opened = np.where(
             np.eye(len(sites) + 1, len(sites), dtype=bool) | (np.arange(len(sites) + 1) == len(sites))[:, None],
@@ -72,12 +108,17 @@ class Screen:
         response = place.scenario.solver("max").respond(place.site, opened, self._ends, place.is_ground)
         found = response.transfers((0.0, 1.0) if place.is_line else (0.0,))
         flows = np.abs(found.flow[0 if place.is_ground else 1 :]).max(axis=0)
-        amperes = flows * np.abs(found.source_v / found.thevenin_ohm[1])[..., None]
+        drawn_a = found.source_v / found.thevenin_ohm[1]
         kv = place.scenario.network.nodes[place.bus].kv or 1.0
-        carries = (flows.max(axis=(0, 1)) * self._kv >= self.cutoff * kv) | (
-            2 * amperes.max(axis=(0, 1)) >= self._pickup_a
+        carries = flows.max(axis=(0, 1)) * self._kv >= self.cutoff * kv
+        carries |= 2 * (flows * np.abs(drawn_a)[..., None]).max(axis=(0, 1)) >= self._pickup_a
+        at, drawn_a = np.flatnonzero(carries), drawn_a[..., None]
+        ohm = (found.steady_v[..., at] - found.drop_ohm[1][..., at] * drawn_a) / (
+            found.flow[1][..., at] * drawn_a + 1e-9
         )
-        return set(self._ends[carries].tolist())
+        extent_ohm = np.where(ohm.real + ohm.imag >= 0, *self._extent_ohm[:, at])
+        sees = (np.abs(ohm) < _FAR * extent_ohm).any(axis=(0, 1))
+        return set(self._ends[at].tolist()), set(self._ends[at[sees]].tolist())
 
     def watch(self, place: Place) -> Watch | None:
         """None where no device can operate, and none has to."""
