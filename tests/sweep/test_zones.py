@@ -105,7 +105,11 @@ def test_timing_one_fault_of_each_pattern_changes_nothing(monkeypatch):
     quick = calculate(tables)
     monkeypatch.setattr(station, "condensed", lambda trial: trial)
     monkeypatch.setattr(station, "thinned", lambda trial: trial)
+    monkeypatch.setattr(station, "_is_unmoved", lambda *_: False)
     assert calculate(tables) == quick
+    whole_trial = station.whole_trial
+    monkeypatch.setattr(station, "whole_trial", lambda watch, field, is_sparing=False: whole_trial(watch, field))
+    assert verdicts(calculate(tables)) == verdicts(quick)
 
 
 def test_leaving_out_far_relays_and_outages_changes_no_verdict(monkeypatch):

@@ -54,9 +54,12 @@ class Station:
             return Outcome([], [])
         trial = self._trial
         if trial is None or _sights(stages) != _sights(self._stages):
-            whole, shares = whole_trial(self.watch, field)
+            whole, shares = whole_trial(self.watch, field, is_sparing=True)
             self._sights = Sights(whole, shares, self._criteria).outcome()
             self._keep(trial := thinned(condensed(whole)))
+        elif _is_unmoved(trial, self._stages, stages):
+            self._stages = stages
+            return self._outcome
         margins = Margins(trial, field)
         outcome = _joined(self._sights, margins.outcome())
         if margins.has_curves and (slack := margins.slack).min() < TIGHT[0]:
@@ -82,8 +85,8 @@ def _joined(*parts: Outcome) -> Outcome:
     return Outcome([each for part in parts for each in part.worst], [each for part in parts for each in part.asks])
 
 
-def whole_trial(watch: Watch, field: Field) -> tuple[Trial, Reals]:
-    return Trial.of(watch, Bank(watch.guards, field, watch.feed.ends))
+def whole_trial(watch: Watch, field: Field, is_sparing: bool = False) -> tuple[Trial, Reals]:
+    return Trial.of(watch, Bank(watch.guards, field, watch.feed.ends), is_sparing=is_sparing)
 
 
 def extent(worst: Worst) -> tuple[float, float] | None:
@@ -103,3 +106,16 @@ def extent(worst: Worst) -> tuple[float, float] | None:
 
 def _sights(stages: list[Stages]) -> list[list[object]]:
     return [[stage.sight for stage in each] for each in stages]
+
+
+def _is_unmoved(trial: Trial, old: list[Stages], new: list[Stages]) -> bool:
+    """Whether only definite times have changed, of stages that never pick up here."""
+    starts, picked = trial.bank.starts.tolist(), trial.measured.picked
+    changed = [
+        start + at
+        for start, before, after in zip(starts, old, new, strict=True)
+        if before is not after
+        for at, stage in enumerate(after)
+        if stage != before[at]
+    ]
+    return not (trial.measured.amperes.size or picked[..., changed].any())

@@ -18,7 +18,7 @@ LINE_SHARES = (END, 0.01, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.99, 1 -
 _CUTS, _ROUNDS = 4, 4  # a boundary is found to 1/256 of the step between two faults
 _SOLE = 0.98  # of the fault's current
 _AT_ONCE_S = 1e-9
-_BLOCK, _LEAST_BLOCK = 600_000, 100  # shares, and faults
+_BLOCK, _LEAST_BLOCK = 200_000, 100  # shares, and faults
 
 
 def first_faults(watch: Watch, bank: Bank, shares: Sequence[float]) -> tuple[Faults, tuple[Indices, Indices]]:
@@ -37,12 +37,21 @@ def in_every_state(watch: Watch, faults: Faults, states: Sequence[int]) -> Readi
     return watch.feed.read(faults.take(np.tile(np.arange(count), len(states))), np.repeat(states, count))
 
 
-def boundary_faults(watch: Watch, bank: Bank, faults: Faults, pairs: tuple[Indices, Indices], picked: Flags) -> Faults:
-    """A fault on each side of every point where a stage starts or stops picking up. `picked` is [S, F, T]."""
+def boundary_faults(
+    watch: Watch, bank: Bank, faults: Faults, pairs: tuple[Indices, Indices], picked: Flags, is_sparing: bool
+) -> Faults:
+    """A fault on each side of every point where a stage starts or stops picking up. `picked` is [S, F, T].
+
+    With definite times, the fault before such a point plays out like the one after the last. If sparing, it is left out
+    where nothing else is read from it: for a backup's timed stage, in an outage.
+    """
     state, pair, stage = np.nonzero(picked[:, pairs[0]] != picked[:, pairs[1]])
     low, high = faults.take(pairs[0][pair]), faults.take(pairs[1][pair])
     at_low = picked[state, pairs[0][pair], stage]
-    found = [low.take(slice(0))]
+    found, both_sides = [low.take(slice(0))], np.ones(len(stage), bool)
+    if is_sparing and not any(each.curve for each in bank.stages):
+        is_read = (bank.owner < watch.primary_count) | [each.is_instantaneous for each in bank.stages]
+        both_sides = is_read[stage] | np.array([not each.outage for each in watch.feed.variants])[low.variant]
     for group, shares_of in (
         (bank.number[stage] == 0, bank.current_shares),
         (bank.number[stage] > 0, bank.zone_shares),
@@ -58,7 +67,8 @@ def boundary_faults(watch: Watch, bank: Bank, faults: Faults, pairs: tuple[Indic
             shares = shares_of(watch.feed.read(tried, states, bank.column[stages]), stages[:, None], slice(None))
             unchanged = operates(shares).reshape(count, -1) == at_low[group, None]
             start += step * np.logical_and.accumulate(unchanged, axis=1).sum(axis=1)
-        found += [between(*ends, start + side, np.arange(count)) for side in (0.0, step)]
+        before = np.flatnonzero(both_sides[group])
+        found += [between(*ends, start[before], before), between(*ends, start + step, np.arange(count))]
     joined = Faults.joined(found)
     joined = joined.take(np.lexsort(joined[::-1]))
     return joined.take(np.diff(joined, prepend=-1).any(axis=0))  # the same boundary turns up in several states
@@ -130,7 +140,7 @@ class Trial:
     whole: tuple[Faults, Indices] | None = None  # where it is condensed: every fault, and which of its own is like it
 
     @staticmethod
-    def of(watch: Watch, bank: Bank, faults: Faults | None = None) -> tuple["Trial", Reals]:
+    def of(watch: Watch, bank: Bank, faults: Faults | None = None, is_sparing: bool = False) -> tuple["Trial", Reals]:
         """Of the faults given, or else of all. Also gives the stages' shares, [S, F, T]."""
         states, pairs = range(watch.state_count), None
         if faults is None:
@@ -138,7 +148,7 @@ class Trial:
         blocks = list(_measure(watch, bank, faults, states))
         if pairs and len(pairs[0]):
             picked = np.concatenate([each.picked for each, _ in blocks], axis=1)
-            beside = boundary_faults(watch, bank, faults, pairs, picked)
+            beside = boundary_faults(watch, bank, faults, pairs, picked, is_sparing)
             blocks += _measure(watch, bank, beside, states)
             faults = Faults.joined([faults, beside])
         shares = np.concatenate([each for _, each in blocks], axis=1)
