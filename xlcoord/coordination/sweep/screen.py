@@ -19,6 +19,8 @@ from xlcoord.network.model import Element, Flags, Indices, Reals
 SMALL = 60  # elements: in such a network nothing is left out
 _ALWAYS_BRANCHES = 2  # from the fault, within which all is tried whatever it carries
 _NEARLY = 1.5  # of a stage's pickup or zone: it is watched, since it is asked here at only three points of a line
+_NEARLY_IN_ZONE = 1.2  # since along a line a zone comes nearest to seeing a fault at one of the ends
+_SEVERAL = 8
 _FAR = 3.0  # times a zone: a fault seen further with nothing out is left to `_reaching`
 _SHARES = (END, 0.5, 1 - END)
 
@@ -142,7 +144,8 @@ class Screen:
         )
         least = np.minimum.reduceat(shares.min(axis=(0, 1, 2)), bank.starts)
         ends = place.branch.ends if place.branch and place.is_line else ()
-        is_near = (least <= _NEARLY) | [not guard.ahead.isdisjoint(ends) for guard in guards]
+        nearly = np.where(bank.number > 0, _NEARLY_IN_ZONE, _NEARLY)
+        is_near = (least <= nearly[bank.starts]) | [not guard.ahead.isdisjoint(ends) for guard in guards]
         for guard, start, share in zip(guards, bank.starts.tolist(), least.tolist(), strict=True):
             if bank.stages[start].curve and share <= _NEARLY and place.site not in guard.instant_reach:
                 self.beyond_a[guard] = max(self.beyond_a.get(guard, 0.0), bank.stages[start].sight.pickup_a / share)
@@ -153,20 +156,28 @@ class Screen:
         stages, whole = np.flatnonzero(is_near[bank.owner]), _without_outage(variants)
         is_primary = bank.owner[stages] < wide.primary_count
         is_strong = bolted_a > wide.load_a
-        kept = _moved(shares[..., stages], whole, is_primary) >= self.cutoff
+        shares = np.clip(shares[..., stages], 1e-3, np.where(is_primary, 1e3, nearly[stages]))
+        kept = self._telling(shares, whole, (bank.number[stages] > 0) & ~is_primary)
         kept |= (is_strong != is_strong[:, whole]).any(axis=(0, 2, 3)) | (whole == np.arange(len(variants)))
         return Watch(
             self.layout, feed.narrowed(np.flatnonzero(kept), np.unique(wide.columns[is_near])), others, self.fault_ohm
         )
+
+    def _telling(self, shares: Reals, whole: Indices, is_backup_zone: Flags) -> Flags:
+        """The variants that move what some device measures by the cutoff. `shares` are [S, variant, F, T].
+
+        A backup's zone takes the same time wherever it sees the fault, so what counts is how far it can reach. Its
+        outages are those in which it reaches furthest and least, and those that move it by several times the cutoff.
+        """
+        moved = np.abs(shares / shares[:, whole] - 1)
+        kept = (moved.max(axis=(0, 2)) >= self.cutoff * np.where(is_backup_zone, _SEVERAL, 1)).any(axis=1)
+        zones, moved = shares[..., is_backup_zone], moved[..., is_backup_zone]
+        for extreme in (zones.argmin(axis=1, keepdims=True), zones.argmax(axis=1, keepdims=True)):
+            kept[extreme[np.take_along_axis(moved, extreme, 1) >= self.cutoff / _SEVERAL]] = True
+        return np.asarray(kept)
 
 
 def _without_outage(variants: list[Variant]) -> Indices:
     """For each, the one of its case with nothing out."""
     whole = {each.case: index for index, each in enumerate(variants) if not each.outage}
     return np.array([whole[each.case] for each in variants])
-
-
-def _moved(shares: Reals, whole: Indices, is_primary: Flags) -> Reals:
-    """The most that each variant moves what a device measures, as a fraction. `shares` are [S, variant, F, T]."""
-    shares = np.clip(shares, 1e-3, np.where(is_primary, 1e3, _NEARLY))
-    return np.asarray(np.abs(shares / shares[:, whole] - 1).max(axis=(0, 2, 3)))
