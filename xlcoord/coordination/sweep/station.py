@@ -9,7 +9,7 @@ from xlcoord.coordination.sweep.bank import Bank
 from xlcoord.coordination.sweep.guards import Field, Guard, Stages
 from xlcoord.coordination.sweep.margins import Margins
 from xlcoord.coordination.sweep.sights import Sights
-from xlcoord.coordination.sweep.trial import Trial
+from xlcoord.coordination.sweep.trial import END, Trial
 from xlcoord.coordination.sweep.watch import Watch
 from xlcoord.coordination.sweep.worst import Ask, Outcome, Worst
 from xlcoord.coordination.sweep.zoom import TIGHT, zoom
@@ -93,14 +93,13 @@ def extent(worst: Worst) -> tuple[float, float] | None:
     """The stretch of line over which a backup is too quick, for faults otherwise like its worst."""
     fault = worst.fault
     assert fault and fault.field and worst.own.stage
-    margins = Margins(trial := condensed(whole_trial(fault.watch, fault.field)[0]), fault.field)
+    halves = (np.arange(100) + 0.5) / 100  # both sides of each, so that its ends round to the right percent
+    faults = fault.faults.take(np.zeros(2 * len(halves) + 3, np.intp))
+    faults = faults._replace(share=np.concatenate([halves - END, halves + END, [END, fault.share, 1 - END]]))
+    bank = Bank(fault.watch.guards, fault.field, fault.watch.feed.ends)
+    margins = Margins(Trial.of(fault.watch, bank, faults)[0], fault.field)
     margins.outcome()
-    if (key := (worst.own.guard, worst.own.stage.name)) not in margins.failing:
-        return None  # it took a closer look to find
-    _, failing = trial.standing_for(np.unique(margins.failing[key]))
-    shares = failing.share[
-        (failing.variant == fault.variant_index) & (failing.kind == fault.kind) & (failing.ohm == fault.ohm)
-    ]
+    shares = faults.share[margins.failing.get((worst.own.guard, worst.own.stage.name), slice(0))]
     return (float(shares.min()), float(shares.max())) if len(shares) else None
 
 

@@ -42,7 +42,7 @@ def tell(guard: Listed, in_service: Sequence[Worst], proposal: Proposal, context
     told, lines, has_ground = Told(), context.lines, context.criteria.ground_faults
     sets: dict[Which, Sequence[Worst]] = {"existing": in_service} if guard.existing else {}
     covers: dict[Text, list[Which]] = {}
-    sets["proposed"] = proposal.worst
+    sets["proposed"] = _in_loop(proposal) if proposal.loop else proposal.worst
     for which, found in sets.items():
         teller = Teller(guard, which, found, context.criteria, told.work if context.keeps_working else None)
         checks = told.checks[which] = teller.checks()
@@ -69,6 +69,11 @@ def tell(guard: Listed, in_service: Sequence[Worst], proposal: Proposal, context
     return told
 
 
+def _in_loop(proposal: Proposal) -> list[Worst]:
+    """Its time is only the lowest, so only the margins within the loop say anything."""
+    return [each for each in proposal.worst if each.other is None or each.other.guard in proposal.loop]
+
+
 def _harms(guard: Listed, proposal: Proposal) -> Iterator[Check]:
     for worst in proposal.harms:
         name = worst.own.guard.title(guard)
@@ -83,9 +88,7 @@ def _unselective(guard: Listed, proposal: Proposal, checks: list[Check]) -> Iter
         is_open = any(each.sense != "distance" and not each.direction for each in loop)
         cure = Text("sweep.cure_loop_directional") if is_open else Text("sweep.cure_loop")
         message = Text("sweep.loop", names=" → ".join(each.title(guard) for each in (*loop, loop[0])), cure=cure)
-        # Its time is only the lowest, so one margin says all that the others would.
-        margins = [each for each in checks if each.rule.code == guard.code("margin") and each.outcome != "passed"]
-        checks[:] = [each._replace(cure=None) for each in checks if each not in margins[1:]]
+        checks[:] = [each._replace(cure=None) for each in checks]
         checks.append(SWEEP._replace(code="no-selective-setting").failed(message, cure=cure))
     elif proposal.is_held:
         for worst in [each for each in proposal.worst if each.topic == "margin" and each.fails][:1]:
