@@ -1,11 +1,12 @@
 """Seeded random meshes with overcurrent devices on them, and what the replay makes of xlcoord's verdicts."""
 
 import math
+from itertools import combinations
 
 from replay import Differential, Fault, Fuse, Grid, Relay, play, random_faults, replay
 from sweep_studies import line
 
-CLEAR_S = 2e-3  # a margin missed by less is not held against the sweep
+CLEAR_S = 5e-4  # a margin missed by less is not held against the sweep
 SETTINGS = ("pickup_a", "dial", "instantaneous_a")
 _MELTING = [(2, 300), (2.6, 10), (6, 1), (30, 0.1), (1500, 0.01)]  # times the link's rating, and seconds
 
@@ -86,6 +87,29 @@ def _add_feeder(rng, tables, bus, add_relays):
             ]
 
 
+def string_of_rings(rng, count):
+    """Triangles joined corner to corner, fed from the first: large enough for far outages to matter little."""
+    names = "ABCDEFGHIJKLMNOPQRSTUVWXY"[: 2 * count + 1]
+    joins = [
+        names[first] + names[second]
+        for at in range(0, 2 * count, 2)
+        for first, second in combinations(range(at, at + 3), 2)
+    ]
+    relay = {"curve": "IEC SI", "pickup_a": 300, "direction": "forward", "locked": True}
+    dials = {bus: 0.14 * (len(names) - at) for at, bus in enumerate(names)}
+    return {
+        "Study": {"fault_method": "classical", "ground_faults": False, "outages": True},
+        "Buses": [{"name": name, "kv": 33} for name in names],
+        "Sources": [{"name": "Grid", "bus": "A", "fault_3ph_mva": 500, "rx_ratio": 0.1}],
+        "Lines": [line(name, rng.uniform(1, 3)) for name in joins],
+        "Relays": [
+            relay | {"name": f"{name} {bus}", "branch": name, "bus": bus, "existing_dial": round(dial, 2)}
+            for name in joins
+            for bus, dial in zip(name, (dials[name[0]] * rng.uniform(0.95, 1.05), 0.05), strict=True)
+        ],
+    }
+
+
 def applied(tables, devices):
     """The tables once these devices' proposals are in service."""
     values = {each["name"]: each["values"] for each in devices}
@@ -125,10 +149,10 @@ def devices_of(tables):
     return [*map(Relay, tables["Relays"]), *fuses, *zones]
 
 
-def faults_found(tables, rng, count):
+def faults_found(tables, rng, count, chosen=()):
     """By device, the worst that the replay finds: it trips too soon, or leaves a fault on its own branch burning."""
     grid, devices, found = Grid(tables), devices_of(tables), {}
-    for fault, opened, played in replay(grid, devices, random_faults(grid, rng, count)):
+    for fault, opened, played in replay(grid, devices, [*chosen, *random_faults(grid, rng, count)]):
         for early in played.early:
             if early.short_s > found.get((early.device.name, "early"), (CLEAR_S,))[0]:
                 found[early.device.name, "early"] = early.short_s, fault, opened, early.opened

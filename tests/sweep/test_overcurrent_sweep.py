@@ -226,6 +226,12 @@ def test_an_end_that_feeds_nothing_is_weak_and_not_insensitive():
     assert "weak-infeed" in codes(device, "warning") and not codes(device, "fail")
 
 
+def test_a_pickup_far_too_high_does_not_pass_for_a_weak_end():
+    tables = ring(existing_dial=0.1, locked="yes")
+    tables["Relays"][3]["pickup_a"] = 9000
+    assert codes(by_name(calculate(tables), "DA D")) & {"insensitive", "weak-infeed"} == {"insensitive"}
+
+
 def test_a_phase_relay_must_see_a_resistive_ground_fault_unless_its_ground_element_does():
     study = {"ground_faults": "yes", "fault_ohm": 20}
     assert "insensitive" in codes(calculate(feeder(study, Relays=[relay("AB", 600, 0.1)]))["devices"][0], "fail")

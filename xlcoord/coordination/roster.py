@@ -21,6 +21,7 @@ from xlcoord.network.scenarios import Scenarios
 from xlcoord.overcurrent.node import Node
 
 _DIRECTIONS = {"forward": FORWARD, "reverse": REVERSE}
+_USUAL_RATING_A = 600.0
 
 
 class _Standing(TypedDict):
@@ -74,7 +75,11 @@ class Roster:
         pickups_a = [each.clearing.pickup_a for each in node.settings.values()] + (
             [node.wanted.pickup_a] if node.wanted else []
         )
-        load_a = record.load_a or min(pickups_a) / self.criteria.phase_pickup_factor
+        # With no load typed its pickup suggests one, but a pickup that is far too high must not pass for a weak end.
+        ratio, branch = node.row.values.get("ct_ratio"), self.placing.ends[node.row][0]
+        ratings_a = (ratio and ratio.primary, node.row.values.get("rating_a"), branch.row.values.get("rating_a"))
+        most_a = min(filter(None, ratings_a), default=_USUAL_RATING_A)
+        load_a = record.load_a or min(most_a, min(pickups_a) / self.criteria.phase_pickup_factor)
         return OvercurrentGuard(
             **self._standing(node.row),
             load_a=load_a if node.element == "phase" else 0.0,

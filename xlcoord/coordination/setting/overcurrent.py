@@ -82,8 +82,9 @@ class OvercurrentGuard(Listed):
     def _widest(self) -> Stage:
         node, stages = self.node, list(self.existing.stages if self.existing else ())
         if node.unit and self.is_free:
-            curves = (by_rule(node, self.criteria), *islice(self._curves(), _MOST_OPTIONS))
-            stages += (stage for curve in curves for stage in self.choice(node.unit.protection(curve)).stages)
+            existing = node.settings.get("existing")
+            lowest = min(choices(node, self.criteria, existing and existing.relay), key=lambda each: each.pickup_a)
+            stages += self.choice(node.unit.protection(lowest)).stages
         return min(stages, key=lambda each: each.sight.pickup_a)._replace(curve=stages[0].curve)
 
     def interval(self, primary: Guard) -> tuple[float, float]:

@@ -27,6 +27,8 @@ def prepare(
         node, proposal = guard.node, proposals[guard]
         node.makes_room_for = [other.title(guard) for other in proposal.makes_room_for]
         node.swept_dial = next((_required_dial(worst) for worst in proposal.worst if worst.topic == "dial"), None)
+        if "fault_max_a" in guard.row.values:
+            node.work.assume(Text("sweep.typed_fault_not_swept"))
         links += _links(guard, each, criteria)
         for worst, pair in each.pairs:
             primary = worst.other and worst.other.guard
