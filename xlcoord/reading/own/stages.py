@@ -1,5 +1,6 @@
 """A relay's stages, where a table switches them in a column of their own or gives each a row."""
 
+import re
 from typing import Any
 
 from xlcoord.core.text import Text, fold, name_key
@@ -11,12 +12,11 @@ from xlcoord.reading.own.draft import Draft
 from xlcoord.reading.own.vocabulary import instantaneous_in, tags_of
 from xlcoord.tables.cells import as_text
 
-_ON = ("on", "yes", "y", "si", "true", "verdadero", "enable", "enabled", "active", "in", "inservice", "dt")
-_ON += ("habilitado", "habilitada", "activo", "activa", "activado", "activada", "enservicio")
+_ON = re.compile("on|y(es)?|si|true|verdadero|enabled?|active|in(service)?|(habilitad|activ(ad)?)[oa]|enservicio")
 
 
 def _is_on(cell: Any) -> bool:
-    return fold(as_text(cell)) in _ON or curve_key(as_text(cell)) == "dt"
+    return bool(_ON.fullmatch(fold(as_text(cell)))) or curve_key(as_text(cell)) == "dt"
 
 
 def _is_switched_off(cell: Any) -> bool:

@@ -1,0 +1,78 @@
+"""Times in an engineer's table of relays: of a definite-time curve, and of an instantaneous stage in its own row."""
+
+import math
+from typing import Any
+
+from xlcoord.core.columns import BadValue, Column
+from xlcoord.core.text import Text, literal
+from xlcoord.curves.standard import curve_key
+from xlcoord.reading.grid import Unclear
+from xlcoord.reading.numbers import unit_factor, unit_shown
+from xlcoord.reading.own.currents import is_off
+from xlcoord.reading.own.draft import Draft
+from xlcoord.reading.own.vocabulary import tags_of
+from xlcoord.reading.values import Context, parse_cell
+from xlcoord.tables.cells import as_text
+
+_SECONDS = Column(literal(""), literal(""), "s", most=3600)
+
+
+def read_delays(draft: Draft) -> None:
+    stage_columns = _read_stage_delays(draft)
+    _read_dials_in_seconds(draft)
+    for index in draft.by_key.get("delay", [])[:1]:
+        _read_definite_times(draft, index)
+    for index in stage_columns:  # only now, since one column may give both kinds of time
+        draft.spend(index, "instantaneous_delay_s")
+
+
+def _read_stage_delays(draft: Draft) -> list[int]:
+    """Returns the columns that gave them, other than the dial's."""
+    indexes = [i for key in ("existing_dial", "delay", "instantaneous_delay_s") for i in draft.by_key.get(key, ())]
+    delays = {
+        number: _seconds(cell, draft.found.term(index).unit, draft.context(index))
+        for index in indexes
+        for number, cell in draft.stage_column(index).items()
+        if not is_off(cell)
+    }
+    if delays:
+        draft.added["instantaneous_delay_s"] = indexes[-1], delays
+    return [index for index in indexes if delays and index not in draft.by_key["existing_dial"]]
+
+
+def _is_definite(curve: Any) -> bool:
+    return curve_key(as_text(curve)) == "dt"
+
+
+def _read_dials_in_seconds(draft: Draft) -> None:
+    """Some makers give every dial in seconds. Another unit of time suits only a definite-time curve."""
+    curves = draft.cells("curve")
+    for index in draft.by_key.get("existing_dial", ()):
+        for number, cell in draft.column(index).items():
+            unit = unit_shown(cell) if type(cell) is str else None
+            if unit and (unit_factor(unit, "s") == 1 or _is_definite(curves.get(number))):
+                draft.put(index, number, _seconds(cell, "", draft.context(index)))
+
+
+def _read_definite_times(draft: Draft, index: int) -> None:
+    """The dial of a definite-time curve is its seconds. With no curve and no dial, a heading such as t> tells one."""
+    cells = draft.column(index)
+    if "DT" in tags_of(draft.found.words(index))[0] and not draft.has("curve", "existing_curve", "existing_dial"):
+        draft.add("curve", {number: "DT" for number, cell in cells.items() if not is_off(cell)})
+    curves, unit, delays = draft.cells("curve"), draft.found.header.meanings[index].unit, {}
+    for number, cell in cells.items():
+        if _is_definite(curves.get(number)) and (seconds := _seconds(cell, unit, draft.context(index))) is not None:
+            dial = draft.value("existing_dial", number)
+            differs = dial and isinstance(seconds, float) and not math.isclose(dial, seconds)
+            why = Text("own.two_delays", heading=draft.heading(index), dial=dial)
+            delays[number] = Unclear(cell, why) if differs else seconds
+    if delays:
+        dials = draft.cells("existing_dial") | delays
+        draft.add("existing_dial", dials, index, *draft.by_key.get("existing_dial", ()), how=unit)
+
+
+def _seconds(cell: Any, unit: str, context: Context) -> Any:
+    try:
+        return parse_cell(cell, _SECONDS, Context(context.mark, 1e-3 if unit == "ms" else 1))
+    except BadValue as error:
+        return Unclear(cell, error.text)

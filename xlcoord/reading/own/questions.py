@@ -1,0 +1,61 @@
+"""Columns that are not read, but could change a relay's times. Each stops the rows that fill it, with a question."""
+
+import re
+
+from xlcoord.core.text import Text
+from xlcoord.reading.grid import Unclear
+from xlcoord.reading.headers import is_data
+from xlcoord.reading.own.columns import PICKUPS, label_of, likely_key
+from xlcoord.reading.own.currents import is_off
+from xlcoord.reading.own.draft import Draft
+from xlcoord.reading.own.vocabulary import tags_of, unit_of
+from xlcoord.tables.cells import as_text
+
+_LIKE_A_DIAL = re.compile(r"1?\d[.,]\d{1,3}( ?s)?")
+
+
+def ask_what_is_left(draft: Draft) -> None:
+    _ask_further_stages(draft)
+    _ask_likely_settings(draft)
+
+
+def _ask_further_stages(draft: Draft) -> None:
+    for term, key, why in (("third", "stage_a", Text("own.third_stage")), ("adder", "stage_s", Text("own.time_adder"))):
+        for index in list(draft.by_key.get(term, ())):
+            question = why(heading=draft.heading(index))
+            typed = {
+                number: Unclear(cell, question) for number, cell in draft.column(index).items() if not is_off(cell)
+            }
+            if typed and not draft.has(key):
+                draft.add(key, typed, index)
+
+
+def _ask_likely_settings(draft: Draft) -> None:
+    """A column of numbers that may be a missing setting stops its rows: without it they would be judged wrongly."""
+    columns = {"existing_dial": "existing_dial", "instantaneous": "existing_instantaneous_a"}
+    columns |= dict.fromkeys(PICKUPS, "existing_pickup_a") | {"instantaneous_delay_s": "instantaneous_delay_s"}
+    for index in draft.unread():
+        heading = draft.heading(index)
+        likely = _likely_setting(draft, index)
+        key = columns.get(likely)
+        is_given = key is None or draft.has(key) or (likely in PICKUPS and draft.has("existing_tap", "pickup_a"))
+        is_other = "ground" in tags_of(heading)[0] and "element" not in draft.added
+        if key and not (is_given or is_other):
+            why = Text("own.may_be_setting", heading=heading, label=label_of(likely, draft.table))
+            typed = {n: cell for n, cell in draft.column(index).items() if is_data(cell) or as_text(cell)[:1].isdigit()}
+            if typed:
+                draft.noted.add(index)
+                draft.added[key] = index, {number: Unclear(cell, why) for number, cell in typed.items()}
+
+
+def _likely_setting(draft: Draft, index: int) -> str:
+    """By its heading; else a time beside the instantaneous stage may be its delay, and small decimals the dial."""
+    heading, meanings = draft.heading(index), draft.found.header.meanings
+    likely, tags = likely_key(heading, draft.table), tags_of(heading)[0]
+    if likely == "delay" and index - 1 in meanings and meanings[index - 1].key == "instantaneous":
+        return "instantaneous_delay_s" if tags_of(heading)[1] and "timed" not in tags else ""
+    if likely not in (None, "delay") or unit_of(tags) != "":
+        return likely or ""
+    cells = [as_text(cell).strip() for cell in draft.found.filled(index)]
+    is_dial = any(map(_LIKE_A_DIAL.fullmatch, cells)) and all(len(re.split("[.,]", cell)[0]) <= 2 for cell in cells)
+    return "existing_dial" if is_dial and draft.has("existing_tap", "existing_pickup_a") else ""
