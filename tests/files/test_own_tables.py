@@ -123,8 +123,20 @@ def test_a_pickup_is_read_only_where_one_scale_is_possible(tmp_path, heading, ct
         assert result["problems"] == [] and result["devices"][0]["values"]["pickup_a"] == amperes
     else:
         assert places(result) == [("Relays", "D2")] and result["devices"][0]["status"] == "error"
-        run("new", tmp_path / "b.xlsx", "--from", tmp_path / "a.xlsx")
-        assert calculate(tmp_path / "b.xlsx")["devices"][0]["status"] == "error"
+
+
+def test_a_question_is_still_open_in_the_template(tmp_path):
+    rows = [
+        "Relay|CT|Curve|Pickup|Inst|Winter TMS",
+        "R|400/5|IEC VI|1.5||",
+        "S|400/5|IEC VI|480|10|",
+        "T||IEC VI|480||0.1",
+    ]
+    asked = read(tmp_path, "\n".join(rows))
+    run("new", tmp_path / "b.xlsx", "--from", tmp_path / "a.xlsx")
+    assert [each["status"] for result in (asked, calculate(tmp_path / "b.xlsx")) for each in result["devices"]] == [
+        "error"
+    ] * 6
 
 
 @pytest.mark.parametrize(

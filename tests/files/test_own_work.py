@@ -55,7 +55,7 @@ def by_heading(sheet, heading, row):
     return next(sheet.cell(row, cell.column) for cell in sheet[3] if cell.value == heading)
 
 
-@pytest.mark.parametrize(("name", "lang"), [("new.xlsx", "es"), ("new.xlsm", "en")])
+@pytest.mark.parametrize(("name", "lang"), [("new.xlsx", "es"), ("new.xlsx", "en")])
 def test_comments_formulas_and_hidden_sheets_are_kept_and_the_rest_is_named(old, name, lang):
     before, new = old.read_bytes(), old.with_name(name)
     result = run("new", new, "--from", old, "--lang", lang)

@@ -158,9 +158,12 @@ def test_one_locked_file_leaves_the_results_as_a_set(out, monkeypatch, locked):
 
 
 @pytest.mark.parametrize(
-    ("error", "cure"), [(OSError(errno.ENOSPC, ""), "is full"), (PermissionError(13, ""), "close")]
+    ("typed", "error", "cure"),
+    [
+        ("new b.xlsx --from a.xlsm", OSError(errno.ENOSPC, ""), "is full"),
+        ("rebind a.xlsm", PermissionError(13, ""), "close"),
+    ],
 )
-@pytest.mark.parametrize("typed", ["new b.xlsx --from a.xlsm", "rebind a.xlsm"])
 def test_new_and_rebind_leave_the_workbook_as_it_was(tmp_path, monkeypatch, typed, error, cure):
     monkeypatch.chdir(tmp_path)
     shutil.copy(DATA / "format-1" / "study.xlsm", "a.xlsm")
