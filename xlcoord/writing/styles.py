@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache, partial
 from typing import Any
 
-from xlsxwriter.utility import xl_rowcol_to_cell
+from xlsxwriter.utility import xl_range
 
 from xlcoord.core.columns import Column
 from xlcoord.core.rows import column_letters
@@ -208,21 +208,18 @@ class Canvas:
             self.column(index, width)
             self.put(row, index, heading, self.styles.heading())
 
-    def colour_by_status(self, status_column: int, lang: Language, *columns: int, first: int = FIRST_DATA_ROW) -> None:
-        """Colour the status column, and any others, by the word in it."""
-        status_cell = xl_rowcol_to_cell(first, status_column, col_abs=True)
-        ranges = " ".join(
-            f"{xl_rowcol_to_cell(first, each)}:{xl_rowcol_to_cell(LAST_ROW, each)}"
-            for each in (status_column, *columns)
-        )
-        for status, (fill, ink) in VERDICT_COLOURS.items():
+    def colour_by_status(self, columns: Sequence[int], lang: Language, first: int = FIRST_DATA_ROW) -> None:
+        """Colour each cell of these columns by the word in it."""
+        ranges = " ".join(xl_range(first, each, LAST_ROW, each) for each in columns)
+        for status, (fill, ink) in STATUS_COLOURS.items() if columns else ():
             rule = {
-                "type": "formula",
-                "criteria": f'={status_cell}="{WORDS[status].render(lang)}"',
+                "type": "cell",
+                "criteria": "==",
+                "value": f'"{WORDS[status].render(lang)}"',
                 "format": self.styles.get(bg_color=fill, font_color=ink, bold=status != "ok"),
                 "multi_range": ranges,
             }
-            self.sheet.conditional_format(first, status_column, LAST_ROW, status_column, rule)
+            self.sheet.conditional_format(first, columns[0], LAST_ROW, columns[0], rule)
 
     def set_up_printing(self, lang: Language, pages_wide: int = 1) -> None:
         sheet = self.sheet

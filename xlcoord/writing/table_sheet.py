@@ -156,9 +156,8 @@ class TableSheet:
                 canvas.put(BAND_ROW, first_result, Text("writing.results_not_type_here").render(self.lang), style)
 
     def _colour_statuses(self) -> None:
-        for key, index in self.result_columns.items():
-            if key.endswith("status"):
-                self.canvas.colour_by_status(index, self.lang)
+        statuses = [index for key, index in self.result_columns.items() if key.endswith("status")]
+        self.canvas.colour_by_status(statuses, self.lang)
 
     def _set_up_printing(self, frozen: int) -> None:
         sheet, widths = self.canvas.sheet, self._widths

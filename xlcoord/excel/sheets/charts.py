@@ -104,7 +104,7 @@ def write_coordination(canvas: Canvas, chart: Any, grid: Grid, lang: Language) -
             _series(
                 chart, grid, series + index, line={"color": COLOURS[index], "width": width, "dash_type": _DASHES[index]}
             )
-    canvas.colour_by_status(8, lang, first=_FIRST_DEVICE)
+    canvas.colour_by_status([8], lang, first=_FIRST_DEVICE)
     note = Text("excel.margin_over_device_row")
     canvas.put(_FIRST_DEVICE + panels.MOST_DEVICES, 0, note.render(lang), styles.get(italic=True, font_color="#555555"))
     for series in range(panels.DAMAGE, panels.MARGIN):

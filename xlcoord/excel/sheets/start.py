@@ -57,7 +57,7 @@ def _write_summary(canvas: Canvas, grid: Grid, lang: Language) -> None:
     heading = f'{kind}="{summary.HEADING}"'
     format_when(canvas, (_TOP, _STATUS, last, _NEXT), heading, bold=True, font_color="white", bg_color=NAVY)
     format_when(canvas, (_TOP, _WHERE, last, _WHERE), f'{address}<>""', font_color=LINK_BLUE, underline=1)
-    canvas.colour_by_status(_STATUS, lang, first=_TOP)
+    canvas.colour_by_status([_STATUS], lang, first=_TOP)
 
 
 def _write_sheet_list(canvas: Canvas, visible: Collection[str], lang: Language) -> None:

@@ -39,7 +39,7 @@ def write_list(
 
 def write_work_list(canvas: Canvas, items: Sequence[Item], problem_count: int, lang: Language) -> None:
     canvas.title(Text("report.work_list_worst_first").render(lang))
-    canvas.put(BAND_ROW, 0, counts_text(items, problem_count, lang).replace("\n", " "))
+    canvas.put(BAND_ROW, 0, counts_text(items, problem_count, lang).replace("\n", " "), canvas.styles.get(bold=True))
     words = words_in(lang)
     rows = [
         (
@@ -65,5 +65,4 @@ def write_work_list(canvas: Canvas, items: Sequence[Item], problem_count: int, l
         *((Text("report.study"), 12), (FINDINGS.label, 90)),
     )
     write_list(canvas, columns, rows, lang, frozen=3, printed=len(columns) - 2)
-    for column in (0, 7, 8):
-        canvas.colour_by_status(column, lang)
+    canvas.colour_by_status((0, 7, 8), lang)

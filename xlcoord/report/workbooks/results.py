@@ -89,7 +89,7 @@ def _write_margins(canvas: Canvas, pairs: Sequence[Pair], lang: Language) -> Non
         for pair in sorted(pairs, key=lambda pair: (pair.ok, pair.margin_s or 0.0))
     ]
     write_list(canvas, columns, rows, lang, printed=_PRINTED_MARGINS * is_swept)
-    canvas.colour_by_status(0, lang)
+    canvas.colour_by_status([0], lang)
 
 
 def _write_checks(book: Book, review: Review, lang: Language) -> None:
@@ -126,7 +126,7 @@ def _write_checks(book: Book, review: Review, lang: Language) -> None:
             *((Text("report.limit"), 13), (Text("report.finding"), 60)),
         )
         write_list(canvas, columns, rows, lang, frozen=3, printed=len(columns) - 1)
-        canvas.colour_by_status(0, lang)
+        canvas.colour_by_status([0], lang)
 
 
 def write_images(sheet: Any, images: Sequence[tuple[str, bytes]]) -> None:
