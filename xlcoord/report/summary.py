@@ -11,7 +11,7 @@ from xlcoord.core.text import Language, Text, first_few
 from xlcoord.report.console import STYLES, say, screen_width
 from xlcoord.report.fleet import Fleet
 from xlcoord.report.since import STATES
-from xlcoord.report.work_list import Item, counts_text
+from xlcoord.report.work_list import Item, counts_text, short_title
 from xlcoord.tables.result_cells import findings_text
 from xlcoord.tables.table import STATUS, WORDS
 
@@ -21,8 +21,7 @@ if TYPE_CHECKING:
 _Line = tuple[str, str]  # words and style
 _SCREEN_LINES = 42  # the caller adds where the results are
 _LEAST_DEVICE_LINES, _MOST_NOTE_LINES, _LONGEST_MESSAGE_LINES = 13, 9, 6
-_MOST_NAMES, _LONGEST_NAME = 12, 60
-_FINDING_INDENT, _MOST_MOVES = 6, 3
+_FINDING_INDENT, _MOST_MOVES, _MOST_NAMES = 6, 3, 12
 _AROUND_LINES = 8  # the header, the last device's overflow, and the rest by name
 _URGENT_SHARE, _OTHERS_SHARE = 0.62, 0.3  # of the room, that devices may take from findings
 _BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:k?[AV]|[Ωs%°])(?!\w))")
@@ -46,10 +45,6 @@ def _height(lines: Sequence[_Line]) -> int:
     return sum(1 + max(0, len(part) - 1) // screen_width() for words, _ in lines for part in words.split("\n"))
 
 
-def _cut(words: str, most: int) -> str:
-    return words if len(words) <= most else f"{words[: most - 1]}…"
-
-
 def _wrapped(words: str, style: str = "", indent: int = 0, most: int = _LONGEST_MESSAGE_LINES) -> list[_Line]:
     """A figure stays with its unit."""
     margins = (" " * indent, " " * (indent + 2))
@@ -65,7 +60,8 @@ def _problems(
     lines: list[_Line] = [("", ""), (title.render(lang), style)] if problems else []
     for shown, (source, problem) in enumerate(problems):
         words = f"  {source}: {describe(problem).render(lang)}".replace("\n", " ")
-        line = (_cut(words, _LONGEST_MESSAGE_LINES * screen_width()), "")
+        most = _LONGEST_MESSAGE_LINES * screen_width()
+        line = (words if len(words) <= most else f"{words[: most - 1]}…", "")
         if _height([*lines, line]) + (shown + 1 < len(problems)) > room:
             return [*lines, ("  " + Text("report.more_in_fleet", count=len(problems) - shown).render(lang), "")]
         lines.append(line)
@@ -88,8 +84,7 @@ def _devices(items: Sequence[Item], room: int, lang: Language) -> list[_Line]:
             break
         statuses = (item.status, item.existing_status, item.proposed_status)
         cells = " ".join(map(str.ljust, [WORDS[each].render(lang) if each else "-" for each in statuses], widths))
-        kind = item.model + f", {item.study}" * many_studies
-        where = " ".join(f"{_cut(item.title, _LONGEST_NAME)} ({_cut(kind, _LONGEST_NAME)})".split())
+        where = f"{item.short_title} ({short_title(item.model)}{f', {short_title(item.study)}' * many_studies})"
         count = "-" if item.not_checked is None else item.not_checked
         shown.append(_wrapped(f"{cells} {count:>2}  {where}{_advice(item, lang)}", STYLES[item.status], most=3))
     header = _wrapped(" ".join([*map(str.ljust, headings, widths), Text("report.not_made").render(lang)]), "bold")
@@ -121,5 +116,5 @@ def _advice(item: Item, lang: Language) -> str:
 
 
 def _rest(items: Sequence[Item], lang: Language) -> list[_Line]:
-    names = first_few([" ".join(item.title.split()) for item in items[: _MOST_NAMES + 1]], _MOST_NAMES)
+    names = first_few([item.short_title for item in items[: _MOST_NAMES + 1]], _MOST_NAMES)
     return _wrapped(Text("report.more_devices", count=len(items), names=names).render(lang), most=3) if items else []

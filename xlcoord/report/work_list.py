@@ -13,7 +13,7 @@ from xlcoord.tables.sheets import TABLES
 
 _ADVICE = {"replacement", "recloser-needed", "searched", "sequence", "fault-level-updated", "stable-in-scenario"}
 _ADVICE |= {"changed-because", "apply-order"}
-_FEW_SETTINGS = 2
+_FEW_SETTINGS, _LONGEST = 2, 33
 
 
 class Item(NamedTuple):
@@ -38,6 +38,10 @@ class Item(NamedTuple):
         return f"{self.substation} {self.name}".strip()
 
     @property
+    def short_title(self) -> str:
+        return short_title(self.substation, self.name)
+
+    @property
     def gets_sheet(self) -> bool:
         return self.action == "change"
 
@@ -55,6 +59,16 @@ class Item(NamedTuple):
         if self.action == "replace":
             return Text("report.do_replace", new=f": {self.proposed}" * bool(self.proposed))
         return Text("report.do_nothing_safe") if self.action == "no-safe-setting" else Text("report.do_hold")
+
+
+def short_title(*names: str) -> str:
+    """On one line. Each name is shortened alone, and keeps its end, which often tells it from the next.
+
+    >>> short_title("A very long name for the Northern substation", "F1")
+    'A very long name for … substation F1'
+    """
+    whole = (" ".join(name.split()) for name in names if name)
+    return " ".join(name if len(name) <= _LONGEST else f"{name[: _LONGEST - 12]}…{name[-11:]}" for name in whole)
 
 
 def is_listed(finding: Finding) -> bool:

@@ -11,12 +11,12 @@ from xlcoord.report.printout.document import Document, Printing
 from xlcoord.report.printout.scope import write_digests
 from xlcoord.report.printout.verdict import DEVICE, write_verdict
 from xlcoord.report.since import STATES, Since
-from xlcoord.report.work_list import Item, counts_text
+from xlcoord.report.work_list import Item, counts_text, short_title
 from xlcoord.study import Settings
 from xlcoord.tables.table import ACTION, WORDS
 
 # What fits the page. The rest is counted, and stands in fleet.xlsx.
-_MOST_UNSAFE, _MOST_VISITS, _MOST_NAMED, _MOST_LINES, _LONGEST = 20, 20, 8, 2, 40
+_MOST_UNSAFE, _MOST_VISITS, _MOST_NAMED, _MOST_LINES = 20, 20, 8, 2
 
 
 def fleet_report(fleet: Fleet, printing: Printing) -> bytes:
@@ -47,15 +47,11 @@ def _more(listed: Sequence[object], most: int) -> list[Text]:
     return [Text("report.more_in_fleet", count=len(listed) - most)] * (len(listed) > most)
 
 
-def _short(name: str) -> str:
-    return name if len(name) <= _LONGEST else f"{name[: _LONGEST - 11]}…{name[-10:]}"
-
-
 def _write_since(document: Document, since: Since) -> None:
-    document.heading(Text("printout.since", source=_short(PureWindowsPath(since.source).name)))
+    document.heading(Text("printout.since", source=short_title(PureWindowsPath(since.source).name)))
     lines = []
     for state, failures in since.failures().items():
-        titles = (_short(f"{each.substation} {each.device(document.lang)}".strip()) for each in failures)
+        titles = (short_title(each.substation, each.device(document.lang)) for each in failures)
         count = document.bold(f"{STATES[state].render(document.lang)}: {len(failures)}. ")
         lines.append([count, tuple(first_few(list(dict.fromkeys(titles)), _MOST_NAMED))])
     document.bullets(None, lines)
@@ -78,7 +74,7 @@ def _write_unsafe(document: Document, fleet: Fleet) -> None:
         action = WORDS[item.action] if item.action and item.action != "keep" else Text("printout.beyond_settings")
         rows.append(
             (
-                document.bold(_short(item.title)),
+                document.bold(item.short_title),
                 ". ".join(first_few(titles, 3)),
                 Text("printout.mend_input") if item.status == "error" else action,
                 item.not_checked,
@@ -95,12 +91,14 @@ def _write_visits(document: Document, fleet: Fleet) -> None:
     rows = []
     for visit in fleet.visits[:_MOST_VISITS]:
         jobs = ((Text("printout.to_reset"), visit.to_set), (Text("printout.to_replace"), visit.to_replace))
-        work = [words(names=first_few(list(map(_short, names)), 3), count=len(names)) for words, names in jobs if names]
-        rows.append((document.bold(_short(visit.substation) or Text("printout.unnamed_substation")), tuple(work)))
+        work = [
+            words(names=first_few(list(map(short_title, names)), 3), count=len(names)) for words, names in jobs if names
+        ]
+        rows.append((document.bold(short_title(visit.substation) or Text("printout.unnamed_substation")), tuple(work)))
     document.table((), (1, 2), rows, folds=2, size=9)
     for words in _more(fleet.visits, _MOST_VISITS):
         document.paragraph(words)
-    if names := [_short(item.title) for item in fleet.items if _needs_other_work(item)]:
+    if names := [item.short_title for item in fleet.items if _needs_other_work(item)]:
         document.paragraph(
             [document.bold(Text("printout.other_work", count=len(names))), tuple(first_few(names, 2 * _MOST_NAMED))]
         )

@@ -11,10 +11,9 @@ from xlcoord.report.plots.diagram import Diagram
 from xlcoord.report.plots.selection import one_lines
 from xlcoord.report.printout import scope
 from xlcoord.report.printout.document import Document, Printing
-from xlcoord.report.printout.substation import write_appendix
 from xlcoord.report.printout.sweep import write_clearances
 from xlcoord.report.printout.verdict import finding_line, write_verdict
-from xlcoord.report.printout.working import write_working
+from xlcoord.report.printout.working import write_appendix, write_working
 from xlcoord.review import Review
 from xlcoord.tables.network import NETWORK_TABLES
 from xlcoord.tables.result_cells import verdict

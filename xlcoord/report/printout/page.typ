@@ -86,7 +86,8 @@
   pagebreak(weak: true)
 }
 
-#let body = data.blocks.map(show-block).join()
+// Typst repeats a hyphen where it breaks a Spanish line, which would turn bus 1-2 into 1--2.
+#let body = text(lang: "en", data.blocks.map(show-block).join())
 #if data.one_page {
   layout(room => {
     let whole = block(width: room.width, body)

@@ -87,6 +87,11 @@ def _typed(document: Document, review: Review, row: Row, key: str) -> object:
     return value
 
 
+def _width(document: Document, cells: Sequence[object]) -> float:
+    longest = max((len(document.words(cell)) for cell in cells if isinstance(cell, str)), default=0)
+    return min(4.0, max(1.0, longest / 9))
+
+
 def write_inputs(document: Document, review: Review, rows: Sequence[Row]) -> None:
     """Each table's rows with their cells, turned whichever way is shorter."""
     by_sheet = defaultdict(list)
@@ -123,7 +128,7 @@ def write_inputs(document: Document, review: Review, rows: Sequence[Row]) -> Non
         for start in range(0, len(columns), _MOST_COLUMNS):
             shown = slice(start, start + _MOST_COLUMNS)
             down = list(zip([row.number for row in own], *(each[2] for each in columns[shown]), strict=True))
-            widths = [0.5, *(1.7 if isinstance(each[2][0], str) else 1 for each in columns[shown])]
+            widths = [0.5, *(_width(document, each[2]) for each in columns[shown])]
             document.table(
                 (Text("printout.row"), *headings[shown]), widths, down, (), max(1, int(13 / sum(widths))), 7.5
             )

@@ -14,7 +14,7 @@ from xlcoord.report.printout import scope, verdict
 from xlcoord.report.printout.document import Document, Printing
 from xlcoord.report.printout.field_sheets import write_field_sheets
 from xlcoord.report.printout.margins import write_plots
-from xlcoord.report.printout.working import tightest_margins, write_steps, write_working
+from xlcoord.report.printout.working import tightest_margins, write_appendix, write_working
 from xlcoord.report.work_list import is_listed, item_of, worst_first
 from xlcoord.review import Review
 from xlcoord.tables.result_cells import device_name, not_made_text
@@ -155,12 +155,3 @@ def _notes(device: Device) -> list[Text]:
     if scheme := device.values.get("scheme"):
         notes.append(Text("printout.scheme", length=WORDS[str(device.values["line_class"])], scheme=WORDS[str(scheme)]))
     return notes
-
-
-def write_appendix(document: Document, devices: dict[str, Device]) -> None:
-    document.new_page()
-    document.heading(Text("printout.appendix"), 1)
-    for name, device in devices.items():
-        if device.steps:
-            document.heading(name)
-            write_steps(document, device.steps)

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import groupby
 from string import ascii_lowercase
 from typing import NamedTuple
 
@@ -65,7 +66,7 @@ def write_working(document: Document, title: object, devices: Iterable[tuple[str
             if len(cases) == 1:
                 if part:
                     document.paragraph(cases[0].name, leads_on=True)
-                write_steps(document, list(cases[0].steps.values()))
+                _write_steps(document, list(cases[0].steps.values()))
             else:
                 (_write_beside if len(cases) <= _MOST_BESIDE else _write_beneath)(document, cases)
 
@@ -87,7 +88,20 @@ def tightest_margins(device: Device) -> list[Step]:
     return [step for step in device.steps if id(step.part) not in wide]
 
 
-def write_steps(document: Document, steps: Sequence[Step]) -> None:
+def write_appendix(document: Document, devices: Mapping[str, Device]) -> None:
+    document.new_page()
+    document.heading(Text("printout.appendix"), 1)
+    for name, device in devices.items():
+        if device.steps:
+            document.heading(name)
+        for part, steps in groupby(device.steps, lambda step: step.part):
+            if part:
+                title, case = document.bold(part[0]), document.words(part[1])
+                document.paragraph([title, f": {case}" * bool(case)], leads_on=True)
+            _write_steps(document, list(steps))
+
+
+def _write_steps(document: Document, steps: Sequence[Step]) -> None:
     rows = []
     for step in steps:
         result = f"{document.words(step.value)} {step.unit}".strip()
@@ -141,8 +155,8 @@ def _label(steps: Iterable[Step], lang: Language) -> tuple[str, list[str]]:
     first, *others = (step.label for step in steps)
     differing = [name for name, value in first.values.items() if any(each.values.get(name) != value for each in others)]
     words = first(**first.values | dict.fromkeys(differing, "…")).render(lang)
-    words = re.sub(r"^(…[:,] )+|([:,] …)+$", "", words)
-    return words[:1].upper() + words[1:], differing
+    words = re.sub(r"^(?:…[:,] )+(.)", lambda match: match[1].upper(), words)
+    return re.sub(r"([:,] …)+$", "", words), differing
 
 
 def _meaning(name: str, own: float | Typed) -> Text | None:
