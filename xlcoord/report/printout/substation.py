@@ -14,7 +14,8 @@ from xlcoord.report.printout import scope, verdict
 from xlcoord.report.printout.document import Document, Printing
 from xlcoord.report.printout.field_sheets import write_field_sheets
 from xlcoord.report.printout.margins import write_plots
-from xlcoord.report.printout.working import tightest_margins, write_appendix, write_working
+from xlcoord.report.printout.working import write_appendix, write_working
+from xlcoord.report.swept_pairs import backup_of
 from xlcoord.report.work_list import is_listed, item_of, worst_first
 from xlcoord.review import Review
 from xlcoord.tables.result_cells import device_name, not_made_text
@@ -23,6 +24,7 @@ from xlcoord.tables.table import ASSUMPTIONS, WORDS
 
 _FAULT_KEYS = ("fault_3ph_a", "fault_1ph_a", "fault_max_a", "fault_min_a", "local_fault_a", "remote_fault_a")
 _MOST_BUSES_WHOLE = 10
+_WORST_FAULTS = Text("sweep.margins")
 
 
 @dataclass
@@ -57,9 +59,8 @@ class Substation:
         document.section(Text("printout.one_line_section"))
         self._write_fault_levels()
         verdict.write_headroom(document, [(item.name, item.headroom) for item in items if item.headroom])
-        with document.together():
-            document.section(Text("printout.settings_section"))
-            verdict.write_settings(document, items)
+        document.section(Text("printout.settings_section"))
+        verdict.write_settings(document, items)
         self._write_calculation()
         write_plots(document, self.plots, review, self.key)
         self._write_exceptions()
@@ -113,19 +114,18 @@ class Substation:
             document.paragraph(Text("printout.no_fault_levels"))
 
     def _write_calculation(self) -> None:
-        document = self.document
-        verdict.write_checks(document, self.devices)
+        """The margins that the sweep found stand under the plots, each with the figures to redo it."""
+        document, families = self.document, defaultdict(list)
+        swept = {backup_of(pair) for pair in self.review.pairs if pair.fault}
+        told = {name for name, each in self.devices.items() if (each.substation, each.name, each.element) in swept}
+        verdict.write_checks(document, self.devices, told)
         scope.write_inputs(document, self.review, [*self.rows, *self.others])
-        families, trimmed = defaultdict(list), []
         for name, (row, device) in self.named.items():
-            family = "overcurrent" if device.element else row.layout.table
-            families[family].append((name, steps := tightest_margins(device), TABLES[row.layout.table].sheet))
-            trimmed += [name] * (len(steps) < len(device.steps))
+            steps = [step for step in device.steps if not step.part or step.part[0] != _WORST_FAULTS]
+            families["overcurrent" if device.element else row.layout.table].append((name, steps, row.layout.table))
         for members in families.values():
-            sheets = tuple(dict.fromkeys(sheet for _, _, sheet in members))
+            sheets = tuple(dict.fromkeys(TABLES[table].sheet for _, _, table in members))
             write_working(document, sheets, [member[:2] for member in members])
-        if trimmed:
-            document.paragraph(Text("printout.tightest_only", names=trimmed))
 
     def _write_exceptions(self) -> None:
         document = self.document

@@ -1,7 +1,7 @@
 """What was found: the verdict, what to do, the settings side by side, and each check with its figures."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from xlcoord.core.checks import Check
 from xlcoord.core.findings import check_name
@@ -41,10 +41,11 @@ def write_what_to_do(document: Document, items: Sequence[Item], problems: int) -
             is_plain = item.gets_sheet and item.existing_status == "fail"
             findings = [each for each in item.findings if not (is_plain and each.code == "changed-because")]
             said = [part for finding in findings for part in ("\n", *finding_line(document, finding))]
-            not_made = ["\n", Text("report.not_made_count", count=item.not_checked)] * bool(item.not_checked)
-            who = [document.bold(item.name), f"\n{item.model}\n", document.status(item.status), *not_made]
+            not_made = ["; ", Text("report.not_made_count", count=item.not_checked)] * bool(item.not_checked)
+            about = document.small(["\n", item.model, *not_made])
+            who = [document.bold(item.name), "\n", document.status(item.status), about]
             rows.append((who, [document.bold(item.to_do), *said]))
-    document.table((DEVICE, Text("printout.to_do_and_why")), (1.75, 8.25), rows, size=8.8)
+    document.table((DEVICE, Text("printout.to_do_and_why")), (1.9, 8.1), rows, size=8.8)
     if kept := len(items) - len(rows):
         document.paragraph(Text("printout.others_stay", count=kept) if rows else Text("printout.all_stay"))
 
@@ -88,11 +89,13 @@ def _outcome(document: Document, check: Check | None, accepted: bool) -> object:
     return document.bold(f"{figure} ({sign})" if accepted else f"{figure} {sign}", check.rule.severity)
 
 
-def write_checks(document: Document, devices: Mapping[str, Device]) -> None:
-    """Those not made stand in the scope, with what they lack."""
+def write_checks(document: Document, devices: Mapping[str, Device], swept: Collection[str]) -> None:
+    """Those not made stand in the scope, and the margins that `swept` devices pass stand under the plots."""
     by_code: dict[str, list[tuple[object, ...]]] = defaultdict(list)
     for name, device in devices.items():
         for pair in paired_checks(device.checks):
+            if name in swept and all((each.rule.code, each.outcome) == ("margin", "passed") for each in pair if each):
+                continue
             if made := [each for each in pair if each and each.outcome != "not-made" and each.rule.severity != "note"]:
                 who = ": ".join(filter(None, (name * (len(devices) > 1), made[0].subject)))
                 limits = "\n".join(dict.fromkeys(limit_text(each, document.lang) for each in made))
@@ -100,7 +103,7 @@ def write_checks(document: Document, devices: Mapping[str, Device]) -> None:
                 by_code[code].append((who, limits, *(_outcome(document, each, device.accepts(each)) for each in pair)))
     if by_code:
         document.heading(Text("printout.checks"))
-        document.paragraph(Text("printout.checks_key"), leads_on=True)
+        document.paragraph([Text("printout.checks_key"), Text("printout.swept_below") if swept else ""], leads_on=True)
     limit, rare = Text("printout.limit"), []
     for code, lines in by_code.items():
         if len(lines) < _LEAST_FOR_A_TABLE:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from string import ascii_lowercase
@@ -17,7 +17,6 @@ from xlcoord.report.printout.mathematics import formula_math, symbol_math
 from xlcoord.tables.sheets import STUDY, TABLES
 
 _MOST_BESIDE, _MOST_COLUMNS, _DIGITS = 4, 14, 5
-_MOST_MARGINS, _TIGHTEST = 8, 2  # of a device, and then of each set of its settings
 _LETTERS_BY_SIZE = 1080  # the digits that fit across a page, times their size in points
 _Column = tuple[object, dict[int, object]]  # its heading, and the figure of each case that has one
 _STEP, _FORMULA = Text("printout.step"), Text("printout.formula")
@@ -69,23 +68,6 @@ def write_working(document: Document, title: object, devices: Iterable[tuple[str
                 _write_steps(document, list(cases[0].steps.values()))
             else:
                 (_write_beside if len(cases) <= _MOST_BESIDE else _write_beneath)(document, cases)
-
-
-def tightest_margins(device: Device) -> list[Step]:
-    """Its steps, less the widest margins where it has many: a main on a swept network is timed against dozens."""
-    margins = [step for step in device.steps if step.symbol == "t_m" and step.part]
-    if len(margins) <= _MOST_MARGINS:
-        return device.steps
-    failed = (check for checks in device.checks.values() for check in checks if check.outcome == "failed")
-    short_s = [check.value for check in failed if check.value is not None and check.unit == "s"]
-    seen: Counter[object] = Counter()
-    wide = set()
-    for step in sorted(margins, key=lambda step: step.value):
-        assert step.part and isinstance(step.part[1], tuple)
-        seen[settings := step.part[1][0]] += 1
-        if seen[settings] > _TIGHTEST and not any(math.isclose(step.value, each, abs_tol=1e-6) for each in short_s):
-            wide.add(id(step.part))
-    return [step for step in device.steps if id(step.part) not in wide]
 
 
 def write_appendix(document: Document, devices: Mapping[str, Device]) -> None:
