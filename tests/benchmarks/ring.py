@@ -1,6 +1,7 @@
 """The 69 kV ring as a whole process: beside a bare read of its workbook, and with its reports beside without."""
 
 import tempfile
+import timeit
 from functools import partial
 
 from measure import RING, bare_read, in_turn, report, xlcoord
@@ -11,4 +12,6 @@ with tempfile.TemporaryDirectory() as out:
     report("openpyxl bare read", read)
     report("recalc", plain, read)
     report("recalc --pdf, over recalc", printed, plain)
+    by_clock = [min(timeit.repeat(partial(recalc, *flags, repeat=1), number=1, repeat=3)) for flags in ((), ("--pdf",))]
+    print(f"the same by the clock, with every core at work: {by_clock[1] / by_clock[0]:.2f} x")
     report("--help", xlcoord("--help"), read)

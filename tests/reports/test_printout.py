@@ -9,9 +9,11 @@ import openpyxl
 import pypdf
 import pytest
 from excel_stand_in import Book
-from support import CURUPAO, RING, ROOT, calculator, run, write_csv, write_xlsx
+from support import CURUPAO, RING, ROOT, calculator, example_review, review_of, run, write_csv, write_xlsx
 
 from xlcoord import __version__, calculate
+from xlcoord.report.printout.document import Printing
+from xlcoord.report.printout.reports import study_reports
 
 PRINTED = ("Arrecifes", "Coche", "Curupao", "Guaira")  # between them, every model
 NASTY = ["=1+1", '#panic("x")', r"$\frac{$", "*a* _b_ <c> @d // e"]
@@ -19,6 +21,12 @@ NASTY = ["=1+1", '#panic("x")', r"$\frac{$", "*a* _b_ <c> @d // e"]
 
 def text_of(path):
     return " ".join(" ".join(page.extract_text() for page in pypdf.PdfReader(path).pages).split())
+
+
+def printed(review, printing, folder):
+    for name, pdf in (reports := dict(study_reports(review, printing))).items():
+        (folder / name).write_bytes(pdf)
+    return {name: folder / name for name in reports}
 
 
 def squeezed(text):
@@ -94,8 +102,7 @@ def test_overcurrent_working_and_plots_are_printed(tmp_path):
 @pytest.mark.parametrize("lang", ["en", "es"])
 def test_la_yaguara_fits_twenty_pages_and_loses_nothing(tmp_path, lang):
     study = ROOT / "workbooks" / "la-yaguara.xlsx"
-    run("recalc", study, "--pdf", "--lang", lang, "--paper", "letter", "--out", tmp_path)
-    path = tmp_path / "la-yaguara" / "La-Yaguara.pdf"
+    path = printed(example_review(study.stem), Printing(lang, paper="letter"), tmp_path)["La-Yaguara.pdf"]
     assert len(pypdf.PdfReader(path).pages) <= 20
     text = text_of(path)
     whole, figures = squeezed(text), {float(each.replace(",", ".")) for each in re.findall(r"-?\d+(?:[.,]\d+)?", text)}
@@ -137,6 +144,26 @@ def test_a_sheet_only_for_a_safe_change_and_an_exception_shown_as_accepted(tmp_p
     assert re.findall(r"Setting sheet: (\S+ \S+)", text) == ["Curupao 1-2"] and "Cure:" in text
     accepted = text.partition("Accepted exceptions")[2].partition("Sheets for")[0]
     assert all(words in accepted for words in ("21 kA", "Run split", "Chief", "2999-01-01"))
+
+
+def test_a_device_with_more_findings_than_a_page_holds_loses_none(tmp_path):
+    relay = {"substation": "S", "curve": "IEC SI", "pickup_a": 200, "fault_max_a": 5000, "existing_pickup_a": 200}
+    rows = [relay | {"name": f"F{n}", "upstream": "Main", "existing_dial": 0.2} for n in range(75)]
+    write_csv(tmp_path / "s" / "Relays.csv", [relay | {"name": "Main", "existing_dial": 0.05}, *rows])
+    pages = pypdf.PdfReader(
+        printed(review_of(tmp_path / "s"), Printing("en", with_plots=False), tmp_path)["S.pdf"]
+    ).pages
+    first, second = (set(re.findall(r"and\s(F\d+)\stakes", page.extract_text())) for page in pages[:2])
+    assert first and second and len(first | second) == 75
+
+
+def test_the_networks_report_gives_no_verdict_on_the_relays(tmp_path):
+    write_csv(tmp_path / "s" / "Buses.csv", [{"name": "A", "kv": 115}, {"name": "B", "kv": 115}])
+    line = {"name": "L", "from_bus": "A", "to_bus": "B", "length_km": 10, "r1_ohm_per_km": 0.1, "x1_ohm_per_km": 0.4}
+    write_csv(tmp_path / "s" / "Lines.csv", [line])
+    write_csv(tmp_path / "s" / "PVD11.csv", [CURUPAO])
+    text = text_of(printed(review_of(tmp_path / "s"), Printing("en"), tmp_path)["network.pdf"])
+    assert "Verdict: " not in text and "No fault current was calculated" in text and "Checked: 1. Fail: 1." in text
 
 
 def test_given_a_date_the_bytes_are_the_same(tmp_path):

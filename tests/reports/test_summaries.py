@@ -78,7 +78,9 @@ def test_a_change_with_no_safe_setting_is_never_shown_as_one_to_make(tmp_path):
     assert "Weak 1-2 (PVD11): no safe setting" in said and "To change: 1." in said
     assert (
         "Weak"
-        not in page_of(tmp_path / "out" / "fleet.pdf").partition("Site visits needed: 1")[2].partition("Beyond")[0]
+        not in page_of(tmp_path / "out" / "fleet.pdf")
+        .partition("Site visits needed: 1")[2]
+        .partition("Failures that")[0]
     )
     header, *rows = openpyxl.load_workbook(tmp_path / "out" / "fleet.xlsx").worksheets[0].iter_rows(3, values_only=True)
     weak = next(dict(zip(header, row, strict=True)) for row in rows if row[1] == "Weak")

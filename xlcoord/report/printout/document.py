@@ -29,6 +29,7 @@ _UNBROKEN = re.compile(r"\S{26,}")
 _FOLDED_ROWS = 28  # half a page; a folded table cannot be read across a page break
 _SHORT_LINES, _PAGE_LINES = 8, 40  # with room to spare, since lines are only estimated
 _LINE_LETTERS = 120
+_LARGE = 50_000  # letters of data: some five pages
 
 
 class Printing(NamedTuple):
@@ -43,6 +44,12 @@ class Printing(NamedTuple):
 def _fonts() -> typst.Fonts:
     # With only the fonts of Typst and of the plots, every PC gives the same bytes.
     return typst.Fonts(include_system_fonts=False, font_paths=[font_folder()])
+
+
+def _age_cache() -> None:
+    """Typst keeps the layout of its last ten documents, which for large ones is most of a run's memory."""
+    for _ in range(4):
+        typst.Compiler(b"", font_paths=_fonts()).compile(format="svg")
 
 
 def _letters(cell: object) -> int:
@@ -194,4 +201,6 @@ class Document:
         text = json.dumps(data, ensure_ascii=False).encode(errors="replace").decode()
         layout = files(__package__).joinpath("page.typ").read_bytes()
         pdf: Any = typst.Compiler(layout, font_paths=_fonts(), sys_inputs={"data": text}).compile(pdf_tags=False)
+        if len(text) > _LARGE:
+            _age_cache()
         return bytes(pdf)
