@@ -49,7 +49,7 @@ CHANGES = {
 
 
 def written(path, lang="en"):
-    """Substation, device, step, symbol, Excel's figure, xlcoord's, the difference, unit and origin."""
+    """Substation, device, step, symbol, Excel's figure, xlcoord's, the difference, unit, origin and case."""
     return list(openpyxl.load_workbook(path, read_only=True)[SHEETS[lang]].iter_rows(4, values_only=True))
 
 
@@ -84,7 +84,7 @@ def recalculated(folder, name, lang="en"):
     """The count of steps that differ, what is said of the inputs, and the lines."""
     with (folder / f"{name}-{SHEETS[lang]}.csv").open(encoding="utf-8", newline="") as file:
         _, band, _, *lines = csv.reader(file)
-    return int(band[6]), band[8], lines
+    return int(band[6]), band[0], lines
 
 
 @pytest.mark.parametrize("study", WORKBOOKS, ids=lambda path: path.stem)
@@ -109,7 +109,9 @@ def test_a_zone_follows_its_input_cells(folder):
 
 def test_a_margin_follows_the_tap_in_service(folder):
     fresh = calculate({"Relays": [RELAYS[0], RELAYS[1] | {"existing_tap": 8}]})["pairs"]
-    (margin,) = (line for line in recalculated(folder, "tap")[2] if line[2] == "In service, F: Margin")
+    (margin,) = (
+        line for line in recalculated(folder, "tap")[2] if (line[3], line[9]) == ("t_m", "Margins: In service, F")
+    )
     wanted = next(each["margin_s"] for each in fresh if each["settings"] == "existing")
     assert float(margin[4]) == pytest.approx(wanted) and margin[6] != "0"
 

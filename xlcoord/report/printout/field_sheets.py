@@ -79,7 +79,9 @@ def _setting_sheet(document: Document, row: Row, device: Device) -> None:
     ]
     keys = ("printout.setting", "printout.on_record", "printout.as_found", "printout.set_to", "printout.as_left")
     folds = 1 + (len(lines) > _MOST_UNFOLDED)
-    document.table([Text(key) for key in keys], (3.9, 1.9, 2.1, 1.7, 1.6), lines, (), folds, 8 if folds > 1 else 8.5)
+    document.table(
+        [Text(key) for key in keys], (3.5, 1.9, 2.05, 1.8, 1.55), lines, (), folds, 7.5 if folds > 1 else 8.5
+    )
     conditions = [each for each in device.remarks() if each.code in _CONDITIONS or each.severity != "note"]
     document.bullets(None, (finding_line(document, each) for each in conditions if each.settings != ("existing",)))
 

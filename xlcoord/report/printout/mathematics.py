@@ -8,6 +8,7 @@ from xlcoord.core.text import Language, format_number, punctuation
 
 _FUNCTIONS = {"angle": 'op("angle")'}
 _SINGLE = {ast.Name, ast.Constant}
+_MOST_TERMS_BENEATH = 3
 _BINDING = {ast.Add: 1, ast.Sub: 1, ast.Mult: 2, ast.Div: 3, ast.Pow: 4}
 
 
@@ -29,6 +30,10 @@ def formula_math(formula: str, lang: Language) -> str:
     return _math(ast.parse(formula, mode="eval").body, lang)
 
 
+def _terms(node: ast.expr) -> int:
+    return 1 + _terms(node.left) if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Add | ast.Sub) else 1
+
+
 def _math(node: ast.expr, lang: Language, binding: int = 0) -> str:
     if isinstance(node, ast.Constant) and isinstance(node.value, int | float):
         return f'"{format_number(node.value, lang, CONSTANT_DIGITS)}"'
@@ -45,6 +50,9 @@ def _math(node: ast.expr, lang: Language, binding: int = 0) -> str:
     is_factor = binding == _BINDING[ast.Mult]  # a/b · c may be misread
     if isinstance(node.op, ast.Div) and not is_factor and {type(node.left), type(node.right)} <= _SINGLE:
         written = f"{_math(node.left, lang)} slash {_math(node.right, lang)}"  # half as high as a fraction
+    elif isinstance(node.op, ast.Div) and _terms(node.right) > _MOST_TERMS_BENEATH:  # a fraction cannot break
+        written = rf"{_math(node.left, lang, own)} slash \( {_math(node.right, lang)} \)"
+        return f"({written})" if binding >= _BINDING[ast.Mult] else written
     elif isinstance(node.op, ast.Div):
         written = f"frac({_math(node.left, lang)}, {_math(node.right, lang)})"
     elif isinstance(node.op, ast.Pow):

@@ -100,6 +100,10 @@ def _origin(step: Step) -> Text | None:
     return Text("printout.by_search") if step.source == "search" else None
 
 
+def _symbol(name: str) -> Piece:
+    return {"math": symbol_math(name)}
+
+
 def _equation(document: Document, step: Step) -> Piece:
     formula = f" = {formula_math(step.formula, document.lang)}" if step.formula else ""
     return {"math": symbol_math(step.symbol) + formula}
@@ -175,10 +179,10 @@ def _line_beside(document: Document, steps: Sequence[Step | None]) -> list[objec
         meaning = _meaning(name, first.own[name])
         if meaning or name not in varying:
             figure = [] if name in varying else [" = ", first.operands[name]]
-            key += [{"math": symbol_math(name)}, *figure, *([": ", meaning] if meaning else []), ". "]
+            key += [_symbol(name), *figure, *([": ", meaning] if meaning else []), ". "]
 
     def figures(step: Step) -> list[object]:
-        above = [part for name in varying for part in ({"math": symbol_math(name)}, " = ", step.operands[name], "\n")]
+        above = [part for name in varying for part in (_symbol(name), " = ", step.operands[name], "\n")]
         about = [part for each in differing if not step.part for part in ("\n", step.label.values[each])]
         return [*([document.small(above)] if above else []), step.value, *([document.small(about)] if about else [])]
 
@@ -188,7 +192,7 @@ def _line_beside(document: Document, steps: Sequence[Step | None]) -> list[objec
 
 def _write_beneath(document: Document, cases: Sequence[_Case]) -> None:
     legend: list[tuple[object, object]] = []
-    meanings: dict[str, Text | None] = {}
+    meanings: dict[str, dict[str, Text]] = defaultdict(dict)  # of each operand, in each symbol's formula
     columns: list[_Column] = []
     for symbol in _symbols(cases):
         variants = _variants(cases, symbol)
@@ -205,16 +209,26 @@ def _write_beneath(document: Document, cases: Sequence[_Case]) -> None:
                 figures[index] = [figure, {"mark": letter}] if letter else figure
                 for name in step.own.keys() & step.operands.keys():
                     own[name][index] = format_number(step.operands[name], document.lang, _DIGITS)
-                    meanings[name] = meanings.get(name) or _meaning(name, step.own[name])
-        columns += [({"math": symbol_math(name)}, own[name]) for name in sorted(own)]
+                    if meaning := _meaning(name, step.own[name]):
+                        meanings[name].setdefault(step.symbol, meaning)
+        columns += [(_symbol(name), own[name]) for name in sorted(own)]
         unit = f" ({next(iter(units))})" if len(units) == 1 and any(units) else ""
-        columns.append(([{"math": symbol_math(symbol.rstrip("'"))}, unit], figures))
+        columns.append(([_symbol(symbol.rstrip("'")), unit], figures))
     document.table((), (1, 1.1), legend, folds=2)
-    named = [({"math": symbol_math(name)}, ": ", words, ". ") for name, words in sorted(meanings.items()) if words]
-    if named:
-        document.paragraph([part for parts in named for part in parts])
+    if meanings:
+        document.paragraph([part for name in sorted(meanings) for part in _explained(name, meanings[name])])
     for indexes in _alike(columns, len(cases)):
         _write_figures(document, {index: cases[index].name for index in indexes}, columns)
+
+
+def _explained(name: str, meanings: Mapping[str, Text]) -> list[object]:
+    """A letter that stands for different things is explained for each formula."""
+    operand, first = _symbol(name), next(iter(meanings.values()))
+    if all(each == first for each in meanings.values()):
+        return [operand, ": ", first, ". "]
+    return [
+        part for symbol, meaning in meanings.items() for part in (operand, " (", _symbol(symbol), "): ", meaning, ". ")
+    ]
 
 
 def _alike(columns: Sequence[_Column], count: int) -> list[list[int]]:

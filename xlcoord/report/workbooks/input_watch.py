@@ -12,7 +12,7 @@ from xlcoord.core.text import Language, Text
 from xlcoord.review import Review
 from xlcoord.tables.sheets import AS_RUN_SHEET, STUDY_SHEET, VALUE_HEADING
 from xlcoord.writing.settings_sheet import settings_cells
-from xlcoord.writing.styles import HEADER_ROW, STATUS_COLOURS, Book, Canvas
+from xlcoord.writing.styles import BAND_ROW, HEADER_ROW, STATUS_COLOURS, Book, Canvas
 from xlcoord.writing.table_sheet import TableSheet
 
 
@@ -30,7 +30,7 @@ def alarm(book: Book) -> Any:
 
 
 def write_input_watch(
-    book: Book, canvas: Canvas, place: tuple[int, int], review: Review, sheets: Mapping[str, TableSheet], lang: Language
+    book: Book, canvas: Canvas, review: Review, sheets: Mapping[str, TableSheet], lang: Language
 ) -> None:
     """A hidden sheet keeps a copy of the inputs, and its first column counts the cells of each block that differ."""
     copy, top = book.add(AS_RUN_SHEET.render(lang)), 0
@@ -44,9 +44,9 @@ def write_input_watch(
         top += high + 1
     same, changed = (Text(key).render(lang) for key in ("report.inputs_as_run", "report.inputs_changed"))
     count = f"IFERROR(SUM({quote_sheetname(copy.sheet.name)}!{xl_range_abs(0, 0, top, 0)}),1)"
-    canvas.formula(*place, f'IF({count}=0,"{same}","{changed}")', same, canvas.styles.get(bold=True))
-    rule = {"type": "cell", "criteria": "!=", "value": f'"{same}"', "format": alarm(book)}
-    canvas.sheet.conditional_format(*place, *place, rule)
+    canvas.formula(BAND_ROW, 0, f'IF({count}=0,"{same}","{changed}")', same, canvas.styles.get(bold=True))
+    rule = {"type": "formula", "criteria": f'=$A${BAND_ROW + 1}<>"{same}"', "format": alarm(book)}
+    canvas.sheet.conditional_format(BAND_ROW, 0, BAND_ROW, 2, rule)
 
 
 def _blocks(review: Review, sheets: Mapping[str, TableSheet], lang: Language) -> Iterator[_Block]:

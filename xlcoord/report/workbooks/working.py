@@ -24,13 +24,9 @@ from xlcoord.writing.styles import BAND_ROW, FIRST_DATA_ROW, LAST_ROW, Book
 from xlcoord.writing.table_sheet import TableSheet
 
 _COLUMNS = (
-    *(SUBSTATION, (DEVICE[0], 14), (Text("report.step"), 30), (Text("report.symbol"), 9), (Text("report.native"), 14)),
-    *(
-        (Text("report.recorded"), 14),
-        (Text("report.difference"), 12),
-        (Text("report.unit"), 8),
-        (Text("report.how"), 60),
-    ),
+    *(SUBSTATION, (DEVICE[0], 14), (Text("report.step"), 40), (Text("report.symbol"), 9)),
+    *((Text("report.native"), 14), (Text("report.recorded"), 14), (Text("report.difference"), 12)),
+    *((Text("report.unit"), 8), (Text("report.how"), 50), (Text("report.case"), 30)),
 )
 _NATIVE, _RECORDED, _DIFFERENCE = "EFG"
 _DIGITS = 7  # a difference beyond these is rounding, and shows as none
@@ -103,13 +99,13 @@ def write_working(book: Book, review: Review, sheets: Mapping[str, TableSheet], 
         return
     canvas = book.add(WORKING_SHEET.render(lang))
     canvas.title(Text("report.working_title").render(lang))
-    write_list(canvas, _COLUMNS, lines, lang, frozen=2)
+    write_list(canvas, _COLUMNS, lines, lang, frozen=2, printed=len(_COLUMNS) - 1)
     differences = f"{_DIFFERENCE}{FIRST_DATA_ROW + 1}:{_DIFFERENCE}{last}"
     differing = sum(isinstance(line[6], Formula) and line[6].value != 0 for line in lines)
     bold, label = canvas.styles.get(bold=True), canvas.styles.get(bold=True, align="right")
     canvas.put(BAND_ROW, 5, Text("report.steps_that_differ").render(lang), label)
     canvas.formula(BAND_ROW, 6, f"COUNTA({differences})-COUNTIF({differences},0)", differing, bold)
-    write_input_watch(book, canvas, (BAND_ROW, 8), review, sheets, lang)
+    write_input_watch(book, canvas, review, sheets, lang)
     canvas.sheet.conditional_format(differences, {"type": "cell", "criteria": "!=", "value": 0, "format": alarm(book)})
 
 
@@ -117,11 +113,10 @@ def _lines(row: Row, device: Device, inputs: _Inputs) -> Iterator[tuple[object, 
     lang, name = inputs.lang, device_name(device, inputs.lang)
     known: dict[str, tuple[str, float, float]] = {}  # each symbol's latest cell, its value there and as recorded
     for number, step in enumerate(device.steps, inputs.first_lines[row]):
-        label = step.label.render(lang)
-        if step.part and (case := show(step.part[1], lang)) and ":" not in label:
-            label = f"{case}: {label}"
+        start = (device.substation, name, step.label.render(lang), step.symbol)
+        case = step.part and ": ".join(filter(None, (show(each, lang) for each in step.part)))
         if not math.isfinite(step.value):
-            yield device.substation, name, label, step.symbol, "∞", "∞", None, step.unit, _GIVEN.render(lang)
+            yield *start, "∞", "∞", None, step.unit, _GIVEN.render(lang), case
             continue
         formula, value, how = _native(step, row, known, inputs)
         known[step.symbol] = (f"{_NATIVE}{number}", value, step.value)
@@ -129,17 +124,7 @@ def _lines(row: Row, device: Device, inputs: _Inputs) -> Iterator[tuple[object, 
         difference = f"ROUND({_NATIVE}{number}-{_RECORDED}{number},{places})"
         shown = (value, round(value - step.value, places) + 0.0) if math.isfinite(value) else (CellError("#NUM!"),) * 2
         native = Formula(formula, shown[0]) if formula else value
-        yield (
-            device.substation,
-            name,
-            label,
-            step.symbol,
-            native,
-            step.value,
-            Formula(difference, shown[1]),
-            step.unit,
-            how,
-        )
+        yield *start, native, step.value, Formula(difference, shown[1]), step.unit, how, case
 
 
 def _native(
