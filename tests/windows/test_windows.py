@@ -34,6 +34,8 @@ def folder(tmp_path_factory):
     book = openpyxl.load_workbook(RING)
     for name in ("PVD21", "CAG14", "SBD11"):  # fewer reports to print
         del book[name]
+    book["PVD11"].delete_rows(4, 5)
+    book["PVD11"].delete_rows(7, 5)
     book.save(folder / "Boyacá.xlsx")
     return folder
 

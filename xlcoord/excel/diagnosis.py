@@ -26,7 +26,7 @@ _DEFENDER_RULES = r"SOFTWARE\{}Microsoft\Windows Defender\Windows Defender Explo
 _INTUNE = r"SOFTWARE\Policies\Microsoft\Windows Defender\Policy Manager"
 _NO_CHILD_PROCESSES, _NO_WIN32_CALLS = "d4f940ab-401b-4efc-aadc-ad5f3c50688a", "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b"
 _BLOCKING = {"1", "6"}  # 6 blocks until the user allows it, each day
-_CALL_S = 90
+_CALL_S = 240  # the DLL gives up after two minutes, with a better message
 _USE_XLSX = Text("excel.until_use_xlsx_xlcoord")
 
 

@@ -67,7 +67,7 @@ def wrapper(name: str) -> str:
     lines = [
         f"Function {name}({', '.join(declared)})",
         "    On Error GoTo failed",
-        "    Dim argsArray() As Variant, k As Long",
+        "    Dim argsArray() As Variant",
     ]
     rest = parameters[-1][0][1:] if parameters[-1][0][0] == "*" else None
     lines.append(
@@ -79,6 +79,7 @@ def wrapper(name: str) -> str:
     if rest:
         convert = "XcPlaced" if is_study else "XcValues"
         lines += [
+            "    Dim k As Long",
             f"    For k = LBound({rest}) To UBound({rest})",
             f"        argsArray({len(named)} + k - LBound({rest})) = {convert}({rest}(k))",
             "    Next k",

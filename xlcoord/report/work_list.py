@@ -8,7 +8,15 @@ from xlcoord.core.rows import Row
 from xlcoord.core.text import Language, Text, show
 from xlcoord.report.headroom import Headroom, headroom_of
 from xlcoord.review import Review
-from xlcoord.tables.result_cells import device_name, model_name, paired_settings, settings_text, urgency, verdict
+from xlcoord.tables.result_cells import (
+    action_of,
+    device_name,
+    model_name,
+    paired_settings,
+    settings_text,
+    urgency,
+    verdict,
+)
 from xlcoord.tables.sheets import TABLES
 
 _ADVICE = {"replacement", "recloser-needed", "searched", "sequence", "fault-level-updated", "stable-in-scenario"}
@@ -77,23 +85,18 @@ def is_listed(finding: Finding) -> bool:
 
 
 def item_of(row: Row, device: Device, study_name: str, lang: Language) -> Item:
-    findings, action = list(filter(is_listed, device.remarks())), device.values.get("action")
-    proposed_status = device.status_of("proposed")
-    if action != "replace" and any(each.code == "no-safe-setting" for each in findings):
-        action = "no-safe-setting"
-    elif action == "change" and device.is_held:
-        action = "no-safe-setting" if proposed_status == "fail" else "on-hold"
+    findings, action = list(filter(is_listed, device.remarks())), action_of(device)
     return Item(
         urgency(device),
         device.status,
         device.status_of("existing"),
-        proposed_status,
+        device.status_of("proposed"),
         len(device.not_checked) if device.values else None,
         study_name,
         device.substation,
         device_name(device, lang),
         model_name(device, lang),
-        str(action) if action else None,
+        action,
         *settings_text(row, device, lang),
         _moves(row, device, lang) if action == "change" else [],
         findings,

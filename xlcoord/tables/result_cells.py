@@ -75,6 +75,16 @@ def words_in(lang: Language) -> dict[object, str]:
     return {key: text.render(lang) for key, text in WORDS.items()}
 
 
+def action_of(device: Device) -> str | None:
+    """A key of WORDS. A change is called one only if it gets a setting sheet."""
+    action = device.values.get("action")
+    if action != "replace" and any(each.code == "no-safe-setting" for each in device.findings):
+        return "no-safe-setting"
+    if action == "change" and device.is_held:
+        return "no-safe-setting" if device.status_of("proposed") == "fail" else "on-hold"
+    return str(action) if action else None
+
+
 def result_cells(review: Review, row: Row, outputs: Sequence[Output], lang: Language) -> list[float | str | None]:
     device, words = review.result_of(row), words_in(lang)
     cells: dict[str, float | str | None] = {}
@@ -84,6 +94,7 @@ def result_cells(review: Review, row: Row, outputs: Sequence[Output], lang: Lang
         cells = {
             **device.values,
             "status": device.status,
+            "action": action_of(device),
             "existing_status": device.status_of("existing"),
             "proposed_status": device.status_of("proposed"),
             "not_checked": len(not_made) if device.values else None,

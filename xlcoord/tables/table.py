@@ -42,7 +42,7 @@ VERDICT = (
     Output("proposed_status", Text("tables.proposed_status"), width=14, since=2),
     Output("not_checked", Text("tables.not_checked_count"), decimals=0, width=11, since=2),
 )
-ACTION = Output("action", Text("tables.action"), width=12)
+ACTION = Output("action", Text("tables.action"), width=17)
 FINDINGS = Output("findings", Text("tables.findings"), width=96)
 ASSUMPTIONS = Output("assumptions", Text("tables.assumptions"), width=60)
 

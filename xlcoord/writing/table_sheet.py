@@ -127,11 +127,13 @@ class TableSheet:
         add_validation(self.canvas.sheet, (FIRST_DATA_ROW, index, LAST_ROW, index), column, suggestions, self.lang)
 
     def _least_width(self, key: str) -> float:
-        """The title, and in a table of few columns the lines over the inputs, must not be cut short."""
+        """Cells of a live sheet's first rows that do not show would cut its title short, and in a narrow table its
+        banner."""
         names, inputs = self.keys[: self.table.frozen], self.table.main[self.table.frozen :]
         if names == [key]:
             return 1.5 * len(self.table.sheet.render(self.lang))
-        return max(_BANNER_WIDTH, 1.15 * len(self.table.title.render(self.lang))) / len(inputs) if key in inputs else 0
+        is_narrow = self.purpose == "live" and len(self.table.results) <= 2
+        return min(_BANNER_WIDTH / len(inputs), _BANNER_WIDTH / 2) if is_narrow and key in inputs else 0
 
     def _add_extra(self, heading: str) -> None:
         longest = max((len(as_text(row.extras.get(heading, ""))) for row in self.rows[:_SAMPLED_ROWS]), default=0)
@@ -148,7 +150,9 @@ class TableSheet:
     def _write_bands(self, first_input: int, first_result: int) -> None:
         canvas = self.canvas
         subtitle = canvas.styles.get(font_size=12, font_color=NAVY, valign="vcenter")
-        canvas.put(0, first_input, self.table.title.render(self.lang), subtitle)
+        title = self.table.title.render(self.lang)
+        if self.purpose != "live" or 1.1 * len(title) <= sum(self._widths[first_input:first_result]):
+            canvas.put(0, first_input, title, subtitle)
         if self.purpose != "live":  # where the band tells how the study stands
             style = canvas.styles.get(italic=True, font_color=SLATE, valign="vcenter")
             canvas.put(BAND_ROW, first_input, Text("writing.inputs_type_yellow_cells").render(self.lang), style)

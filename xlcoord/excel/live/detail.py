@@ -19,6 +19,7 @@ from xlcoord.excel.live.pictures import picture_of
 from xlcoord.excel.live.results import Judged, Results
 from xlcoord.tables.cells import as_cell, as_text
 from xlcoord.tables.result_cells import (
+    action_of,
     existing_settings,
     findings_text,
     limit_text,
@@ -101,7 +102,7 @@ def _with_unit(value: object, unit: str, lang: Language, digits: int = OPERAND_D
 
 
 def _settings(row: Row, device: Device, lang: Language) -> Iterator[Line]:
-    action = device.values.get("action")
+    action = action_of(device)
     yield Text("excel.settings"), *_SETTINGS, "", HEADING
     for setting, old in zip(TABLES[row.layout.table].settings, existing_settings(row, device), strict=True):
         new = device.values.get(setting.proposed)
@@ -110,7 +111,7 @@ def _settings(row: Row, device: Device, lang: Language) -> Iterator[Line]:
     if action == "replace":
         yield WORDS["replace"].render(lang).capitalize(), "", settings_text(row, device, lang)[1]
     statuses = (WORDS.get(device.status_of(which) or "", "–") for which in BOTH)
-    yield STATUS.label, *statuses, WORDS.get("held" if device.is_held else str(action))
+    yield STATUS.label, *statuses, WORDS.get(action or "")
 
 
 def _checks(row: Row, device: Device, lang: Language) -> Iterator[Line]:

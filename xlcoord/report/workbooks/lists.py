@@ -7,7 +7,7 @@ from xlcoord.report.work_list import Item, counts_text
 from xlcoord.tables.cells import one_line
 from xlcoord.tables.result_cells import findings_text, words_in
 from xlcoord.tables.table import ACTION, FINDINGS, STATUS, VERDICT
-from xlcoord.writing.styles import BAND_ROW, FIRST_DATA_ROW, HEADER_ROW, Canvas
+from xlcoord.writing.styles import BAND_ROW, FIRST_DATA_ROW, HEADER_ROW, TEXT_LOOK, Canvas
 
 SUBSTATION, DEVICE = (Text("report.substation"), 20), (Text("report.bus_device"), 24)
 _ROWS_MEASURED, _WIDEST = 1000, 70
@@ -25,11 +25,14 @@ def write_list(
     """Text may run on to the right of the last column; the others widen to fit theirs. `printed` counts the columns
     that go on paper, where all would make the print too small.
     """
-    widths = [width for _, width in columns]
+    widths, texts = [width for _, width in columns], set()
     for at, cells in enumerate(zip(*rows[:_ROWS_MEASURED], strict=True)):
-        widths[at] = max([widths[at], *(min(_WIDEST, len(cell) + 2) for cell in cells if type(cell) is str)])
+        widths[at] = max([widths[at], *(min(_WIDEST, len(cell) + 3) for cell in cells if type(cell) is str)])
+        if str in map(type, cells):
+            texts.add(at)
     canvas.headings([label.render(lang) for label, _ in columns], widths)
-    canvas.put_rows(FIRST_DATA_ROW, rows, [canvas.styles.cell()] * len(columns), with_blanks=True)
+    styles = [canvas.styles.cell(**TEXT_LOOK if at in texts else {}) for at in range(len(columns))]
+    canvas.put_rows(FIRST_DATA_ROW, rows, styles, with_blanks=True)
     canvas.sheet.autofilter(HEADER_ROW, 0, HEADER_ROW + len(rows), len(columns) - 1)
     canvas.sheet.freeze_panes(FIRST_DATA_ROW, frozen)
     canvas.set_up_printing(lang)
