@@ -234,6 +234,15 @@ def test_a_bad_row_ahead_is_named_and_no_sheet_rests_on_it():
     assert "Distance row 3" in message(first, "may-be-incomplete")
 
 
+@pytest.mark.parametrize(("z0_factor", "code"), [(None, "zero-sequence-missing"), ("high", "may-be-incomplete")])
+def test_missing_zero_sequence_ahead_is_no_bad_row(z0_factor, code):
+    tables = network({"AB": 60, "BC": 40}, {"A": 5000, "C": 3000}, {"AB A": {}})
+    tables["Lines"][1]["z0_factor"] = z0_factor
+    (device,) = calculate(tables)["devices"]
+    assert code in codes(device) and device["setting_sheet"] == (z0_factor is None)
+    assert z0_factor or any("zero-sequence" in each["message"] for each in device["not_checked"])
+
+
 def without_sources(lengths_km, relays):
     tables = network(lengths_km, {}, relays)
     del tables["Sources"]

@@ -51,7 +51,7 @@ def cover_percents(zone: Zone, k0: complex | None, terminal: Reached) -> list[fl
     seen = [terminal.ohm]
     if k0 is not None and terminal.zero_ohm is not None:
         seen.append((2 * terminal.ohm + terminal.zero_ohm) / (3 * (1 + k0) or 1e-9))
-    return [100 / max(zone.share(each), 1e-9) for each in seen]
+    return [100 / max(zone.share(each), 1e-3) for each in seen]
 
 
 def _covers(zone: Zone, percents: list[float], percent: float, why: Text) -> Text:
@@ -134,7 +134,7 @@ def _k0(setup: Setup, setting: Setting) -> Iterator[Check]:
             degrees=round(math.degrees(radians)),
             line_size=round(line_size, 3),
             line_degrees=round(math.degrees(line_radians)),
-            percent=round(100 * abs((1 + setup.k0) / (1 + setting.k0 or 1e-9))),
+            percent=round(100 * abs(1 + setup.k0) / max(abs(1 + setting.k0), 1e-3)),
         )
         # A relay that takes no angle is a few degrees out on any overhead line, so its angle has twice the room.
         error = max(abs(size - line_size), abs(setting.k0 - setup.k0) / 2)

@@ -41,6 +41,8 @@ def set_up_relays(
     ledger.uses(*DistanceCriteria.model_fields)
     first = {(name_key(row.text("substation")), name_key(row.text("name"))): row for row in reversed(rows)}
     found = Relays(ledger, {row: Device(row.text("substation"), row.text("name"), "Distance") for row in rows}, {})
+    sound = (each.row for each in lines.network.elements if rows and each.impedances and not each.bad_place)
+    sound_places = {row.place for row in sound if not ledger.problems_of(row)}
     for row in rows:
         device = found.devices[row]
         with ledger.attempt(row):
@@ -54,6 +56,9 @@ def set_up_relays(
             scenario = setup.scenario
             needs_zero = scenario and scenario.settings.ground_faults and not setup.relay.local_fault_a
             zero = scenario.spoilt_by(setup.around.bus, zero=True) if scenario and needs_zero else None
+            if zero in sound_places:  # that row only leaves its zero sequence empty
+                setup.work.warn("zero-sequence-missing", Text("distance.phase_faults_only", place=zero))
+                zero = None
             for place in filter(None, (zero, lines.network.loose)):
                 ledger.doubt(row, place)
     return found
