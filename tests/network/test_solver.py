@@ -138,4 +138,4 @@ def test_a_solid_fault_has_no_voltage_and_a_relay_beyond_an_off_nominal_transfor
     response = grid.scenarios.base.solver().respond(1, watched=grid.network.elements[1].sites)
     fault = response.transfers().fault("three_phase")
     assert fault.phase_v[0, 0] / fault.phase_a[0, 0] == pytest.approx([0.12j * 115**2 / 40, 0])
-    assert np.angle(response.prefault_v, deg=True) == pytest.approx([-30, 0])
+    assert np.angle(response.turn, deg=True) == pytest.approx([-30, 0])

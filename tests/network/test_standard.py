@@ -27,7 +27,7 @@ def figures(tables, key, count=99):
 
 @pytest.mark.parametrize("key", PUBLISHED)
 def test_the_standards_network(key):
-    assert figures(example_tables("iec-60909-4"), key, len(PUBLISHED[key])) == approx(PUBLISHED[key], rel=1e-3)
+    assert figures(example_tables("iec-60909-4"), key, len(PUBLISHED[key])) == approx(PUBLISHED[key], rel=5e-4)
 
 
 def test_the_standards_network_without_its_motors():

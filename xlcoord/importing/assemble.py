@@ -10,17 +10,13 @@ from xlcoord.importing.draft import Cell, Draft, End, Part
 from xlcoord.importing.entry import Entry
 from xlcoord.importing.gaps import tell_gaps
 from xlcoord.importing.names import give_names, plain, reads_back
+from xlcoord.network.building import ELEMENTS
 from xlcoord.network.imported import Outcome
 from xlcoord.reading.files.limits import require_row_count
 from xlcoord.tables.sheets import TABLES
 
 # The tables that an import fills, and the columns that name their buses.
-END_COLUMNS = {
-    "Buses": (),
-    **dict.fromkeys(("Sources", "Generators", "Motors", "Converters", "Shunts"), ("bus",)),
-    "Transformers": ("hv_bus", "lv_bus", "tertiary_bus"),
-    **dict.fromkeys(("Lines", "Impedances", "Ties"), ("from_bus", "to_bus")),
-}
+END_COLUMNS = {"Buses": (), **{table: keys for table, (_, keys) in ELEMENTS.items()}}
 Values = dict[str, Cell]
 
 

@@ -58,7 +58,7 @@ def build_network(ledger: Ledger, criteria: NetworkCriteria) -> tuple[Network, d
         sites = range(site, site := site + len(buses))
         network.elements.append(Element(row, row.text("name"), buses, sites, row.values.get("in_service", True)))
     units = _find_units(ledger, network)
-    if criteria.fault_method == "classical":
+    if criteria.fault_method == "classical":  # their names are checked all the same
         units.clear()
     results = {each.row: _work_out(ledger, criteria, network, each, units.get(each)) for each in network.elements}
     return network, {row: result for row, result in results.items() if result} | couple_lines(ledger, network)

@@ -38,6 +38,8 @@ from xlcoord.network.records import (
     quantity,
 )
 
+_USUAL_POWER_FACTOR = 0.85
+
 
 class Generator(Switched):
     bus: Annotated[str, BUS] = ""
@@ -143,7 +145,7 @@ class Unit(NamedTuple):
 
 
 def _sine(generator: Generator) -> float:
-    return math.sqrt(1 - (generator.power_factor or 0.85) ** 2)
+    return math.sqrt(1 - (generator.power_factor or _USUAL_POWER_FACTOR) ** 2)
 
 
 def generator_impedances(
@@ -175,7 +177,7 @@ def generator_impedances(
                 U_n=bus_kv,
                 p_G=Typed(raised, "regulation_percent"),
                 c=c,
-                f=Typed(generator.power_factor or 0.85, "power_factor"),
+                f=Typed(generator.power_factor or _USUAL_POWER_FACTOR, "power_factor"),
             )
         )
     work.step(RESISTANCE, "R_1", "K * r * Z_b", factor * r * base, "Ω")
@@ -201,12 +203,12 @@ def motor_impedances(motor: Motor, bus_kv: float, work: Working) -> Impedances:
     require(motor, "mw", "locked_rotor_ratio")
     assert motor.mw and motor.locked_rotor_ratio
     kv = rated_kv(motor.kv, bus_kv, "kv")
-    rx = (
-        (0.42 if kv <= 1 else 0.15 if motor.mw < motor.pole_pairs else 0.1)
-        if motor.rx_ratio is None
-        else motor.rx_ratio
-    )
-    used = {"power_factor": motor.power_factor or 0.85, "efficiency_percent": motor.efficiency_percent or 95.0}
+    usual_rx = 0.42 if kv <= 1 else 0.15 if motor.mw < motor.pole_pairs else 0.1  # IEC 60909-0
+    rx = usual_rx if motor.rx_ratio is None else motor.rx_ratio
+    used = {
+        "power_factor": motor.power_factor or _USUAL_POWER_FACTOR,
+        "efficiency_percent": motor.efficiency_percent or 95.0,
+    }
     for key, value in (used | {"rx_ratio": rx}).items():
         if getattr(motor, key) is None:
             work.assume(Text("network.taken_as", label=columns_of(Motor)[key].label, value=value))

@@ -186,6 +186,11 @@ def _is_lone_star(group: VectorGroup) -> bool:
     return group.windings.count("yn") == 1 and "d" not in group.windings
 
 
+def _is_two_stars_one_earthed(group: VectorGroup) -> bool:
+    """Yyn or YNy, whose typed Z0 is all that the earthed side sees."""
+    return sorted(group.windings) == ["y", "yn"]
+
+
 def _judge_zero_data(unit: Transformer, group: VectorGroup, found: Impedances, work: Working) -> None:
     windings = group.windings
     if (
@@ -193,7 +198,7 @@ def _judge_zero_data(unit: Transformer, group: VectorGroup, found: Impedances, w
         and unit.magnetising_percent is None
         and (end := windings.index("yn")) < len(found.rated_kv)
     ):
-        if sorted(windings) == ["y", "yn"]:
+        if _is_two_stars_one_earthed(group):
             if unit.z0_percent is None:
                 found.lacks_zero(((end,),), "z0_percent")
         elif end:
@@ -231,7 +236,7 @@ def _zero_paths(
         if winding == "d":
             legs.append((None, own[end]))
         elif winding == "yn" and end < len(kvs):
-            legs.append((end, (pairs[0] if sorted(windings) == ["y", "yn"] else own[end]) + earthing[end]))
+            legs.append((end, (pairs[0] if _is_two_stars_one_earthed(group) else own[end]) + earthing[end]))
         elif winding == "zn" and end < len(kvs):  # it balances itself, and passes nothing to the others
             ohm = own[end] if is_two and unit.hv_share is not None else pairs[max(0, end - 1)] * own_c[end]
             paths.append(Path(end, None, ((ohm or _LEAST_LEG) + earthing[end]) * kvs[end] ** 2))
@@ -241,6 +246,6 @@ def _zero_paths(
     elif unit.magnetising_percent:
         angle = complex(unit.magnetising_rx_ratio, 1)
         legs.append((None, unit.magnetising_percent / (100 * unit.mva * unit.count) * angle / abs(angle) + core))
-    elif sorted(windings) == ["y", "yn"] and unit.z0_percent:
+    elif _is_two_stars_one_earthed(group) and unit.z0_percent:
         legs.append((None, 0j))
     return (*paths, *_paths(legs, kvs, group.clocks))

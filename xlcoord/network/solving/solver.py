@@ -110,11 +110,6 @@ class Response:
         certain = self._state.shifts.certain
         return np.equal(certain[self._watched], certain[self._at[..., None]])
 
-    @property
-    def prefault_v(self) -> Phasors:
-        """Phase A at each watched site before the fault, where it is at angle 0."""
-        return self._no_load_v * self.turn
-
     def transfers(self, shares: ArrayLike = (0.0,)) -> Transfers:
         """At each share of the way along the line, `shares[..., P]`. Elsewhere than on a line they change nothing."""
         share = np.asarray(shares, float) * (self._far != self._at)[..., None]
