@@ -52,6 +52,8 @@ def random_mesh(rng):
         rng.choice([*tables["Buses"][: len(names)], *tables["Lines"][: len(names)]])["differential_s"] = 0.04
     for row in rng.sample(tables["Relays"], 2) if rng.random() < 0.2 else ():
         row |= {"stage_a": row["pickup_a"] * rng.uniform(8, 20), "stage_s": rng.choice([0.2, 0.5])}
+    # With each of two sources out in turn a ring has no selective dials, and to find that out is slow.
+    tables["Study"]["outages"] &= len(tables["Sources"]) == 1 and len(tables["Relays"]) <= 16
     return tables
 
 

@@ -1,5 +1,6 @@
 """The judge of one place, which works again only what new settings change."""
 
+from functools import cache
 from typing import Protocol
 
 import numpy as np
@@ -64,7 +65,7 @@ class Station:
         outcome = _joined(self._sights, margins.outcome())
         if margins.has_curves and (slack := margins.slack).min() < TIGHT[0]:
             faults, regular = trial.faults, outcome
-            outcome = outcome._replace(closer=lambda: _joined(regular, *zoom(self.watch, field, faults, slack)))
+            outcome = outcome._replace(closer=cache(lambda: _joined(regular, *zoom(self.watch, field, faults, slack))))
         self._stages, self._outcome = stages, outcome
         return outcome
 

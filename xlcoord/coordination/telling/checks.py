@@ -156,7 +156,9 @@ class Teller:
         yield from self._uncleared(rules.INSENSITIVE, cure)
 
     def _slowest(self) -> Iterator[Check]:
-        for worst in self.found["slowest"] if "fault_min_a" not in self.guard.row.values else ():
+        """One that misses a fault takes any time for those that it barely sees, and has failed for that."""
+        is_told = "fault_min_a" in self.guard.row.values or any(each.fails for each in self.found["sensitivity"])
+        for worst in () if is_told else self.found["slowest"]:
             (fault, seen), most_s = self._seen(worst), self.criteria.slowest_at_min_s
             message = Text("sweep.slowest", fault=fault, act=act_words(self.guard.name, seen), most=most_s)
             yield rules.SLOW.at_most(worst.own.time_s, most_s, "s", message)
@@ -164,7 +166,8 @@ class Teller:
     def _uncleared(self, rule: Rule, cure: Text) -> Iterator[Check]:
         for worst in self.found["uncleared"]:
             fault, seen = self._seen(worst)
-            yield rule.failed(Text("sweep.uncleared", fault=fault, measure=measure_words(seen)), cure=cure)
+            words = Text("sweep.uncleared") if self.is_distance else Text("sweep.left_burning")
+            yield rule.failed(words(fault=fault, measure=measure_words(seen)), cure=cure)
 
     def _zone2(self) -> Iterator[Check]:
         cure, alone, anywhere = Text("sweep.cure_zone_2"), self.found["zone2"], self.found["zone2-infeed"]

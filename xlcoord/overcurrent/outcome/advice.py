@@ -84,6 +84,8 @@ def suggest_recloser(node: Node, unit: Unit, criteria: OvercurrentCriteria) -> d
     record, work = unit.record, node.work
     if node.is_recloser or not record.fault_min_a:
         return {}
+    if node.proposal and record.fault_min_a >= criteria.sensitivity_factor * node.proposal.clearing.pickup_a:
+        return {}  # the sweep found a weaker fault than this minimum, by which no recloser could be sized
     if not (record.recloser_kva and record.kv):
         pickup_a = record.fault_min_a / criteria.sensitivity_factor
         work.note("recloser-needed", Text("overcurrent.recloser_would_see_it", pickup=pickup_a))
