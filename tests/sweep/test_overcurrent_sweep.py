@@ -3,7 +3,7 @@
 import math
 
 import pytest
-from support import ROOT, assert_working_holds, by_name, codes, message, pair, places, read_csv
+from support import CURUPAO, ROOT, assert_working_holds, by_name, codes, message, pair, places, read_csv
 from sweep_studies import feeder, line, relay, ring
 
 from xlcoord import calculate
@@ -113,6 +113,15 @@ def test_an_exception_counts_only_where_no_setting_does_without_it():
         assert ("no-safe-setting" not in codes(top)) == (top["status"] != "fail") == is_accepted
 
 
+def test_a_loop_that_is_accepted_keeps_its_settings_in_service():
+    tables = feeder(Relays=[relay("BC", 400, 0.2, name="B", bus="B"), relay("BC", 400, 0.2, name="C", bus="C")])
+    tables["Sources"].append({"name": "Other", "bus": "D", "fault_3ph_mva": 100, "rx_ratio": 0.1})
+    study = calculate(tables)
+    assert all("no-selective-setting" in codes(each) for each in study["devices"]) and not sheets(study)
+    study = calculate(tables | {"Exceptions": exception("B", "margin") + exception("C", "margin")})
+    assert all(each["status"] != "fail" and each["values"]["action"] == "keep" for each in study["devices"])
+
+
 @pytest.mark.parametrize(
     ("change", "cell"), [({"branch": "BX"}, "B3"), ({"bus": "D"}, "F3"), ({"curve": "no such"}, "C3")], ids=str
 )
@@ -199,13 +208,13 @@ def test_typed_devices_above_and_below_swept_ones_are_set_with_them():
 
 
 def test_a_margin_that_needs_the_curve_to_go_on_past_twenty_times_is_a_warning():
-    rows = [relay("AB", 600, locked=None), relay("BC", 100, 0.3)]
+    rows = [relay("AB", 600), relay("BC", 100, 0.3)]
     assert "beyond-curve" in codes(by_name(calculate(feeder(Relays=rows)), "AB"), "warning")
     rows[1]["max_multiple"] = 1000
     assert by_name(calculate(feeder(Relays=rows)), "AB")["status"] == "ok"
 
 
-def test_a_ct_and_a_cable_are_checked_at_the_current_with_the_far_end_open():
+def test_a_ct_is_checked_at_the_current_with_the_far_end_open():
     ct = {"ct_ratio": "400/5", "ct_knee_v": 200, "ct_resistance_ohm": 0.5, "lead_resistance_ohm": 0.5}
     device = by_name(calculate(ring(**ct)), "BC B")
     alone_a = 33_000 / math.sqrt(3) / abs(1.452 * (0.1 + 1j) / math.hypot(0.1, 1) + 6 * (0.1 + 0.4j))
@@ -218,6 +227,22 @@ def test_a_bus_zone_is_a_primary_that_the_remote_ends_wait_for():
     tables["Buses"][1]["differential_s"] = 0.04
     worst = pair(calculate(tables), "87 B", upstream="AB A")
     assert not worst["ok"] and (worst["fault"]["place"], worst["fault"]["downstream"]["time_s"]) == ("B", 0.04)
+
+
+def test_a_zone_on_a_bus_relay_sheet_clears_its_bus():
+    study = calculate(feeder(Relays=chain(), PVD11=[CURUPAO | {"substation": None, "bus": "B"}]))
+    assert pair(study, "87 B", upstream="AB")["fault"]["downstream"]["time_s"] == 0.03
+
+
+def test_each_settings_group_is_judged_in_its_own_scenario():
+    groups = [
+        relay("BC", 400, 0.1, name="Usual", scenario="base"),
+        relay("BC", 400, 0.5, name="Storm", scenario="storm"),
+    ]
+    scenarios = [{"scenario": "storm", "element": "CD", "in_service": "no"}]
+    study = calculate(feeder(Relays=[relay("AB", 600, 0.3), *groups], Scenarios=scenarios))
+    found = {name: pair(study, name, "existing") for name in ("Usual", "Storm")}
+    assert [(each["ok"], each["fault"]["scenario"]) for each in found.values()] == [(True, "base"), (False, "storm")]
 
 
 def test_an_end_that_feeds_nothing_is_weak_and_not_insensitive():

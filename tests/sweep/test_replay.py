@@ -60,6 +60,9 @@ def test_verdicts_and_sheets_survive_the_replay(seed):
         for side, figures in redone(tables, pair).items():
             assert {key: pair["fault"][side][key] for key in figures} == pytest.approx(figures, rel=0.005), pair
 
+    for step in sorted({each["values"]["apply_step"] or 0 for each in issued(result)})[:-1]:
+        so_far = [each for each in issued(result) if (each["values"]["apply_step"] or 0) <= step]
+        assert not contradictions(applied(tables, so_far), result, "existing", rng, 15), step
     tables = applied(tables, issued(result))
     again = calculate(tables)
     assert not contradictions(tables, result, "proposed", rng)

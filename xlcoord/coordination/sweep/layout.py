@@ -42,8 +42,10 @@ class Layout:
     def __init__(self, scenario: Scenario, guards: Sequence[Guard]) -> None:
         self.scenario = scenario
         self.at: dict[int, list[Guard]] = defaultdict(list)
+        in_use = {(each.site, each.sense) for each in guards if each.only in (None, scenario)}
         for guard in guards:
-            if scenario.has(guard.branch) and scenario.is_closed(guard.site):
+            is_replaced = guard.only not in (None, scenario) and (guard.site, guard.sense) in in_use  # by another group
+            if scenario.has(guard.branch) and scenario.is_closed(guard.site) and not is_replaced:
                 self.at[guard.site].append(guard)
         self.at = dict(self.at)
         self.links: dict[Part, list[tuple[int, Part]]] = defaultdict(list)
