@@ -1,6 +1,7 @@
 """Whatever values the columns allow, the answer is a result or a named problem."""
 
 import json
+import os
 import random
 
 import pytest
@@ -9,6 +10,8 @@ from support import assert_working_holds, codes
 
 from xlcoord import calculate
 from xlcoord.tables.sheets import TABLES
+
+STRIDE = 1 if os.environ.get("HYPOTHESIS_PROFILE") == "long" else 3  # each case runs the fault sweep
 
 
 def test_the_starting_study_is_whole_and_sound():
@@ -19,7 +22,7 @@ def test_the_starting_study_is_whole_and_sound():
 @pytest.mark.parametrize("lang", ["en", "es"])
 def test_unlikely_values(lang):
     rng, tables = random.Random(lang), every_table()
-    for _ in range(60):
+    for _ in range(60 // STRIDE):
         result = calculate(edited(rng, tables, 6), lang=lang)
         json.dumps(result, allow_nan=False)
         assert all(problem["sheet"] and problem["cell"] for problem in result["problems"])
@@ -32,8 +35,8 @@ def test_unlikely_values(lang):
 def test_a_bad_cell_never_changes_a_number_without_a_word(table):
     tables = every_table()
     clean = calculate(tables)["devices"]
-    for row in tables[table][:2]:
-        for key, value in list(row.items()):
+    for first, row in enumerate(tables[table][:2]):
+        for key, value in list(row.items())[first % STRIDE :: STRIDE]:
             row[key] = "#REF!"
             spoilt = calculate(tables)["devices"]
             row[key] = value

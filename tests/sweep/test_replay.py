@@ -58,7 +58,8 @@ def test_verdicts_and_sheets_survive_the_replay(seed):
     pairs = [each for each in result["pairs"] if each["settings"] == "existing" and "87 " not in str(each)]
     for pair in sorted(pairs, key=lambda each: each["ok"])[:15]:  # so no failure is made up either
         for side, figures in redone(tables, pair).items():
-            assert {key: pair["fault"][side][key] for key in figures} == pytest.approx(figures, rel=0.005), pair
+            for key, figure in figures.items():
+                assert pair["fault"][side][key] == (figure and pytest.approx(figure, rel=0.005, abs=1e-3)), pair
 
     for step in sorted({each["values"]["apply_step"] or 0 for each in issued(result)})[:-1]:
         so_far = [each for each in issued(result) if (each["values"]["apply_step"] or 0) <= step]

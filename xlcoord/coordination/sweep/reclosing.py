@@ -18,12 +18,12 @@ class Timed(NamedTuple):
     stages: list[Stage]
     stage_s: Reals
 
-    def index(self, name: str) -> int | None:
+    def position(self, name: str) -> int | None:
         return next((at for at, stage in enumerate(self.stages) if stage.name == name), None)
 
     def shot_s(self, curve: str) -> Reals:
         """On a recloser's fast or slow curve, unless a definite stage is quicker."""
-        curve = "slow" if self.index(curve) is None else curve
+        curve = "slow" if self.position(curve) is None else curve
         return np.asarray(self.stage_s[:, [each.name == curve or not each.curve for each in self.stages]].min(axis=1))
 
 
@@ -38,6 +38,6 @@ def limits(primary: Timed, backup: Timed) -> Iterator[tuple[Topic, int, Reals]]:
         is_wound = np.isfinite(sum(shots_s) + backup.stage_s[:, 0])  # else the margin tells
         shares = [np.where(is_wound, each, 0.0) / backup.stage_s[:, 0] for each in shots_s]
         yield "travel", 0, np.max(wound(shares, sequence.dead_times_s, disc.reset_s), axis=0) / disc.most_travel
-    if (fast := backup.index("fast")) is not None and (melting := primary.index("melting")) is not None:
+    if (fast := backup.position("fast")) is not None and (melting := primary.position("melting")) is not None:
         melt_s, fast_s = primary.stage_s[:, melting], backup.shot_s("fast") + backup.guard.interrupting_s
         yield "saving", fast, np.where(np.isfinite(melt_s + fast_s), fast_s, 0.0) / melt_s

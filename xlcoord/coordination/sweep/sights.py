@@ -133,7 +133,7 @@ class Sights:
         if (weak := duties.weak[:, index] & self.is_solid).any():
             yield self._worst("weak", 0.0, state, weak.argmax(), Act(guard))
         if guard.sense != "distance" and (unfed := ~duties.fed[:, index] & duties.fed.any(axis=1)).any():
-            yield self._worst("unfed", 0.0, state, unfed.argmax(), Act(guard))
+            yield self._worst("unfed", 0.0, state, int(unfed.argmax()), Act(guard))
         if (shared := duties.fed[:, index] & ~duties.sole[:, index] & ~duties.weak[:, index]).any():
             yield self._worst("unopened", 0.0, state, shared.argmax(), Act(guard))
 

@@ -173,8 +173,8 @@ class Teller:
         cure, alone, anywhere = Text("sweep.cure_zone_2"), self.found["zone2"], self.found["zone2-infeed"]
         is_short = any(each.fails for each in alone)
         if self.found["uncleared"] and not is_short:
-            fault = self.found["uncleared"][0].fault
-            yield from self._uncleared(zones.UNDERREACH, Text("sweep.cure_resistive") if fault and fault.ohm else cure)
+            left = self.found["uncleared"][0].fault
+            yield from self._uncleared(zones.UNDERREACH, Text("sweep.cure_resistive") if left and left.ohm else cure)
             return
         for worst in alone if is_short else anywhere:
             percent = 100 / worst.value
