@@ -123,6 +123,16 @@ def test_any_change_to_the_inputs_is_told_even_if_no_formula_moves(folder, chang
     assert bool(differing) == (change in ("zone", "tap", "sorted"))
 
 
+def test_a_distance_reach_rests_on_its_lines_own_cells(folder):
+    lines = written(folder / "valley-mesh.xlsx", "es")
+    pending, cells = [next(line[4] for line in lines if line[3] == "Z_1")], set()
+    while pending:
+        formula = str(pending.pop())
+        cells |= set(re.findall(r"(\w+)'?!\$([A-Z]+)", formula))
+        pending += [lines[int(number) - 4][4] for number in re.findall(r"\bE(\d+)", formula)]
+    assert len({column for sheet, column in cells if sheet == "Líneas"}) == 3  # its length, resistance and reactance
+
+
 def test_a_level_from_the_fault_list_is_not_taken_from_the_typed_cell(tmp_path):
     study = write_csv(tmp_path / "s" / "PVD11.csv", [ZONE]).parent
     faults = write_csv(tmp_path / "f.csv", [{"substation": "Curupao", "fault_1ph_a": 33000}])

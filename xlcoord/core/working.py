@@ -57,6 +57,12 @@ class Working:
         self._known[symbol] = value
         return value
 
+    def taken(self, label: Text, symbol: str, source: Typed, unit: str) -> None:
+        """A figure from another row's working."""
+        if self.is_kept:
+            self.given(label, symbol, source.value, unit)
+            self.steps[-1] = self.steps[-1]._replace(source=source)
+
     def found(self, label: Text, symbol: str, value: float, unit: str = "") -> float:
         """The answer of a search or a solve, which no formula gives."""
         if not self.is_kept:

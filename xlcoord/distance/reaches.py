@@ -13,7 +13,7 @@ from xlcoord.distance.criteria import DistanceCriteria
 from xlcoord.distance.infeed import infeed_factor
 from xlcoord.distance.load import clear_of_load
 from xlcoord.distance.setup import ByRule, Limit, Setup
-from xlcoord.distance.surroundings import Beyond
+from xlcoord.distance.surroundings import Beyond, worked_parts
 from xlcoord.distance.zones import Setting, Zone
 
 LEAST_ZONE2 = 1.2
@@ -74,10 +74,10 @@ class _Rules:
     ) -> float:
         """From the relay to a share of a next line."""
         ohm = abs(beyond.start_ohm + (share.value if isinstance(share, Typed) else share) * beyond.ohm)
-        parts = (
+        parts: dict[str, float | Typed] = (
             {"R_L": beyond.start_ohm.real, "X_L": beyond.start_ohm.imag} if beyond.start_ohm != self.around.ohm else {}
         )
-        parts |= {"R_N": beyond.ohm.real, "X_N": beyond.ohm.imag}
+        parts["R_N"], parts["X_N"] = worked_parts(beyond.ohm, beyond.element)
         formula = "sqrt((R_L + s * R_N)**2 + (X_L + s * X_N)**2)"
         if times:
             return self.work.step(label, symbol, f"f * {formula}", times.value * ohm, "Ω", s=share, f=times, **parts)

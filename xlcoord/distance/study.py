@@ -17,7 +17,7 @@ from xlcoord.distance.load import Load, least_of_three_ohm, prc023_ohm
 from xlcoord.distance.reaches import criterion, zone1_factor
 from xlcoord.distance.records import DistanceRelay
 from xlcoord.distance.setup import Setup
-from xlcoord.distance.surroundings import Surroundings, surroundings_of
+from xlcoord.distance.surroundings import Surroundings, surroundings_of, worked_parts
 from xlcoord.distance.zones import Setting, Zone
 from xlcoord.instruments.saturation import Ct
 from xlcoord.network.model import Element
@@ -118,14 +118,16 @@ def _add_fault_values(setup: Setup, criteria: DistanceCriteria) -> None:
     setup.values |= classify(setup)
 
 
-def _record_parts(work: Working, name: Text, suffix: str, ohm: complex) -> None:
-    work.given(Text("distance.resistance_of", name=name), f"R_{suffix}", ohm.real, "Ω")
-    work.given(Text("distance.reactance_of", name=name), f"X_{suffix}", ohm.imag, "Ω")
+def _record_parts(work: Working, name: Text, suffix: str, ohm: complex, line: Element) -> None:
+    r_ohm, x_ohm = worked_parts(ohm, line)
+    work.taken(Text("distance.resistance_of", name=name), f"R_{suffix}", r_ohm, "Ω")
+    work.taken(Text("distance.reactance_of", name=name), f"X_{suffix}", x_ohm, "Ω")
 
 
 def _line_values(around: Surroundings, work: Working) -> tuple[dict[str, Value], complex | None]:
     line, zero, angle = around.ohm, around.far.zero_ohm, Text("distance.its_angle")
-    _record_parts(work, Text("distance.line_name", name=" + ".join(each.name for each in around.far.path)), "L", line)
+    name = Text("distance.line_name", name=" + ".join(each.name for each in around.far.path))
+    _record_parts(work, name, "L", line, around.line)
     work.step(Text("distance.line_impedance"), "Z_L", "sqrt(R_L**2 + X_L**2)", abs(line), "Ω")
     values: dict[str, Value] = {"k0": None, "k0_deg": None}
     values["line_deg"] = work.step(angle, "A_L", "angle(R_L, X_L)", math.degrees(cmath.phase(line)), "°")
@@ -133,7 +135,7 @@ def _line_values(around: Surroundings, work: Working) -> tuple[dict[str, Value],
         place = next(each.row.place for each in around.far.path if each.zero_ohm is None)
         work.warn("zero-sequence-missing", Text("distance.k0_not_calculated", place=place))
         return values, None
-    _record_parts(work, Text("distance.zero_sequence"), "0", zero)
+    _record_parts(work, Text("distance.zero_sequence"), "0", zero, around.line)
     k0, formula = (zero - line) / (3 * line), "sqrt((R_0 - R_L)**2 + (X_0 - X_L)**2) / (3 * Z_L)"
     values["k0"] = work.step(Text("distance.residual_factor"), "K_0", formula, abs(k0))
     degrees = math.degrees(cmath.phase(zero - line) - cmath.phase(line))

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from xlcoord.core.columns import Ratio
+from xlcoord.core.results import Typed
 from xlcoord.core.rows import BadInput, InputError, require
 from xlcoord.core.text import Text
 from xlcoord.distance.line import Lines, ProtectedLine, Reached
@@ -24,6 +25,11 @@ class Beyond(NamedTuple):
     @property
     def site(self) -> int:
         return self.element.site(self.bus)
+
+
+def worked_parts(ohm: complex, line: Element) -> tuple[Typed, Typed]:
+    """A resistance and a reactance, with where the line's own working gives them if it is a single section."""
+    return Typed(ohm.real, "", line.row, ("R_1", "R_0")), Typed(ohm.imag, "", line.row, ("X_1", "X_0"))
 
 
 @dataclass

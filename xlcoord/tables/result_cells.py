@@ -116,7 +116,8 @@ def existing_settings(row: Row, device: Device) -> list[object]:
 
 def paired_settings(row: Row, device: Device) -> list[tuple[Setting, object, object]]:
     """Each setting, as it is in service and as proposed. The primary pickup stands in for a tap that is not known."""
-    values, paired = device.values, []
+    values = device.values
+    paired: list[tuple[Setting, object, object]] = []
     for setting, old in zip(TABLES[row.layout.table].settings, existing_settings(row, device), strict=True):
         new = values.get(setting.proposed)
         if setting.proposed == "tap" and (new is None or (old is None and values.get(PICKUP.existing))):

@@ -58,5 +58,5 @@ def _blocks(review: Review, sheets: Mapping[str, TableSheet], lang: Language) ->
         for keys in (sheet.keys[: sheet.table.frozen], sheet.keys[sheet.table.frozen :]):  # results stand between
             if keys and typed:
                 headings = [sheet.headings[sheet.column_of[key]][0] for key in keys]
-                rows = [headings, *(list(map(row.get, keys)) for row in typed)]
+                rows: list[list[Any]] = [headings, *(list(map(row.get, keys)) for row in typed)]
                 yield _Block(sheet.canvas.sheet.name, sheet.column_of[keys[0]], rows)

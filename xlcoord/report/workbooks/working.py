@@ -31,12 +31,8 @@ _COLUMNS = (
 _NATIVE, _RECORDED, _DIFFERENCE = "EFG"
 _DIGITS = 7  # a difference beyond these is rounding, and shows as none
 _SCALES = {"": 1.0, "*1000": 1e3, "/1000": 1e-3, "/100": 1e-2}
-_SEARCH, _TYPED, _GIVEN, _SUPPLIED = (
-    Text("report.how_search"),
-    Text("report.how_typed"),
-    Text("report.how_given"),
-    Text("report.how_supplied"),
-)
+_SEARCH, _GIVEN, _SUPPLIED = Text("report.how_search"), Text("report.how_given"), Text("report.how_supplied")
+_TYPED, _TAKEN = Text("report.how_typed"), Text("report.how_taken")
 _plain = lru_cache(maxsize=1024)(plain_formula)
 
 
@@ -54,7 +50,7 @@ class _Inputs(NamedTuple):
     def _step(self, typed: Typed, row: Row) -> str | None:
         device = self.review.result_of(row) if typed.symbols and row in self.first_lines else None
         for number, step in enumerate(device.steps, self.first_lines[row]) if device else ():
-            if step.value == typed.value and step.symbol in typed.symbols:
+            if step.symbol in typed.symbols and math.isclose(step.value, typed.value, rel_tol=1e-12):
                 return f"{_NATIVE}{number}"
         return None
 
@@ -135,7 +131,7 @@ def _native(
         if not isinstance(step.source, Typed):
             return None, step.value, (_SEARCH if step.source else _GIVEN).render(inputs.lang)
         cell = inputs.source(step.source, row)
-        return cell, step.value, (_TYPED if cell else _SUPPLIED).render(inputs.lang)
+        return cell, step.value, (_SUPPLIED if not cell else _TYPED if step.source.key else _TAKEN).render(inputs.lang)
     cells, values = {}, dict(step.operands)
     for symbol, value in step.operands.items():
         own, cell = step.own.get(symbol), None
