@@ -71,7 +71,7 @@ def fill(grid: Grid, picture: Picture | None, lang: Language) -> None:
             labels[index] = (x.share(tick), 0.0, format_number(tick, lang))
         for index, tick in enumerate(y.ticks(), TICKS):
             labels[index] = (0.0, y.share(tick), format_number(tick, lang))
-        labels[-2:] = (0.5, -0.09, _unbroken(x.title, lang)), (0.0, 1.06, _unbroken(y.title, lang))
+        labels[-2:] = (*_NO_POINT, x.title), (0.0, 1.06, _unbroken(y.title, lang))
     lines = (
         [value for points in series for value in (points[row] if row < len(points) else _NO_POINT)]
         for row in range(SKETCH_POINTS.height)

@@ -142,8 +142,11 @@ def _write_chart(canvas: Canvas, chart: Any, grid: Grid) -> None:
             cached and f"{stroke} {cached}",
             canvas.styles.get(font_size=9, font_color=look["color"], shrink=True),
         )
-    sides = [*["below"] * sketch.TICKS, *["left"] * sketch.TICKS, "below", "right"]
-    for line, side in enumerate(sides):
+    # A chart would break a long label, so the title across is in the cell below it.
+    across, style = 2 * sketch.TICKS, canvas.styles.get(font_size=9, align="center")
+    canvas.formula(_LEGEND_ROW - 1, 2, text_formula(labels, across, 2), _cached(grid, labels, across, 2), style)
+    sides = dict(enumerate(["below"] * sketch.TICKS + ["left"] * sketch.TICKS)) | {across + 1: "right"}
+    for line, side in sides.items():
         _add_series(
             chart,
             grid,
@@ -162,11 +165,11 @@ def _write_chart(canvas: Canvas, chart: Any, grid: Grid) -> None:
         "major_gridlines": {"visible": False},
     }
     chart.set_x_axis(hidden | {"min": -0.13, "max": 1.05})
-    chart.set_y_axis(hidden | {"min": -0.21, "max": 1.12})
+    chart.set_y_axis(hidden | {"min": -0.12, "max": 1.12})
     chart.set_legend({"none": True})
     chart.set_title({"none": True})
     chart.set_chartarea({"border": {"none": True}})
     chart.set_plotarea({"layout": {"x": 0.005, "y": 0.005, "width": 0.99, "height": 0.99}})
-    height = (_LEGEND_ROW - _BOX_ROW) * _LINE_POINTS * 4 / 3 - 4
-    chart.set_size({"width": round(height / 1.33 * sketch.ASPECT * 1.18), "height": height})
+    height = (_LEGEND_ROW - 1 - _BOX_ROW) * _LINE_POINTS * 4 / 3 - 4
+    chart.set_size({"width": round(height / 1.24 * sketch.ASPECT * 1.18), "height": height})
     canvas.sheet.insert_chart(_BOX_ROW, 2, chart, {"x_offset": 2, "y_offset": 2, "object_position": 3})
