@@ -74,3 +74,7 @@ def test_every_check_has_a_name():
     rules = [node.args[0] for node in NODES if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Rule"]
     codes = {rule.value for rule in rules if isinstance(rule, ast.Constant)} - {"nothing-checked"}
     assert len(codes) > 30 and [code for code in codes if not check_name(code).key.startswith("checks.")] == []
+
+
+def test_spanish_has_one_word_for_a_check():
+    assert [key for key, words in messages("es").items() if "verificaci" in words.lower()] == []

@@ -20,14 +20,13 @@ from xlcoord.excel.live.results import Judged, Results
 from xlcoord.tables.cells import as_cell, as_text
 from xlcoord.tables.result_cells import (
     action_of,
-    existing_settings,
     findings_text,
     limit_text,
     model_name,
     paired_checks,
+    paired_settings,
     settings_text,
 )
-from xlcoord.tables.sheets import TABLES
 from xlcoord.tables.table import ASSUMPTIONS, STATUS, WORDS
 
 HEADING, PART = "heading", "part"
@@ -104,8 +103,7 @@ def _with_unit(value: object, unit: str, lang: Language, digits: int = OPERAND_D
 def _settings(row: Row, device: Device, lang: Language) -> Iterator[Line]:
     action = action_of(device)
     yield Text("excel.settings"), *_SETTINGS, "", HEADING
-    for setting, old in zip(TABLES[row.layout.table].settings, existing_settings(row, device), strict=True):
-        new = device.values.get(setting.proposed)
+    for setting, old, new in paired_settings(row, device):
         if old is not None or new is not None:
             yield setting.label, _with_unit(old, setting.unit, lang), _with_unit(new, setting.unit, lang, 4)
     if action == "replace":

@@ -1,6 +1,5 @@
 """One page for a manager: what is unsafe, worst first, what changed since the last review, and the visits needed."""
 
-from collections.abc import Sequence
 from pathlib import PureWindowsPath
 
 from xlcoord.core.findings import finding_title
@@ -8,7 +7,7 @@ from xlcoord.core.rows import describe
 from xlcoord.core.text import Text, first_few
 from xlcoord.report.fleet import Fleet
 from xlcoord.report.printout.document import Document, Printing
-from xlcoord.report.printout.scope import write_digests
+from xlcoord.report.printout.scope import left_out, write_digests
 from xlcoord.report.printout.verdict import DEVICE, write_verdict
 from xlcoord.report.since import STATES, Since
 from xlcoord.report.work_list import Item, counts_text, short_title
@@ -36,15 +35,11 @@ def fleet_report(fleet: Fleet, printing: Printing) -> bytes:
             f"{PureWindowsPath(source).name}: {describe(each).render(document.lang)[:300]}"
             for source, each in listed[:_MOST_LINES]
         ]
-        document.bullets(title, [*lines, *_more(listed, _MOST_LINES)])
+        document.bullets(title, [*lines, *left_out(listed, _MOST_LINES)])
     document.paragraph(Text("printout.rest_is_in"))
     write_digests(document, fleet.digests if len(fleet.digests) <= _MOST_LINES else ())
     document.signatures()
     return document.pdf(one_page=True)
-
-
-def _more(listed: Sequence[object], most: int) -> list[Text]:
-    return [Text("report.more_in_fleet", count=len(listed) - most)] * (len(listed) > most)
 
 
 def _write_since(document: Document, since: Since) -> None:
@@ -82,7 +77,7 @@ def _write_unsafe(document: Document, fleet: Fleet) -> None:
         )
     header = (DEVICE, Text("printout.what_is_wrong"), ACTION.label, WORDS["not-made"])
     document.table(header, (2.8, 6, 1.6, 1.2), rows, [3], size=9)
-    for words in _more(unsafe, _MOST_UNSAFE) if unsafe else [Text("report.none")]:
+    for words in left_out(unsafe, _MOST_UNSAFE) if unsafe else [Text("report.none")]:
         document.paragraph(words)
 
 
@@ -96,7 +91,7 @@ def _write_visits(document: Document, fleet: Fleet) -> None:
         ]
         rows.append((document.bold(short_title(visit.substation) or Text("printout.unnamed_substation")), tuple(work)))
     document.table((), (1, 2), rows, folds=2, size=9)
-    for words in _more(fleet.visits, _MOST_VISITS):
+    for words in left_out(fleet.visits, _MOST_VISITS):
         document.paragraph(words)
     if names := [item.short_title for item in fleet.items if _needs_other_work(item)]:
         document.paragraph(

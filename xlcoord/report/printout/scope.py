@@ -35,8 +35,13 @@ def write_digests(document: Document, digests: Sequence[tuple[str, str | None]])
         document.paragraph([name, {"small": digest} if digest else Text("printout.not_saved")])
 
 
+def left_out(listed: Sequence[object], most: int) -> list[Text]:
+    """A line that counts those beyond the first few, if there are any."""
+    return [Text("report.more_in_fleet", count=len(listed) - most)] * (len(listed) > most)
+
+
 def write_problems(document: Document, problems: Sequence[Problem]) -> None:
-    more = [Text("report.more_in_fleet", count=len(problems) - _MOST_PROBLEMS)] * (len(problems) > _MOST_PROBLEMS)
+    more = left_out(problems, _MOST_PROBLEMS)
     document.bullets(Text("printout.input_problems"), [*map(describe, problems[:_MOST_PROBLEMS]), *more])
 
 

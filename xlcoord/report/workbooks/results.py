@@ -48,7 +48,7 @@ def results_bytes(
     if review.clearances:
         write_sequences(book.add(SEQUENCES_SHEET.render(lang)), review.clearances, lang)
     if images:
-        write_images(book.add(PLOTS_SHEET.render(lang)).sheet, images)
+        _write_images(book.add(PLOTS_SHEET.render(lang)).sheet, images)
     sheets = write_tables(book, review, lang, "results")
     if with_working:
         _write_checks(book, review, lang)
@@ -120,7 +120,7 @@ def _write_checks(book: Book, review: Review, lang: Language) -> None:
                 SUBSTATION,
                 DEVICE,
                 (Text("report.settings"), 13),
-                (Text("report.guards_against"), 30),
+                (Text("printout.check"), 30),
             ),
             *((Text("report.code"), 14), (Text("report.about"), 12), (Text("report.value"), 11)),
             *((Text("report.limit"), 13), (Text("report.finding"), 60)),
@@ -129,7 +129,7 @@ def _write_checks(book: Book, review: Review, lang: Language) -> None:
         canvas.colour_by_status([0], lang)
 
 
-def write_images(sheet: Any, images: Sequence[tuple[str, bytes]]) -> None:
+def _write_images(sheet: Any, images: Sequence[tuple[str, bytes]]) -> None:
     """One under another, a printed page each."""
     row, breaks = 0, []
     for title, png in images:
