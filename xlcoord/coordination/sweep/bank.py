@@ -56,8 +56,8 @@ class Bank:
         if len(self.currents):
             shares[:, self.currents] = self.current_shares(readings, self.currents, self.column[self.currents])
         if len(self.zones):
-            measured = self._measured(readings, self._loops, self.column[self._loops])
-            shares[:, self.zones] = self._within(self.zones, *(each[:, self._loop_of] for each in measured))
+            (r, x, blocked), loop = self._measured(readings, self._loops, self.column[self._loops]), self._loop_of
+            shares[:, self.zones] = self._within(self.zones, r[:, loop], x[:, loop], blocked[:, loop])
         return shares
 
     def amperes(self, readings: Readings, stages: Indices, columns: Indices | slice) -> Reals:

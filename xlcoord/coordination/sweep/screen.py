@@ -69,7 +69,7 @@ class Screen:
         found = defaultdict(set)
         for guard, zones in self._zones.items():
             for is_reverse in {each.is_reverse for each in zones}:
-                ohm = _NEARLY * max(abs(each.reach) for each in zones if each.is_reverse == is_reverse)
+                ohm = _NEARLY_IN_ZONE * max(abs(each.reach) for each in zones if each.is_reverse == is_reverse)
                 for part in self.layout.within(guard.bus if is_reverse else guard.branch, guard.site, ohm):
                     found[part].add(guard.site)
         return found
@@ -81,10 +81,8 @@ class Screen:
         if self.cutoff:
             always = self.layout.around(place, _ALWAYS_BRANCHES) | self._reaching.get(place.branch or place.bus, set())
             carrying, seeing = (each | always for each in self._feeding(place))
-            outages = [
-                outages[each]
-                for each in sorted({self._outage_at[site] for site in carrying if site in self._outage_at})
-            ]
+            indices = {self._outage_at[site] for site in carrying if site in self._outage_at}
+            outages = [outages[index] for index in sorted(indices)]
         cases = CASES[:1] if place.scenario.min_is_max else CASES
         variants = [
             Variant(case, each) for case in cases for each in (None, *outages) if not each or each is not place.branch
@@ -115,10 +113,9 @@ class Screen:
         carries = flows.max(axis=(0, 1)) * self._kv >= self.cutoff * kv
         carries |= 2 * (flows * np.abs(drawn_a)[..., None]).max(axis=(0, 1)) >= self._pickup_a
         at, drawn_a = np.flatnonzero(carries), drawn_a[..., None]
-        ohm = (found.steady_v[..., at] - found.drop_ohm[1][..., at] * drawn_a) / (
-            found.flow[1][..., at] * drawn_a + 1e-9
-        )
-        extent_ohm = np.where(ohm.real + ohm.imag >= 0, *self._extent_ohm[:, at])
+        volts = found.steady_v[..., at] - found.drop_ohm[1][..., at] * drawn_a
+        ohm = volts / (found.flow[1][..., at] * drawn_a + 1e-9)
+        extent_ohm = np.where(ohm.real + ohm.imag >= 0, self._extent_ohm[0, at], self._extent_ohm[1, at])
         sees = (np.abs(ohm) < _FAR * extent_ohm).any(axis=(0, 1))
         return set(self._ends[at].tolist()), set(self._ends[at[sees]].tolist())
 

@@ -67,7 +67,7 @@ class Fault(NamedTuple):
 
     @property
     def faults(self) -> Faults:
-        return Faults.grid(1, [(self.kind, self.ohm)], [self.share])._replace(variant=np.array([self.variant_index]))
+        return Faults(*(np.array([each]) for each in (self.variant_index, self.kind, self.share, self.ohm)))
 
     def read(self) -> Readings:
         return self.watch.feed.read(self.faults, np.array([self.state]))

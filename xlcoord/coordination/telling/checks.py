@@ -64,7 +64,8 @@ class Teller:
                 continue
             if worst.fault:
                 self.pairs.append((worst, pair_of(worst, self.which, fault := worst_fault(worst))))
-                if self.work:
+                # A zone's times are its settings, so only its tightest margin and those that fail need working.
+                if self.work and (worst.fails or not self.is_distance or worst is self.found["margin"][0]):
                     record_margin(self.work, worst, self.which, fault)
                 if worst.fails:
                     message = literal(
