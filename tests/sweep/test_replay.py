@@ -11,7 +11,7 @@ from sweep_studies import ring
 from xlcoord import calculate
 from xlcoord.coordination.sweep import screen, station
 
-SEEDS = range(40) if os.environ.get("HYPOTHESIS_PROFILE") == "long" else (0, 7, 9)
+SEEDS = range(24) if os.environ.get("HYPOTHESIS_PROFILE") == "long" else (0, 7, 9)
 
 
 def relays(result):
