@@ -154,7 +154,7 @@ def test_an_edit_of_a_device_does_not_solve_the_network_again(monkeypatch):
     [
         ("PVD11", 0, "fault_3ph_a", {"East 1"}),
         ("Circuits", 0, "lead_resistance_ohm", {"East 1"}),
-        ("Relays", 4, "load_a", {"Far C", "Near D"}),
+        ("Relays", 4, "load_a", {"Far C", "Near D"} | {"East A", "East B", "West A"}),
     ],
 )
 def test_an_edit_works_only_its_own_group_again(monkeypatch, table, index, column, reached):
@@ -169,7 +169,7 @@ def test_an_edit_works_only_its_own_group_again(monkeypatch, table, index, colum
     for device in (None, "Pao"):  # picking a device works nothing again
         grid_of(running, *study_arguments(tables, device))
     (review,) = seen
-    assert {device.title for device in review.devices if device.substation != "North"} == reached
+    assert {device.title for device in review.devices} == reached
 
 
 def test_every_column_that_names_a_row_is_known():

@@ -140,6 +140,18 @@ def test_results_pasted_over_become_formulas_again(book):
     assert_rows_are_right(book, "SEL587Z", 4)
 
 
+def test_a_new_sheet_with_a_tables_name_is_not_ignored(book):
+    """It comes before any copy is deleted: LibreOffice's Basic would take the new sheet for that one."""
+    book["Circuits"].Name = "Old circuits"
+    book.doc.Sheets.insertNewByName("Circuits", 99)
+    book.event("Selected", book["Circuits"].getCellRangeByName("A1"))
+    banner, status = book.words("Start", BANNER), book.row("PVD11", 4)["Status"]
+    book.doc.Sheets.removeByName("Circuits")
+    book["Old circuits"].Name = "Circuits"
+    book.event("Selected", book["Circuits"].getCellRangeByName("A1"))
+    assert "live results cannot read it" in banner and status == "ERROR"
+
+
 def test_a_copied_sheet_says_that_it_is_not_calculated(book):
     book.doc.Sheets.copyByName("PVD11", "What if", 3)
     book.cell("What if", FAULT, 4).Value = 60000
@@ -159,17 +171,6 @@ def test_a_renamed_sheet_keeps_its_results_and_its_links(book):
     assert "#'North'!A7" in book.words("Start", "G6:G61") and "was renamed" in book.words("Start", "E6:E61")
     book["North"].Name = "PVD11"
     book.doc.calculateAll()
-
-
-def test_a_new_sheet_with_a_tables_name_is_not_ignored(book):
-    book["Circuits"].Name = "Old circuits"
-    book.doc.Sheets.insertNewByName("Circuits", 99)
-    book.event("Selected", book["Circuits"].getCellRangeByName("A1"))
-    banner, status = book.words("Start", BANNER), book.row("PVD11", 4)["Status"]
-    book.doc.Sheets.removeByName("Circuits")
-    book["Old circuits"].Name = "Circuits"
-    book.event("Selected", book["Circuits"].getCellRangeByName("A1"))
-    assert "live results cannot read it" in banner and status == "ERROR"
 
 
 def test_an_input_column_among_the_results_is_not_ignored(book):

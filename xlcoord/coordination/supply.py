@@ -198,8 +198,8 @@ def _settle(supply: Supply, request: _Request, base: Scenario, bad_places: set[T
             )
             ledger.remark(row, Finding("fault-mismatch", "warning", message))
         wants_ratio = key == "fault_max_a" and "x_over_r" in row.layout.columns and "x_over_r" not in typed
-        asked = (x_over_r, base, scenario, request.bus, row.values.get("element") == "ground")
-        if wants_ratio and (ratio := base.recall(asked, partial(*asked))):
+        asked = (base, scenario, request.bus, row.values.get("element") == "ground")
+        if wants_ratio and (ratio := base.recall((x_over_r, *asked), partial(x_over_r, *asked))):
             supplied["x_over_r"] = ratio
             taken.append(literal("X/R {ratio}", ratio=ratio))
     if taken:
