@@ -72,7 +72,11 @@ def _duplicate(path: Path, copy: Path) -> None:
 
 def leftovers(folder: Path) -> dict[Path, str]:
     """The temporary files of a run that was killed, and the name that each was meant for."""
-    return {path: match[1] for path in folder.glob(".*.tmp") if (match := _TEMPORARY.fullmatch(path.name))}
+    try:
+        names = os.listdir(folder)  # noqa: PTH208 (a batch asks once a study, and paths are slow to make)
+    except OSError:
+        return {}
+    return {folder / name: match[1] for name in names if (match := _TEMPORARY.fullmatch(name))}
 
 
 def cannot_write(path: Path, error: OSError) -> Text:

@@ -1,6 +1,7 @@
 """Cells as finished XML. XlsxWriter's own cell writing takes three times as long, and cannot cache an array's text."""
 
 import re
+from functools import lru_cache
 from typing import Any
 
 from xlsxwriter.utility import xl_cell_to_rowcol
@@ -23,7 +24,9 @@ def number_xml(value: float) -> str:
     return f"><v>{value!r}</v></c>"
 
 
+@lru_cache(maxsize=2048)  # most words recur, down a column and from one workbook to the next
 def text_xml(text: str) -> str:
+    text = text[:32_000]  # a cell holds little more
     space = "" if text.isprintable() and text == text.strip() else ' xml:space="preserve"'
     return f' t="inlineStr"><is><t{space}>{escaped(text)}</t></is></c>'
 

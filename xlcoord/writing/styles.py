@@ -3,7 +3,6 @@
 import datetime
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from functools import lru_cache, partial
 from typing import Any
 
 from xlsxwriter.utility import xl_range
@@ -150,26 +149,21 @@ class Canvas:
                     self.put(row, column, value, styles[column])
             return
         columns = [
-            (
-                f'<c r="{column_letters(column)}',
-                f'" s="{style_index(style)}"',
-                lru_cache(256)(partial(self._text_and_lines, column, style)),
-            )
+            (column, f'<c r="{column_letters(column)}', f'" s="{style_index(style)}"', self._wrap_width(column, style))
             for column, style in enumerate(styles)
         ]
         for row, values in enumerate(rows, first_row):
             cells: list[str] = []
-            lines, number = 1, str(row + 1)
-            for column, value in enumerate(values):
+            number = str(row + 1)
+            for value, (column, start, styled, width) in zip(values, columns, strict=False):
                 if value is None and not with_blanks:
                     continue
-                kind, (start, styled, text) = type(value), columns[column]
-                if (kind is float and math.isfinite(value)) or kind is int:
+                if ((kind := type(value)) is float and value - value == 0) or kind is int:  # finite, quickly
                     cells.append(f"{start}{number}{styled}><v>{value!r}</v></c>")
                 elif kind is str and value:
-                    rest, needed = text(value)
-                    lines = needed if needed > lines else lines
-                    cells.append(f"{start}{number}{styled}{rest}")
+                    cells.append(f"{start}{number}{styled}{text_xml(value)}")
+                    if width:
+                        self.make_room(row, _lines(value, width))
                 elif kind is Formula:
                     cells.append(f"{start}{number}{styled}{formula_xml(*value)}")
                 elif value is None or kind is str:
@@ -179,17 +173,15 @@ class Canvas:
                     self.put(row, column, value, styles[column])
                     cells = []
             self.sheet.put_xml_run(row, len(values) - 1, cells)
-            if lines > 1:
-                self.make_room(row, lines)
 
     def _put_text(self, row: int, column: int, text: str, style: Any) -> None:
-        xml, lines = self._text_and_lines(column, style, text)
-        self.make_room(row, 1 if row == HEADER_ROW else lines)
-        self.sheet.put_xml(row, column, style, xml)
+        if row != HEADER_ROW and (width := self._wrap_width(column, style)):
+            self.make_room(row, _lines(text, width))
+        self.sheet.put_xml(row, column, style, text_xml(text))
 
-    def _text_and_lines(self, column: int, style: Any, text: str) -> tuple[str, int]:
-        width = 1.08 * self._widths.get(column, 0) if style is not None and style.text_wrap else 0
-        return text_xml(text[:32_000]), sum(int(len(line) / width) + 1 for line in text.split("\n")) if width else 1
+    def _wrap_width(self, column: int, style: Any) -> float:
+        """In letters; 0 where text does not wrap."""
+        return 1.08 * self._widths.get(column, 0) if style is not None and style.text_wrap else 0
 
     def formula(
         self, row: int, column: int, formula: str | None, value: Any, style: Any = None, array: str = ""
@@ -229,6 +221,10 @@ class Canvas:
         sheet.set_footer("&L&F  ·  &A&R" + Text("writing.page_p_n").render(lang))
         sheet.print_across()
         sheet.fit_to_pages(pages_wide, 0)
+
+
+def _lines(text: str, width: float) -> int:
+    return sum([int(len(line) / width) + 1 for line in text.split("\n")])
 
 
 def width_for(heading: str, least: float = 9) -> float:
