@@ -43,6 +43,14 @@ def test_on_a_ring_no_dial_can_be_a_step_lower_without_the_replay_noticing():
         row["existing_dial"] += 0.01
 
 
+def test_the_dials_that_eleven_faults_a_line_give_are_short_for_a_fault_at_a_breaker():
+    tables = ring({"A": 750, "C": 300}, existing_pickup_a=400)
+    for row, dial in zip(tables["Relays"], (0.51, 0.39, 0.42, 0.31, 0.49, 0.38, 0.43, 0.32), strict=True):
+        row["existing_dial"] = dial
+    found = faults_found(tables, random.Random(0), 0, [Fault("AB", "A", 1e-4, "three_phase")])
+    assert found["DA D", "early"][0] == pytest.approx(0.0012, abs=1e-4) and failing(calculate(tables)) == {"DA D"}
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_verdicts_and_sheets_survive_the_replay(seed):
     rng = random.Random(seed)
