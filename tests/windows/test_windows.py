@@ -105,8 +105,8 @@ def test_the_study_through_the_dll_equals_the_cached_values(found, live, name):
 
 
 def test_the_study_through_the_dll_follows_an_edit(found):
-    before, after = (sum("replace" in row for row in found["study"][index]) for index in (0, -1))
-    assert after == before + 1
+    before, after = ({row[0]: row for row in found["study"][index]}["PVD11:10"] for index in (0, -1))  # Curupao's
+    assert "change" in before and "replace" in after and approx(310.055, abs=1e-3) in after
 
 
 def test_the_vba_passes_a_static_check(found):
