@@ -204,6 +204,15 @@ def test_zone_1_may_reach_into_a_tapped_transformer_but_not_through_it(mva, zone
     assert device["values"]["zone1_ohm"] / device["values"]["line_ohm"] == approx(zone1_share, abs=0.01)
 
 
+def test_a_far_bus_is_its_own_to_clear_though_bare_transformers_join_it_to_the_near_one():
+    relays = {"SA S": zones(15, 24, 60), "AB A": zones(15, 24, 40), "AB B": zones(15, 24, 40)}
+    tables = network({"SA": 40, "AB": 40}, {"S": 5000}, relays, ground_faults=False)
+    tables["Buses"].append({"name": "L", "kv": 34.5})
+    unit = {"lv_bus": "L", "hv_kv": 230, "lv_kv": 34.5, "mva": 30, "z_percent": 12, "vector_group": "Dyn1"}
+    tables["Transformers"] = [{"name": f"T{bus}", "hv_bus": bus, **unit} for bus in "AB"]
+    assert codes(by_name(calculate(tables), "AB A"), "fail") == set()
+
+
 def test_two_sound_zones_stay_and_the_third_is_added():
     (device,) = review({"AB": 60, "BC": 60}, {"A": 5000}, {"AB A": zones(22, 36)})
     assert [device["values"][f"zone{at}_ohm"] * TO_PRIMARY for at in "123"] == approx([22, 36, 69.7], rel=1e-3)
@@ -215,6 +224,7 @@ def test_zone_3_gives_up_reach_where_no_time_serves():
     relays = {"AB A": {}, "BC B": zones(7.7, 12, 20, existing_zone2_s=4.9, existing_zone3_s=6)}
     first, second = review({"AB": 20, "BC": 20, "BD": 100}, {"A": 5000}, relays, ground_faults=False)
     assert first["setting_sheet"] and second["values"]["action"] == "keep"
+    assert "4.9 s" in message(second, "slow-clearing")
     assert first["values"]["zone3_ohm"] * TO_PRIMARY == approx(0.95 * 17.4, rel=5e-3)
 
 

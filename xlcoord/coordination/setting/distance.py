@@ -10,10 +10,12 @@ from xlcoord.coordination.sweep.guards import FORWARD, REVERSE, Guard, Sight, St
 from xlcoord.coordination.sweep.worst import TOLERANCE, Ask
 from xlcoord.core.checks import Check
 from xlcoord.core.rounding import tidy
+from xlcoord.core.text import Text
 from xlcoord.distance.checks import own_checks
 from xlcoord.distance.reaches import SHORT_OF, ZONE1_WIDTH, zone1_factor
 from xlcoord.distance.setup import Setup
 from xlcoord.distance.zones import Setting, Zone
+from xlcoord.overcurrent.checks.rules import SLOW
 
 LEAST_CURRENT = 0.05  # of the CT's rating, under which a distance relay measures nothing
 _LONGEST_S = 5.0
@@ -82,7 +84,15 @@ class DistanceChoice(Choice):
 
     @cached_property
     def _checks(self) -> list[Check]:
-        return own_checks(self.guard.setup, self.setting, self.guard.criteria)
+        checks, most_s = (
+            own_checks(self.guard.setup, self.setting, self.guard.criteria),
+            self.guard.criteria.slowest_at_max_s,
+        )
+        if second := self.setting.zone(2):
+            checks.append(
+                SLOW.at_most(second.time_s, most_s, "s", Text("distance.zone_2_slow", time=second.time_s, most=most_s))
+            )
+        return checks
 
     def checks(self) -> list[Check]:
         return self._checks

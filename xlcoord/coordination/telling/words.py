@@ -87,7 +87,7 @@ def measure_words(seen: Seen) -> Text:
         carries = Text("sweep.carries_residual") if seen.element == "ground" else Text("sweep.carries")
         return carries(current=float(round(seen.current_a)))
     ohm, radians = cmath.polar(complex(seen.r_ohm, seen.x_ohm))
-    return Text("sweep.sees", ohm=float(f"{ohm:.3g}"), degrees=round(math.degrees(radians)))
+    return Text("sweep.sees", ohm=round(float(f"{ohm:.3g}"), 5), degrees=round(math.degrees(radians)))
 
 
 def act_words(name: str, seen: Seen) -> Text:
