@@ -147,6 +147,12 @@ def test_a_question_is_still_open_in_the_template(tmp_path):
         ("Relay|CT|Curve|Pickup (pri A)|TMS|Icc\nR|400/5|IEC VI|300|0.1|4.2", "F2", "in kA"),
         ("Relay|CT|Curve|Pickup (pri A)|TMS|Summer inst\nR|400/5|IEC VI|300|0.1|2000", "F2", "Summer inst"),
         ("Relay|CT|Curve|Pickup (A)|TMS|I>> (A)|I>>> (A)\nR|400/5|IEC VI|300|0.1|2000|5000", "G2", "further stage"),
+        ("Relay|Curve|I> (A)|TMS|I>> (A)|t>> (s)|I>>> (A)|Time\nR|IEC VI|300|0.1|2000|0.3|5000|0.1", "G2", "its time"),
+        ("Relay|Stage|Curve|Current (pri A)|Time\nR|I>|IEC VI|300|0.2\n|I>>|DT|3000|0.05", "E2", "dial"),
+        ("Relay|CT|Curve|Current (A)|TMS\nR|400/5|IEC VI|300|0.1", "D2", "Current (A)"),
+        ("Relé|Estado|Curva|Arranque (A)|Dial\nR|Propuesto|IEC SI|300|0.1\nS|Actual|IEC SI|300|0.1", "D2", "marked"),
+        ("Relay|Curve|I> (A)|TMS|Remarks\nR|IEC SI|300|0.1|\nS|IEC SI|300|0.1|Recommended", "C3", "marked"),
+        ("Relay|Curve|I> (A)|TMS\nR|IEC SI|300|0.1\nProposed settings\nS|IEC SI|300|0.1", "C4", "marked"),
         ("Relay|CT|Curve|Pickup (pri A)|TMS|Fault level\nR|400/5|IEC VI|200|0.1|250", "F2", "in MVA"),
         ("Relay|CT|Curve|Pickup (pri A)|Faktor\nR|400/5|IEC VI|300|0.1", "E2", "Faktor"),
         ("Relay|CT|Curve|Pickup (pri A)|TMS\nR|400/5|IDMT|300|0.1", "C2", "IEC SI"),
@@ -230,6 +236,21 @@ Relé | RTC   | I> (A prim) | Curva  | Dial | I>> (A prim) | t>> (ms) | Io> (A p
 F1   | 200/1 | 300         | IEC-VI | 0,1  | 2000         | 50       | 40           | IEC-NI | 0,2  | 400
 """,
         """
+Relé | RTC   | Curva  | I> (A prim) | Dial | I>> (A prim) | t>> (ms) | Curva  | Io> (A prim) | Dial | Io>> (A prim)
+F1   | 200/1 | IEC-VI | 300         | 0,1  | 2000         | 50       | IEC-NI | 40           | 0,2  | 400
+""",
+        """
+Io>> (A prim) | Dial | Curva  | Io> (A prim) | t>> (ms) | I>> (A prim) | Dial | Curva  | I> (A prim) | RTC   | Relé
+400           | 0,2  | IEC-NI | 40           | 50       | 2000         | 0,1  | IEC-VI | 300         | 200/1 | F1
+""",
+        """
+Protection device | CT    | Stage | Current [pri.A] | Current [p.u.] | Characteristic | TMS | Time
+F1                | 200/1 | I>    | 300             | 1.5            | IEC-VI         | 0.1 |
+                  |       | I>>   | 2000            | 10             | Definite       |     | 0.05
+                  |       | Ie>   | 40              | 0.2            | IEC-NI         | 0.2 |
+                  |       | Ie>>  | 400             | 2              | Definite       |     |
+""",
+        """
 Relay | CT    | Function | Pickup (xIn) | Curve  | TMS | Delay (ms)
 F1    | 200/1 | 51       | 1.5          | IEC-VI | 0.1 |
       |       | 50       | 10           | DT     |     | 50
@@ -283,6 +304,13 @@ def test_four_stages_across_down_or_under_titles(tmp_path, text):
         ("Relay|CT|Curve|I>/In|TMS|I>>/In\nR|200/5|SI|1.5|0.1|10", {"existing_instantaneous_a": 2000}),
         ("Relé|Relación de transformación|Curva|Toma|Dial\nR|200/5|SI|4|0,1", {"ct_ratio": "200/5"}),
         ("Relay|Curve|Pickup (A)|Time dial\nR|U.S. Very Inverse|300|3", {"existing_dial": 3}),
+        ("Relay|Curve|Pickup (A)|TD\nR|U3 - U.S. Very Inverse|300|3", {"curve": "US U3"}),
+        ("Feeder|CT|Relay characteristics|PS (%)|TMS\nR|200/5|3 sec NI|50|0.1", {"existing_tap": 2.5}),
+        ("Breaker|Model|CTR|Curve|Pickup (sec A)|TD\nR|SEL-751|120|U3|5|2", {"existing_pickup_a": 600}),
+        (
+            "Substation|Cubicle|Curve|Pickup (A)|TMS|LLL (A)\nHill|K1|IEC SI|300|0.1|900",
+            {"name": "K1", "fault_max_a": 900},
+        ),
         ("Setting|Value\nPickup|300 A\nTMS|0.1\nCurve|IEC VI", {"name": "Sheet1", "existing_pickup_a": 300}),
         ("Fusible|Tipo|Capacidad (A)|Icc (A)\nX1|K|25|1200", {"name": "X1", "link": "25K"}),
         (
@@ -298,6 +326,71 @@ def test_four_stages_across_down_or_under_titles(tmp_path, text):
 def test_other_habits_of_the_trade(tmp_path, text, expected):
     result = read(tmp_path, text)
     assert result["problems"] == [] and inputs(result, *expected)[-1] == tuple(expected.values())
+
+
+def test_a_setting_between_the_phases_and_the_ground_is_given_to_neither(tmp_path):
+    result = read(tmp_path, "Relay|Curve|Dial|Io> (A)|Inst|Curve|Dial|I> (A)\nR|IEC SI|0.1|40|900|IEC SI|0.2|300")
+    assert "both mean" in result["problems"][0]["message"]
+
+
+def test_of_three_stages_the_highest_is_the_instantaneous_one(tmp_path):
+    text = """
+Bay | CT    | Curve  | I> (xIn) | k   | I>> (xIn) | Delay (ms) | I>>> (xIn) | Delay (ms)
+A   | 200/1 | IEC SI | 1        | 0.1 | 5         | 300        | 20         | 0
+B   | 200/1 | IEC SI | 1        | 0.1 | 20        | 40         | 5          | 300
+C   | 200/1 | IEC SI | 1        | 0.1 | off       |            | 20         | 40
+D   | 200/1 | IEC SI | 1        | 0.1 | 5         | 300        | off        | 40
+"""
+    result = read(tmp_path, text)
+    assert result["problems"] == []
+    assert inputs(result, "existing_instantaneous_a", "instantaneous_delay_s", "stage_a", "stage_s") == [
+        (4000, 0, 1000, 0.3),
+        (4000, 0.04, 1000, 0.3),
+        (4000, 0.04, None, None),
+        (1000, 0.3, None, None),
+    ]
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        "Relay|Case|CT|Curve|PS (%)|TMS\nR|Existing|200/1|SI|50|0.1\nR|Recommended|200/1|SI|75|0.7",
+        "Relé|RTC|Ajuste|Curva|Toma (%)|Dial\nR|200/1|Propuesto|SI|75|0.7\n||Actual|SI|50|0.1",
+        "Relay|CT|Test|Curve|PS (%)|TMS\nR|200/1|As found|SI|75|0.7\n||As left|SI|50|0.1",
+        "Relay|CT|Curve|PS (%)|TMS\nNew settings\nR|200/1|SI|75|0.7\nPresent settings\nR|200/1|SI|50|0.1",
+        "Setting|Proposed|Existing\nCT|200/1|200/1\nCurve|SI|SI\nPS (%)|75|50\nTMS|0.7|0.1",
+        "Relay|CT|Curve|As found PS (%)|As found TMS|As left PS (%)|As left TMS\nR|200/1|SI|75|0.7|50|0.1",
+        "Relé|RTC|Curva|Ajustes propuestos||Existentes|\n|||Toma (%)|Dial|Toma (%)|Dial\nR|200/1|SI|75|0.7|50|0.1",
+        "Proposed\nRelay|CT|Curve|PS (%)|TMS\nR|200/1|SI|75|0.7\n\nRelay|CT|Curve|PS (%)|TMS\nR|200/1|SI|50|0.1",
+    ],
+)
+def test_only_the_settings_in_service_are_read_and_the_others_are_kept(tmp_path, sheets):
+    first, *others = sheets.split("\n\n")
+    result = read(tmp_path, first, **dict(zip(["Sheet2"], others, strict=False)))
+    assert result["problems"] == [] and inputs(result, "existing_tap", "existing_dial") == [(0.5, 0.1)]
+    assert run("new", tmp_path / "b.xlsx", "--from", tmp_path / "a.xlsx").exit_code == 0
+    moved = calculate(tmp_path / "b.xlsx")
+    assert moved["problems"] == [] and numbers(moved) == numbers(result)
+    assert "0.7" in {
+        str(c) for sheet in openpyxl.load_workbook(tmp_path / "b.xlsx") for row in sheet.values for c in row
+    }
+
+
+def test_proposals_alone_are_checked_under_a_title_or_once_a_mapping_says_so(tmp_path):
+    titled = read(tmp_path, "Recommended settings\nRelay|Curve|I> (A)|TMS\nR|IEC SI|300|0.1")
+    assert "as if they were in service" in str(titled["notes"])
+    marked = "Relay|Curve|I> (A)|TMS|Status\nR|IEC SI|300|0.1|New"
+    assert numbers(read(tmp_path, marked, Headings="Heading|Means|Value\nNew||Existing")) == numbers(titled)
+
+
+def test_a_transformer_and_a_bus_zone_in_the_trades_words(tmp_path):
+    unit = (
+        "Transformer|HV bus|LV bus|Rating (kVA)|Primary kV|Secondary kV|%Z|Vector group\nT|A|B|20000|66|11.5|10|Dyn11"
+    )
+    (row,) = read(tmp_path, unit, Buses="Name|kV\nA|66\nB|11")["inputs"]["Transformers"]
+    assert [row[key] for key in ("mva", "hv_kv", "lv_kv", "z_percent")] == [20, 66, 11.5, 10]
+    zone = "Bus|Relay|CT|No. of circuits|Rct (ohm)|Lead resistance|Max through fault (kA)\n1|SBD11|1200/5|6|0.5|0.4|20"
+    assert inputs(read(tmp_path, zone), "ct_count", "fault_3ph_a") == [(6, 20000)]
 
 
 def test_a_column_of_other_relays_names_is_offered_as_their_backups(tmp_path):

@@ -1,7 +1,7 @@
 """Find the header of an engineer's table, upright or with a device in each column."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Container, Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -18,7 +18,9 @@ CURRENTS = (*PICKUPS, "instantaneous")  # in any unit, to be worked into amperes
 WANTED = ("pickup_a", "instantaneous_a")  # the template's keys for what is not in service
 POWERS = ("MVA", "kVA")
 IGNORED = Meaning(RESULT, words="ignored")
-_OTHERWISE = {"fault_3ph_a": "fault_max_a", "load_a": "max_load_a"}  # where a table lacks the first
+# Where a table lacks the first.
+_OTHERWISE = {"fault_3ph_a": "fault_max_a", "fault_max_a": "fault_3ph_a", "load_a": "max_load_a"}
+_WINDINGS = {"primary": "hv_kv", "secondary": "lv_kv"}
 
 
 def has_relays(table: Table) -> bool:
@@ -42,7 +44,7 @@ def _meaning_of_term(term: Term, table: Table) -> Meaning | None:
     key, columns = term.key, table.columns
     if term.state == "proposed":
         return Meaning(RESULT)
-    if key in CURRENTS:
+    if key in (*CURRENTS, "third", "current"):
         return (
             Meaning(key, term.unit or term.side)
             if has_relays(table) and term.unit in ("", "A", "kA", "mA", "%", "xIn", "xIs")
@@ -50,13 +52,15 @@ def _meaning_of_term(term: Term, table: Table) -> Meaning | None:
         )
     if key in ("ct_ratio", "vt_ratio") and term.side:
         return Meaning(f"{key[:2]}_{term.side}", term.unit) if key in columns else None
-    if key in ("delay", "third", "adder"):
-        factor = unit_factor(term.unit or "s", "s") if key == "delay" else 1.0
+    if key in ("delay", "third_delay", "adder"):
+        factor = 1.0 if key == "adder" else unit_factor(term.unit or "s", "s")
         return Meaning(key, term.unit, factor) if has_relays(table) and factor else None
     if key == "feeder":
         return Meaning(key) if "name" in columns else None
     if key == "fault_max_a" and term.element == "ground" and "fault_1ph_a" in columns:
         key = "fault_1ph_a"
+    if key == "kv" and term.side and "hv_kv" in columns:
+        key = _WINDINGS[term.side]
     key = key if key in columns else _OTHERWISE.get(key, key)
     # A reach may be in primary or secondary ohms, and a load or a fault in amperes of either side.
     is_reach = key.startswith("existing_zone") and key.endswith("_ohm")
@@ -78,6 +82,8 @@ def likely_key(heading: str, table: Table) -> str | None:
     meaning = term and _meaning_of_term(
         term._replace(state="", unit="", side=term.side or "secondary" * ("zone" in term.key)), table
     )
+    if term and term.key == "current":  # too common a word to suggest anything
+        return None
     if term and term.key == "multiple" and has_relays(table):  # some write PSM for the plug setting
         return "plug"
     return meaning.key if meaning else misspelling_of(heading, table)
@@ -86,11 +92,11 @@ def likely_key(heading: str, table: Table) -> str | None:
 def label_of(key: str, table: Table) -> Text:
     """A heading that would be read as this key."""
     others = {
-        **dict.fromkeys(("pickup", "tap"), Text("own.pickup")),
+        **dict.fromkeys(("pickup", "tap", "current"), Text("own.pickup")),
         "plug": Text("own.plug"),
         "instantaneous": Text("own.instantaneous"),
         "third": Text("own.instantaneous"),
-        **dict.fromkeys(("delay", "adder"), Text("own.delay")),
+        **dict.fromkeys(("delay", "third_delay", "adder"), Text("own.delay")),
         "feeder": Text("core.name"),
         "ct_primary": Text("own.ct_primary"),
         "ct_secondary": Text("own.ct_secondary"),
@@ -114,6 +120,15 @@ class Found:
 
     def filled(self, index: int) -> list[Any]:
         return [cell for cells in self.body.values() if not is_blank(cell := cell_at(cells, index))]
+
+    def titles(self) -> Iterator[tuple[int, str]]:
+        """Each row, with its words if they are all that it holds."""
+        for number, cells in self.sheet.rows.items():
+            words = [cell for cell in cells if not is_blank(cell)]
+            yield number, words[0] if len(words) == 1 and isinstance(words[0], str) and not self.sheet.turned else ""
+
+    def keep_rows(self, numbers: Container[int]) -> None:
+        self.sheet = replace(self.sheet, rows={n: cells for n, cells in self.sheet.rows.items() if n in numbers})
 
     def term(self, index: int) -> Term:
         meaning = self.header.meanings[index]
@@ -161,4 +176,5 @@ def _under_sections(found: Found) -> Iterator[tuple[int, str]]:
             yield index, f"{section} {found.header.meanings[index].words or heading}"
 
 
-_TITLES = {tag: tag for tag in ("phase", "ground", "existing", "proposed")} | {"instant": "instantaneous"}
+_TITLES = {tag: tag for tag in ("phase", "ground", "existing", "proposed")}
+_TITLES |= {"instant": "instantaneous", "found": "as found"}

@@ -15,6 +15,7 @@ from xlcoord.reading.own.draft import Draft
 from xlcoord.reading.own.mapping import Mapping
 from xlcoord.reading.own.settings import work_out_settings
 from xlcoord.reading.own.stages import apply_switches
+from xlcoord.reading.own.states import ask_about_proposals, sort_out_states
 from xlcoord.reading.own.vocabulary import element_named, tags_of
 from xlcoord.reading.table_reader import give_up, read_table
 from xlcoord.study import Study
@@ -31,6 +32,7 @@ def read_own_table(found: Found, mapping: Mapping, study: Study, substation: str
     if problem := next(_layout_problems(found, mapping), None):
         give_up(found.sheet, found.table.key, problem, study)
         return
+    proposals = sort_out_states(found, mapping, study)
     for draft in _drafts(found, mapping):
         if substation and not draft.has("substation"):
             draft.add("substation", dict.fromkeys(draft.devices, substation))
@@ -38,6 +40,7 @@ def read_own_table(found: Found, mapping: Mapping, study: Study, substation: str
             draft.add("substation", titles)
         apply_switches(draft)
         draft.prefer()
+        ask_about_proposals(draft, proposals)
         work_out_cells(draft)
         if has_relays(found.table):
             work_out_settings(draft, {fold(row.text("model")) for row in study.rows("Models")})
@@ -120,22 +123,15 @@ def _draft(found: Found, indexes: set[int], numbers: list[int], mapping: Mapping
     return draft
 
 
-def _titles(found: Found) -> Iterator[tuple[int, str]]:
-    """Each row, with its words if they are all that it holds."""
-    for number, cells in found.sheet.rows.items():
-        words = [cell for cell in cells if not is_blank(cell)]
-        yield number, words[0] if len(words) == 1 and isinstance(words[0], str) and not found.sheet.turned else ""
-
-
 def _elements_by_title(found: Found) -> dict[int, str]:
     """By row: the element that the sheet's name, or the last title that names one, gives."""
     element = element_named(found.sheet.name) or "phase"
-    return {number: (element := element_named(title) or element) for number, title in _titles(found)}
+    return {number: (element := element_named(title) or element) for number, title in found.titles()}
 
 
 def _substations(found: Found) -> dict[int, str]:
     """By row: the last title that names a substation, if several do."""
-    titles = {number: title for number, title in _titles(found) if "substation" in tags_of(title)[0]}
+    titles = {number: title for number, title in found.titles() if "substation" in tags_of(title)[0]}
     name = ""
     by_row = {number: (name := titles.get(number, name)) for number in found.sheet.rows}
     return {number: name for number, name in by_row.items() if number not in titles} if len(titles) > 1 else {}

@@ -189,7 +189,7 @@ def read_current(columns: Iterable[CurrentColumn], number: int, typed: Any) -> C
     try:
         pieces = [options for column in columns for options in column.options(number)]
     except BadValue as error:
-        return Unclear(typed, error.text)
+        return typed if isinstance(typed, Unclear) else Unclear(typed, error.text)
     if not pieces:
         return None
     first, *others = sorted(pieces, key=lambda each: (_differ(each), not each[0].amperes, each[0].scale != "primary"))

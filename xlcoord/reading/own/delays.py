@@ -8,6 +8,7 @@ from xlcoord.core.text import Text, literal
 from xlcoord.curves.standard import curve_key
 from xlcoord.reading.grid import Unclear
 from xlcoord.reading.numbers import unit_factor, unit_shown
+from xlcoord.reading.own.columns import label_of
 from xlcoord.reading.own.currents import is_off
 from xlcoord.reading.own.draft import Draft
 from xlcoord.reading.own.vocabulary import tags_of
@@ -60,15 +61,28 @@ def _read_definite_times(draft: Draft, index: int) -> None:
     if "DT" in tags_of(draft.found.words(index))[0] and not draft.has("curve", "existing_curve", "existing_dial"):
         draft.add("curve", {number: "DT" for number, cell in cells.items() if not is_off(cell)})
     curves, unit, delays = draft.cells("curve"), draft.found.header.meanings[index].unit, {}
+    # A column that gives other rows' delays is not left over, to be asked about with the unread ones.
+    may_be_dial = not draft.has("existing_dial") and (draft.stages or any(map(_is_definite, curves.values())))
     for number, cell in cells.items():
         if _is_definite(curves.get(number)) and (seconds := _seconds(cell, unit, draft.context(index))) is not None:
             dial = draft.value("existing_dial", number)
             differs = dial and isinstance(seconds, float) and not math.isclose(dial, seconds)
             why = Text("own.two_delays", heading=draft.heading(index), dial=dial)
             delays[number] = Unclear(cell, why) if differs else seconds
+        elif may_be_dial and not (is_off(curves.get(number)) or is_off(cell)):
+            why = Text("own.may_be_setting", heading=draft.heading(index), label=label_of("existing_dial", draft.table))
+            delays[number] = Unclear(cell, why)
     if delays:
         dials = draft.cells("existing_dial") | delays
         draft.add("existing_dial", dials, index, *draft.by_key.get("existing_dial", ()), how=unit)
+
+
+def stage_times(draft: Draft, key: str) -> dict[int, Any]:
+    """By row, in seconds."""
+    index = draft.added[key][0] if key in draft.added else next(iter(draft.by_key.get(key, ())), 0)
+    unit = draft.found.header.meanings[index].unit if draft.by_key.get(key) and key not in draft.added else ""
+    cells = {n: cell for n, cell in draft.cells(key).items() if as_text(cell).strip() == "0" or not is_off(cell)}
+    return {number: _seconds(cell, unit, draft.context(index)) for number, cell in cells.items()}
 
 
 def _seconds(cell: Any, unit: str, context: Context) -> Any:

@@ -1,6 +1,5 @@
 """What a heading alone cannot tell, but the other columns and the cells can."""
 
-import math
 import re
 
 from xlcoord.core.text import fold
@@ -24,7 +23,8 @@ from xlcoord.tables.cells import as_text
 from xlcoord.tables.sheets import table_named
 
 _CT_RATIO = re.compile(r"\d+ ?[/:] ?[15] ?A?")
-_OF_AN_ELEMENT = (*CURRENTS, "curve", "existing_dial", "delay", "instantaneous_delay_s")
+_OF_AN_ELEMENT = (*CURRENTS, "curve", "existing_dial", "delay", "instantaneous_delay_s", "third", "third_delay")
+_STAGE_WORDS = {"instantaneous": "instantaneous", "third": "I>>>"}
 
 
 def settle_meanings(found: Found) -> None:
@@ -40,6 +40,9 @@ def settle_meanings(found: Found) -> None:
     for index in found.with_key(*WANTED) if has_own_dial else ():
         if meanings[index].factor is None:  # such as “Pickup (× load)”, which is then asked as a setting in service
             del meanings[index]
+    if "upstream" in table.columns and "element" not in found.header.keys:
+        _find_elements(found)
+    _settle_bare_currents(found)
     if found.with_key(*CURRENTS):
         _find_curves(found)
         _find_ct(found)
@@ -47,8 +50,6 @@ def settle_meanings(found: Found) -> None:
         _find_ground_settings(found)
     if table.key == "Fuses":
         _find_link_parts(found)
-    if "upstream" in table.columns and "element" not in found.header.keys:
-        _find_elements(found)
     if "name" in table.columns:
         _find_names(found)
     elif found.sheet.turned and "bus" in table.columns.keys() - found.header.keys:
@@ -65,6 +66,14 @@ def _join_row_of_units(found: Found) -> None:
             if unit and index in found.header.meanings and found.header.meanings[index] != IGNORED:
                 found.reword(index, f"{found.words(index)} ({unit})")
         found.header.last_row = number
+
+
+def _settle_bare_currents(found: Found) -> None:
+    """“Current” is the pickup only where each row is a stage, and no other column gives it."""
+    stages = (as_text(cell) for index in found.with_key("element") for cell in found.filled(index))
+    is_pickup = any(map(instantaneous_in, stages)) and not found.with_key(*PICKUPS)
+    for index in found.with_key("current"):
+        found.reword(index, f"pickup {found.words(index)}" if is_pickup else "")
 
 
 def _find_curves(found: Found) -> None:
@@ -91,7 +100,7 @@ def _find_ct(found: Found) -> None:
 
 
 def _read_by_neighbours(found: Found) -> None:
-    """“Primary A” repeats the setting before it, and a bare “Delay” is the instantaneous stage's only after that."""
+    """“Primary A” repeats the setting before it, and a bare “Delay” is a high stage's only after that."""
     meanings = found.header.meanings
     for index in sorted(found.header.headings):
         tags, is_known = tags_of(found.words(index))
@@ -99,9 +108,9 @@ def _read_by_neighbours(found: Found) -> None:
         if before and index not in meanings and is_known and tags <= QUALIFIERS and tags & {*SIDES}:
             found.reword(index, f"{before.element} {before.key} {found.words(index)}")
         elif index in meanings and meanings[index].key == "delay" and _is_bare_delay(found.words(index)):
-            stages = [each for each in found.with_key(*CURRENTS) if each < index]
-            if stages and meanings[stages[-1]].key == "instantaneous":
-                found.reword(index, f"{found.term(stages[-1]).element} instantaneous {found.words(index)}")
+            stages = [found.term(each) for each in found.with_key(*CURRENTS, "third") if each < index]
+            if stages and (stage := _STAGE_WORDS.get(stages[-1].key)):
+                found.reword(index, f"{stages[-1].element} {stage} {found.words(index)}")
 
 
 def _is_bare_delay(words: str) -> bool:
@@ -109,15 +118,24 @@ def _is_bare_delay(words: str) -> bool:
 
 
 def _find_ground_settings(found: Found) -> None:
-    """Where “Curve” and “Dial” follow each pickup, those after the ground's are the ground's."""
+    """Where “Curve” and “Dial” are repeated, one run of columns is the phases' and the other the ground's."""
+    meanings = found.header.meanings
     plain = [index for index in found.with_key(*_OF_AN_ELEMENT) if not found.term(index).element]
-    keys = {index: found.header.meanings[index].key for index in plain}
-    pickups = {index: found.term(index).element for index in found.with_key(*PICKUPS)}
-    first = min(pickups, default=math.inf)
-    of_ground = [i for i in plain if i > first and pickups[max(each for each in pickups if each <= i)] == "ground"]
-    is_repeated = any(keys[index] == keys[other] for index in of_ground for other in plain if other not in of_ground)
-    if is_repeated and min(plain) >= first:
-        for index in of_ground:
+    twins = [[index for index in plain if meanings[index].key == key] for key in _OF_AN_ELEMENT if key not in PICKUPS]
+    twins = [each for each in twins if len(each) == 2]
+    ground = [index for index in found.with_key(*PICKUPS) if found.term(index).element == "ground"]
+    phase = [index for index in found.with_key(*PICKUPS) if index not in ground]
+    if not (twins and ground and phase):
+        return
+    is_ground_last = ground[0] > phase[0]
+    left, right = (phase, ground) if is_ground_last else (ground, phase)
+    left, right = [*left, *(each[0] for each in twins)], [*right, *(each[1] for each in twins)]
+    runs = [range(min(left), max(left) + 1), range(min(right), max(right) + 1)]
+    if min(left) in phase + ground and min(right) in phase + ground:  # each pickup leads all that follows it
+        runs = [range(min(left), min(right)), range(min(right), max(plain + right) + 1)]
+    strays = [index for index in plain if not any(index in run for run in runs) and ">" not in found.words(index)]
+    if max(left) < min(right) and not strays:
+        for index in (each for each in plain if each in runs[is_ground_last]):
             found.reword(index, f"ground {found.words(index)}")
 
 
@@ -142,7 +160,7 @@ def _find_elements(found: Found) -> None:
     """A column of 51 and 51N gives the element, whatever its heading."""
     meanings = found.header.meanings
     for index in found.header.headings:
-        if index not in meanings or meanings[index].key in ("name", "model"):
+        if index not in meanings or meanings[index].key in ("name", "model", "stage_s"):
             cells = [as_text(cell) for cell in found.filled(index)]
             elements, stages = set(map(element_in, cells)), set(map(instantaneous_in, cells))
             is_each_one = all(element_in(cell) or instantaneous_in(cell) for cell in cells)
@@ -154,12 +172,14 @@ def _find_elements(found: Found) -> None:
 
 
 def _unknown_names(found: Found) -> list[int]:
-    """Columns before the first known one that tell the rows apart."""
-    columns = {index: found.filled(index) for index in range(min(found.header.meanings))}
+    """Columns before the first known one, other than the substation, that tell the rows apart."""
+    meanings, places = found.header.meanings, found.with_key("substation")
+    columns = {index: found.filled(index) for index in range(min(meanings.keys() - places or places))}
     return [
         index
         for index, cells in columns.items()
         if cells
+        and index not in meanings
         and len(set(map(as_text, cells))) == len(cells)
         and (found.sheet.turned or not all(map(is_data, cells)))
     ]

@@ -16,6 +16,8 @@ from xlcoord.tables.cells import as_text
 _OF_EITHER_FAMILY = ("vi", "ei")  # very and extremely inverse, whose times differ tenfold between IEC and IEEE
 _BARE = (*_OF_EITHER_FAMILY, "mi", "si", "ni", "li")
 _OF_ONE_FAMILY = re.compile(r"(is)?(iec|ieee|us|u\d).*|ni|si|dt")
+# As in “SEL extremely inverse (U4)” and “U3 - U.S. Very Inverse”.
+_TWO_NAMES = re.compile(r"([^()]*)\(([^()]*)\)|([UC]\d) ?[-:] ?(\D*inverse)", re.I)
 _AMERICAN_DIAL = re.compile("timedial|^td[sm]?$")
 _MOST_IEC_DIAL, _LEAST_AMERICAN_DIAL = 1.0, 0.5
 
@@ -44,9 +46,9 @@ def _name_families(draft: Draft) -> None:
         for number, cell in draft.column(index).items():
             if family and isinstance(cell, str) and curve_key(cell) in _BARE:
                 draft.rows[number][index] = f"{family} {cell.strip()}"
-            elif isinstance(cell, str) and not standard_curve(cell) and cell.strip().endswith(")"):
-                named = {standard_curve(part) for part in cell.strip(" )").split("(") if curve_key(part) not in _BARE}
-                if len(named - {None}) == 1:  # as in “SEL extremely inverse (U4)”
+            elif isinstance(cell, str) and not standard_curve(cell) and (parts := _TWO_NAMES.fullmatch(cell.strip())):
+                named = {standard_curve(part) for part in parts.groups() if part and curve_key(part) not in _BARE}
+                if len(named - {None}) == 1:
                     draft.rows[number][index] = next(filter(None, named)).name
 
 

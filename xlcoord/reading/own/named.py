@@ -74,8 +74,7 @@ def _with_fuses_apart(found: Found, mapping: Mapping) -> list[Found]:
     if not (numbers and settings):
         return [found]
     settle_meanings(fuses)
-    parts = (found, numbers), (fuses, found.body.keys() - numbers)
-    rows = found.sheet.rows
-    return [
-        replace(each, sheet=replace(each.sheet, rows={n: rows[n] for n in rows if n not in out})) for each, out in parts
-    ]
+    relays, rows = replace(found), found.sheet.rows.keys()
+    relays.keep_rows(rows - numbers)
+    fuses.keep_rows(rows - found.body.keys() | numbers)
+    return [relays, fuses]

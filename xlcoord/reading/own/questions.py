@@ -8,26 +8,22 @@ from xlcoord.reading.headers import is_data
 from xlcoord.reading.own.columns import PICKUPS, label_of, likely_key
 from xlcoord.reading.own.currents import is_off
 from xlcoord.reading.own.draft import Draft
-from xlcoord.reading.own.vocabulary import tags_of, unit_of
+from xlcoord.reading.own.vocabulary import tags_of, term_of, unit_of
 from xlcoord.tables.cells import as_text
 
 _LIKE_A_DIAL = re.compile(r"1?\d[.,]\d{1,3}( ?s)?")
 
 
 def ask_what_is_left(draft: Draft) -> None:
-    _ask_further_stages(draft)
+    _ask_adders(draft)
     _ask_likely_settings(draft)
 
 
-def _ask_further_stages(draft: Draft) -> None:
-    for term, key, why in (("third", "stage_a", Text("own.third_stage")), ("adder", "stage_s", Text("own.time_adder"))):
-        for index in list(draft.by_key.get(term, ())):
-            question = why(heading=draft.heading(index))
-            typed = {
-                number: Unclear(cell, question) for number, cell in draft.column(index).items() if not is_off(cell)
-            }
-            if typed and not draft.has(key):
-                draft.add(key, typed, index)
+def _ask_adders(draft: Draft) -> None:
+    for index in list(draft.by_key.get("adder", ())):
+        why = Text("own.time_adder", heading=draft.heading(index))
+        if typed := {number: Unclear(cell, why) for number, cell in draft.column(index).items() if not is_off(cell)}:
+            draft.add("stage_s", draft.cells("stage_s") | typed, index, *draft.by_key.get("stage_s", ()))
 
 
 def _ask_likely_settings(draft: Draft) -> None:
@@ -52,6 +48,8 @@ def _likely_setting(draft: Draft, index: int) -> str:
     """By its heading; else a time beside the instantaneous stage may be its delay, and small decimals the dial."""
     heading, meanings = draft.heading(index), draft.found.header.meanings
     likely, tags = likely_key(heading, draft.table), tags_of(heading)[0]
+    if (term := term_of(heading)) and term.key == "current" and draft.has("existing_dial"):
+        return "pickup"
     if likely == "delay" and index - 1 in meanings and meanings[index - 1].key == "instantaneous":
         return "instantaneous_delay_s" if tags_of(heading)[1] and "timed" not in tags else ""
     if likely not in (None, "delay") or unit_of(tags) != "":

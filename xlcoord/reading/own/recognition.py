@@ -15,6 +15,7 @@ from xlcoord.reading.own.curves import curves_side_by_side
 from xlcoord.reading.own.mapping import Mapping
 from xlcoord.reading.own.meanings import is_as_template, settle_meanings
 from xlcoord.reading.own.named import is_one_list, read_found
+from xlcoord.reading.own.states import sheet_rank
 from xlcoord.reading.own.turning import ways_up
 from xlcoord.reading.own.vocabulary import element_named, is_telling, tags_of
 from xlcoord.reading.table_reader import read_table
@@ -27,8 +28,9 @@ _NAMING = ("name", "bus", "curve", "model")
 
 def _is_half(found: Found) -> bool:
     """Of the table's usual columns. A name, a CT and a VT do not make a distance relay."""
-    keys = found.header.keys
-    return len(keys) >= max(3, len(found.table.main) / 2) and (found.table.key != "Distance" or "line" in keys)
+    keys = found.header.keys - {"current"}
+    usual = TABLES["Relays"].main if found.table.key in ("CDG", "VISIONr") else found.table.main
+    return len(keys) >= max(3, len(usual) / 2) and (found.table.key != "Distance" or "line" in keys)
 
 
 def _may_be_relays(sheet: Sheet, mapping: Mapping) -> list[Found]:
@@ -74,12 +76,12 @@ def _titles(found: Found) -> str:
 
 
 def read_by_headings(sheets: list[Sheet], mapping: Mapping, study: Study) -> None:
-    """Sheets whose names say nothing. Curves come last, since the other tables tell whether they are used."""
+    """Sheets whose names say nothing."""
     fits = [(sheet, candidates(sheet, mapping.for_sheet(sheet.name))) for sheet in sheets]
     keys = {each.table.key for _, options in fits for each in options} | {k for k, rows in study.tables.items() if rows}
     if not keys:
         fits = [(sheet, _may_be_relays(sheet, mapping.for_sheet(sheet.name))) for sheet in sheets]
-    for sheet, options in sorted(fits, key=lambda fit: not fit[1] or fit[1][0].table is CURVES):
+    for sheet, options in sorted(fits, key=lambda fit: _turn(fit[1])):
         own = mapping.for_sheet(sheet.name)
         if not keys & {"Lines", "Transformers", "Sources"}:  # then a list of buses is no network
             options = [each for each in options if each.table.key != "Buses"]
@@ -89,6 +91,11 @@ def read_by_headings(sheets: list[Sheet], mapping: Mapping, study: Study) -> Non
             is_read = _read_curves(sheet, own, study, is_sure=bool(options))
         if not is_read:
             study.other_sheets[sheet.name] = sheet.rows
+
+
+def _turn(options: list[Found]) -> tuple[bool, int]:
+    """Proposals come after the settings that they repeat. Curves come last, once it is known which are used."""
+    return (options[0].table is CURVES, sheet_rank(options[0])) if options else (True, 0)
 
 
 def _read_best(sheet: Sheet, options: list[Found], mapping: Mapping, study: Study) -> bool:
@@ -108,7 +115,8 @@ def _read_best(sheet: Sheet, options: list[Found], mapping: Mapping, study: Stud
         settle_meanings(found)
     earlier = _repeated(first, study)
     # The same names on two sheets that the user named are two substations, or two years.
-    if earlier and (table_named(earlier) or "substation" in first.header.keys or not has_relays(first.table)):
+    is_copy = table_named(earlier or "") or "substation" in first.header.keys or sheet_rank(first)
+    if earlier and (is_copy or not has_relays(first.table)):
         told.append(Problem(sheet.name, cell, Text("own.repeats_sheet", name=sheet.name, other=earlier)))
         return False
     for found in parts or options:

@@ -5,7 +5,7 @@ from typing import Any
 
 from xlcoord.core.columns import amperes
 from xlcoord.core.rounding import tidy
-from xlcoord.core.text import Text, literal
+from xlcoord.core.text import Text, fold, literal
 from xlcoord.overcurrent.models import Model
 from xlcoord.reading.grid import Unclear
 from xlcoord.reading.own.columns import PICKUPS
@@ -14,7 +14,7 @@ from xlcoord.reading.own.delays import read_delays
 from xlcoord.reading.own.draft import Draft
 from xlcoord.reading.own.models import read_models
 from xlcoord.reading.own.questions import ask_what_is_left
-from xlcoord.reading.own.stages import join_stage_rows
+from xlcoord.reading.own.stages import join_stage_rows, order_high_stages
 from xlcoord.reading.own.vocabulary import Term, tags_of
 from xlcoord.tables.cells import as_text
 
@@ -39,15 +39,18 @@ def work_out_settings(draft: Draft, own_models: set[str]) -> None:
     elif not draft.has("existing_instantaneous_a"):
         _read_currents(draft, _columns(draft, ("instantaneous",)), "existing_instantaneous_a", relays)
     read_delays(draft)
+    _read_third_stages(draft, relays)
     ask_what_is_left(draft)
 
 
 def _set_aside_bare_cts(draft: Draft) -> None:
-    """One number may be a CT's turns or its primary amperes. Only beside SEL's names is it surely the turns."""
+    """One number may be a CT's turns or its primary amperes. Beside SEL's names or models it is surely the turns."""
     for index in draft.by_key.get("ct_ratio", [])[:1]:
         cells = [as_text(cell).strip() for cell in draft.column(index).values() if not is_off(cell)]
         if cells and all(re.fullmatch(r"\d+(\.0)?", cell) for cell in cells):
             is_sel = any("SEL" in tags_of(heading)[0] for heading in draft.found.header.headings.values())
+            models = [fold(as_text(cell)) for cell in draft.cells("model").values()]
+            is_sel = is_sel or (bool(models) and all(re.match(r"sel\d", each) for each in models))
             draft.by_key["ct_turns" if is_sel else "ct_number"].append(draft.by_key["ct_ratio"].pop(0))
             draft.note(index, Text("own.ct_is_one_number", heading=draft.heading(index)))
 
@@ -80,6 +83,14 @@ def _read_stage_rows(draft: Draft, pickups: _Typed, relays: dict[int, Relay]) ->
             cell.why = Text("own.in_row", number=draft.stages[number], why=cell.why)
 
 
+def _read_third_stages(draft: Draft, relays: dict[int, Relay]) -> None:
+    typed = {i: (term._replace(key="instantaneous"), cells) for i, (term, cells) in _columns(draft, ("third",)).items()}
+    if typed and not draft.has("stage_a", "stage_s"):
+        _read_currents(draft, typed, "stage_a", relays)
+        index, cells = draft.added["stage_a"]
+        order_high_stages(draft, {number: cell for number, cell in cells.items() if cell is not None}, index)
+
+
 def _read_currents(draft: Draft, typed: _Typed, key: str, relays: dict[int, Relay]) -> dict[int, Current]:
     """Adds the column `key`, in primary amperes."""
     if not (indexes := list(typed)):
@@ -92,8 +103,9 @@ def _read_currents(draft: Draft, typed: _Typed, key: str, relays: dict[int, Rela
         draft.note(indexes[0], Text("own.scale_inferred", heading=draft.heading(indexes[0]), scales=scales))
     cells = read | {number: each.amperes for number, each in currents.items()}
     draft.add(key, cells, *indexes, how=literal("{scales}", scales=scales) if len(columns) == 1 else "")
-    if columns[0].delays and not draft.has("instantaneous_delay_s"):
-        draft.add("instantaneous_delay_s", columns[0].delays, indexes[0])
+    delay = "third_delay" if key == "stage_a" else "instantaneous_delay_s"
+    if columns[0].delays and not draft.has(delay):
+        draft.add(delay, columns[0].delays, indexes[0])
     return currents
 
 

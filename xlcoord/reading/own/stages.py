@@ -1,4 +1,4 @@
-"""A relay's stages, where a table switches them in a column of their own or gives each a row."""
+"""A relay's stages, where a table switches them in a column of their own, gives each a row, or has three."""
 
 import re
 from typing import Any
@@ -8,6 +8,7 @@ from xlcoord.curves.standard import curve_key
 from xlcoord.reading.grid import Unclear, cell_at, is_blank
 from xlcoord.reading.own.columns import PICKUPS, label_of, likely_key
 from xlcoord.reading.own.currents import is_off
+from xlcoord.reading.own.delays import stage_times
 from xlcoord.reading.own.draft import Draft
 from xlcoord.reading.own.vocabulary import instantaneous_in, tags_of
 from xlcoord.tables.cells import as_text
@@ -62,6 +63,27 @@ def join_stage_rows(draft: Draft) -> None:
             draft.stages[own] = number
             _join_own_cells(draft, own, number)
     draft.devices = [number for number in draft.devices if number not in draft.stages.values()]
+
+
+def order_high_stages(draft: Draft, thirds: dict[int, Any], index: int) -> None:
+    """Of I>> and I>>>, the higher is the instantaneous stage and the other the definite-time one."""
+    keys = "existing_instantaneous_a", "instantaneous_delay_s", "stage_a", "stage_s"
+    highs, high_times = dict(draft.cells(keys[0])), stage_times(draft, keys[1])
+    third_times, lows, low_times = stage_times(draft, "third_delay"), {}, {}
+    draft.added.pop("third_delay", None)
+    for number, third_a in thirds.items():
+        high_a = draft.value(keys[0], number)
+        stages = [(third_a, third_times.get(number)), *[(high_a, high_times.get(number))] * bool(high_a)]
+        if isinstance(third_a, Unclear) or (high_a is None and not is_off(highs.get(number))):
+            lows[number], low_times[number] = stages[0]  # the row is refused as it stands
+        elif any(time is None for _, time in stages):
+            lows[number] = Unclear(third_a, Text("own.third_stage", heading=draft.heading(index)))
+        else:
+            *lower, (highs[number], high_times[number]) = sorted(stages, key=lambda stage: stage[0])
+            lows[number], low_times[number] = lower[0] if lower else (None, None)
+    for key, cells, own in zip(keys, (highs, high_times, lows, low_times), (*keys[:3], "third_delay"), strict=True):
+        origin = draft.added[key][:1] if key in draft.added else draft.by_key.get(own) or (index,)
+        draft.add(key, cells, *origin)
 
 
 def _join_own_cells(draft: Draft, number: int, stage: int) -> None:

@@ -11,12 +11,13 @@ from typing import NamedTuple
 
 Tags = frozenset[str]
 UNITS = ("%", "xIn", "xIs", "kA", "mA", "A", "ms", "s", "kV", "V", "Ω", "MVA", "kVA")
-SIDES, ELEMENTS, STATES = ("primary", "secondary"), ("phase", "ground"), ("existing", "proposed")
+SIDES, ELEMENTS, STATES = ("primary", "secondary"), ("phase", "ground"), ("existing", "found", "proposed")
 FAMILIES = ("IEC", "IEEE")
 QUALIFIERS = frozenset((*UNITS, *SIDES, *ELEMENTS, *STATES, *FAMILIES, "SEL", "DT", "filler"))
 _OPTIONAL = ("setting", "current", "relay", "timed")
-_NAMES = ("name", "feeder", "model", "kv")
+_NAMES = ("name", "feeder", "model", "kv", "current")
 _TOKEN = re.compile(r"[a-z0-9]+>*|%|>+")
+_PLURAL = re.compile(r"(?<=[a-z]{4})s$")
 _LONGEST_PHRASE = 4
 
 
@@ -80,6 +81,7 @@ def tags_of(words: str) -> tuple[Tags, bool]:
     while tokens:
         size = next((n for n in range(_LONGEST_PHRASE, 1, -1) if "".join(tokens[:n]) in known), 1)
         found = known.get("".join(tokens[:size])) or _run_together(tokens[0][:60])
+        found = found or known.get(_PLURAL.sub("", tokens[0]))
         tags, is_known, tokens = tags | (found or frozenset()), is_known and bool(found), tokens[size:]
     return tags, is_known
 
@@ -102,8 +104,10 @@ def _term(tags: Tags) -> Term | None:
         core -= {"fault"}  # “earth fault” names the element
     if core == {"setting"} and (element or unit in ("A", "%", "xIn")):
         core |= {"current"}
-    if core == {"setting"} and unit == "V":
+    if (core == {"setting"} and unit == "V") or (not core and unit == "kV" and not tags.isdisjoint(SIDES)):
         core |= {"voltage"}
+    if core == {"rating"} and unit in ("MVA", "kVA"):
+        core |= {"power"}
     if "ct" in core and unit == "Ω":  # RTC is a CT's ratio, but in ohms its resistance
         core = core - {"ratio"} | {"resistance"}
     if core & {"timed", "instant", "third"}:  # its cells tell a stage's switch from its setting
@@ -164,6 +168,17 @@ def element_named(title: str) -> str:
     tags, is_known = tags_of(re.sub(r"\b\d{4}\b", "", title))
     is_joint = re.search(r"(?i)[&+]|\b(and|y|e)\s|o/?c\W+e/?f", title)
     return one_of(tags, ELEMENTS) if (is_known or tags & {"fault", "timed"}) and not is_joint else ""
+
+
+@lru_cache(maxsize=4096)
+def state_in(words: str) -> str:
+    """The state of the settings that a cell, a title or a sheet's name gives, if that is all it does.
+
+    >>> [state_in(each) for each in ("As left", "Tabla 7. Ajustes propuestos 2026", "New Town", "Present / new")]
+    ['existing', 'proposed', '', '']
+    """
+    tags, is_known = tags_of(re.sub(r"(?i)^\W*(table|tabla|cuadro)\W*[\d.]*|\b\d{4}\b", "", words))
+    return one_of(tags, STATES) if is_known and tags - QUALIFIERS <= {"setting", "relay", "timed", "fault"} else ""
 
 
 def likely_term(heading: str) -> Term | None:
