@@ -46,7 +46,7 @@ def test_one_that_matches_nothing_is_told(slip):
         *({key: None} for key in ("reason", "approved_by", "until")),
         *({"until": words} for words in ("1/2/2028", "next year")),
         *({"finding": code} for code in ("bad-input", "may-be-incomplete", "no-safe-setting")),
-        *({"finding": code} for code in ("nothing-checked", "no-fault-level")),
+        *({"finding": code} for code in ("nothing-checked", "no-fault-level", "knee-missing")),
     ],
 )
 def test_a_bad_row_accepts_nothing(slip):

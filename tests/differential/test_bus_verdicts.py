@@ -2,9 +2,12 @@
 
 import math
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import assert_working_holds, codes, message, zone
+from support import CURUPAO, assert_working_holds, codes, message, zone
+
+from xlcoord import calculate
 
 models = st.sampled_from(["PVD11", "PVD21", "SBD11", "CAG14", "SEL587Z"])
 rows = st.fixed_dictionaries(
@@ -99,6 +102,25 @@ def test_blanking_an_input_leaves_a_trace_of_each_failure(model, row, key):
     gone = (failed(before, "existing") | codes(before) & {"breaker-overduty"}) - codes(after, "fail")
     not_made = {each["code"] for each in after["not_checked"]}
     assert gone <= not_made or "existing-missing" in not_made
+
+
+def test_blanking_a_zone_with_circuits_leaves_a_trace_too():
+    place = {"substation": "Curupao", "bus": "1-2", "fault_3ph_a": 20000, "fault_1ph_a": 20000}
+
+    def not_made(**row):
+        device = zone(tables={"Circuits": [place, place]}, ct_count=2, breaker_rating_ka=25, **row)
+        return {each["code"] for each in device["not_checked"]}
+
+    assert not_made(fault_3ph_a=30000, fault_1ph_a=None) - not_made(fault_3ph_a=30000) == {"breaker-overduty"}
+    (device,) = calculate({"PVD11": [CURUPAO | {"substation": None}], "Circuits": [place]})["devices"]
+    assert "may-be-incomplete" in {each["code"] for each in device["not_checked"]}
+
+
+@pytest.mark.parametrize(("fault_a", "not_made", "warned"), [(36000, 0, 0), (40000, 1, 0), (52000, 0, 1)])
+def test_an_unknown_withstand_is_in_doubt_only_at_unusual_currents(fault_a, not_made, warned):
+    device = zone("SEL587Z", ct_ratio="1200/5", fault_1ph_a=fault_a)
+    assert ("relay-withstand" in {each["code"] for each in device["not_checked"]}) == not_made
+    assert ("relay-withstand" in codes(device, "warning")) == warned
 
 
 def test_a_setting_in_service_above_the_knee_is_lowered():

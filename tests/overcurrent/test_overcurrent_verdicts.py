@@ -56,7 +56,7 @@ def accept(name, finding):
         ({"existing_dial": 0.8}, "slow-clearing", {"warning"}),
         ({"fault_min_a": 525}, "slow-clearing", {"warning"}),
         ({"load_a": 400}, "load", {"fail"}),
-        ({"load_a": 380}, "load", {"warning"}),
+        ({"load_a": 380}, "near-load", {"warning"}),
         ({"load_a": 360}, "load", set()),
         ({"load_a": 100, "rating_a": 300}, "above-rating", {"warning"}),
         ({"rating_a": 300}, "above-rating", set()),
@@ -75,7 +75,7 @@ def test_the_reach_of_an_instantaneous_element(setting_a, found):
 
 def test_the_limits_are_criteria():
     study = {"slowest_at_max_s": 0.5, "disc_sensitivity_factor": 4, "load_margin": 2}
-    assert codes(devices(ALONE, Study=study)[0], "warning") == {"slow-clearing", "insensitive", "load"}
+    assert codes(devices(ALONE, Study=study)[0], "warning") == {"slow-clearing", "insensitive", "near-load"}
 
 
 @pytest.mark.parametrize(("flat", "warned"), [(None, True), (100, False)])
@@ -269,7 +269,7 @@ def test_a_fast_curve_that_is_the_slower_one_is_waited_for():
 
 
 def test_a_margin_shorter_than_the_breaker_is_no_margin():
-    assert "interrupt" in message(devices(FEEDER, MAIN | {"existing_dial": 0.25, "margin_s": 0.05})[1], "margin")
+    assert "interrupt" in message(devices(FEEDER, MAIN | {"existing_dial": 0.25, "margin_s": 0.05})[1], "near-margin")
 
 
 def test_what_was_not_checked_is_said():
@@ -296,9 +296,46 @@ def test_an_empty_instantaneous_is_a_check_not_made_where_one_could_fail():
         assert {each["code"]: each["needs"] for each in device["not_checked"]}[code] == ["existing_instantaneous_a"]
 
 
+@pytest.mark.parametrize("word", ["none", "Ninguno"])
+def test_an_upstream_of_none_says_that_there_is_no_backup(word):
+    feeder, main = devices(ALONE, MAIN | {"upstream": word})
+    assert "with Main" in unmade(feeder) and "Margin" not in unmade(main)
+    assert pair(review(FEEDER | {"upstream": word}, MAIN | {"name": word}), "Feeder", upstream=word)
+
+
+def test_incomers_side_by_side_lack_no_upstream_but_one_cut_loose_does():
+    feeder, second, top = FEEDER | {"upstream": "Main; Second"}, MAIN | {"name": "Second"}, MAIN | {"name": "Top"}
+    assert not any("Margin" in unmade(each) for each in devices(feeder, MAIN, second))
+    found = devices(feeder, MAIN | {"upstream": "Top"}, second, top)
+    assert "with Top" in unmade(found[2]) and "with Second" in unmade(found[3])
+
+
+def test_an_empty_curve_in_service_is_a_check_not_made_where_a_time_could_fail():
+    feeder, main = FEEDER | STATIC, MAIN | STATIC | OFF | {"existing_curve": "IEC SI"}
+    assert severities(devices(feeder | {"existing_curve": "IEC LI"}, main)[1], "margin") == {"fail"}
+    below, above = devices(feeder, main)
+    assert "Existing curve, taken by default where empty on Feeder." in unmade(above) and "curve" not in unmade(below)
+    assert "default" not in unmade(devices(feeder | {"existing_curve": "IEC SI"}, main)[1])
+
+
+@pytest.mark.parametrize("substation", ["A", ""])
+def test_equipment_that_names_no_device_is_a_check_not_made_on_each_that_it_may_mean(substation):
+    stray = TRANSFORMER | {"protected_by": None, "substation": substation}
+    (device,) = calculate({"Relays": [ALONE | {"substation": "A"}], "Equipment": [stray]})["devices"]
+    assert "mend Equipment" in unmade(device)
+
+
+def test_a_complete_and_sound_feeder_is_plain_ok():
+    ct = {"ct_class": "C400", "ct_resistance_ohm": 0.3, "lead_resistance_ohm": 0.2, "relay_burden_ohm": 0.3}
+    fuse = {"name": "L", "link": "65K", "upstream": "Feeder", "kv": 13.8, "load_a": 40}
+    fuse |= {"fault_max_a": 3000, "fault_min_a": 800}
+    for device in devices(FEEDER | ct | OFF, MAIN | ct | OFF, Fuses=[fuse]):
+        assert (device["status"], device["values"]["action"], device["not_checked"]) == ("ok", "keep", [])
+
+
 def test_an_empty_upstream_is_a_check_not_made_across_substations_and_on_a_ground_row():
     feeder, main = devices(ALONE | {"substation": "A"}, MAIN | {"substation": "B"})
-    assert "B/Main" in unmade(feeder) and "A/Feeder" in unmade(main)
+    assert "another substation" in unmade(feeder) and "another substation" in unmade(main)
     ground = ALONE | {"element": "ground", "load_a": 20, "existing_tap": 1}
     assert "Main" in unmade(by_name(review(FEEDER, MAIN, ground), "Feeder", element="ground"))
 

@@ -92,8 +92,8 @@ def test_blanking_an_input_leaves_a_check_not_made_for_each_failure_it_hides(see
     before = review(rows)
     assert before
     typed = [(index, key) for index, key in itertools.product(range(3), BLANKS) if rows[index].get(key)]
-    if any(";" in row["upstream"] for row in rows):  # a relay cut loose there looks just like a second incomer
-        typed = [(index, key) for index, key in typed if key != "upstream"]
+    if ";" in rows[2]["upstream"]:  # that row says the two are side by side, as they then are
+        typed = [each for each in typed if each != (1, "upstream")]
     for index, key in rng.sample(typed, 10):
         blanked = [row | {key: None} if at == index else row for at, row in enumerate(rows)]
         after = {device["name"]: device for device in calculate(tables(blanked))["devices"]}

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from xlcoord.core.results import Device, Finding, Problem, Severity
+from xlcoord.core.results import INCOMPLETE, Device, Finding, Problem, Severity
 from xlcoord.core.rows import NEEDED, BadInput, InputError, R, Row, Tables, describe, repeated
 from xlcoord.core.text import Text, name_key
 
@@ -122,7 +122,7 @@ class Ledger:
 
     def doubt(self, row: Row, place: Text, severity: Severity = "warning") -> None:
         message = Text("core.problem_left_out", place=place)
-        _add(self._doubts, row, Finding("may-be-incomplete", severity, message, holds=True))
+        _add(self._doubts, row, Finding(INCOMPLETE, severity, message, holds=True))
 
     def remark(self, row: Row, finding: Finding) -> None:
         _add(self._remarks, row, finding)

@@ -11,7 +11,7 @@ from xlcoord.core.text import Text, literal
 Status = Literal["ok", "warning", "fail", "error"]
 Value = float | str | None
 
-ASSUMED, OUT_OF_DATE = "assumed", "out-of-date"
+ASSUMED, OUT_OF_DATE, INCOMPLETE = "assumed", "out-of-date", "may-be-incomplete"
 STATUS_ORDER: tuple[Status, ...] = ("fail", "error", "warning", "ok")
 _SEVERITY_RANK = {"fail": 0, "warning": 2, "note": 3}
 _IN_SERVICE = Rule("existing-missing").not_made(why=Text("core.settings_in_service_not_typed"))
@@ -121,6 +121,8 @@ class Device:
             for check in checks:
                 if check.outcome == "not-made":
                     found.setdefault(check, []).append(which)
+        for doubt in (each for each in self.findings if each.code == INCOMPLETE and self.checks):
+            found[Rule(INCOMPLETE).not_made(why=Text("core.mend_row", **doubt.message.values))] = list(self.checks)
         return found
 
     @property

@@ -16,7 +16,7 @@ from xlcoord.core.text import Text, fold, literal, name_key, suggestion
 from xlcoord.core.verdicts import acceptance, check_title, worsened
 
 _BAD_INPUT = ("bad-input", "depends-on-bad-input", "may-be-incomplete")
-_NO_EVIDENCE = ("nothing-checked", "no-fault-level")
+_NO_EVIDENCE = ("nothing-checked", "no-fault-level", "knee-missing")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})([ T][\d:.]+)?")
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})")
 Place = tuple[str, str]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from xlcoord.core.checks import Check, Rule
 from xlcoord.core.text import Text
 from xlcoord.differential.case import Case, Relay, Trial
-from xlcoord.differential.facts import CT_CIRCUITS
+from xlcoord.differential.facts import CT_CIRCUITS, MODELS, SbdModel
 from xlcoord.differential.loop import Loop
 from xlcoord.differential.records import Circuit, Zone
 
@@ -18,6 +18,9 @@ _FAST = Rule("low-knee", "warning")
 _TAPPED = Rule("tapped-ct", "warning")
 _ONE_RATIO = Rule("mixed-ratios")
 _BREAKER = Rule("breaker-overduty", governed=False)
+_STURDIEST_A = max(
+    variant.withstand_a for each in MODELS.values() if isinstance(each, SbdModel) for variant in each.variants.values()
+)
 
 
 def common_checks(relay: Relay, trial: Trial) -> Iterator[Check]:
@@ -68,10 +71,12 @@ def _tapped_ct(tap_factor: float, trial: Trial, crest_factor: float) -> Check:
 
 
 def own_varistor(case: Case) -> Check:
-    """For a relay with a varistor inside, whose rating the catalog lacks."""
-    current_a, most_a = case.secondary_fault_a, CT_CIRCUITS.metrosils.greatest_fault_a
-    message = Text("differential.own_varistor_duty", current=current_a, most=most_a)
-    return WITHSTAND.at_most(current_a, most_a, "A", message)
+    """For a relay with a varistor inside, whose rating the catalog lacks: only an unusual current is in doubt."""
+    current_a, usual_a = case.secondary_fault_a, CT_CIRCUITS.metrosils.greatest_fault_a
+    if usual_a < current_a <= _STURDIEST_A:
+        return WITHSTAND.not_made(why=Text("differential.own_varistor_unknown", current=current_a, most=usual_a))
+    message = Text("differential.own_varistor_duty", current=current_a, most=_STURDIEST_A)
+    return WITHSTAND.at_most(current_a, _STURDIEST_A, "A", message)
 
 
 def zone_checks(zone: Zone, circuits: Sequence[Circuit], loops: Sequence[Loop], fault_a: float) -> Iterator[Check]:
@@ -79,6 +84,8 @@ def zone_checks(zone: Zone, circuits: Sequence[Circuit], loops: Sequence[Loop], 
     for key in ("fault_3ph_a", "fault_1ph_a"):
         if not all(getattr(loop, key) for loop in loops):
             yield STABLE.not_made(key)
+        elif zone.breaker_rating_ka and not getattr(zone, key):  # a bus fault exceeds what any circuit lets through
+            yield _BREAKER.not_made(key)
     if zone.breaker_rating_ka is None:
         yield _BREAKER.not_made("breaker_rating_ka")
     else:

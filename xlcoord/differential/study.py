@@ -139,6 +139,7 @@ def _warn_of_stray(
     meant = nearest(substation, (key[0] for key in zones.values() if key[1] == bus))
     unknown = all(key[0] != substation for key in zones.values())
     for row, key in zones.items():
-        likely = key[0] == substation or key == (meant, bus) or (unknown and key[1] == bus and key in grouped)
+        may_own = key in grouped or not (key[0] and substation)
+        likely = key[0] == substation or key == (meant, bus) or (unknown and key[1] == bus and may_own)
         if likely and circuit not in grouped.get(key, ()):
             ledger.doubt(row, circuit.place)

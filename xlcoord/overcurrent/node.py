@@ -130,7 +130,7 @@ class Node:
     accepted: frozenset[str] = frozenset()  # the finding codes that exceptions accept on it
     is_barred: bool = False  # it gets no sheet whatever is proposed
     is_swept: bool = False  # the fault sweep judges its sensitivity and finds its neighbours
-    rival: str = ""  # another device with no backup, of which one may really back up the other
+    rival: Text | None = None  # with no backup named, what else in the study it may have to be graded with
     rival_row: Row | None = None  # of that tree, which a live edit must therefore work out with this one
     ungraded: list[str] = field(default_factory=list)  # below its phase element, with no row below this ground one
     load_below: tuple[float, str] | None = None  # the largest load that it surely carries for one device, and whose

@@ -28,7 +28,7 @@ from xlcoord.overcurrent.proposing.order import Sheet, say_order
 from xlcoord.overcurrent.proposing.pickup import rule_tap, wanted_pickup
 from xlcoord.overcurrent.records import IN_KA, Fuse, Relay
 from xlcoord.overcurrent.relays import existing_curve, relay_unit
-from xlcoord.overcurrent.tree import DEVICE_TABLES, Directory, Entry, build_trees, connected
+from xlcoord.overcurrent.tree import DEVICE_TABLES, Directory, Entry, Tier, build_trees, tiers_of
 
 _SURELY_KA = 100
 
@@ -182,20 +182,21 @@ def _load_below(node: Node) -> tuple[float, str] | None:
 
 
 def _name_rivals(nodes: Mapping[Entry, Node]) -> None:
-    """Two trees may be one tree that lacks an upstream name. One in the same substation is the likelier."""
-    tops: dict[tuple[str | None, str], dict[int, Node]] = defaultdict(dict)
-    for index, group in enumerate(connected(nodes, lambda entry: (*entry.above, *entry.below))):
-        for node in (nodes[entry] for entry in group if not (entry.above or nodes[entry].is_swept)):
-            for substation in (None, name_key(node.substation)):
-                tops[substation, node.element].setdefault(index, node)
-    for (substation, _), trees in tops.items():
-        first, *others = trees.values()
-        for other in others:
-            for node, rival in ((first, others[0]), (other, first)):
-                if substation is not None:
-                    node.rival, node.rival_row = rival.name, rival.row
-                elif not node.rival:
-                    node.rival, node.rival_row = f"{rival.substation}/{rival.name}".lstrip("/"), rival.row
+    """Two tops may be a device and its backup that lack an upstream name, unless they feed one tree side by side."""
+    tops = [entry for entry, node in nodes.items() if not (entry.above or node.is_swept)]
+    tiers = tiers_of(tops)
+    peers: dict[tuple[str | None, str], dict[Tier, Node]] = defaultdict(dict)
+    for top in tops:
+        for substation in (name_key(top.substation), None):
+            peers[substation, top.element].setdefault(tiers[top], nodes[top])
+    for top in (each for each in tops if not each.row.text("upstream")):
+        for substation in (name_key(top.substation), None):
+            others = (node for tier, node in peers[substation, top.element].items() if tier != tiers[top])
+            if rival := next(others, None):
+                near = Text("overcurrent.not_graded_with", name=rival.name)
+                nodes[top].rival = Text("overcurrent.backup_elsewhere") if substation is None else near
+                nodes[top].rival_row = rival.row
+                break
 
 
 def _name_ungraded(nodes: Collection[Node]) -> None:
@@ -207,7 +208,7 @@ def _name_ungraded(nodes: Collection[Node]) -> None:
             near = (link.down for link in node.links if link.cases[0].ratio == link.share)
             ground.ungraded = [each.name for each in near if _place(each) not in graded]
             if node.backups and not (ground.record.upstream or ground.is_swept):
-                ground.rival = node.backups[0].up.name
+                ground.rival = Text("overcurrent.not_graded_with", name=node.backups[0].up.name)
 
 
 def _place(node: Node) -> tuple[str, str]:
@@ -225,7 +226,7 @@ def _equipment_by_device(ledger: Ledger, directory: Directory) -> dict[Entry, li
             if row.record is not None:
                 check_inputs(row.record)
         if entry is None:
-            directory.tell(row, directory.around(row))
+            directory.tell(row, directory.around(row) or directory.entries)
         elif ledger.problems_of(row):
             ledger.doubt(entry.row, row.place)
         else:

@@ -14,6 +14,8 @@ from xlcoord.overcurrent.records import Protective
 
 DEVICE_TABLES = ("CDG", "VISIONr", "Relays", "Reclosers", "Fuses")
 T = TypeVar("T")
+Tier = tuple["Entry", int]  # a tree by one of its tops, and a height in it
+_NO_BACKUP = Text("overcurrent.no_backup_word")
 
 
 @dataclass(slots=True, eq=False)
@@ -50,9 +52,21 @@ def connected(items: Iterable[T], neighbours: Callable[[T], Iterable[T]]) -> lis
     return groups
 
 
+def tiers_of(tops: Iterable[Entry]) -> dict[Entry, Tier]:
+    """Incomers that stand side by side share one."""
+    tiers: dict[Entry, Tier] = {}
+    for top in (each for each in tops if each not in tiers):
+        tiers[top], pending = (top, 0), [top]
+        for entry in pending:  # grows as it goes
+            for step, near in ((1, entry.above), (-1, entry.below)):
+                pending += (found := [each for each in near if each not in tiers])
+                tiers |= dict.fromkeys(found, (top, tiers[entry][1] + step))
+    return tiers
+
+
 class Directory:
     def __init__(self, ledger: Ledger, entries: list[Entry]) -> None:
-        self.ledger = ledger
+        self.ledger, self.entries = ledger, entries
         self.by_name: dict[str, list[Entry]] = defaultdict(list)
         self.by_place: dict[tuple[str, str], list[Entry]] = defaultdict(list)
         self.by_substation: dict[str, list[Entry]] = defaultdict(list)
@@ -149,7 +163,7 @@ def _upstream_names(entry: Entry, directory: Directory) -> list[str]:
     typed = entry.row.text("upstream")
     readings = [list(filter(None, map(str.strip, re.split(marks, typed)))) for marks in ("$", "[;\n]", "[;,\n]")]
     known = (names for names in readings if all(directory.matches(entry.substation, name) for name in names))
-    return next(known, readings[-1])
+    return next(known, [] if name_key(typed) in map(name_key, _NO_BACKUP.spellings) else readings[-1])
 
 
 def _join(ledger: Ledger, entry: Entry, directory: Directory, swept: Collection[Row]) -> None:

@@ -81,7 +81,7 @@ def _load(node: Node, pickup_a: float, criteria: OvercurrentCriteria) -> Iterato
             message = Text("overcurrent.under_load_below", most=limit_a, load=load_a, name=name)
             yield rules.LOAD.at_most(load_a, limit_a, "A", message, name, cure)
     if duty.rated_a and node.element == "phase":
-        rule = rules.NEAR_LOAD if record.load_a and record.load_a < duty.rated_a else rules.LOAD
+        rule = rules.UNDER_RATED if record.load_a and record.load_a < duty.rated_a else rules.LOAD
         subject = " + ".join(duty.transformers)
         message = Text("overcurrent.under_rated_current", most=limit_a, rated=duty.rated_a, name=subject)
         yield rule.at_least(limit_a, duty.rated_a, "A", message, subject, cure)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 
 from xlcoord.core.checks import Check
-from xlcoord.core.text import Text, first_few
+from xlcoord.core.text import Text
 from xlcoord.core.verdicts import blockers, is_accepted, worsened
 from xlcoord.overcurrent.characteristic import Curve, Protection
 from xlcoord.overcurrent.checks import rules
@@ -13,8 +13,6 @@ from xlcoord.overcurrent.criteria import OvercurrentCriteria
 from xlcoord.overcurrent.explain import FAULT_KINDS
 from xlcoord.overcurrent.grading import hasty, is_inverted, is_plainly_short, least_margin, tightest
 from xlcoord.overcurrent.node import Gap, Link, Node
-
-_MOST_NAMED = 4
 
 
 def checks_over(node: Node, protection: Protection, which: str, criteria: OvercurrentCriteria) -> list[Check]:
@@ -27,34 +25,7 @@ def checks_over(node: Node, protection: Protection, which: str, criteria: Overcu
         )
         if down is None or link.down.is_unset:
             checks.append(rules.MARGIN.not_made(subject=name, why=Text("overcurrent.its_settings_not_typed")))
-    if names := [link.down.name for link in node.links if not link.low_a]:
-        why = Text("overcurrent.low_currents_not_graded", names=first_few(names, _MOST_NAMED))
-        checks.append(rules.MARGIN.not_made(why=why))
-    if any(link.lacks_group for link in node.links):
-        checks.append(rules.MARGIN.not_made("vector_group", why=Text("overcurrent.unbalanced_not_graded")))
-    if unknown := [link.down if node.kv else node for link in node.links if bool(node.kv) != bool(link.down.kv)]:
-        checks.append(rules.MARGIN.not_made(why=Text("overcurrent.voltage_not_typed", name=unknown[0].name)))
-    if node.ungraded:
-        checks.append(
-            rules.MARGIN.not_made(why=Text("overcurrent.no_ground_rows", names=first_few(node.ungraded, _MOST_NAMED)))
-        )
-    if node.rival:
-        checks.append(rules.MARGIN.not_made("upstream", why=Text("overcurrent.not_graded_with", name=node.rival)))
-    if which == "existing" and node.unit and node.unit.record.ct_ratio and node.unit.tap_in_service is None:
-        checks.append(rules.IN_SERVICE.not_made("existing_tap", why=Text("overcurrent.pickup_taken_as_wanted")))
-    return checks + _untyped_instantaneous(node, protection)
-
-
-def _untyped_instantaneous(node: Node, protection: Protection) -> list[Check]:
-    """An empty cell may mean that there is none, or that nobody looked. The rule `off` says there is none."""
-    if not (node.unit and protection.relay and "existing" in node.settings) or protection.relay.instantaneous_a:
-        return []
-    record = node.unit.record
-    if record.existing_instantaneous_a or record.instantaneous_rule == "off":
-        return []
-    open_rules = [rules.OVERREACH] * bool(node.links or node.is_swept) + [rules.INRUSH] * bool(node.duty.rides)
-    why = Text("overcurrent.if_it_has_an_instantaneous")
-    return [rule.not_made("existing_instantaneous_a", why=why) for rule in open_rules]
+    return checks
 
 
 def pair_checks(link: Link, down: Protection, up: Protection, criteria: OvercurrentCriteria) -> list[Check]:

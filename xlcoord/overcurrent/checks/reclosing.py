@@ -7,7 +7,7 @@ from typing import NamedTuple
 from xlcoord.catalog.grading import fuse_saving_factor
 from xlcoord.core.checks import Check
 from xlcoord.core.text import Text
-from xlcoord.overcurrent.characteristic import Curve, Protection
+from xlcoord.overcurrent.characteristic import NEVER_S, Curve, Protection
 from xlcoord.overcurrent.checks import rules
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
 from xlcoord.overcurrent.disc import most_travel
@@ -42,7 +42,8 @@ def sequence_checks(link: Link, down: Protection, up: Protection, criteria: Over
         assert link.up.unit
         least_ratio = max(1 / FUSE_SHARE, fuse_saving_factor(link.up.unit.shots[0]).value)
         figures = {"current": saving.current_a, "fast": fast, "melt": melt_s, "percent": round(100 / least_ratio)}
-        message = Text("overcurrent.fuse_not_saved", name=name, **figures)
+        words = Text("overcurrent.fuse_not_saved") if fast_s < NEVER_S else Text("overcurrent.fuse_melts_unseen")
+        message = words(name=name, **figures)
         yield rules.FUSE_SAVING.at_least(saving.ratio, least_ratio, "", message, name)
     elif _saves_fuse(link, up):
         yield rules.FUSE_SAVING.not_made(subject=name, why=Text("overcurrent.its_melting_curve_not_named"))

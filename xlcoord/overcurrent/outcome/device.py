@@ -12,6 +12,7 @@ from xlcoord.overcurrent.checks import rules
 from xlcoord.overcurrent.checks.own import own_checks
 from xlcoord.overcurrent.checks.pairs import checks_over, checks_under, is_lost, lost_under, seen_from_below
 from xlcoord.overcurrent.checks.remote import remote_checks
+from xlcoord.overcurrent.checks.untyped import untyped_checks
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
 from xlcoord.overcurrent.explain import record_gap, record_time
 from xlcoord.overcurrent.grading import least_margin
@@ -89,7 +90,7 @@ def _checks(
     node: Node, which: Which, protection: Protection, criteria: OvercurrentCriteria, extra: Sequence[Check]
 ) -> list[Check]:
     checks = [*own_checks(node, protection, criteria), *checks_over(node, protection, which, criteria), *extra]
-    checks += remote_checks(node, protection, which, criteria)
+    checks += [*untyped_checks(node, protection, which), *remote_checks(node, protection, which, criteria)]
     lost: list[Check] = []
     # Backups are graded against what will be in service, so they say nothing of a proposal held for another reason.
     if protection != node.settings.get("existing") and not (node.is_barred or blockers(checks, node.accepted)):
