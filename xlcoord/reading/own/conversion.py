@@ -23,7 +23,8 @@ from xlcoord.tables.cells import as_text
 
 _SETTINGS = (*CURRENTS, "existing_dial")
 _OF_THE_DEVICE = ("substation", "name", "feeder", "upstream", "kv", "model", "bus", "branch", "scenario", "load_a")
-_UNLESS_ITS_OWN = ("ct_ratio", "ct_primary", "ct_secondary", "curve")  # what a ground element shares with the phases
+# What a ground element shares with the phases.
+_UNLESS_ITS_OWN = ("ct_ratio", "ct_primary", "ct_secondary", "curve", "fast_curve", "fast_shots", "slow_shots")
 
 
 def read_own_table(found: Found, mapping: Mapping, study: Study, substation: str = "") -> None:

@@ -4,9 +4,9 @@ import math
 from typing import Any
 
 from xlcoord.core.columns import BadValue, Column
-from xlcoord.core.text import Text, literal
+from xlcoord.core.text import Text, fold, literal
 from xlcoord.curves.standard import curve_key
-from xlcoord.reading.grid import Unclear
+from xlcoord.reading.grid import Unclear, cell_at
 from xlcoord.reading.numbers import unit_factor, unit_shown
 from xlcoord.reading.own.columns import label_of
 from xlcoord.reading.own.currents import is_off
@@ -19,12 +19,21 @@ _SECONDS = Column(literal(""), literal(""), "s", most=3600)
 
 
 def read_delays(draft: Draft) -> None:
+    _clear_instants(draft)
     stage_columns = _read_stage_delays(draft)
     _read_dials_in_seconds(draft)
     for index in draft.by_key.get("delay", [])[:1]:
         _read_definite_times(draft, index)
     for index in stage_columns:  # only now, since one column may give both kinds of time
         draft.spend(index, "instantaneous_delay_s")
+
+
+def _clear_instants(draft: Draft) -> None:
+    """A delay of “Inst” is none."""
+    for index in (*draft.by_key.get("instantaneous_delay_s", ()), *draft.by_key.get("delay", ())):
+        for number, cells in draft.rows.items():
+            if fold(as_text(cell_at(cells, index))).startswith("inst"):
+                draft.put(index, number, None)
 
 
 def _read_stage_delays(draft: Draft) -> list[int]:
@@ -41,7 +50,7 @@ def _read_stage_delays(draft: Draft) -> list[int]:
     return [index for index in indexes if delays and index not in draft.by_key["existing_dial"]]
 
 
-def _is_definite(curve: Any) -> bool:
+def is_definite(curve: Any) -> bool:
     return curve_key(as_text(curve)) == "dt"
 
 
@@ -51,7 +60,7 @@ def _read_dials_in_seconds(draft: Draft) -> None:
     for index in draft.by_key.get("existing_dial", ()):
         for number, cell in draft.column(index).items():
             unit = unit_shown(cell) if type(cell) is str else None
-            if unit and (unit_factor(unit, "s") == 1 or _is_definite(curves.get(number))):
+            if unit and (unit_factor(unit, "s") == 1 or is_definite(curves.get(number))):
                 draft.put(index, number, _seconds(cell, "", draft.context(index)))
 
 
@@ -62,9 +71,9 @@ def _read_definite_times(draft: Draft, index: int) -> None:
         draft.add("curve", {number: "DT" for number, cell in cells.items() if not is_off(cell)})
     curves, unit, delays = draft.cells("curve"), draft.found.header.meanings[index].unit, {}
     # A column that gives other rows' delays is not left over, to be asked about with the unread ones.
-    may_be_dial = not draft.has("existing_dial") and (draft.stages or any(map(_is_definite, curves.values())))
+    may_be_dial = not draft.has("existing_dial") and (draft.stages or any(map(is_definite, curves.values())))
     for number, cell in cells.items():
-        if _is_definite(curves.get(number)) and (seconds := _seconds(cell, unit, draft.context(index))) is not None:
+        if is_definite(curves.get(number)) and (seconds := _seconds(cell, unit, draft.context(index))) is not None:
             dial = draft.value("existing_dial", number)
             differs = dial and isinstance(seconds, float) and not math.isclose(dial, seconds)
             why = Text("own.two_delays", heading=draft.heading(index), dial=dial)

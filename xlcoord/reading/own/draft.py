@@ -161,9 +161,9 @@ class Draft:
             key = likely_key(self.heading(index), self.table) if index not in self.found.header.meanings else None
             key = key or ("upstream" if self._names_other_devices(index) else None)
             given = "existing_pickup_a" if key in PICKUPS else key or ""
-            if not self.found.filled(index) or self.has(given) or index in self.noted:
+            if not self.found.filled(index) or index in self.noted:
                 continue
-            if key and key != "delay":
+            if key and key != "delay" and not self.has(given):
                 self.note(
                     index, Text("own.likely_column", heading=self.heading(index), label=label_of(key, self.table))
                 )

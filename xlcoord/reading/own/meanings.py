@@ -107,14 +107,15 @@ def _read_by_neighbours(found: Found) -> None:
         before = found.term(index - 1) if index - 1 in found.with_key(*CURRENTS) else None
         if before and index not in meanings and is_known and tags <= QUALIFIERS and tags & {*SIDES}:
             found.reword(index, f"{before.element} {before.key} {found.words(index)}")
-        elif index in meanings and meanings[index].key == "delay" and _is_bare_delay(found.words(index)):
+        elif index in meanings and meanings[index].key == "delay" and _is_bare_delay(found.words(index), found):
             stages = [found.term(each) for each in found.with_key(*CURRENTS, "third") if each < index]
             if stages and (stage := _STAGE_WORDS.get(stages[-1].key)):
                 found.reword(index, f"{stages[-1].element} {stage} {found.words(index)}")
 
 
-def _is_bare_delay(words: str) -> bool:
-    return bool(re.search("delay|retardo|temporizaci", fold(words))) and not tags_of(words)[0] & {"timed", "DT"}
+def _is_bare_delay(words: str, found: Found) -> bool:
+    own = {"timed"} if found.with_key("third") else {"timed", "DT"}
+    return bool(re.search("delay|retardo|temporizaci", fold(words))) and not tags_of(words)[0] & own
 
 
 def _find_ground_settings(found: Found) -> None:

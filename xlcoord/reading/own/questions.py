@@ -3,10 +3,11 @@
 import re
 
 from xlcoord.core.text import Text
-from xlcoord.reading.grid import Unclear
+from xlcoord.reading.grid import Unclear, is_blank
 from xlcoord.reading.headers import is_data
 from xlcoord.reading.own.columns import PICKUPS, label_of, likely_key
 from xlcoord.reading.own.currents import is_off
+from xlcoord.reading.own.delays import is_definite
 from xlcoord.reading.own.draft import Draft
 from xlcoord.reading.own.vocabulary import tags_of, term_of, unit_of
 from xlcoord.tables.cells import as_text
@@ -16,6 +17,7 @@ _LIKE_A_DIAL = re.compile(r"1?\d[.,]\d{1,3}( ?s)?")
 
 def ask_what_is_left(draft: Draft) -> None:
     _ask_adders(draft)
+    _ask_inverse_stages(draft)
     _ask_likely_settings(draft)
 
 
@@ -24,6 +26,20 @@ def _ask_adders(draft: Draft) -> None:
         why = Text("own.time_adder", heading=draft.heading(index))
         if typed := {number: Unclear(cell, why) for number, cell in draft.column(index).items() if not is_off(cell)}:
             draft.add("stage_s", draft.cells("stage_s") | typed, index, *draft.by_key.get("stage_s", ()))
+
+
+def _ask_inverse_stages(draft: Draft) -> None:
+    """A second stage with a curve, or a dial in place of a time, is not instantaneous."""
+    highs = draft.added.get("existing_instantaneous_a", (0, {}))[1]
+    for index in draft.unread():
+        tags = tags_of(draft.heading(index))[0]
+        for number, cell in draft.column(index).items() if tags & {"instant", "third"} else ():
+            has_curve = "curve" in tags and not is_off(cell) and not is_definite(cell) and not tags_of(as_text(cell))[1]
+            has_dial = (
+                "dial" in tags and not is_off(cell) and is_blank(draft.cells("instantaneous_delay_s").get(number))
+            )
+            if highs.get(number) and (has_curve or has_dial) and "proposed" not in tags:
+                highs[number] = Unclear(highs[number], Text("own.inverse_stage", heading=draft.heading(index)))
 
 
 def _ask_likely_settings(draft: Draft) -> None:
@@ -35,7 +51,9 @@ def _ask_likely_settings(draft: Draft) -> None:
         likely = _likely_setting(draft, index)
         key = columns.get(likely)
         is_given = key is None or draft.has(key) or (likely in PICKUPS and draft.has("existing_tap", "pickup_a"))
-        is_other = "ground" in tags_of(heading)[0] and "element" not in draft.added
+        tags = tags_of(heading)[0]
+        is_other = "ground" in tags and "element" not in draft.added
+        is_other |= "proposed" in tags and "instant" in tags and draft.has("existing_dial")  # a stage yet to be added
         if key and not (is_given or is_other):
             why = Text("own.may_be_setting", heading=heading, label=label_of(likely, draft.table))
             typed = {n: cell for n, cell in draft.column(index).items() if is_data(cell) or as_text(cell)[:1].isdigit()}

@@ -76,7 +76,7 @@ def order_high_stages(draft: Draft, thirds: dict[int, Any], index: int) -> None:
         stages = [(third_a, third_times.get(number)), *[(high_a, high_times.get(number))] * bool(high_a)]
         if isinstance(third_a, Unclear) or (high_a is None and not is_off(highs.get(number))):
             lows[number], low_times[number] = stages[0]  # the row is refused as it stands
-        elif any(time is None for _, time in stages):
+        elif number not in third_times or (high_a and high_a <= third_a and number not in high_times):
             lows[number] = Unclear(third_a, Text("own.third_stage", heading=draft.heading(index)))
         else:
             *lower, (highs[number], high_times[number]) = sorted(stages, key=lambda stage: stage[0])

@@ -1,5 +1,6 @@
 """Rows that a table marks as proposed or as past, which are not the settings in service."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -17,6 +18,7 @@ from xlcoord.tables.cells import as_text
 
 # By a row's state, those of its device's other rows that put it out of service. “As left” is existing.
 _GIVES_WAY_TO = {"found": {"existing"}, "proposed": {"existing", "found", ""}}
+_IN_BRACKETS = re.compile(r"\(([^()]*)\)\s*$")
 _TYPED_ONCE = ("substation", "name", "bus", "kv", "model", "upstream", "ct_ratio", "ct_primary", "ct_secondary")
 
 
@@ -35,7 +37,7 @@ def _marks(found: Found, mapping: Mapping) -> dict[int, str]:
 
     def mark(cell: Any) -> str:
         words = mapping.cells.get(name_key(cell), cell) if type(cell) is str else ""
-        return words.strip() if state_in(words) else ""
+        return next(filter(state_in, (words.strip(), *_IN_BRACKETS.findall(words))), "")
 
     body, meanings, names = found.body, found.header.meanings, found.with_key("name")
     free = [i for i, each in meanings.items() if each.key == RESULT and each != IGNORED]
@@ -72,6 +74,10 @@ def sort_out_states(found: Found, mapping: Mapping, study: Study) -> dict[int, s
     return {number: marks[number] for number, state in states.items() if state == "proposed"}
 
 
+def _unless_state(brackets: re.Match[str]) -> str:
+    return "" if state_in(brackets[1]) else brackets[0]
+
+
 def _devices(found: Found, numbers: Iterable[int]) -> dict[int, tuple[str, ...]]:
     """What names each row. One with no name gets what was typed once, since the row above it may be left out."""
     names, devices = found.with_key("name") or found.with_key("bus"), {}
@@ -85,7 +91,7 @@ def _devices(found: Found, numbers: Iterable[int]) -> dict[int, tuple[str, ...]]
                 cells[index] = above.get(index)
             above[index] = cells[index]
         words = [as_text(cells[index]) for index in (*found.with_key("substation"), *names)]
-        devices[number] = tuple(name_key(each) for each in words if not state_in(each))
+        devices[number] = tuple(name_key(_IN_BRACKETS.sub(_unless_state, each)) for each in words if not state_in(each))
     return devices
 
 

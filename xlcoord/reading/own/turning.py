@@ -1,6 +1,7 @@
-"""A sheet with a device in each column, turned so that each is a row."""
+"""Other ways to lay a sheet out: turned, so that a device in each column is a row; or with a tall header folded."""
 
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 from xlcoord.core.rows import SHEET_COLUMNS
@@ -15,7 +16,21 @@ _OF_A_STAGE = {"pickup", "plug", "tap", "setting", "curve", "dial", "delay", "ti
 
 
 def ways_up(sheet: Sheet) -> list[Sheet]:
-    return [sheet, _turned(sheet)] if max(sheet.rows, default=0) <= _MOST_ROWS else [sheet]
+    return [sheet, *_folded(sheet), *([_turned(sheet)] if max(sheet.rows, default=0) <= _MOST_ROWS else [])]
+
+
+def _folded(sheet: Sheet) -> list[Sheet]:
+    """Of three rows of headings, the first joins the second: “Existing” over “E/F” over “TMS”."""
+    first = next((number for number, cells in sheet.rows.items() if sum(map(is_data, cells)) > 1), 0) - 3
+    top, middle, bottom = (sheet.rows.get(first + step, []) for step in range(3))
+    if not (middle and bottom) or sum(not is_blank(cell) for cell in top) < 2:
+        return []
+    group, joined = "", []
+    for upper, lower in zip_longest(top, middle):
+        group = group if is_blank(upper) else as_text(upper)
+        joined.append(upper if is_blank(lower) else f"{group} {as_text(lower)}".strip())
+    rows = {number: joined if number == first + 1 else cells for number, cells in sheet.rows.items() if number != first}
+    return [replace(sheet, rows=rows, merges=[each for each in sheet.merges if each.first_row > first + 1])]
 
 
 def _turned(sheet: Sheet) -> Sheet:

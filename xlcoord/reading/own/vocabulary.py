@@ -188,5 +188,7 @@ def likely_term(heading: str) -> Term | None:
     ('existing_dial', 'pickup')
     """
     tags = tags_of(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading))[0]
+    if re.search(r"(?i)\bi\w*>>", heading) and "third" not in tags:
+        tags |= {"instant"}
     term = _term(tags) or _term(tags & {"instant", "pickup", "plug", "dial", *ELEMENTS})
     return None if term and term.key in _NAMES else term
