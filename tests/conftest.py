@@ -1,11 +1,10 @@
 import os
-import subprocess
 from functools import cache
 
 import pytest
 from excel_stand_in import real_xlwings
 from hypothesis import HealthCheck, settings
-from libreoffice import import_uno
+from libreoffice import running_office
 from support import ROOT, run
 
 for variable in ("LANGUAGE", "LC_ALL", "LC_MESSAGES"):
@@ -38,12 +37,7 @@ def live(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def convert(tmp_path_factory):
-    """Has LibreOffice save files as another kind. Its profile is slow to make, so there is one."""
-    import_uno()
-    office = ["soffice", f"-env:UserInstallation={tmp_path_factory.mktemp('profile').as_uri()}", "--headless"]
-
-    def save_as(kind, folder, *files):
-        subprocess.run([*office, "--convert-to", kind, "--outdir", folder, *files], check=True, capture_output=True)
-
-    return save_as
+def office(tmp_path_factory):
+    """LibreOffice is slow to start, so there is one."""
+    with running_office(tmp_path_factory.mktemp("office")) as running:
+        yield running

@@ -53,6 +53,7 @@ Function DoubleClicked(tab_, address)
     DoubleClicked = XcShowDetail(ThisWorkbook.Worksheets(tab_).Range(address))
 End Function
 """
+_FILTERS = {".xls": "MS Excel 97", ".ods": "calc8", ".xlsx": "Calc MS Excel 2007 XML"}
 _FOR_LIBREOFFICE = {
     '#Const App = "Microsoft Excel"': "",
     "XLPy.": "",
@@ -176,6 +177,13 @@ class Office:
 
     def load(self, path, **options):
         return self.desktop.loadComponentFromURL(path.as_uri(), "_blank", 0, self.properties(Hidden=True, **options))
+
+    def save_as(self, path, copy):
+        """As the kind of file that the copy's name gives."""
+        document = self.load(path)
+        document.storeToURL(copy.as_uri(), self.properties(FilterName=_FILTERS[copy.suffix]))
+        document.close(True)
+        return copy
 
     @contextmanager
     def opened(self, path, real):

@@ -7,7 +7,6 @@ import shutil
 from unittest import mock
 
 import pytest
-from libreoffice import running_office
 from pytest import approx
 from support import CURUPAO, DATA, example_tables, run, write_xlsx, zone
 
@@ -18,12 +17,6 @@ VBA_ERROR = "Error 2015"  # how LibreOffice shows the error value that Excel sho
 REQUIRED, FAULT, BANNER = "Required (V)", "Ground fault (A)", "C2"
 FAULTS = {"A": 28508, "B": 31000, "C": 25000, "D": 34000}
 EVERYTHING = 1023  # for clearContents
-
-
-@pytest.fixture(scope="module")
-def office(tmp_path_factory):
-    with running_office(tmp_path_factory.mktemp("office")) as running:
-        yield running
 
 
 @pytest.fixture(scope="module")

@@ -4,6 +4,8 @@ import io
 import struct
 import zipfile
 
+import openpyxl
+
 OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/"
 
 
@@ -91,3 +93,13 @@ def xlsb(name, rows):
         for part, content in parts.items():
             archive.writestr(part, content)
     return buffer.getvalue()
+
+
+def with_only(path, sheets, copy):
+    """LibreOffice takes seconds over the template's other sheets. The copy holds no saved values of formulas."""
+    book = openpyxl.load_workbook(path)
+    for name in set(book.sheetnames) - set(sheets):
+        del book[name]
+    book.active = 0
+    book.save(copy)
+    return copy

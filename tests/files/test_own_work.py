@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 import xlsxwriter
 from openpyxl.comments import Comment
+from other_formats import with_only
 from support import CURUPAO, DATA, grid, numbers, run, write_xlsx
 
 from xlcoord import calculate
@@ -76,15 +77,15 @@ def test_comments_formulas_and_hidden_sheets_are_kept_and_the_rest_is_named(old,
     assert [row[2] for row in listed.values][3:5] == ["agreed in May", '=VLOOKUP("P-8",PVD11!A:F,6,0)']
 
 
-def test_moved_formulas_give_what_they_gave(old, tmp_path, convert):
+def test_moved_formulas_give_what_they_gave(old, tmp_path, office):
     """LibreOffice works them out afresh, since the saved values are removed."""
     run("new", tmp_path / "new.xlsx", "--from", old, "--lang", "es")
-    openpyxl.load_workbook(tmp_path / "new.xlsx").save(tmp_path / "bare.xlsx")
-    convert("xlsx", tmp_path / "worked", tmp_path / "bare.xlsx")
-    book = openpyxl.load_workbook(tmp_path / "worked" / "bare.xlsx", data_only=True)
+    bare = with_only(tmp_path / "new.xlsx", ["PVD11", "Estudio", "My sums"], tmp_path / "bare.xlsx")
+    worked = office.save_as(bare, tmp_path / "worked.xlsx")
+    book = openpyxl.load_workbook(worked, data_only=True)
     assert [cell.value for cell in book["My sums"]["A"]] == list(FORMULAS.values())
     assert by_heading(book["PVD11"], "Spare (V)", 4).value == 645
-    assert numbers(calculate(tmp_path / "worked" / "bare.xlsx", lang="en")) == numbers(calculate(old))
+    assert numbers(calculate(worked, lang="en")) == numbers(calculate(old))
 
 
 def test_a_table_in_another_layout_is_also_kept_as_typed(tmp_path):

@@ -5,6 +5,7 @@ import shutil
 
 import openpyxl
 import pytest
+from other_formats import with_only
 from support import CURUPAO, RING, grid, numbers, places, run, write_csv, write_xlsx
 
 from xlcoord import calculate
@@ -79,7 +80,7 @@ def test_a_stray_byte_and_an_empty_file(tmp_path):
 
 
 @pytest.mark.parametrize("kind", ["xls", "ods"])
-def test_other_formats(tmp_path, convert, kind):
+def test_other_formats(tmp_path, office, kind):
     relay = {
         "name": "R",
         "curve": "IEC EI",
@@ -100,9 +101,11 @@ def test_other_formats(tmp_path, convert, kind):
     book["PVD11"]["J6"].number_format = '0 "kV"'
     book["PVD11"].merge_cells("A2:A3")
     book.save(tmp_path / "a.xlsx")
-    convert(kind, tmp_path, tmp_path / "a.xlsx", RING)
-    ring = calculate(tmp_path / f"{RING.stem}.{kind}")
-    assert ring["problems"] == [] and numbers(ring) == numbers(calculate(RING))
+    office.save_as(tmp_path / "a.xlsx", tmp_path / f"a.{kind}")
+    expected = calculate(RING)
+    used = with_only(RING, [*expected["inputs"], *(each["table"] for each in expected["devices"])], tmp_path / "r.xlsx")
+    ring = calculate(office.save_as(used, tmp_path / f"ring.{kind}"))
+    assert ring["problems"] == [] and numbers(ring) == numbers(expected)
     result = calculate(shutil.copy(tmp_path / f"a.{kind}", tmp_path / "misnamed.xlsx"))
     assert places(result) == [("PVD11", "K4"), ("PVD11", "B5"), ("PVD11", "J6")]
     assert "#N/A" in result["problems"][0]["message"]
