@@ -63,7 +63,7 @@ def test_the_catalogs_are_standard_gettext(lang):
 
 
 def test_every_finding_has_a_title():
-    makers = {"Finding", "Rule", "fail", "warn", "note", "find"}
+    makers = {"Finding", "Rule", "warn", "note", "find"}
     calls = [node for node in NODES if isinstance(node, ast.Call) and node.args]
     firsts = [call.args[0] for call in calls if getattr(call.func, "attr", getattr(call.func, "id", "")) in makers]
     used = {first.value for first in firsts if isinstance(first, ast.Constant)}

@@ -103,9 +103,6 @@ class Working:
         if finding not in self.findings:
             self.findings.append(finding)
 
-    def fail(self, code: str, message: Text) -> None:
-        self.find(code, "fail", message)
-
     def warn(self, code: str, message: Text) -> None:
         self.find(code, "warning", message)
 

@@ -142,5 +142,3 @@ NETWORK_TABLES = (
         Output("far_end_a", Text("network.three_phase_other"), "A", 0),
     ),
 )
-# Their sheets stay out of the way until they are used.
-RARE_TABLES = ("Motors", "Converters", "Impedances", "Shunts", "Couplings")
