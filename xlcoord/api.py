@@ -1,8 +1,10 @@
 """The public Python API. It takes the same tables as a workbook and gives the same results as `recalc --json`."""
 
+import gc
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -29,6 +31,17 @@ if TYPE_CHECKING:
 Tables = Mapping[str, "Iterable[Mapping[str, Any]] | Mapping[str, Any] | DataFrame"]
 
 
+@contextmanager
+def _collecting_less() -> Iterator[None]:
+    """A study is many small objects that live to the end, so looking them over for cycles only takes time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(usual[0] and 200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
 def calculate(
     study: "str | os.PathLike[str] | Tables | DataFrame", *, lang: Language | None = None, frames: bool = False
 ) -> dict[str, Any]:
@@ -53,12 +66,13 @@ def calculate(
         if len(sources) > 1:
             raise ValueError(f"{study} holds {len(sources)} studies; calculate them one at a time")
         checked = read_study(sources[0])
-    review = review_study(checked)
-    lang = review.language(lang)
-    result = study_json(review, lang)
-    for entry, device in zip(result["devices"], review.devices, strict=True):
-        entry["steps"] = [_step_json(step, lang) for step in device.steps]
-        entry["checks"] = [_check_json(which, check) for which, made in device.checks.items() for check in made]
+    with _collecting_less():
+        review = review_study(checked)
+        lang = review.language(lang)
+        result = study_json(review, lang)
+        for entry, device in zip(result["devices"], review.devices, strict=True):
+            entry["steps"] = [_step_json(step, lang) for step in device.steps]
+            entry["checks"] = [_check_json(which, check) for which, made in device.checks.items() for check in made]
     return _as_frames(result) if frames else result
 
 
