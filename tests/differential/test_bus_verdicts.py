@@ -123,6 +123,11 @@ def test_an_unknown_withstand_is_in_doubt_only_at_unusual_currents(fault_a, not_
     assert ("relay-withstand" in codes(device, "warning")) == warned
 
 
+def test_a_typed_k_far_under_the_catalogs_is_not_trusted():
+    assert "k-assumed" in codes(zone(k_factor=0.4, existing_v=75), "warning")
+    assert "k-assumed" not in codes(zone(k_factor=0.85, existing_v=155))
+
+
 def test_a_setting_in_service_above_the_knee_is_lowered():
     device = zone("CAG14", ct_knee_v=550, existing_v=None, existing_a=4, existing_ohm=470)
     assert (device["existing_status"], device["proposed_status"], device["setting_sheet"]) == ("fail", "warning", True)

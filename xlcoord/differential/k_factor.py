@@ -8,6 +8,7 @@ from xlcoord.differential.case import Case
 from xlcoord.differential.facts import PvdModel
 
 _LABEL = Text("differential.ct_performance_factor")
+_DOUBTFUL = 0.75  # a typed K under this share of the catalog's is more likely a slip than a reading of the graph
 
 
 def _makers_k(y: float, polynomial: tuple[float, ...]) -> float:
@@ -52,6 +53,11 @@ class KFactor:
             return self._fit.value(y) if y >= first_y else max(1.0, self._fit.value(first_y))
         return _makers_k(y, self._polynomial)
 
+    def _catalog_k(self) -> float:
+        """With no knee known, the least that it can be."""
+        y = self._case.loop.voltage_v / self._knee_v if self._knee_v else float("inf")
+        return _makers_k(min(y, self._facts.k.held_beyond), self._polynomial)
+
     def loop_limit_v(self, setting_v: float) -> float:
         """The lowest loop voltage whose requirement reaches `setting_v`."""
         target = setting_v / self._facts.safety_factor
@@ -69,7 +75,7 @@ class KFactor:
         case, work = self._case, self._case.work
         k = self.at(case.loop.voltage_v)
         if case.zone.k_factor is not None:
-            return work.given(_LABEL, "K", k, "", "k_factor"), False
+            return work.given(_LABEL, "K", k, "", "k_factor"), k < _DOUBTFUL * self._catalog_k()
         if self._knee_v is None:
             work.assume(Text("differential.no_knee_voltage_k"))
             return work.given(_LABEL, "K", k), False

@@ -5,6 +5,7 @@ from xlcoord.core.text import Text
 from xlcoord.overcurrent.characteristic import NEVER_S
 
 IN_SERVICE = Rule("existing-missing")
+TIMES_IN_SERVICE = Rule("existing-times")
 INSENSITIVE = Rule("insensitive", essential=True)
 DISC_MAY_NOT_CLOSE = Rule("insensitive", "warning")
 SLOW = Rule("slow-clearing", "warning")

@@ -52,7 +52,7 @@ def _in_service(node: Node) -> Iterator[Check]:
         labels = {key: each.row.layout.columns[key].label for each, keys in empty.items() for key in keys}
         names = first_few([each.name for each in empty], _MOST_NAMED)
         why = Text("overcurrent.times_by_default", columns=list(labels.values()), names=names)
-        yield rules.IN_SERVICE.not_made(why=why)
+        yield rules.TIMES_IN_SERVICE.not_made(why=why)
 
 
 def _defaults(node: Node) -> list[str]:
