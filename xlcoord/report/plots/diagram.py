@@ -59,25 +59,26 @@ class Diagram:
         return touching
 
     @cached_property
-    def _guards(self) -> list[tuple[Bus, Device]]:
+    def guards(self) -> list[tuple[Bus, Device]]:
         ends = [
             *((bus, bus.zones) for bus in self.buses),
             *(end for each in self.branches for end in each.devices.items()),
         ]
         return [(bus, device) for bus, devices in ends for device in devices]
 
-    def buses_of(self, substation: str) -> list[Bus]:
-        """Those at which its devices stand."""
-        return [bus for bus, device in self._guards if name_key(device.substation) == name_key(substation)]
+    def buses_of(self, devices: Iterable[Device]) -> list[Bus]:
+        """Those at which they stand."""
+        wanted = set(map(id, devices))
+        return [bus for bus, device in self.guards if id(device) in wanted]
 
     def named(self, name: str) -> list[Bus]:
         """The buses of the device, bus, branch or substation of that name."""
         key = name_key(name)
         return (
-            [bus for bus, device in self._guards if key in (name_key(device.name), name_key(device.title))]
+            [bus for bus, device in self.guards if key in (name_key(device.name), name_key(device.title))]
             or [bus for bus in self.buses if name_key(bus.name) == key]
             or [end for branch in self.branches if name_key(branch.name) == key for end in branch.ends]
-            or self.buses_of(name)
+            or [bus for bus, device in self.guards if name_key(device.substation) == key]
         )
 
     def near(self, centre: Iterable[Bus], reach: int) -> "Diagram":

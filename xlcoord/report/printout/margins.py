@@ -19,18 +19,17 @@ _Place = tuple[str, str]
 _SCALE = 0.9  # two fit a page
 
 
-def write_plots(document: Document, plots: Sequence[Plot], review: Review, substation: str) -> None:
-    """The substation's pairs that no plot shows come last. A swept pair is its backup's to print, unless it fails."""
+def write_plots(document: Document, plots: Sequence[Plot], review: Review, devices: Sequence[Device]) -> None:
+    """The devices' pairs that no plot shows come last. A swept pair is its backup's to print, unless it fails."""
+    substation, own = name_key(devices[0].substation), set(map(_place, devices))
     found: dict[tuple[_Place, _Place, str], list[Pair]] = defaultdict(list)
     swept: dict[int, Pair] = {}
     for pair in review.pairs:
         if not pair.fault:
             found[primary_of(pair)[:2], backup_of(pair)[:2], pair.element].append(pair)
-        elif substation == name_key(pair.upstream_substation) or (
-            not pair.ok and substation == name_key(pair.substation)
-        ):
+        elif backup_of(pair)[:2] in own or (not pair.ok and primary_of(pair)[:2] in own):
             swept[id(pair)] = pair
-    left = {key: both for key, both in found.items() if substation in (name_key(key[0][0]), name_key(key[1][0]))}
+    left = {key: both for key, both in found.items() if not own.isdisjoint(key[:2])}
     held = {Element(*_place(each), each.element or "distance") for each in review.devices if each.is_held}
     if plots or left or swept:
         document.section(Text("printout.plots_section"))
@@ -49,7 +48,8 @@ def write_plots(document: Document, plots: Sequence[Plot], review: Review, subst
         write_worst_faults(
             document, [swept.pop(id(each)) for each in plot.pairs if id(each) in swept], substation, held
         )
-        left = {key: both for key, both in left.items() if key not in keys}
+        for key in keys:
+            left.pop(key, None)
     if left or swept:
         document.heading(Text("printout.other_margins") if plots else Text("printout.margins"))
         _write_margins(document, left.values(), substation, held)

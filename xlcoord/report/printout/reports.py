@@ -5,6 +5,7 @@ from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 
+from xlcoord.core.results import Device
 from xlcoord.core.rows import Row
 from xlcoord.core.text import name_key
 from xlcoord.report.files import file_stem
@@ -12,7 +13,8 @@ from xlcoord.report.plots.diagram import network_diagram
 from xlcoord.report.plots.selection import Plot, curve_plot, distance_plots, overcurrent_plots, plots_at
 from xlcoord.report.printout.document import Document, Printing
 from xlcoord.report.printout.network import network_report
-from xlcoord.report.printout.substation import Substation
+from xlcoord.report.printout.substation import Part, Substation
+from xlcoord.report.printout.volumes import Volume, volumes_of
 from xlcoord.review import Review
 
 _MOST_THREADS = 3  # each holds a report's whole layout in memory
@@ -35,29 +37,40 @@ def study_reports(review: Review, printing: Printing) -> Iterator[tuple[str, byt
 
 def _documents(review: Review, printing: Printing) -> Iterator[tuple[str, Document]]:
     lang, with_plots = printing.lang, printing.with_plots
-    groups: dict[str, list[Row]] = defaultdict(list)
+    groups: dict[str, dict[Row, Device]] = defaultdict(dict)
     for row, device in review.by_row.items():
-        groups[name_key(device.substation)].append(row)
+        groups[name_key(device.substation)][row] = device
     plots: Sequence[Plot] = []
     if with_plots:
         plots = [*overcurrent_plots(review, lang, names_faults=False), *distance_plots(review, lang)]
-    network = network_diagram(review) if with_plots else None
+    network = network_diagram(review)
+    drawn = network if with_plots else None
     related, taken = _related_rows(review), set(_RESERVED)
-    for key, rows in groups.items():
-        words = {name_key(value) for row in rows for value in row.values.values() if isinstance(value, str)}
-        others = [row for word in sorted({f"substation {key}", *words}) for row in related.get(word, ())]
-        own = plots_at(key, plots)
-        own += [
-            curve_plot(each, lang) for word, each in review.curves.items() if word in words and each.axes.y != "time_s"
-        ]
-        report = Substation(review, rows, others, own, network, printing)
-        stem = file_stem(report.name) or "substation"
-        while stem.lower() in taken:
-            stem += "_"
-        taken.add(stem.lower())
-        yield f"{stem}.pdf", report.write()
+    for key, devices in groups.items():
+        whole = Volume(devices, related.get(f"substation {key}", []), plots_at(key, plots))
+        volumes = volumes_of(whole, network, printing.with_appendix)
+        statuses = [device.status for device in devices.values()]
+        for number, volume in enumerate(volumes, 1):
+            rows = list(volume.devices)
+            words = {name_key(value) for row in rows for value in row.values.values() if isinstance(value, str)}
+            others = [*volume.others, *(row for word in sorted(words) for row in related.get(word, ()))]
+            curves = [each for word, each in review.curves.items() if word in words and each.axes.y != "time_s"]
+            own = [*volume.plots, *(curve_plot(each, lang) for each in curves)]
+            part = Part(number, len(volumes), statuses) if len(volumes) > 1 else None
+            report = Substation(review, rows, others, own, drawn, printing, part)
+            yield _file_name(report.name, part, taken), report.write()
     if review.other_results:
-        yield "network.pdf", network_report(review, network, printing)
+        yield "network.pdf", network_report(review, drawn, printing)
+
+
+def _file_name(substation: str, part: Part | None, taken: set[str]) -> str:
+    stem = file_stem(substation) or "substation"
+    if part:
+        stem += f"-{part.number:0{len(str(part.volumes))}}"
+    while stem.lower() in taken:
+        stem += "_"
+    taken.add(stem.lower())
+    return f"{stem}.pdf"
 
 
 def _related_rows(review: Review) -> dict[str, list[Row]]:

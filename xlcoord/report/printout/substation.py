@@ -3,10 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from xlcoord.core.results import Device, Finding
 from xlcoord.core.rows import Row
-from xlcoord.core.text import Language, Text, name_key
+from xlcoord.core.text import Language, Text
 from xlcoord.differential.facts import MODELS
 from xlcoord.report.plots.diagram import Diagram, tree_diagram
 from xlcoord.report.plots.selection import Plot, one_lines
@@ -19,12 +20,21 @@ from xlcoord.report.swept_pairs import backup_of
 from xlcoord.report.work_list import is_listed, item_of, worst_first
 from xlcoord.review import Review
 from xlcoord.tables.result_cells import device_name, not_made_text
+from xlcoord.tables.result_cells import verdict as counts_of
 from xlcoord.tables.sheets import TABLES
 from xlcoord.tables.table import ASSUMPTIONS, WORDS
 
 _FAULT_KEYS = ("fault_3ph_a", "fault_1ph_a", "fault_max_a", "fault_min_a", "local_fault_a", "remote_fault_a")
 _MOST_BUSES_WHOLE = 10
 _WORST_FAULTS = Text("sweep.margins")
+
+
+class Part(NamedTuple):
+    """Which volume a report is, and how the devices of all the volumes stand."""
+
+    number: int
+    volumes: int
+    statuses: Sequence[str]
 
 
 @dataclass
@@ -35,12 +45,15 @@ class Substation:
     plots: Sequence[Plot]
     network: Diagram | None
     printing: Printing
+    part: Part | None = None
 
     def __post_init__(self) -> None:
         lang, devices = self.printing.lang, [self.review.by_row[row] for row in self.rows]
-        self.key = name_key(devices[0].substation)
         self.name = devices[0].substation or Text("printout.unnamed_substation").render(lang)
-        self.document = Document(Text("printout.review_of", name=self.name), self.review.study.settings, self.printing)
+        self.title: object = self.name
+        if self.part:
+            self.title = Text("printout.volume", name=self.name, number=self.part.number, count=self.part.volumes)
+        self.document = Document(Text("printout.review_of", name=self.title), self.review.study.settings, self.printing)
         names = scope.distinct_names(self.rows, [_name(device, lang) for device in devices], lang)
         self.named = {name: (row, device) for name, row, device in zip(names, self.rows, devices, strict=True)}
         self.devices = {name: device for name, (_, device) in self.named.items()}
@@ -52,6 +65,9 @@ class Substation:
         ]
         problems = [problem for row in self.others for problem in review.ledger.problems_of(row)]
         problems += [each for each in review.problems if each.cell is None or each.sheet not in self._sheets()]
+        if self.part:
+            whole = counts_of(self.part.statuses)
+            document.paragraph(document.bold(Text("printout.volume_covers", count=len(items), whole=whole)))
         verdict.write_what_to_do(document, worst_first(items), len(problems))
         document.section(Text("printout.scope_section"))
         self._write_scope()
@@ -62,7 +78,7 @@ class Substation:
         document.section(Text("printout.settings_section"))
         verdict.write_settings(document, items)
         self._write_calculation()
-        write_plots(document, self.plots, review, self.key)
+        write_plots(document, self.plots, review, list(self.devices.values()))
         self._write_exceptions()
         write_field_sheets(document, list(self.named.values()))
         document.signatures_section()
@@ -88,11 +104,11 @@ class Substation:
     def _write_fault_levels(self) -> None:
         document, review, own = self.document, self.review, set(self.rows)
         diagram = None
-        if self.network and (centre := self.network.buses_of(self.key)):
+        if self.network and (centre := self.network.buses_of(self.devices.values())):
             diagram = self.network if len(self.network.buses) <= _MOST_BUSES_WHOLE else self.network.near(centre, 1)
         elif self.printing.with_plots and len(nodes := [node for node in review.nodes if node.row in own]) > 1:
             diagram = tree_diagram(review, nodes)
-        for plot in one_lines(diagram, Text("plots.around", name=self.name), document.lang) if diagram else ():
+        for plot in one_lines(diagram, Text("plots.around", name=self.title), document.lang) if diagram else ():
             document.image(plot.drawing)
         used = {name: row.values | review.ledger.supplied.get(row, {}) for name, (row, _) in self.named.items()}
         columns = {
