@@ -108,6 +108,23 @@ def test_new_mended_and_still_open(tmp_path):
     assert "Since the last review" in openpyxl.load_workbook(tmp_path / "out" / "fleet.xlsx").sheetnames
 
 
+def test_what_only_an_earlier_version_found_was_not_mended(tmp_path):
+    run("recalc", zones(tmp_path / "s", Mended={"existing_v": 150}, Rule={}, Both={}, Odd={}), "--out", tmp_path / "a")
+    last = json.loads((tmp_path / "a" / "results.json").read_text())
+    del last["studies"][0]["version"]
+    for device in (devices := last["studies"][0]["devices"]):  # as the first release wrote them
+        del device["checks"], device["not_checked"]
+        device["findings"] = [{"code": "unstable", "severity": "fail", "message": ""}]
+    devices[-1]["inputs"]["ct_ratio"] = "a form that is no longer read"
+    (tmp_path / "a" / "results.json").write_text(json.dumps(last))
+    study = zones(tmp_path / "s", Mended={}, Rule={}, Both={"existing_v": 200}, Odd={})
+    said = run("recalc", study, "--since", tmp_path / "a", "--out", tmp_path / "b").stdout
+    found = json.loads((tmp_path / "b" / "results.json").read_text())["since"]["findings"]
+    states = {each["substation"]: each["state"] for each in found if each["code"] == "unstable"}
+    assert states == {"Mended": "mended", "Rule": "withdrawn", "Both": "withdrawn", "Odd": "unchecked"}
+    assert "Mended 1, Dropped by a change of rule 2" in said and "Another version" in said
+
+
 def test_a_short_margin_is_not_mended_by_unlinking_the_pair(tmp_path):
     relay = {"curve": "IEC SI", "ct_ratio": "400/5", "pickup_a": 400, "fault_max_a": 4000, "existing_tap": 5}
 

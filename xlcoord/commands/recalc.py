@@ -18,7 +18,7 @@ from xlcoord.reading.reader import Source
 from xlcoord.report import console, json_report
 from xlcoord.report.files import Files, OutputError
 from xlcoord.report.fleet import Fleet
-from xlcoord.report.since import compare
+from xlcoord.report.since import compare, is_of_other_version
 from xlcoord.report.stale import FLEET_REPORT, outputs_named, replace_outputs
 from xlcoord.report.study_outputs import Options, Outcome, outcome_of
 from xlcoord.report.summary import print_summary
@@ -107,6 +107,8 @@ def _compare(fleet: Fleet, path: Path, outcomes: Sequence[Outcome], lang: Langua
     """A last review that cannot be read is not one with no findings."""
     if last := [study for study in studies_at(path, lang) if study.get("devices")]:
         fleet.since = compare(str(path), last, [json.loads(each.json) for each in outcomes], lang)
+        if any(map(is_of_other_version, last)):
+            fleet.notes.append((str(path), Problem(None, None, Text("report.other_version"))))
     else:
         fleet.problems.append((str(path), Problem(None, None, Text("report.no_last_review"))))
 

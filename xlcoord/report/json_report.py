@@ -10,6 +10,7 @@ from pydantic_core import PydanticSerializationError, to_json
 from xlcoord.core.results import Device, Pair, Problem
 from xlcoord.core.rows import Row
 from xlcoord.core.text import Language
+from xlcoord.core.version import __version__
 from xlcoord.review import Review
 from xlcoord.tables.result_cells import not_made_text
 
@@ -21,6 +22,7 @@ def study_json(review: Review, lang: Language) -> dict[str, Any]:
     return {
         "source": review.study.source,
         "sha256": review.study.sha256,
+        "version": __version__,
         "problems": [problem_json(problem, lang) for problem in review.problems],
         "notes": [problem_json(note, lang) for note in review.notes],
         "devices": [_device_json(review, row, device, lang) for row, device in review.by_row.items()],

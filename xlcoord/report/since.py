@@ -6,16 +6,23 @@ from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from xlcoord.core.text import Language, Text, name_key
+from xlcoord.core.version import __version__
+from xlcoord.engine import review_study
+from xlcoord.reading.frames import criteria_rows, python_sheet
+from xlcoord.reading.reader import read_sheets
 from xlcoord.report.differences import Studies, matched_devices
+from xlcoord.report.json_report import study_json
 from xlcoord.report.work_list import Item
+from xlcoord.study import Study
 from xlcoord.tables.result_cells import element_mark
 
-State = Literal["new", "open", "mended", "accepted", "unchecked"]
+State = Literal["new", "open", "mended", "accepted", "withdrawn", "unchecked"]
 STATES: dict[State, Text] = {
     "new": Text("report.new"),
     "open": Text("report.still_open"),
     "mended": Text("report.mended"),
     "accepted": Text("report.now_accepted"),
+    "withdrawn": Text("report.withdrawn"),
     "unchecked": Text("report.not_checked_again"),
 }
 
@@ -55,18 +62,37 @@ class Since:
 
 def compare(source: str, last: Studies, this: Studies, lang: Language) -> Since:
     changes = []
+    today = {
+        id(old): again
+        for study in filter(is_of_other_version, last)
+        for old, again in matched_devices([study], [_by_present_rules(study, lang)])
+    }
     for old, new in matched_devices(last, this):
         was, now, device = _standing(old), _standing(new), new or old
         states: list[tuple[str, str, State]] = [
             (code, severity, "open" if was.get(code) in ("fail", severity) else "new") for code, severity in now.items()
         ]
         states += [
-            (code, severity, _why_gone(code, old, new))
+            (code, severity, _fate(code, severity, old, today.get(id(old), old), new))
             for code, severity in was.items()
             if now.get(code) not in ("fail", severity)
         ]
         changes += [Change(device["substation"], device["name"], device["element"], *each) for each in states]
     return Since(source, sorted(changes, key=lambda each: (each.severity, list(STATES).index(each.state))), lang)
+
+
+def is_of_other_version(study: Mapping[str, Any]) -> bool:
+    return study.get("version") != __version__
+
+
+def _by_present_rules(recorded: Mapping[str, Any], lang: Language) -> dict[str, Any]:
+    """Its results again, from the inputs that it records."""
+    tables = {table: list(rows) for table, rows in recorded["inputs"].items()}
+    for device in recorded["devices"]:
+        tables.setdefault(device["table"], []).append(device["inputs"])
+    tables["Study"] = [row for criteria in tables.get("Study", ()) for row in criteria_rows(criteria)]
+    study = read_sheets([python_sheet(table, rows) for table, rows in tables.items()], Study())
+    return study_json(review_study(study), lang)
 
 
 def _standing(device: Mapping[str, Any]) -> dict[str, str]:
@@ -83,6 +109,15 @@ def _compared(device: Mapping[str, Any], code: str, *outcomes: str) -> set[str]:
     """The other devices and equipment against which its settings in service had that check."""
     checks = (each for each in device.get("checks") or () if (each["code"], each["settings"]) == (code, "existing"))
     return {name_key(each["subject"]) for each in checks if each["subject"] and each["outcome"] in outcomes}
+
+
+def _fate(code: str, severity: str, old: Mapping[str, Any], again: Mapping[str, Any], new: Mapping[str, Any]) -> State:
+    """`again` is the device as it was, by today's rules. What they would not have found, nobody has mended."""
+    if _standing(again).get(code) in ("fail", severity):
+        return _why_gone(code, again, new)
+    if (state := _why_gone(code, old, new)) != "mended":
+        return state
+    return "withdrawn" if again and again["status"] != "error" else "unchecked"
 
 
 def _why_gone(code: str, old: Mapping[str, Any], new: Mapping[str, Any]) -> State:
