@@ -29,7 +29,8 @@ _UNBROKEN = re.compile(r"\S{26,}")
 _FOLDED_ROWS = 28  # half a page; a folded table cannot be read across a page break
 _SHORT_LINES, _PAGE_LINES = 8, 40  # with room to spare, since lines are only estimated
 _LINE_LETTERS = 120
-_LARGE = 50_000  # letters of data: some five pages
+_SHORT_REPORT_LINES, _LONG_REPORT_LINES = 300, 900  # some six pages, and twenty
+_CACHED_REPORTS = 10
 
 
 class Printing(NamedTuple):
@@ -46,9 +47,9 @@ def _fonts() -> typst.Fonts:
     return typst.Fonts(include_system_fonts=False, font_paths=[font_folder()])
 
 
-def _age_cache() -> None:
+def _age_cache(documents: int) -> None:
     """Typst keeps the layout of its last ten documents, which for large ones is most of a run's memory."""
-    for _ in range(4):
+    for _ in range(documents):
         typst.Compiler(b"", font_paths=_fonts()).compile(format="svg")
 
 
@@ -68,6 +69,8 @@ def _row_lines(cells: Sequence[object], widths: Sequence[float]) -> list[float]:
 
 
 def _lines(block: Piece) -> float:
+    if "blocks" in block:
+        return sum(map(_lines, block["blocks"]))
     items = sum(1 + _letters(each) / _LINE_LETTERS for each in block.get("items", ()))
     return float(block.get("lines", 0) + block.get("height", 0) / 14 + items)
 
@@ -84,6 +87,15 @@ class Document:
         self.paragraph(
             [part for key, value in (*stated, ("date", self.date)) for part in (self._label(key), f" {value}.  ")]
         )
+
+    @property
+    def lines(self) -> float:
+        """Roughly."""
+        return sum(map(_lines, self._blocks))
+
+    @property
+    def is_long(self) -> bool:
+        return self.lines > _LONG_REPORT_LINES
 
     def _label(self, key: str) -> Piece:
         return self.bold(f"{columns_of(Settings)[key].label.render(self.lang)}:")
@@ -192,15 +204,20 @@ class Document:
             "title": self.title,
             "lang": self.lang,
             "paper": self.paper,
-            "footer": f"{self.title[:80]}  ·  {self.date[:30]}  ·  xlcoord {__version__}",
-            "page": self.words(Text("printout.page")),
-            "of": self.words(Text("printout.of")),
+            "footer": {
+                "report": f"{self.title[:80]}  ·  {self.date[:30]}  ·  xlcoord {__version__}",
+                "page": self.words(Text("printout.page")),
+                "of": self.words(Text("printout.of")),
+            },
             "one_page": one_page,
             "blocks": self._blocks,
         }
-        text = json.dumps(data, ensure_ascii=False).encode(errors="replace").decode()
-        layout = files(__package__).joinpath("page.typ").read_bytes()
-        pdf: Any = typst.Compiler(layout, font_paths=_fonts(), sys_inputs={"data": text}).compile(pdf_tags=False)
-        if len(text) > _LARGE:
-            _age_cache()
+        # As a file, since `sys_inputs` would keep Typst from reusing any layout of the reports before.
+        sources: Any = {
+            "main.typ": files(__package__).joinpath("page.typ").read_bytes(),
+            "data.json": json.dumps(data, ensure_ascii=False).encode(errors="replace"),
+        }
+        pdf: Any = typst.Compiler(sources, font_paths=_fonts()).compile(pdf_tags=False)
+        if self.lines > _SHORT_REPORT_LINES:
+            _age_cache(_CACHED_REPORTS if self.is_long else _CACHED_REPORTS // 2)
         return bytes(pdf)

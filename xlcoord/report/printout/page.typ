@@ -1,8 +1,14 @@
 // Lays out the blocks of document.py. Everything arrives as data, so users' text is never markup.
-#let data = json(bytes(sys.inputs.data))
+#let data = json("data.json")
 #let rule = 0.4pt + luma(150)
 
-#set document(title: data.title, keywords: "xlcoord-printout", date: none)
+// Typst reuses the layout of a cell from one report in the next only if all the styles around it are the same.
+// So the title is set in a scope of its own, and the footer looks its words up.
+#let own-words = {
+  set document(title: data.title, keywords: "xlcoord-printout", date: none)
+  [#metadata(data.footer)<footer>]
+}
+
 #set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 9.5pt, lang: data.lang, number-width: "tabular", ligatures: false, hyphenate: false)
 #set par(leading: 0.45em, spacing: 0.7em, linebreaks: "simple")
 #set block(spacing: 0.7em)
@@ -16,7 +22,8 @@
   paper: data.paper,
   margin: (x: 16mm, top: 14mm, bottom: 18mm),
   footer: context text(size: 8pt)[
-    #data.footer #h(1fr) #data.page #counter(page).display() #data.of #counter(page).final().first()
+    #let words = query(<footer>).first().value
+    #words.report #h(1fr) #words.page #counter(page).display() #words.of #counter(page).final().first()
   ],
 )
 
@@ -88,6 +95,7 @@
 
 // Typst repeats a hyphen where it breaks a Spanish line, which would turn bus 1-2 into 1--2.
 #let body = text(lang: "en", data.blocks.map(show-block).join())
+#own-words
 #if data.one_page {
   layout(room => {
     let whole = block(width: room.width, body)

@@ -24,14 +24,17 @@ _RESERVED |= {f"{port}{number}" for port in ("com", "lpt") for number in range(1
 
 
 def study_reports(review: Review, printing: Printing) -> Iterator[tuple[str, bytes]]:
-    """Each one's file name and content. Typst works outside Python's lock, so a few are typeset at once."""
+    """Each one's file name and content. Typst works outside Python's lock, so a few short ones are typeset at once."""
     pending: deque[tuple[str, Future[bytes]]] = deque()
     with ThreadPoolExecutor(threads := min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
         for name, document in _documents(review, printing):
-            pending.append((name, pool.submit(document.pdf)))
-            if len(pending) > threads:
-                name, pdf = pending.popleft()
-                yield name, pdf.result()
+            if not (is_long := document.is_long):
+                pending.append((name, pool.submit(document.pdf)))
+            while len(pending) > (0 if is_long else threads):
+                earlier, pdf = pending.popleft()
+                yield earlier, pdf.result()
+            if is_long:  # in this thread, since memory that one thread frees is not used by another
+                yield name, document.pdf()
         yield from ((name, pdf.result()) for name, pdf in pending)
 
 
