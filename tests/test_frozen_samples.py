@@ -7,10 +7,11 @@ import shutil
 import openpyxl
 import pyopenvba
 import pytest
-from excel_stand_in import call, study_call
+from excel_stand_in import Book, call, study_call
 from openpyxl.utils import range_boundaries
 from support import DATA, review_of, run
 
+from xlcoord import calculate
 from xlcoord.excel.live.layout import LABEL_COLUMN, WIDTHS, slots
 from xlcoord.excel.signatures import SIGNATURES
 from xlcoord.reading.headers import meaning_of
@@ -94,6 +95,19 @@ def test_rebind_brings_it_to_this_installation(tmp_path, sample):
     assert run("doctor", path).exit_code == 1
     assert run("rebind", path).exit_code == run("doctor", path).exit_code == 0
     assert inventory(path) == expected_inventory(sample)
+
+
+def test_the_buttons_of_the_first_format_work_without_a_rebind(xlwings_udfs, tmp_path):
+    sample = DATA / "format-1" / "study.xlsm"
+    book = Book(sample)
+    book.press("recalculate")
+    saved = openpyxl.load_workbook(sample, data_only=True, read_only=True)["_Calc"].values
+    assert {row[0] for row in saved if row[0]} <= {row[0] for row in book.values["_Values"].values}
+    book.press("apply_proposed")
+    book.values.save(tmp_path / "after.xlsx")
+    before, after = calculate(sample), calculate(tmp_path / "after.xlsx")
+    changed = [old["inputs"] != new["inputs"] for old, new in zip(before["devices"], after["devices"], strict=True)]
+    assert after["problems"] == [] and any(changed) and changed == [each["setting_sheet"] for each in before["devices"]]
 
 
 def test_every_result_has_room_in_the_array_of_each_format():

@@ -1,7 +1,7 @@
 """Other ways to lay a sheet out: turned, so that a device in each column is a row; or with a tall header folded."""
 
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 from typing import Any
 
 from xlcoord.core.rows import SHEET_COLUMNS
@@ -21,7 +21,7 @@ def ways_up(sheet: Sheet) -> list[Sheet]:
 
 def _folded(sheet: Sheet) -> list[Sheet]:
     """Of three rows of headings, the first joins the second: “Existing” over “E/F” over “TMS”."""
-    first = next((number for number, cells in sheet.rows.items() if sum(map(is_data, cells)) > 1), 0) - 3
+    first = max(takewhile(lambda number: sum(map(is_data, sheet.rows[number])) < 2, sheet.rows), default=0) - 2
     top, middle, bottom = (sheet.rows.get(first + step, []) for step in range(3))
     if not (middle and bottom) or sum(not is_blank(cell) for cell in top) < 2:
         return []
