@@ -46,7 +46,7 @@ def _in_service(node: Node) -> Iterator[Check]:
     """One entry for all the defaults that its times rest on, and only where a time can fail it."""
     if node.unit and node.unit.record.ct_ratio and node.unit.tap_in_service is None:
         yield rules.IN_SERVICE.not_made("existing_tap", why=Text("overcurrent.pickup_taken_as_wanted"))
-    is_timed = node.links or node.duty.rides or node.duty.withstands
+    is_timed = node.links or node.is_swept or node.duty.rides or node.duty.withstands
     timed = [node, *(link.down for link in node.links)] if is_timed else []
     if empty := {each: keys for each in timed if (keys := _defaults(each))}:
         labels = {key: each.row.layout.columns[key].label for each, keys in empty.items() for key in keys}
