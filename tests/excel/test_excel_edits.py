@@ -154,11 +154,11 @@ def test_an_edit_of_a_device_does_not_solve_the_network_again(monkeypatch):
     [
         ("PVD11", 0, "fault_3ph_a", {"East 1"}),
         ("Circuits", 0, "lead_resistance_ohm", {"East 1"}),
-        ("Relays", 4, "load_a", {"Far C", "Near D"} | {"East A", "East B", "West A"}),
+        ("Relays", 4, "load_a", {"Far C", "Near D"} | {"West B"}),
     ],
 )
 def test_an_edit_works_only_its_own_group_again(monkeypatch, table, index, column, reached):
-    """A tree is worked beside the study's first, which its top names as one that it is not graded with."""
+    """A tree is worked beside one other, since its top says that a backup may lie in another substation."""
     tables, running, seen = two_districts(), session.Session(), []
     del tables["FaultLevels"], tables["Exceptions"]
     grid_of(running, *study_arguments(tables))
