@@ -1,7 +1,7 @@
 """The one calculation behind the workbook, the command line and the printout."""
 
 import datetime
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from xlcoord.coordination.fault_levels import new_fault_levels
 from xlcoord.coordination.study import Effort, review_relays
@@ -11,6 +11,7 @@ from xlcoord.curves.library import collect_curves
 from xlcoord.differential.study import review_zones
 from xlcoord.network.points import review_points
 from xlcoord.network.study import Grid, review_network
+from xlcoord.overcurrent.node import Node
 from xlcoord.review import Review
 from xlcoord.study import Study
 
@@ -22,10 +23,12 @@ def review_study(
     sweep: bool = True,
     progress: Callable[[int, int], None] | None = None,
     grid: Grid | None = None,
+    nodes: Iterable[Node] = (),
 ) -> Review:
     """Without `sweep`, the verdicts that need it are out of date. The sweep tells `progress` its steps done and due.
 
     `grid` is that of an earlier review with the same criteria and the same rows in the network's tables.
+    `nodes` are those of one with the same criteria, curves and models. Both only save time.
     """
     read, criteria = study.ledger(keep_working), study.settings
     waivers = collect_waivers(read, criteria.date, datetime.date.today())
@@ -36,7 +39,7 @@ def review_study(
     points = review_points(read, grid.scenarios)
     zones = review_zones(supply.ledger, criteria, curves, supply.by_scenario, waivers)
     relays = review_relays(
-        read, supply.ledger, criteria, curves, grid.scenarios, points, waivers, Effort(sweep, progress)
+        read, supply.ledger, criteria, curves, grid.scenarios, points, waivers, Effort(sweep, progress, nodes)
     )
     accepted = accept_findings(waivers, zones.devices | relays.devices)
     stages = (grid, supply, points, zones, relays, waivers, accepted)

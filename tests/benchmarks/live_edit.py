@@ -23,9 +23,9 @@ def cpu_ms(work, *arguments):
     return 1000 * (time.process_time() - start)
 
 
-def measure(real, name, tables):
-    """Each edit changes one number in another row."""
-    rows = [row for key, table in tables.items() if key != "Study" for row in table]
+def measure(real, name, tables, edited=None):
+    """Each edit changes one number in another row, of the table named or of any."""
+    rows = [row for key, table in tables.items() if key != "Study" and edited in (None, key) for row in table]
     cells = [(row, key) for row in rows if (key := next(filter(row.get, EDITED), None))]
     call(real, "XC_STUDY", *study_arguments(tables, whole=True))
     times = []
@@ -37,7 +37,7 @@ def measure(real, name, tables):
     usual = statistics.median(times)
     waits = "   the sweep waits for the button" * banner.startswith("OUT OF DATE")
     times_text = f"edit {usual:6.1f} ms (most {max(times):6.1f})   whole {whole:7.1f} ms {whole / usual:6.1f} x"
-    print(f"{name:<26}{times_text}{waits}")
+    print(f"{name:<28}{times_text}{waits}")
 
 
 def feeders(count):
@@ -55,6 +55,20 @@ def feeders(count):
     ]
 
 
+def on_a_network(count):
+    """A line and a bus for each feeder, from which its relays take their faults."""
+    relays = [row | {"fault_max_a": None, "bus": row["substation"]} for row in feeders(count)]
+    buses = [*dict.fromkeys(row["bus"] for row in relays)]
+    line = {"from_bus": "Grid", "length_km": 2, "r1_ohm_per_km": 0.2, "x1_ohm_per_km": 0.4}
+    return {
+        "Study": {"ground_faults": "no"},
+        "Buses": [{"name": name, "kv": 13.8} for name in ("Grid", *buses)],
+        "Sources": [{"name": "Utility", "bus": "Grid", "fault_3ph_mva": 250}],
+        "Lines": [line | {"name": f"To {name}", "to_bus": name} for name in buses],
+        "Relays": relays,
+    }
+
+
 with real_xlwings() as real:
     for folder in sorted(EXAMPLES.iterdir()):
         measure(real, folder.name, example_tables(folder.name))
@@ -62,3 +76,5 @@ with real_xlwings() as real:
         real, "1,000 bus zones", {"PVD11": [CURUPAO | {"bus": f"B{n}", "fault_1ph_a": 2e4 + n} for n in range(1000)]}
     )
     measure(real, "1,000 overcurrent relays", {"Relays": feeders(1000)})
+    for table in ("Relays", "Lines"):
+        measure(real, f"1,000 on a network: {table}", on_a_network(715), table)

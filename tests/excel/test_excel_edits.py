@@ -2,6 +2,7 @@
 
 import copy
 import random
+from functools import partial
 from itertools import chain, zip_longest
 
 import pytest
@@ -29,6 +30,23 @@ class FullRun:
     def calculate(self, request):
         review = review_study(read_sheets(request.sheets, Study()), sweep=self.sweep)
         return results_of(review, request.lang, request.format)
+
+
+def differences(running, arguments):
+    """The first few cells in which a session's answer is not that of a full run."""
+    live = grid_of(running, *arguments)
+    has_swept = not live[0][1].startswith("OUT OF DATE")
+    assert has_swept or not arguments[-1]
+    cells = zip_longest(chain(*live), chain(*grid_of(FullRun(has_swept), *arguments)))
+    return [pair for pair in cells if pair[0] != pair[1]][:3]
+
+
+def watched_reviews(monkeypatch):
+    seen = []
+    monkeypatch.setattr(
+        session, "review_study", lambda *given, **more: seen.append(review_study(*given, **more)) or seen[-1]
+    )
+    return seen
 
 
 def two_districts():
@@ -66,6 +84,26 @@ def two_districts():
     return tables
 
 
+def beside_a_network():
+    """Zones and relays that take their faults from its buses. Two substations name the same one."""
+    tables = {key: rows for key, rows in every_table().items() if key in ("Study", *reach.NETWORK, "FaultPoints")}
+    zone = CURUPAO | {"fault_3ph_a": None, "fault_1ph_a": None}
+    tables["PVD11"] = [zone | {"substation": place, "bus": bus} for place, bus in zip("NST", "AAB", strict=True)]
+    relay = {"curve": "IEC VI", "ct_ratio": "400/5", "load_a": 100, "existing_tap": 2, "existing_dial": 0.1}
+    tables["Relays"] = [
+        relay | {"substation": place, "name": name, "bus": bus, "upstream": above}
+        for place in "UV"
+        for name, bus, above in (("Out", "End", "In"), ("In", "A", None))
+    ]
+    return tables
+
+
+def waiting_for_the_sweep():
+    tables = every_table()
+    del tables["Distance"]
+    return tables
+
+
 def one_edit(rng, tables):
     kind, key = rng.random(), rng.choice([key for key, rows in tables.items() if rows and key != "Study"])
     if kind < 0.25:
@@ -99,7 +137,7 @@ def one_edit(rng, tables):
     return tables
 
 
-@pytest.mark.parametrize(("make", "count"), [(two_districts, 24), (every_table, 4)])
+@pytest.mark.parametrize(("make", "count"), [(two_districts, 15), (beside_a_network, 12), (every_table, 4)])
 def test_edits_equal_a_full_run(make, count):
     """`HYPOTHESIS_PROFILE=long` makes far more edits."""
     rng, running, sound = random.Random(count), session.Session(), make()
@@ -107,11 +145,24 @@ def test_edits_equal_a_full_run(make, count):
     for step in range(count * settings().max_examples // 60):
         tables = one_edit(rng, tables if step % 3 else sound)  # a few on top of each other, then all undone at once
         arguments = study_arguments(tables, device=rng.choice([None, "East 1", "Pao"]), whole=step % 4 == 3)
-        live = grid_of(running, *arguments)
-        has_swept = not live[0][1].startswith("OUT OF DATE")
-        cells = zip_longest(chain(*live), chain(*grid_of(FullRun(has_swept), *arguments)))
-        assert (step, [pair for pair in cells if pair[0] != pair[1]][:3]) == (step, [])
-        assert has_swept or step % 4 != 3
+        assert (step, differences(running, arguments)) == (step, [])
+
+
+@pytest.mark.parametrize("make", [partial(example_tables, "real-plaza"), two_districts, waiting_for_the_sweep])
+def test_numbers_changed_one_after_another_equal_a_full_run(make):
+    """The rows that are left alone keep their answers through all of them."""
+    rng, running, tables = random.Random(1), session.Session(), make()
+    cells = [
+        (row, column)
+        for key in reach.GROUPED
+        for row in tables.get(key, ())
+        for column, value in row.items()
+        if value and column in TABLES[key].columns and TABLES[key].columns[column].kind == "number" and column != "kv"
+    ]
+    for step in range(settings().max_examples // 10):
+        row, column = rng.choice(cells)
+        row[column] = float(row[column]) * rng.uniform(0.6, 1.5)
+        assert (step, differences(running, study_arguments(tables, row.get("name")))) == (step, [])
 
 
 def test_a_slow_sweep_waits_for_the_button_and_never_shows_its_old_answer():
@@ -144,9 +195,19 @@ def test_a_slow_sweep_waits_for_the_button_and_never_shows_its_old_answer():
 def test_an_edit_of_a_device_does_not_solve_the_network_again(monkeypatch):
     tables, running = example_tables("real-plaza-faults"), session.Session()
     grid_of(running, *study_arguments(tables))
-    monkeypatch.setattr("xlcoord.engine.review_network", None)
+    monkeypatch.setattr(session, "review_network", None)
     tables["Relays"][0]["name"] = "Renamed"
     assert "Renamed" in str(grid_of(running, *study_arguments(tables)))
+
+
+def test_beside_a_network_an_edit_works_only_the_rows_that_share_its_bus(monkeypatch):
+    tables, running = beside_a_network(), session.Session()
+    tables["PVD11"][2]["bus"] = "East"
+    grid_of(running, *study_arguments(tables))
+    seen = watched_reviews(monkeypatch)
+    tables["PVD11"][2]["ct_resistance_ohm"] = 0.9
+    grid_of(running, *study_arguments(tables))
+    assert [[device.title for device in review.devices] for review in seen] == [["T East"]]
 
 
 @pytest.mark.parametrize(
@@ -159,12 +220,10 @@ def test_an_edit_of_a_device_does_not_solve_the_network_again(monkeypatch):
 )
 def test_an_edit_works_only_its_own_group_again(monkeypatch, table, index, column, reached):
     """A tree is worked beside one other, since its top says that a backup may lie in another substation."""
-    tables, running, seen = two_districts(), session.Session(), []
+    tables, running = two_districts(), session.Session()
     del tables["FaultLevels"], tables["Exceptions"]
     grid_of(running, *study_arguments(tables))
-    monkeypatch.setattr(
-        session, "review_study", lambda *given, **more: seen.append(review_study(*given, **more)) or seen[-1]
-    )
+    seen = watched_reviews(monkeypatch)
     tables[table][index][column] *= 1.1
     for device in (None, "Pao"):  # picking a device works nothing again
         grid_of(running, *study_arguments(tables, device))

@@ -20,6 +20,7 @@ from xlcoord.network.points import Points
 from xlcoord.network.scenarios import Scenarios
 from xlcoord.overcurrent.node import Link, Node
 from xlcoord.overcurrent.proposing.plan import propose
+from xlcoord.overcurrent.recall import recall
 from xlcoord.overcurrent.study import Trees, conclude, set_up_trees
 from xlcoord.overcurrent.tree import connected
 
@@ -27,6 +28,7 @@ from xlcoord.overcurrent.tree import connected
 class Effort(NamedTuple):
     sweeps: bool = True  # else the verdicts that need the sweep are out of date
     progress: Callable[[int, int], None] | None = None
+    earlier: Iterable[Node] = ()  # whose answers need not be worked out again
 
 
 class Coordination(NamedTuple):
@@ -56,6 +58,7 @@ def review_relays(
     placing = place_devices(supplied, scenarios)
     beside = find_crossings(read.study, scenarios.base.network)
     trees = set_up_trees(placing.ledger, criteria, curves, beside, waivers, placing.swept)
+    recall(trees.nodes, effort.earlier)
     relays = set_up_relays(read, criteria, scenarios, placing.lines, effort.sweeps)
     swept = [
         *(node.row for node in trees.nodes if node.is_swept),

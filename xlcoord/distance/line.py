@@ -9,15 +9,15 @@ from xlcoord.network.model import Element, Network
 class Reached(NamedTuple):
     bus: int
     path: tuple[Element, ...]  # from the device
+    ohm: complex
+    zero_ohm: complex | None
 
-    @property
-    def ohm(self) -> complex:
-        return sum((each.ohm for each in self.path if each.table != "Ties"), 0j)
-
-    @property
-    def zero_ohm(self) -> complex | None:
-        ohms = [each.zero_ohm for each in self.path if each.table != "Ties"]
-        return None if None in ohms else sum(filter(None, ohms), 0j)
+    @classmethod
+    def along(cls, path: tuple[Element, ...], bus: int) -> "Reached":
+        lines = [each for each in path if each.table != "Ties"]
+        zeros = [each.zero_ohm for each in lines]
+        zero_ohm = None if None in zeros else sum(filter(None, zeros), 0j)
+        return cls(bus, path, sum((each.ohm for each in lines), 0j), zero_ohm)
 
 
 class ProtectedLine(NamedTuple):
@@ -33,7 +33,7 @@ class Lines(NamedTuple):
 
     def trace(self, branch: Element, bus: int) -> ProtectedLine:
         line = ProtectedLine([branch], [], [])
-        reached = [Reached(end, (branch,)) for end in branch.ends if end != bus]
+        reached = [Reached.along((branch,), end) for end in branch.ends if end != bus]
         for at in reached:  # grows as it goes
             is_tee = self.network.nodes[at.bus].junction and at.path[-1].site(at.bus) not in self.listed
             onward = [each for each in self.network.at[at.bus] if is_tee and self._leads_on(each, at)]
@@ -41,7 +41,8 @@ class Lines(NamedTuple):
             for each in onward:
                 if each not in line.sections:
                     line.sections.append(each)
-                    reached += [Reached(each.other_end(at.bus), (*at.path, each))] * (each.other_end(at.bus) != bus)
+                    if (far := each.other_end(at.bus)) != bus:
+                        reached.append(Reached.along((*at.path, each), far))
         if not line.terminals:  # it comes back to its own bus, or round to itself
             line.terminals.append(line.junctions.pop())
         line.terminals.sort(key=lambda each: abs(each.ohm))

@@ -3,6 +3,7 @@
 import cmath
 import math
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 from xlcoord.core.ledger import Ledger
@@ -42,7 +43,7 @@ def set_up_relays(
     first = {(name_key(row.text("substation")), name_key(row.text("name"))): row for row in reversed(rows)}
     found = Relays(ledger, {row: Device(row.text("substation"), row.text("name"), "Distance") for row in rows}, {})
     sound = (each.row for each in lines.network.elements if rows and each.impedances and not each.bad_place)
-    sound_places = {row.place for row in sound if not ledger.problems_of(row)}
+    sound_places = cache(lambda: {row.place for row in sound if not ledger.problems_of(row)})  # seldom asked for
     for row in rows:
         device = found.devices[row]
         with ledger.attempt(row):
@@ -56,7 +57,7 @@ def set_up_relays(
             scenario = setup.scenario
             needs_zero = scenario and scenario.settings.ground_faults and not setup.relay.local_fault_a
             zero = scenario.spoilt_by(setup.around.bus, zero=True) if scenario and needs_zero else None
-            if zero in sound_places:  # that row only leaves its zero sequence empty
+            if zero and zero in sound_places():  # that row only leaves its zero sequence empty
                 setup.work.warn("zero-sequence-missing", Text("distance.phase_faults_only", place=zero))
                 zero = None
             for place in filter(None, (zero, lines.network.loose)):

@@ -1,6 +1,8 @@
 """Values as they cross between Excel and Python."""
 
+import textwrap
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from xlcoord.reading.grid import number_marker
@@ -64,6 +66,12 @@ def clipped(text: str, units: int = LONGEST_TEXT) -> str:
     ('abc…', '⚡😀…')
     """
     return text if _head(text, units) == text else _head(text, units - 1) + "…"
+
+
+@lru_cache(maxsize=4096)
+def in_lines(text: str, width: int, most: int | None = None) -> tuple[str, ...]:
+    """Wrapping is slow, and most of the pages' words are as they were before the edit."""
+    return tuple(textwrap.wrap(text, width, max_lines=most))
 
 
 def in_pieces(text: str, count: int) -> list[str]:

@@ -1,18 +1,18 @@
 """A device among those it backs up and those that back it up."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeVar
 
 from xlcoord.catalog.scale import Rounding
-from xlcoord.core.checks import Check
+from xlcoord.core.checks import Check, Rule
 from xlcoord.core.rows import Row
 from xlcoord.core.text import Text
 from xlcoord.core.vector_group import Beside
 from xlcoord.core.working import Working
 from xlcoord.instruments.saturation import CtFault
 from xlcoord.overcurrent.characteristic import NEVER_S, Curve, Protection, RelayCurve
-from xlcoord.overcurrent.equipment import Duty
+from xlcoord.overcurrent.equipment import Duty, Withstand
 from xlcoord.overcurrent.records import Protective, Recloser
 from xlcoord.overcurrent.relays import Unit
 
@@ -105,6 +105,16 @@ class Demand(NamedTuple):
         return self.obstacle is None and self.dial <= dial + 1e-9
 
 
+class Exposure(NamedTuple):
+    """A piece of equipment at the current that brings it nearest to damage."""
+
+    rule: Rule
+    withstand: Withstand
+    current_a: float
+    lasts_s: float
+    limit_s: float
+
+
 class Wanted(NamedTuple):
     """The pickup that the rules ask for, before the taps have their say."""
 
@@ -124,6 +134,7 @@ class Node:
     work: Working
     unit: Unit | None = None  # None for a fuse
     wanted: Wanted | None = None  # None where nothing is proposed: a fuse, a locked relay
+    equipment: Sequence[Row] = ()  # that it protects
     duty: Duty = field(default_factory=Duty)
     beside: Beside | None = None  # None when it is not placed on the network
     ct_faults: list[CtFault] = field(default_factory=list)
@@ -145,8 +156,11 @@ class Node:
     proposal: Protection | None = None
     is_held: bool = False
     makes_room_for: list[str] = field(default_factory=list)
-    # Answers that proposing and judging both ask for.
+    # Answers that proposing and judging both ask for. Some outlast a live edit: see recall.py.
     checked: dict[Curve, list[Check]] = field(default_factory=dict)
+    sound: dict[tuple[object, ...], Protection | None] = field(default_factory=dict)
+    usable: dict[tuple[object, ...], list[RelayCurve]] = field(default_factory=dict)
+    exposed: dict[Protection, list[Exposure]] = field(default_factory=dict)
     rules: dict[float, RelayCurve] = field(default_factory=dict)  # by `beyond_a`, which the sweep may move
 
     @property

@@ -65,7 +65,7 @@ def set_up_trees(
             continue
         with ledger.attempt(entry.row):
             # Its own inputs come first, so that all of a study's problems are told at once.
-            node = Node(entry.row, record, Working(ledger.keeps_working))
+            node = Node(entry.row, record, Working(ledger.keeps_working), equipment=equipment[entry])
             _set_up(node, entry, equipment[entry], models, curves, criteria)
             for each in (entry, *entry.below):
                 ledger.need(each.row)

@@ -129,7 +129,10 @@ def _sheet(name: str, ranges: list[_Range]) -> Sheet:
             if cells.count(None) + cells.count("") < len(cells):
                 line = rows.get(number) or rows.setdefault(number, [None] * width)
                 line[each.column : each.column + len(cells)] = [
-                    cell if cell is None or type(cell) is float else from_excel(cell) for cell in cells
+                    cell
+                    if cell is None or type(cell) is float or (type(cell) is str and cell[:1] not in "#")
+                    else from_excel(cell)  # which only an empty or a marked text, or another type, needs
+                    for cell in cells
                 ]
     return Sheet(name, dict(sorted(rows.items())), damage=next(_unseen_inputs(name, ranges), None))
 

@@ -1,6 +1,5 @@
 """The lines of the detail sheet: one device's findings, settings, checks, inputs and working."""
 
-import textwrap
 from collections.abc import Iterator
 from itertools import zip_longest
 from typing import Any
@@ -12,7 +11,7 @@ from xlcoord.core.results import Device
 from xlcoord.core.rows import Row
 from xlcoord.core.text import Language, Text, format_number, name_key, show
 from xlcoord.core.verdicts import BOTH, SETTINGS_LABELS
-from xlcoord.excel.cells import Grid, in_pieces
+from xlcoord.excel.cells import Grid, in_lines, in_pieces
 from xlcoord.excel.live import sketch
 from xlcoord.excel.live.layout import DETAIL_HEAD, DETAIL_PAGE, DETAIL_REST
 from xlcoord.excel.live.pictures import picture_of
@@ -90,7 +89,7 @@ def _findings(device: Device, lang: Language) -> str:
 def _wrapped(line: Line, lang: Language) -> Iterator[Line]:
     words = ["" if cell is None else show(cell, lang, OPERAND_DIGITS) for cell in line[:4]]
     columns = [
-        [each] if len(each) <= width else textwrap.wrap(each, width) for each, width in zip(words, WIDTHS, strict=False)
+        [each] if len(each) <= width else in_lines(each, width) for each, width in zip(words, WIDTHS, strict=False)
     ]
     for cells in zip_longest(*columns, fillvalue=""):
         yield (*cells, *[""] * (4 - len(cells)), *line[4:])

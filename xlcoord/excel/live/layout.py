@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from xlcoord.core.text import Language, Text
 from xlcoord.excel.cells import Grid, clipped
+from xlcoord.tables.cells import CellError
 from xlcoord.tables.table import Table
 
 ALIVE = "xlcoord"  # in the first cell
@@ -17,6 +18,7 @@ BANNER_COLUMN, FINGERPRINT_COLUMN, DEVICE_COUNT_COLUMN = 1, 2, 3  # of the first
 PANEL_ROWS, PAGE_ROWS = 73, 72
 WIDTHS = {1: 48, 2: 56}  # by format
 LABEL_COLUMN = 55  # of a device's row: its name in the drop-down of the detail sheet
+_AS_THEY_ARE = (float, CellError)  # the points of a chart, which are most of the cells
 _PIECES = {"findings": 8, "assumptions": 3}
 
 
@@ -29,7 +31,9 @@ class Block(NamedTuple):
 
     def fill(self, grid: Grid, lines: Iterable[Sequence[Any]], lang: Language) -> None:
         for row, line in zip(grid[PANEL_ROWS : PANEL_ROWS + self.height], lines, strict=False):
-            row[self.left : self.left + len(line)] = [as_written(cell, lang) for cell in line]
+            row[self.left : self.left + len(line)] = [
+                cell if type(cell) in _AS_THEY_ARE else as_written(cell, lang) for cell in line
+            ]
 
     def at(self, row: int, column: int) -> tuple[int, int]:
         return PANEL_ROWS + row, self.left + column

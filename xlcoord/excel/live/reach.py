@@ -1,11 +1,11 @@
 """Which rows can bear on each other, so that an edit need recalculate only its own group.
 
 Rows meet through their names: a zone and its circuits, a relay and its backup, a device and its exception. The
-groups err on the large side. What no name confines, such as a criterion, a curve or the network, bears on them all.
+groups err on the large side. A criterion, a curve, the network and the sweep bear on them all.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from functools import lru_cache
 
 from xlcoord.core.results import Problem
@@ -20,16 +20,18 @@ from xlcoord.tables.sheets import TABLES
 
 GROUPED = (*(table.key for table in ZONE_TABLES), "Circuits", *DEVICE_TABLES, "Equipment", "FaultLevels", "Exceptions")
 NETWORK = (*(table.key for table in NETWORK_TABLES if table.key != "FaultPoints"), "ImportReport")
-LIBRARIES = ("Curves", "Models", "ImportReport")
+LIBRARIES = ("Curves", "Models")
 _OWN_NAMES, _REFERENCES = ("name", "bus"), ("upstream", "protected_by")
 _NAMING = ("substation", "element", "finding", *_OWN_NAMES, *_REFERENCES)
 _Place = tuple[str, str]
 Group = tuple[Row, ...]
 
 
-def has_network(study: Study) -> bool:
-    """Any table that is not known to be confined counts as part of it."""
-    return any(rows and key not in (*GROUPED, *LIBRARIES) for key, rows in study.tables.items())
+def is_confined(study: Study) -> bool:
+    """Whether its devices meet only through their names, unless they are swept. A table that is not known may not."""
+    return not any(
+        rows and key not in (*GROUPED, *LIBRARIES, *NETWORK, "FaultPoints") for key, rows in study.tables.items()
+    )
 
 
 @lru_cache(maxsize=1 << 15)
@@ -50,7 +52,8 @@ def _readings(name: str) -> Iterator[str]:
             yield name_key(name[start:end])
 
 
-def groups_of(study: Study) -> list[Group]:
+def groups_of(study: Study, buses: Container[str]) -> list[Group]:
+    """`buses` are the network's. Rows of several substations that name the same one are warned of each other."""
     rows = list(study.rows(*GROUPED))
     at: dict[_Place, list[Row]] = {}
     for row in rows:
@@ -63,9 +66,12 @@ def groups_of(study: Study) -> list[Group]:
         inside.setdefault(place[0], []).append(place)
     devices = {place for row in study.rows(*DEVICE_TABLES) for place in _names(row)[0][:1] if row.text("name")}
     near: dict[Row, list[Row]] = {row: [] for row in rows}
+    first_at: dict[str, Row] = {}
     for row in rows:
         own, substation, references = _names(row)
         places = list(own)
+        if buses and (bus := name_key(row.text("bus"))) in buses and not row.text("branch"):
+            places += _names(first_at.setdefault(bus, row))[0]
         if row.layout.table == "FaultLevels" and not row.text("bus"):
             places += inside[substation]
         for cell in references:
@@ -96,6 +102,11 @@ def outline(nodes: Iterable[Node]) -> set[tuple[object, ...]]:
         )
         for node in nodes
     }
+
+
+def standing(rows: Iterable[Row]) -> set[tuple[object, ...]]:
+    """In place of an outline, for devices that wait for the sweep: all that ties them to a tree or to the network."""
+    return {(line_of(row), *map(row.text, (*_NAMING, "branch", "kv", "scenario"))) for row in rows}
 
 
 def has_loose_names(study: Study, told: Iterable[Problem]) -> bool:

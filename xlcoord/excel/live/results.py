@@ -48,13 +48,21 @@ class Results:
     grid: Grid | None
     is_out_of_date: bool = False
 
+    def line_for(self, row: Row, result: Device | None) -> list[Any] | None:
+        """Its own line for the row, if that tells this result too."""
+        own = judged.device if (judged := self.devices.get(row)) else self.grid and self.grid.results.get(row)
+        if result and own and (own.values, own.findings, own.checks) == (result.values, result.findings, result.checks):
+            return self.lines.get(row)
+        return None
+
 
 def results_of(review: Review, lang: Language, workbook_format: int, earlier: Results | None = None) -> Results:
-    """`earlier` has the same network, whose lines need not be made again."""
+    """`earlier` is in the same language and format. Its line serves again for a row whose result is unchanged."""
     lines, devices = {}, {}
-    known = {row: earlier.lines.get(row) for row in earlier.grid.results} if earlier and earlier.grid else {}
     for row in review.study.rows(*TABLES):
-        if line := known.get(row) or _line(review, row, lang, workbook_format):
+        if line := (earlier and earlier.line_for(row, review.result_of(row))) or _line(
+            review, row, lang, workbook_format
+        ):
             lines[row] = line
         if line and (device := review.by_row.get(row)):
             label = f"{device.substation} {device_name(device, lang)}".strip()
@@ -104,6 +112,7 @@ def merged(study: Study, old: Results, new: Results, kept: set[Row]) -> Results:
         ),
         new.curves,
         new.grid,
+        new.is_out_of_date,
     )
 
 

@@ -2,16 +2,18 @@
 
 import datetime
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from xlcoord.coordination.effort import sweep_seconds
-from xlcoord.core.results import Problem
+from xlcoord.core.results import OUT_OF_DATE, Problem
 from xlcoord.core.rows import Row
 from xlcoord.engine import review_study
 from xlcoord.excel.live import reach
 from xlcoord.excel.live.arguments import Request
 from xlcoord.excel.live.results import Results, merged, results_of
+from xlcoord.network.study import review_network
 from xlcoord.reading.grid import Sheet
 from xlcoord.reading.reader import read_sheets
 from xlcoord.study import Study
@@ -35,31 +37,41 @@ class Session:
     """Everything kept is compared with the cells before it is used, so one session can serve any workbook."""
 
     _reads: dict[str, _Read] = field(default_factory=dict)
-    _network: object = None  # all that bears on the network's own results
+    _basis: object = None  # the language, the criteria and the libraries
+    _network: object = None  # the rows of its tables
     _common: object = None  # all else that bears on every row
     _groups: set[reach.Group] = field(default_factory=set)
     _results: Results | None = None
 
     def calculate(self, request: Request) -> Results:
-        study, old = self._read(request.sheets), self._results
-        allowed_s = math.inf if request.is_whole else _EDIT_S if old else _OPENING_S
-        sweeps = sweep_seconds(study, study.settings) <= allowed_s
-        network = (request.lang, request.format, study.unreadable, study.setting_rows, [*study.rows(*reach.NETWORK)])
+        study = self._read(request.sheets)
+        allowed_s = math.inf if request.is_whole else _EDIT_S if self._results else _OPENING_S
+        sweep_s = sweep_seconds(study, study.settings)
+        sweeps = sweep_s <= allowed_s
+        basis = (request.lang, request.format, study.unreadable, study.setting_rows, [*study.rows(*reach.LIBRARIES)])
+        network = [*study.rows(*reach.NETWORK)]
         shared = [rows for key, rows in study.tables.items() if key not in (*reach.GROUPED, *reach.NETWORK)]
         common = (datetime.date.today(), shared, *(bool(study.tables.get(key)) for key in _ALL_OR_NONE))
-        groups = reach.groups_of(study)
+        old = self._results if basis == self._basis else None
+        kept = old if network == self._network else None
+        # No cell shows the network's working.
+        grid = (kept and kept.grid) or review_network(study.ledger(keeps_working=False), study.settings)
+
+        def work(part: Study) -> Results:
+            review = review_study(part, sweep=sweeps, grid=grid, nodes=old.nodes if old else ())
+            return results_of(review, request.lang, request.format, old)
+
+        groups, results = reach.groups_of(study, grid.network.index), None
         changed = [group for group in groups if group not in self._groups]
-        results, kept = None, old if network == self._network else None
         if kept and common == self._common and not (sweeps and kept.is_out_of_date):
             is_same = not changed and len(groups) == len(self._groups)
             if is_same and (study.problems, study.notes) == (kept.study.problems, kept.study.notes):
                 results = kept
-            elif not (reach.has_network(study) or _is_loose(kept)):
-                results = _with_changes(kept, study, groups, changed, request)
-        if results is None:
-            review = review_study(study, sweep=sweeps, grid=kept.grid if kept else None)
-            results = results_of(review, request.lang, request.format, kept)
-        self._network, self._common, self._groups, self._results = network, common, set(groups), results
+            elif reach.is_confined(study) and (not sweep_s or kept.is_out_of_date) and not _is_loose(kept):
+                results = _with_changes(kept, study, groups, changed, work)
+        results = results or work(study)
+        self._basis, self._network, self._common = basis, network, common
+        self._groups, self._results = set(groups), results
         return results
 
     def _read(self, sheets: list[Sheet]) -> Study:
@@ -117,8 +129,12 @@ def _is_loose(results: Results) -> bool:
     return reach.has_loose_names(results.study, [*results.problems, *unused])
 
 
+def _waiting(results: Results) -> list[Row]:
+    return [row for row, judged in results.devices.items() if judged.status == OUT_OF_DATE]
+
+
 def _with_changes(
-    old: Results, study: Study, groups: list[reach.Group], changed: list[reach.Group], request: Request
+    old: Results, study: Study, groups: list[reach.Group], changed: list[reach.Group], work: Callable[[Study], Results]
 ) -> Results | None:
     """None if the change turns out to reach beyond its groups."""
     redone = {row for group in changed for row in group}
@@ -127,12 +143,16 @@ def _with_changes(
     # Some rows are worked beside them only because their results say that such rows exist.
     beside = {reach.line_of(rows[0]) for key in _ALL_OR_NONE if (rows := study.tables.get(key))}
     beside |= {reach.line_of(node.rival_row) for node in replaced if node.rival_row}
+    beside |= {reach.line_of(row) for row in [row for row in _waiting(old) if row in kept][:1]}
     worked = redone.union(*(group for group in groups if not beside.isdisjoint(map(reach.line_of, group))))
     tables = {
         key: [row for row in rows if key not in reach.GROUPED or row in worked] for key, rows in study.tables.items()
     }
-    new = results_of(review_study(replace(study, tables=tables)), request.lang, request.format)
+    new = work(replace(study, tables=tables))
     if reach.outline(replaced) != reach.outline(node for node in new.nodes if node.row in redone):
+        return None
+    waited, waits = (row for row in _waiting(old) if row not in kept), (row for row in _waiting(new) if row in redone)
+    if reach.standing(waited) != reach.standing(waits):
         return None
     results = merged(study, old, new, kept)
     return None if _is_loose(results) else results

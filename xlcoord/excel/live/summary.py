@@ -1,6 +1,5 @@
 """The lines of the first sheet: what to do next, what fails and what was not checked, each with its cell."""
 
-import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from itertools import zip_longest
 from typing import Any, NamedTuple, TypeVar
@@ -9,6 +8,7 @@ from xlcoord.core.checks import Check
 from xlcoord.core.findings import check_name, finding_title
 from xlcoord.core.results import OUT_OF_DATE, Problem
 from xlcoord.core.text import Language, Text
+from xlcoord.excel.cells import in_lines
 from xlcoord.excel.live.arguments import Request
 from xlcoord.excel.live.layout import SUMMARY
 from xlcoord.excel.live.results import Judged, Results
@@ -71,7 +71,7 @@ def summary_lines(results: Results, request: Request) -> list[Line]:
         section(Text("excel.notes"), [*request.notes, *results.notes], lambda each: _problem(each, "note"), 2),
     ]
     sections = [each for each in sections if each.size]
-    first = textwrap.wrap(_next_step(results, bool(lacking)).render(lang), WHAT_WIDTH)
+    first = in_lines(_next_step(results, bool(lacking)).render(lang), WHAT_WIDTH)
     lines = [Line(where=Text("excel.what_next"), kind=HEADING), *(Line(what=words) for words in first)]
     while sections:
         room = (SUMMARY.height - len(lines)) * sections[0].share // sum(each.share for each in sections)
@@ -107,7 +107,7 @@ def _section_lines(section: _Section, room: int, request: Request) -> list[Line]
 
 def _entry_lines(entry: _Entry, request: Request) -> list[Line]:
     columns = [
-        textwrap.wrap(words if isinstance(words, str) else words.render(request.lang), width, max_lines=_LINES_EACH)
+        in_lines(words if isinstance(words, str) else words.render(request.lang), width, _LINES_EACH)
         for words, width in ((entry.where, WHERE_WIDTH), (entry.what, WHAT_WIDTH), (entry.next_step, NEXT_WIDTH))
     ]
     tab = request.tabs.get(entry.sheet or "", entry.sheet or "").replace("'", "''")

@@ -39,10 +39,11 @@ class Circuit:
         incidence = coo_array((weights, (np.tile(paths, 2), ends)), shape=(len(paths), sites)).tocsr()
         between = (incidence.T @ wiring.admittances @ incidence).tocsr()  # each end's current, from every end's voltage
         between.eliminate_zeros()
-        joined = coo_array((np.ones(sites), (np.arange(sites), node_of)), shape=(sites, nodes)).tocsr()
+        joined = csr_array((np.ones(sites), node_of.copy(), np.arange(sites + 1)), shape=(sites, nodes))
         currents = between @ joined
         self.node_of, self._nodes = node_of, nodes
-        self.solutions = Solutions(joined.T @ currents + diags_array(earthed), vstack([eye_array(nodes), currents]))
+        loads = vstack([eye_array(nodes, format="csr"), currents], format="csr")  # of one format, they stack quickly
+        self.solutions = Solutions(joined.T @ currents + diags_array(earthed), loads)
         self._widths = np.diff(between.indptr)
         self._peers = np.tile(np.arange(sites), (max(1, self._widths.max()), 1))
         self._admittances = np.zeros(self._peers.shape, between.dtype)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from xlcoord.core.checks import Check, Rule
 from xlcoord.core.text import Text
@@ -12,18 +11,8 @@ from xlcoord.overcurrent.checks import rules
 from xlcoord.overcurrent.criteria import OvercurrentCriteria
 from xlcoord.overcurrent.disc import shot_times_s
 from xlcoord.overcurrent.equipment import Withstand
-from xlcoord.overcurrent.node import Node
+from xlcoord.overcurrent.node import Exposure, Node
 from xlcoord.overcurrent.scan import least
-
-
-class Exposure(NamedTuple):
-    """A piece of equipment at the current that brings it nearest to damage."""
-
-    rule: Rule
-    withstand: Withstand
-    current_a: float
-    lasts_s: float
-    limit_s: float
 
 
 def whole_clearing_s(node: Node, protection: Protection, current_a: float, criteria: OvercurrentCriteria) -> float:
@@ -34,7 +23,13 @@ def whole_clearing_s(node: Node, protection: Protection, current_a: float, crite
     return sum(shots_s) + len(shots_s) * criteria.interrupting_s(node.is_recloser)
 
 
-def exposures(node: Node, protection: Protection, criteria: OvercurrentCriteria) -> Iterator[Exposure]:
+def exposures(node: Node, protection: Protection, criteria: OvercurrentCriteria) -> list[Exposure]:
+    if node.is_swept or protection not in node.exposed:  # the sweep may raise the most that it carries
+        node.exposed[protection] = list(_scanned(node, protection, criteria))
+    return node.exposed[protection]
+
+
+def _scanned(node: Node, protection: Protection, criteria: OvercurrentCriteria) -> Iterator[Exposure]:
     own_corners = [*protection.clearing.corners, *(protection.fastest or protection.clearing).corners]
     for withstand in node.duty.withstands:
         points = withstand.points

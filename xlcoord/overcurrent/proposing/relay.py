@@ -39,13 +39,35 @@ def sound_setting(
 
     Failing that, the first whose failures are all accepted, and if possible no worse than in service. Else None.
     """
+    if hint and _failed_if_allowed(node, hint, limits, criteria) is None:
+        hint = None
+    below = tuple(link.down.settings.get("proposed") for link in node.links)
+    above = tuple((link.up.row, link.up.settings["proposed"]) for link in limits)
+    key = (now, hint, below, above, node.beyond_a, criteria.keeps_sound, criteria.search)
+    if key not in node.sound:
+        node.sound[key] = _first_sound(node, now, limits, criteria, hint)
+    return node.sound[key]
+
+
+def _failed_if_allowed(
+    node: Node, protection: Protection, limits: Sequence[Link], criteria: OvercurrentCriteria
+) -> tuple[list[Check], list[Check]] | None:
+    """Its own failures and those under its backups; None unless exceptions accept them all."""
+    failed = blockers(checks_of(node, protection, "proposed", criteria))
+    if blockers(failed, node.accepted):
+        return None
+    lost = list(checks_under(limits, protection, criteria))
+    return None if blockers(lost, node.accepted) else (failed, lost)
+
+
+def _first_sound(
+    node: Node, now: Protection | None, limits: Sequence[Link], criteria: OvercurrentCriteria, hint: Protection | None
+) -> Protection | None:
     accepted, worse, existing = None, None, node.settings.get("existing")
     for protection in _candidates(node, now, limits, criteria, hint):
-        failed = blockers(checks_of(node, protection, "proposed", criteria))
-        if blockers(failed, node.accepted) or blockers(
-            lost := list(checks_under(limits, protection, criteria)), node.accepted
-        ):
+        if (allowed := _failed_if_allowed(node, protection, limits, criteria)) is None:
             continue
+        failed, lost = allowed
         if not (failed or lost):
             return protection
         if not (existing and worsened(checks_of(node, existing, "existing", criteria), failed)):

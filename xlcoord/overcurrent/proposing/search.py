@@ -134,7 +134,9 @@ def _changed(
         if now:
             is_failing = blockers(checks_of(node, now, "existing", criteria), node.accepted)
             visit = _FAILING_CHANGED if is_failing else _SOUND_CHANGED
-    for choice in _usable_choices(node, now, criteria):
+    if (key := (now, node.beyond_a)) not in node.usable:
+        node.usable[key] = list(_usable_choices(node, now, criteria))
+    for choice in node.usable[key]:
         offers = [_offers(link, options, choice, criteria) for link, options in zip(node.links, below, strict=True)]
         if not all(offers):
             continue
