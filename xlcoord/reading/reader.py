@@ -74,7 +74,7 @@ def _mapping_sheets(path: Path, study: Study) -> list[Sheet]:
 
 
 def is_mapping(sheet: Sheet) -> bool:
-    return fold(sheet.name) in HEADINGS.names and find_header(sheet, HEADINGS) is not None
+    return sheet.name[:1] != "_" and fold(sheet.name) in HEADINGS.names and find_header(sheet, HEADINGS) is not None
 
 
 def read_sheets(sheets: Iterable[Sheet], study: Study, mapping_sheets: Iterable[Sheet] = ()) -> Study:

@@ -97,7 +97,8 @@ GENERATED_SHEETS = (
 
 
 def table_named(name: str) -> Table | None:
-    folded = fold(name)
+    """A name that starts with _ is that of a sheet to leave out."""
+    folded = "" if name.startswith("_") else fold(name)
     return next((table for table in TABLES.values() if folded in table.names), None)
 
 
@@ -108,7 +109,7 @@ def bus_table_named(words: str) -> Table | None:
 
 
 def is_named(name: str, sheet: Text) -> bool:
-    return fold(name) in map(fold, sheet.spellings)
+    return not name.startswith("_") and fold(name) in map(fold, sheet.spellings)
 
 
 def is_generated(name: str) -> bool:
