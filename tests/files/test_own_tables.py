@@ -325,6 +325,7 @@ def test_four_stages_across_down_or_under_titles(tmp_path, text):
             "Recloser|Phase min trip (A)|Ground min trip (A)|Fast curve|Slow curve|Fast trips\nR|280|140|101|133|2",
             {"element": "ground", "fast_curve": "101", "fast_shots": 2},
         ),
+        ("Relay|Secondary kV|Curve|I> (A)|TMS\nR|11|SI|300|0.1", {"kv": None}),
         ("Setting|Value\nPickup|300 A\nTMS|0.1\nCurve|IEC VI", {"name": "Sheet1", "existing_pickup_a": 300}),
         ("Fusible|Tipo|Capacidad (A)|Icc (A)\nX1|K|25|1200", {"name": "X1", "link": "25K"}),
         (
@@ -366,6 +367,20 @@ D   | 200/1 | IEC SI | 1        | 0.1 | 5         | 300        | off        | 40
 
 
 @pytest.mark.parametrize(
+    "text",
+    [
+        "Relay|Stage|Curve|Pickup (A)|TMS|Delay (s)\nR|I>|SI|200|0.1|\n|I>>|DT|1000||0.3\n|I>>>|DT|4000||0",
+        "Setting|R\nCurve|SI\nI> (A)|200\nTMS|0.1\n"
+        "Stage 2\nPickup (A)|1000\nDelay|0.3\nStage 3\nPickup (A)|4000\nDelay|0",
+    ],
+)
+def test_a_third_stage_in_a_row_or_a_section_of_its_own(tmp_path, text):
+    result = read(tmp_path, text)
+    keys = "existing_instantaneous_a", "instantaneous_delay_s", "stage_a", "stage_s"
+    assert result["problems"] == [] and inputs(result, *keys) == [(4000, 0, 1000, 0.3)]
+
+
+@pytest.mark.parametrize(
     "sheets",
     [
         "Relay|Case|CT|Curve|PS (%)|TMS\nR|Existing|200/1|SI|50|0.1\nR|Recommended|200/1|SI|75|0.7",
@@ -374,22 +389,33 @@ D   | 200/1 | IEC SI | 1        | 0.1 | 5         | 300        | off        | 40
         "Relay|CT|Curve|PS (%)|TMS\nNew settings\nR|200/1|SI|75|0.7\nPresent settings\nR|200/1|SI|50|0.1",
         "Relay|CT|Curve|PS (%)|TMS\nR (proposed)|200/1|SI|75|0.7\nR|200/1|SI|50|0.1",
         "Relay|CT|Curve|Proposed||Existing|\n|||O/C||O/C|\n|||PS (%)|TMS|PS (%)|TMS\nR|200/1|SI|75|0.7|50|0.1",
+        "Setting|R|\n|Proposed|Existing\nCT|200/1|\nCurve|SI|SI\nPS (%)|75|50\nTMS|0.7|0.1",
         "Setting|Proposed|Existing\nCT|200/1|200/1\nCurve|SI|SI\nPS (%)|75|50\nTMS|0.7|0.1",
         "Relay|CT|Curve|As found PS (%)|As found TMS|As left PS (%)|As left TMS\nR|200/1|SI|75|0.7|50|0.1",
         "Relé|RTC|Curva|Ajustes propuestos||Existentes|\n|||Toma (%)|Dial|Toma (%)|Dial\nR|200/1|SI|75|0.7|50|0.1",
         "Proposed\nRelay|CT|Curve|PS (%)|TMS\nR|200/1|SI|75|0.7\n\nRelay|CT|Curve|PS (%)|TMS\nR|200/1|SI|50|0.1",
     ],
 )
-def test_only_the_settings_in_service_are_read_and_the_others_are_kept(tmp_path, sheets):
+def test_only_the_settings_in_service_are_read(tmp_path, sheets):
     first, *others = sheets.split("\n\n")
     result = read(tmp_path, first, **dict(zip(["Sheet2"], others, strict=False)))
     assert result["problems"] == [] and inputs(result, "existing_tap", "existing_dial") == [(0.5, 0.1)]
-    assert run("new", tmp_path / "b.xlsx", "--from", tmp_path / "a.xlsx").exit_code == 0
-    moved = calculate(tmp_path / "b.xlsx")
-    assert moved["problems"] == [] and numbers(moved) == numbers(result)
-    assert "0.7" in {
-        str(c) for sheet in openpyxl.load_workbook(tmp_path / "b.xlsx") for row in sheet.values for c in row
-    }
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("Relays", "Relay|Case|Curve|I> (A)|TMS\nR|Existing|SI|300|0.1\nR|Proposed|SI|345|0.1"),
+        ("PVD11", "Bus|Case|CT|Rct|Lead resistance|Icc 3F|87L\n1|Actual|2000/5|0.7|0.3|9000|155\n|New|||||345"),
+    ],
+)
+def test_a_proposal_that_is_not_read_is_kept(tmp_path, name, text):
+    assert read(tmp_path, text, name)["problems"] == []
+    run("recalc", tmp_path / "a.xlsx", "--out", tmp_path, "--plots", "none")
+    run("new", tmp_path / "b.xlsx", "--from", tmp_path / "a.xlsx")
+    for path in (tmp_path / "a.results.xlsx", tmp_path / "b.xlsx"):
+        cells = [cell for sheet in openpyxl.load_workbook(path) for row in sheet.values for cell in row]
+        assert cells.count("345") == 1 and calculate(path)["notes"] == []
 
 
 def test_proposals_alone_are_checked_under_a_title_or_once_a_mapping_says_so(tmp_path):
@@ -450,6 +476,11 @@ def test_tables_under_other_names_but_never_a_copy_or_a_hidden_one(tmp_path):
     result = calculate(path)
     assert sorted(each["table"] for each in result["devices"]) == ["PVD11", "Relays", "Relays", "SBD11"]
     assert places(result) == [("Old", "A1")] and result["inputs"]["Study"][0]["margin_s"] == 0.45
+
+
+def test_even_a_sheet_with_the_templates_name_is_left_out_by_an_underscore(tmp_path):
+    result = read(tmp_path, [F1, M], "Relays", _Relays=[F1], _Study=[["margin_s", 9]])
+    assert result["problems"] == [] and numbers(result) == numbers(calculate({"Relays": [F1, M]}))
 
 
 def test_a_sheet_for_each_substation(tmp_path):

@@ -74,7 +74,8 @@ class Carrier:
             criteria = self.book.xlsx.get_worksheet_by_name(STUDY_SHEET.render(self.lang))
             return criteria_moves(study, self.book, Canvas(criteria, self.book.styles), self.lang, sheet)
         parts = [(layout, table_moves(layout, tables[layout.table])) for layout in layouts]
-        if len(parts) < 2 and not any(layout.turned or layout.origins for layout in layouts):
+        is_reshaped = len(parts) > 1 or any(layout.turned or layout.origins for layout in layouts)
+        if not (is_reshaped or study.other_sheets.get(f"_{name}")):  # the reader keeps a sheet with rows left out
             return parts[0][1] if parts else None
         for layout, moves in parts:
             for cell in _cells(sheet):

@@ -59,7 +59,7 @@ def _meaning_of_term(term: Term, table: Table) -> Meaning | None:
         return Meaning(key) if "name" in columns else None
     if key == "fault_max_a" and term.element == "ground" and "fault_1ph_a" in columns:
         key = "fault_1ph_a"
-    if key == "kv" and term.side and "hv_kv" in columns:
+    if key == "kv" and term.side:  # which side a relay is on is not told
         key = _WINDINGS[term.side]
     key = key if key in columns else _OTHERWISE.get(key, key)
     # A reach may be in primary or secondary ohms, and a load or a fault in amperes of either side.
@@ -168,7 +168,7 @@ def _under_sections(found: Found) -> Iterator[tuple[int, str]]:
     for index, heading in sorted(found.header.headings.items()):
         if not found.filled(index):
             tags, is_known = tags_of(heading)
-            is_title = is_known and tags - QUALIFIERS <= {"timed", "instant", "fault", "setting", "relay"}
+            is_title = is_known and tags - QUALIFIERS <= {"timed", "instant", "third", "fault", "setting", "relay"}
             if is_title or not (index in found.header.meanings or likely_term(heading)):
                 section = " ".join(_TITLES[tag] for tag in _TITLES if tag in tags)
                 found.header.meanings.pop(index, None)
@@ -177,4 +177,4 @@ def _under_sections(found: Found) -> Iterator[tuple[int, str]]:
 
 
 _TITLES = {tag: tag for tag in ("phase", "ground", "existing", "proposed")}
-_TITLES |= {"instant": "instantaneous", "found": "as found"}
+_TITLES |= {"instant": "instantaneous", "third": "I>>>", "found": "as found"}

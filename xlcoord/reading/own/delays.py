@@ -39,15 +39,22 @@ def _clear_instants(draft: Draft) -> None:
 def _read_stage_delays(draft: Draft) -> list[int]:
     """Returns the columns that gave them, other than the dial's."""
     indexes = [i for key in ("existing_dial", "delay", "instantaneous_delay_s") for i in draft.by_key.get(key, ())]
-    delays = {
-        number: _seconds(cell, draft.found.term(index).unit, draft.context(index))
-        for index in indexes
-        for number, cell in draft.stage_column(index).items()
-        if not is_off(cell)
-    }
-    if delays:
-        draft.added["instantaneous_delay_s"] = indexes[-1], delays
-    return [index for index in indexes if delays and index not in draft.by_key["existing_dial"]]
+    for key, stages in (("instantaneous_delay_s", draft.stages), ("third_delay", draft.third_stages)):
+        delays = {
+            number: _seconds(cell, draft.found.term(index).unit, draft.context(index))
+            for index in indexes
+            for number, cell in draft.stage_column(index, stages).items()
+            if _is_time(cell)
+        }
+        if delays:
+            draft.added[key] = indexes[-1], delays
+    is_read = draft.stages and "instantaneous_delay_s" in draft.added
+    return [index for index in indexes if is_read and index not in draft.by_key["existing_dial"]]
+
+
+def _is_time(cell: Any) -> bool:
+    """A time of 0 is no delay, where a current of 0 is a stage switched off."""
+    return not is_off(cell) or as_text(cell).strip() == "0"
 
 
 def is_definite(curve: Any) -> bool:
@@ -90,7 +97,7 @@ def stage_times(draft: Draft, key: str) -> dict[int, Any]:
     """By row, in seconds."""
     index = draft.added[key][0] if key in draft.added else next(iter(draft.by_key.get(key, ())), 0)
     unit = draft.found.header.meanings[index].unit if draft.by_key.get(key) and key not in draft.added else ""
-    cells = {n: cell for n, cell in draft.cells(key).items() if as_text(cell).strip() == "0" or not is_off(cell)}
+    cells = {n: cell for n, cell in draft.cells(key).items() if _is_time(cell)}
     return {number: _seconds(cell, unit, draft.context(index)) for number, cell in cells.items()}
 
 

@@ -34,6 +34,7 @@ class Draft:
         self.added: dict[str, tuple[int, dict[int, Any]]] = {}  # by key: the column it came from, and its cells
         self.uses: dict[int, Use] = {}  # of the columns that were worked into those
         self.stages: dict[int, int] = {}  # by a device's row, the row that gives its instantaneous stage
+        self.third_stages: dict[int, int] = {}  # and the row that gives a third one
         self.by_key: dict[str, list[int]] = defaultdict(list)
         meanings, indexes = found.header.meanings, sorted(indexes)
         self.others = meanings.keys() - indexes  # left to another draft of the sheet
@@ -117,9 +118,9 @@ class Draft:
         for indexes in self.by_key.values():
             indexes[:] = [each for each in indexes if each != index]
 
-    def stage_column(self, index: int) -> dict[int, Any]:
-        """By device, the cell in the row of its instantaneous stage."""
-        return {number: cell_at(self.rows[row], index) for number, row in self.stages.items()}
+    def stage_column(self, index: int, stages: dict[int, int]) -> dict[int, Any]:
+        """By device, the cell in the row of its stage."""
+        return {number: cell_at(self.rows[row], index) for number, row in stages.items()}
 
     def add_constants(self) -> None:
         for words, value in self.mapping.constants.items():
@@ -184,7 +185,7 @@ class Draft:
         meanings = {i: old.meanings[i] for key, each in self.by_key.items() if key in self.table.columns for i in each}
         width = max([*map(len, sheet.rows.values()), *map(len, self.rows.values())])
         origins = {index: min(old.meanings) for index in meanings if index not in old.headings}
-        for number in self.stages.values():
+        for number in (*self.stages.values(), *self.third_stages.values()):
             del self.rows[number]
         for number, cells in self.rows.items():
             for index in self.uses.keys() | self.others if number in self.devices else ():

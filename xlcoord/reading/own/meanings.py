@@ -17,7 +17,9 @@ from xlcoord.reading.own.vocabulary import (
     element_in,
     instantaneous_in,
     one_of,
+    state_in,
     tags_of,
+    third_stage_in,
 )
 from xlcoord.tables.cells import as_text
 from xlcoord.tables.sheets import table_named
@@ -164,7 +166,7 @@ def _find_elements(found: Found) -> None:
         if index not in meanings or meanings[index].key in ("name", "model", "stage_s"):
             cells = [as_text(cell) for cell in found.filled(index)]
             elements, stages = set(map(element_in, cells)), set(map(instantaneous_in, cells))
-            is_each_one = all(element_in(cell) or instantaneous_in(cell) for cell in cells)
+            is_each_one = all(element_in(cell) or instantaneous_in(cell) or third_stage_in(cell) for cell in cells)
             if (is_each_one and any(elements) and any(stages)) or (
                 "ground" in elements and (is_each_one or index not in meanings)
             ):
@@ -193,7 +195,7 @@ def _find_names(found: Found) -> None:
         return list(filter(found.filled, found.with_key(key)))
 
     def distinct(index: int) -> int:
-        return len(set(map(as_text, found.filled(index))))
+        return len({words for words in map(as_text, found.filled(index)) if not state_in(words)})
 
     if len(links := with_key("link")) > 1 and fold(headings[links[0]]) in ("fuse", "fusible"):
         meanings[links[0]] = Meaning("name", words="name")

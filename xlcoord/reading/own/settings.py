@@ -28,6 +28,7 @@ def work_out_settings(draft: Draft, own_models: set[str]) -> None:
     models = read_models(draft, own_models)
     relays = {number: _relay(draft, number) for number in draft.devices}
     pickup_columns = _columns(draft, PICKUPS)
+    current_columns = pickup_columns | _columns(draft, ("instantaneous",))
     for index in draft.by_key.get("ct_primary", ()):
         draft.note(index, Text("own.no_ct_secondary"))
     if not draft.has("existing_tap", "existing_pickup_a"):
@@ -39,7 +40,7 @@ def work_out_settings(draft: Draft, own_models: set[str]) -> None:
     elif not draft.has("existing_instantaneous_a"):
         _read_currents(draft, _columns(draft, ("instantaneous",)), "existing_instantaneous_a", relays)
     read_delays(draft)
-    _read_third_stages(draft, relays)
+    _read_third_stages(draft, current_columns, relays)
     ask_what_is_left(draft)
 
 
@@ -68,14 +69,19 @@ def _columns(draft: Draft, terms: tuple[str, ...]) -> _Typed:
     return {index: (draft.found.term(index), draft.column(index)) for index in indexes}
 
 
+def _in_stage_rows(draft: Draft, columns: _Typed, stages: dict[int, int]) -> _Typed:
+    return {
+        index: (term._replace(key="instantaneous"), dict.fromkeys(draft.devices) | draft.stage_column(index, stages))
+        for index, (term, _) in columns.items()
+    }
+
+
 def _read_stage_rows(draft: Draft, pickups: _Typed, relays: dict[int, Relay]) -> None:
     """Their currents stand under the pickup's headings."""
-    typed = {
-        index: (term._replace(key="instantaneous"), dict.fromkeys(draft.devices) | draft.stage_column(index))
-        for index, (term, _) in pickups.items()
-    }
+    typed = _in_stage_rows(draft, pickups, draft.stages)
     for index, (term, cells) in _columns(draft, ("instantaneous",)).items():
-        typed[index] = term, cells | {n: cell for n, cell in draft.stage_column(index).items() if not is_off(cell)}
+        own = draft.stage_column(index, draft.stages)
+        typed[index] = term, cells | {number: cell for number, cell in own.items() if not is_off(cell)}
     _read_currents(draft, typed, "existing_instantaneous_a", relays)
     _, currents = draft.added.get("existing_instantaneous_a", (0, {}))
     for number, cell in currents.items():
@@ -83,8 +89,10 @@ def _read_stage_rows(draft: Draft, pickups: _Typed, relays: dict[int, Relay]) ->
             cell.why = Text("own.in_row", number=draft.stages[number], why=cell.why)
 
 
-def _read_third_stages(draft: Draft, relays: dict[int, Relay]) -> None:
+def _read_third_stages(draft: Draft, currents: _Typed, relays: dict[int, Relay]) -> None:
     typed = {i: (term._replace(key="instantaneous"), cells) for i, (term, cells) in _columns(draft, ("third",)).items()}
+    if draft.third_stages:
+        typed |= _in_stage_rows(draft, currents, draft.third_stages)
     if typed and not draft.has("stage_a", "stage_s"):
         _read_currents(draft, typed, "stage_a", relays)
         index, cells = draft.added["stage_a"]

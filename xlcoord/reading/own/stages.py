@@ -10,7 +10,7 @@ from xlcoord.reading.own.columns import PICKUPS, label_of, likely_key
 from xlcoord.reading.own.currents import is_off
 from xlcoord.reading.own.delays import stage_times
 from xlcoord.reading.own.draft import Draft
-from xlcoord.reading.own.vocabulary import instantaneous_in, tags_of
+from xlcoord.reading.own.vocabulary import instantaneous_in, tags_of, third_stage_in
 from xlcoord.tables.cells import as_text
 
 _ON = re.compile("on|y(es)?|si|true|verdadero|enabled?|active|in(service)?|(habilitad|activ(ad)?)[oa]|enservicio")
@@ -55,14 +55,15 @@ def join_stage_rows(draft: Draft) -> None:
     def device(number: int, element: Any) -> tuple[str, ...]:
         return tuple(name_key(as_text(cell)) for cell in (places.get(number), names.get(number), element))
 
-    timed = {device(number, cell): number for number, cell in elements.items()}
-    for number, cell in elements.items():
-        element, curve = instantaneous_in(as_text(cell)), curves.get(number)
-        is_flat = is_off(curve) or _is_on(curve) or instantaneous_in(as_text(curve))
-        if element and is_flat and (own := timed.pop(device(number, element), None)):
-            draft.stages[own] = number
-            _join_own_cells(draft, own, number)
-    draft.devices = [number for number in draft.devices if number not in draft.stages.values()]
+    for stages, stage_in in ((draft.stages, instantaneous_in), (draft.third_stages, third_stage_in)):
+        timed = {device(number, cell): number for number, cell in elements.items()}
+        for number, cell in elements.items():
+            element, curve = stage_in(as_text(cell)), curves.get(number)
+            is_flat = is_off(curve) or _is_on(curve) or instantaneous_in(as_text(curve))
+            if element and is_flat and (own := timed.pop(device(number, element), None)):
+                stages[own] = number
+                _join_own_cells(draft, own, number)
+        draft.devices = [number for number in draft.devices if number not in stages.values()]
 
 
 def order_high_stages(draft: Draft, thirds: dict[int, Any], index: int) -> None:

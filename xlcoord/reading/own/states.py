@@ -41,7 +41,7 @@ def _marks(found: Found, mapping: Mapping) -> dict[int, str]:
 
     body, meanings, names = found.body, found.header.meanings, found.with_key("name")
     free = [i for i, each in meanings.items() if each.key == RESULT and each != IGNORED]
-    for index in (*sorted({0, *found.header.headings} - meanings.keys()), *free, *names):
+    for index in (*sorted({*range(max(found.header.headings) + 1)} - meanings.keys()), *free, *names):
         marks = {n: mark(cell_at(cells, index)) for n, cells in body.items() if sum(map(bool, cells)) > 1}
         states = set(map(state_in, filter(None, marks.values())))
         if states - {"existing"}:
@@ -69,7 +69,7 @@ def sort_out_states(found: Found, mapping: Mapping, study: Study) -> dict[int, s
     if left_out:
         message = Text("own.not_in_service", words=list(dict.fromkeys(marks[number] for number in left_out)))
         study.notes.append(Problem(sheet.name, sheet.address(min(found.header.meanings), left_out[0]), message))
-        study.other_sheets[sheet.name] = sheet.rows
+        study.other_sheets.setdefault(f"_{sheet.name}", sheet.rows)  # kept as typed, under a name that is not read
         found.keep_rows(sheet.rows.keys() - left_out)
     return {number: marks[number] for number, state in states.items() if state == "proposed"}
 

@@ -153,6 +153,12 @@ def instantaneous_in(cell: str) -> str:
     return _element_of(tags, "instant") if is_known and "instant" in tags and not element_in(cell) else ""
 
 
+def third_stage_in(cell: str) -> str:
+    """The element whose third stage a cell names, if that is all it does."""
+    tags, is_known = tags_of(cell)
+    return _element_of(tags, "third") if is_known and "third" in tags else ""
+
+
 def _element_of(tags: Tags, *stage: str) -> str:
     if not tags <= {*ELEMENTS, *stage, "fault", "filler"} or tags.issuperset(ELEMENTS):
         return ""
