@@ -14,6 +14,8 @@ def _ohm(key: str, label: Text) -> Output:
 
 
 _ZONES = [(zone, Text("distance.zone", zone=zone)) for zone in (1, 2, 3)]
+_TIMES = [(zone, Text("distance.zone_time", zone=zone)) for zone in (2, 3)]
+_ANGLES = [(zone, Text("distance.zone_angle", zone=zone)) for zone in (1, 2, 3)]
 _RESISTIVE = [(zone, Text("distance.zone_resistive", zone=zone)) for zone in (2, 3)]
 _MAIN = "substation name line bus ct_ratio vt_ratio max_load_a existing_zone1_ohm existing_zone2_ohm existing_zone3_ohm"
 DISTANCE = Table(
@@ -23,12 +25,13 @@ DISTANCE = Table(
     record=DistanceRelay,
     main=tuple(_MAIN.split()),
     more=(*(key for key in DistanceRelay.model_fields if key not in (*_MAIN.split(), *CT_COLUMNS)), *CT_COLUMNS),
+    on_network=("shape", "existing_zone2_s", "existing_zone3_s", "existing_resistive_ohm"),
     results=(
         *VERDICT,
         ACTION,
         _ohm("line_ohm", Text("distance.line_impedance")),
         *(_ohm(f"zone{zone}_ohm", label) for zone, label in _ZONES),
-        *(Output(f"zone{zone}_s", Text("distance.zone_time", zone=label), "s", 2) for zone, label in _ZONES[1:]),
+        *(Output(f"zone{zone}_s", label, "s", 2) for zone, label in _TIMES),
         _ohm("resistive_reach_ohm", Text("distance.resistive_reach")),
         FINDINGS,
     ),
@@ -49,10 +52,7 @@ DISTANCE = Table(
         _ohm("starting_ohm", Text("distance.starting")),
         Output("starting_s", Text("distance.starting_time"), "s", 1),
         ASSUMPTIONS,
-        *(
-            Output(f"zone{zone}_deg", Text("distance.zone_angle", zone=label), "°", 1, since=2)
-            for zone, label in _ZONES
-        ),
+        *(Output(f"zone{zone}_deg", label, "°", 1, since=2) for zone, label in _ANGLES),
         *(Output(f"zone{zone}_resistive_ohm", label, "Ω", 3, since=2) for zone, label in _RESISTIVE),
         Output("existing_margin_s", Text("overcurrent.margin_service"), "s", 3, since=2),
         Output("proposed_margin_s", Text("distance.proposed_margin"), "s", 3, since=2),
@@ -62,16 +62,8 @@ DISTANCE = Table(
     ),
     settings=(
         *(Setting(label, f"existing_zone{zone}_ohm", f"zone{zone}_ohm", "Ω") for zone, label in _ZONES),
-        *(
-            Setting(
-                Text("distance.zone_angle", zone=label), f"existing_zone{zone}_deg", f"zone{zone}_deg", "°", brief=None
-            )
-            for zone, label in _ZONES
-        ),
-        *(
-            Setting(Text("distance.zone_time", zone=label), f"existing_zone{zone}_s", f"zone{zone}_s", "s", brief=None)
-            for zone, label in _ZONES[1:]
-        ),
+        *(Setting(label, f"existing_zone{zone}_s", f"zone{zone}_s", "s") for zone, label in _TIMES),
+        *(Setting(label, f"existing_zone{zone}_deg", f"zone{zone}_deg", "°", brief=None) for zone, label in _ANGLES),
         Setting(Text("distance.resistive_reach"), "existing_resistive_ohm", "resistive_reach_ohm", "Ω", brief=None),
         *(
             Setting(label, f"existing_zone{zone}_resistive_ohm", f"zone{zone}_resistive_ohm", "Ω", brief=None)

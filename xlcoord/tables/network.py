@@ -19,6 +19,7 @@ _LEAST = tuple(
     for kind in ("three_phase", "line_line", "ground")
 )
 _FINDINGS = FINDINGS._replace(width=70)
+_FOR_THE_SWEEP = ("junction", "differential_s")
 
 
 def _table(
@@ -31,7 +32,8 @@ def _table(
     details: tuple[Output, ...] = (),
 ) -> Table:
     more = tuple(each for each in record.model_fields if each not in main.split())
-    return Table(key, sheet, title, record, tuple(main.split()), more, (STATUS, *results, _FINDINGS), details, frozen=1)
+    outputs, in_sight = (STATUS, *results, _FINDINGS), tuple(each for each in more if each in _FOR_THE_SWEEP)
+    return Table(key, sheet, title, record, tuple(main.split()), more, outputs, details, frozen=1, on_network=in_sight)
 
 
 def _element(key: str, sheet: Text, title: Text, record: type[Record], main: str) -> Table:

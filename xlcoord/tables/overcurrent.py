@@ -32,6 +32,7 @@ _RECLOSER_MAIN = "existing_pickup_a fast_curve fast_dial fast_shots slow_shots d
 # Excel holds a drop-down to 255 characters, so these are the common names. Any other can be typed.
 _RELAY_CURVES, _RECLOSER_CURVES = ("IEC", "IEEE", "US", "DT", "IAC", "CO"), (RECLOSER, "IEC", "IEEE", "DT")
 _LINKS = ("K", "T", "SM-4")
+_PLACE = ("branch", "bus")
 
 
 def _relay_suggestions(key: str, record: type[Relay]) -> dict[str, tuple[str, ...]]:
@@ -80,6 +81,7 @@ def _relay_table(key: str, sheet: Text, title: Text, record: type[Relay], main: 
             ),
         ),
         suggestions=partial(_relay_suggestions, key, record),
+        on_network=(*_PLACE, "direction"),
         frozen=3,
     )
 
@@ -118,6 +120,7 @@ OVERCURRENT_TABLES = (
         results=(*VERDICT, _TIME, *_MARGINS, FINDINGS),
         details=(_PICKUP._replace(label=Text("overcurrent.clears_from")), _TIME_AT_MIN, ASSUMPTIONS),
         suggestions=lambda: {"link": tuple(link_names(*_LINKS))},
+        on_network=_PLACE,
         criteria=(
             "margin_s",
             "margin_factor",

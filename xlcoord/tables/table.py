@@ -90,6 +90,7 @@ class Table:
     aliases: tuple[str, ...] = ()
     criteria: tuple[str, ...] = ()  # the items of the Study sheet that its results depend on
     frozen: int = 2
+    on_network: tuple[str, ...] = ()  # of `more`, those that a study of a network needs in sight from the start
     hidden: tuple[str, ...] = ()  # of `more`, those that bear on no result, and so stay away even when used
 
     @cached_property

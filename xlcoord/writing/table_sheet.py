@@ -44,6 +44,7 @@ class TableSheet:
     review: Review
     lang: Language
     purpose: Purpose
+    has_network: bool
 
     def __post_init__(self) -> None:
         self.rows = list(self.review.study.rows(self.table.key))
@@ -120,6 +121,7 @@ class TableSheet:
         width = max(width, self._least_width(key))
         # An optional input that holds something is never hidden, since it affects the results.
         is_shown = key in self.used and key not in self.table.hidden
+        is_shown |= self.has_network and self.purpose != "results" and key in self.table.on_network
         options = {} if key in self.table.main else _GROUPED if is_shown else _FOLDED
         index = self._add(column.heading(self.lang), NAVY, width, self.canvas.styles.input(column), options)
         self.column_of[key] = index
@@ -150,12 +152,14 @@ class TableSheet:
     def _write_bands(self, first_input: int, first_result: int) -> None:
         canvas = self.canvas
         subtitle = canvas.styles.get(font_size=12, font_color=NAVY, valign="vcenter")
-        title = self.table.title.render(self.lang)
-        if self.purpose != "live" or 1.1 * len(title) <= sum(self._widths[first_input:first_result]):
+        title, room = self.table.title.render(self.lang), sum(self._widths[first_input:first_result])
+        if self.purpose != "live" or 1.1 * len(title) <= room:
             canvas.put(0, first_input, title, subtitle)
         if self.purpose != "live":  # where the band tells how the study stands
             style = canvas.styles.get(italic=True, font_color=SLATE, valign="vcenter")
-            canvas.put(BAND_ROW, first_input, Text("writing.inputs_type_yellow_cells").render(self.lang), style)
+            caption = Text("writing.inputs_type_yellow_cells").render(self.lang)
+            if not self.result_columns or len(caption) <= room:  # or the next caption would cut it short
+                canvas.put(BAND_ROW, first_input, caption, style)
             if self.result_columns:
                 canvas.put(BAND_ROW, first_result, Text("writing.results_not_type_here").render(self.lang), style)
 

@@ -36,8 +36,10 @@ def write_tables(
     else:
         write_settings(canvas, review.study, lang)
     sheets, visible = {}, tables_visible(review.study, job)
+    has_network = job == "network" or "Buses" in tables_in_use(review.study)
     for key in tables_in_use(review.study) if purpose == "results" else TABLES:
-        sheets[key] = TableSheet(book.add(TABLES[key].sheet.render(lang)), TABLES[key], review, lang, purpose)
+        canvas = book.add(TABLES[key].sheet.render(lang))
+        sheets[key] = TableSheet(canvas, TABLES[key], review, lang, purpose, has_network)
         sheets[key].write()
         if key not in visible:
             sheets[key].canvas.sheet.hide()
