@@ -1,6 +1,7 @@
 """The catalogs of every language hold exactly the messages that the code uses."""
 
 import ast
+import re
 import string
 
 import pytest
@@ -78,3 +79,10 @@ def test_every_check_has_a_name():
 
 def test_spanish_has_one_word_for_a_check():
     assert [key for key, words in messages("es").items() if "verificaci" in words.lower()] == []
+
+
+def test_spanish_has_one_word_for_each_thing():
+    """It says gráfica, aviso, dictamen and equipo, and quotes with «…»."""
+    for path in (ROOT / "xlcoord/locale/es").glob("*.po"):
+        rivals = r"\b(?:el|los|del) gráficos?\b|advertencia|veredicto|dispositivo|[“”]"
+        assert not re.findall(rivals, path.read_text(encoding="utf-8"), re.I), path.name

@@ -123,7 +123,7 @@ def test_la_yaguara_fits_twenty_pages_and_loses_nothing(tmp_path, lang):
             "Sheets for",
             "Signatures",
         ),
-        "es": ("Dictamen y", "Alcance,", "Unifilar y", "Ajustes en", "Gráficos", "Excepciones", "Hojas para", "Firmas"),
+        "es": ("Dictamen y", "Alcance,", "Unifilar y", "Ajustes en", "Gráficas", "Excepciones", "Hojas para", "Firmas"),
     }[lang]
     places = [text.index(f"{number}. {words}") for number, words in enumerate(sections, 1)]
     assert places == sorted(places) and "Appendix" not in text and "Anexo" not in text

@@ -102,7 +102,7 @@ def test_new_mended_and_still_open(tmp_path):
         "Accepted": "accepted",
         **dict.fromkeys(("Blanked", "Gone", "Broken"), "unchecked"),
     }
-    assert "Still open 1, Mended 1" in said and "ACCEPTED" in said
+    assert "Still open: 1. Mended: 1." in said and "ACCEPTED" in said
     page = page_of(tmp_path / "out" / "fleet.pdf")
     assert "Mended: 1. Mended 1-2" in page and "New 1-2 NEW: A fault" in page and "OPEN 1-2 A fault" in page
     assert "Since the last review" in openpyxl.load_workbook(tmp_path / "out" / "fleet.xlsx").sheetnames

@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import re
 import unicodedata
 from collections.abc import Callable, Iterable
 from functools import cache, lru_cache
@@ -10,6 +11,8 @@ from typing import NamedTuple
 from xlcoord.core.messages import LANGUAGES as LANGUAGES
 from xlcoord.core.messages import Language as Language
 from xlcoord.core.messages import template
+
+BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:k?[AV]|[Ωs%°])(?!\w))")  # a space at which no line should break
 
 
 class Punctuation(NamedTuple):

@@ -1,13 +1,12 @@
 """What `recalc` prints, on one screen: the worst devices, the counts, and what is wrong with the input."""
 
-import re
 import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from xlcoord.core.results import Problem
 from xlcoord.core.rows import describe
-from xlcoord.core.text import Language, Text, first_few
+from xlcoord.core.text import BEFORE_UNIT, Language, Text, first_few
 from xlcoord.report.console import STYLES, say, screen_width
 from xlcoord.report.fleet import Fleet
 from xlcoord.report.since import STATES
@@ -21,17 +20,18 @@ if TYPE_CHECKING:
 _Line = tuple[str, str]  # words and style
 _SCREEN_LINES = 42  # the caller adds where the results are
 _LEAST_DEVICE_LINES, _MOST_NOTE_LINES, _LONGEST_MESSAGE_LINES = 13, 9, 6
-_FINDING_INDENT, _MOST_MOVES, _MOST_NAMES = 6, 3, 12
+_FINDING_INDENT, _MOST_MOVES, _MOST_NAMES = 6, 5, 12
 _AROUND_LINES = 8  # the header, the last device's overflow, and the rest by name
 _URGENT_SHARE, _OTHERS_SHARE = 0.62, 0.3  # of the room, that devices may take from findings
-_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:k?[AV]|[Ωs%°])(?!\w))")
 
 
 def print_summary(console: "Console", fleet: Fleet, notes: Sequence[tuple[str, Problem]], lang: Language) -> None:
     """`notes` are the run's own, beside the fleet's."""
     ending = _wrapped(counts_text(fleet.items, len(fleet.problems), lang), "bold") if fleet.items else []
     if fleet.since:
-        counts = [f"{STATES[state].render(lang)} {len(found)}" for state, found in fleet.since.failures().items()]
+        counts = " ".join(
+            f"{STATES[state].render(lang)}: {len(found)}." for state, found in fleet.since.failures().items()
+        )
         ending += _wrapped(Text("report.failures_since", counts=counts).render(lang), "bold")
     ending += _problems(Text("commands.notes"), [*notes, *fleet.notes], _MOST_NOTE_LINES, "", lang)
     room = _SCREEN_LINES - _height(ending) - _LEAST_DEVICE_LINES * bool(fleet.items)
@@ -49,7 +49,7 @@ def _wrapped(words: str, style: str = "", indent: int = 0, most: int = _LONGEST_
     """A figure stays with its unit."""
     margins = (" " * indent, " " * (indent + 2))
     wrapper = textwrap.TextWrapper(screen_width(), *margins, break_on_hyphens=False, max_lines=most, placeholder=" …")
-    paragraphs = _BEFORE_UNIT.sub("\xa0", words).split("\n")
+    paragraphs = BEFORE_UNIT.sub("\xa0", words).split("\n")
     return [(line.replace("\xa0", " "), style) for paragraph in paragraphs for line in wrapper.wrap(paragraph)]
 
 
@@ -75,6 +75,7 @@ def _devices(items: Sequence[Item], room: int, lang: Language) -> list[_Line]:
     if not (flagged := urgent + others):
         return []
     headings = [each.render(lang) for each in (STATUS.label, Text("report.in_service"), Text("report.proposal"))]
+    not_made = WORDS["not-made"].render(lang)
     widths = [max(len(heading), *(len(WORDS[each].render(lang)) for each in STYLES)) for heading in headings]
     many_studies = len({item.study for item in items}) > 1
     shown: list[list[_Line]] = []
@@ -86,8 +87,10 @@ def _devices(items: Sequence[Item], room: int, lang: Language) -> list[_Line]:
         cells = " ".join(map(str.ljust, [WORDS[each].render(lang) if each else "-" for each in statuses], widths))
         where = f"{item.short_title} ({short_title(item.model)}{f', {short_title(item.study)}' * many_studies})"
         count = "-" if item.not_checked is None else item.not_checked
-        shown.append(_wrapped(f"{cells} {count:>2}  {where}{_advice(item, lang)}", STYLES[item.status], most=3))
-    header = _wrapped(" ".join([*map(str.ljust, headings, widths), Text("report.not_made").render(lang)]), "bold")
+        words = f"{cells} {count:^{len(not_made)}}  {where}{_advice(item, lang)}"
+        shown.append(_wrapped(words, STYLES[item.status], most=3))
+    left = " ".join([*map(str.ljust, headings, widths), not_made])
+    header = _wrapped(f"{left}  {Text('report.device_and_action').render(lang)}", "bold")
     rest = [*_rest(flagged[len(shown) :], lang), ("", "")]
     room -= len(header) + sum(map(len, shown)) + len(rest)
     said = [[each for each in item.findings if each.code != "bad-input"] for item in flagged[: len(shown)]]

@@ -62,9 +62,11 @@ def not_made_text(row: Row, check: Check) -> Text:
 
 
 def _not_made_text(check: Check, labels: tuple[Text, ...]) -> Text:
-    needs = Text("tables.needs", columns=labels) if labels else None
-    lacks = [each for each in (check.message, needs) if each]
-    return literal("{check}: {lacks}.", check=check_title(check), lacks=lacks)
+    lacks = check.message
+    if labels:
+        needs = Text("tables.needs", columns=[Text("tables.quoted", words=label) for label in labels])
+        lacks = literal("{needs} ({why})", needs=needs, why=lacks) if lacks else needs
+    return literal("{check}: {lacks}.", check=check_title(check), lacks=lacks or "")
 
 
 _common_not_made_text = lru_cache(maxsize=512)(_not_made_text)  # most devices of a study lack the same inputs

@@ -14,7 +14,7 @@ from xlcoord.core.verdicts import BOTH, SETTINGS_LABELS
 from xlcoord.overcurrent.node import Node
 from xlcoord.overcurrent.paths import Path
 from xlcoord.report.plots.chart import Axis, Chart, Entry, panels
-from xlcoord.report.plots.drawing import ALARM, Drawing, Pen
+from xlcoord.report.plots.drawing import ALARM, INK, Drawing, Pen
 from xlcoord.report.plots.look import COLOURS
 from xlcoord.report.plots.time_current import TIME, draw_device, draw_equipment, on_time_axis
 from xlcoord.report.swept_pairs import Element, backup_of, by_primary, element_name, margin_words, merged, primary_of
@@ -167,9 +167,10 @@ def _mark_pair(chart: Chart, pair: Pair, index: int, scales: Sequence[float | No
         carried=Text("plots.carried") if up.earlier or down.earlier else "",
         fault=Text("plots.for_fault", fault=pair.fault.words) if names_fault else "",
     )
-    chart.line([(down_a, down_s), (up_a, down_s)], Pen(colour, 0.5))
-    chart.line([(up_a, down_s), (up_a, up_s)], Pen(colour, 1.6))
+    ink = INK if pair.ok else ALARM  # in its primary's colour, a sound margin could pass for a failure
+    chart.line([(down_a, down_s), (up_a, down_s)], Pen(ink, 0.5))
+    chart.line([(up_a, down_s), (up_a, up_s)], Pen(ink, 1.6))
     chart.marker((down_a, down_s), "o", Pen(colour), radius=2.0)
     chart.marker((up_a, up_s), "s", Pen(colour, 0.9, fill="#FFFFFF"), key, 2.6)
     words = literal("{number}: {margin}{sign}", number=index + 1, margin=margin, sign="" if pair.ok else " ✕")
-    chart.callout((up_a, math.sqrt(down_s * up_s)), words, colour if pair.ok else ALARM)
+    chart.callout((up_a, math.sqrt(down_s * up_s)), words, ink)

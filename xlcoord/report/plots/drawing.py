@@ -14,6 +14,8 @@ from typing import Literal, NamedTuple
 
 from PIL import ImageFont
 
+from xlcoord.core.text import BEFORE_UNIT
+
 Point = tuple[float, float]
 Align = Literal["left", "centre", "right"]
 PAGE_WIDTH = 500.0
@@ -83,7 +85,8 @@ class Font(NamedTuple):
 
     def wrap(self, words: str, width: float) -> list[str]:
         lines = [""]
-        for word in words.split():
+        for joined in BEFORE_UNIT.sub("\0", words).split():
+            word = joined.replace("\0", " ")
             if lines[-1] and self.width(f"{lines[-1]} {word}") > width:
                 lines.append("")
             lines[-1] = self.fit(f"{lines[-1]} {word}", width)

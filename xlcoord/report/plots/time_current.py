@@ -81,7 +81,8 @@ def draw_equipment(chart: Chart, path: Path) -> None:
         chart.line(points, Pen(GREY, 1.3, DOTTED), literal("[{letter}] {label}", letter=letter, label=each.label))
         chart.tag(_places(points), letter, GREY)
     for kind, (ride, scale) in zip("XP*Dsv", path.rides, strict=False):
-        chart.marker((scale * ride.current_a, ride.time_s), kind, Pen(), ride.label)
+        key = literal("{label}, {time} s", label=ride.label, time=ride.time_s)
+        chart.marker((scale * ride.current_a, ride.time_s), kind, Pen(), key)
 
 
 def _mark_margin(chart: Chart, path: Path, which: str) -> None:

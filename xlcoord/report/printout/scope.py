@@ -17,7 +17,7 @@ from xlcoord.tables.sheets import TABLES
 
 _CELL, _VALUE = Text("printout.cell"), Text("printout.value")
 _MOST_PROBLEMS, _MOST_NAMES, _FIRST_NAMES = 30, 60, 10
-_MOST_COLUMNS, _MOST_FOLDED = 9, 3
+_MOST_COLUMNS, _MOST_FOLDED, _LEAST_IN_A_FOLD = 9, 3, 2
 
 
 def distinct_names(rows: Iterable[Row], names: Sequence[str], lang: Language) -> list[str]:
@@ -134,6 +134,5 @@ def write_inputs(document: Document, review: Review, rows: Sequence[Row]) -> Non
             shown = slice(start, start + _MOST_COLUMNS)
             down = list(zip([row.number for row in own], *(each[2] for each in columns[shown]), strict=True))
             widths = [0.5, *(_width(document, each[2]) for each in columns[shown])]
-            document.table(
-                (Text("printout.row"), *headings[shown]), widths, down, (), max(1, int(13 / sum(widths))), 7.5
-            )
+            folds = max(1, min(int(13 / sum(widths)), len(down) // _LEAST_IN_A_FOLD))
+            document.table((Text("printout.row"), *headings[shown]), widths, down, (), folds, 7.5)

@@ -92,7 +92,7 @@ class Substation:
     def _write_scope(self) -> None:
         document, study, named = self.document, self.review.study, self.named.items()
         tables = Counter(TABLES[row.layout.table] for row in self.rows)
-        kinds = [f"{table.title.render(document.lang)} ({count})" for table, count in tables.items()]
+        kinds = [f"{table.sheet.render(document.lang)} ({count})" for table, count in tables.items()]
         document.paragraph([Text("printout.covers", kinds="; ".join(kinds)), " ", study.settings.notes])
         scope.write_digests(document, [(study.source, study.sha256), *filter(None, [study.fault_list])])
         scope.write_criteria(document, self.review, {key for table in tables for key in table.criteria})

@@ -74,7 +74,7 @@ def write_settings(document: Document, items: Sequence[Item]) -> None:
         VERDICT[3].label,
         ACTION.label,
     )
-    document.table(header, (2.0, 1.2, 2.9, 1.5, 2.9, 1.5, 1.25, 1.25), rows, [6], size=7.5)
+    document.table(header, (1.8, 1.15, 3.4, 1.52, 3.4, 1.52, 1.32, 1.2), rows, [6], size=7.5)
 
 
 def _outcome(document: Document, check: Check | None, accepted: bool) -> object:
@@ -99,8 +99,9 @@ def write_checks(document: Document, devices: Mapping[str, Device], swept: Colle
             if made := [each for each in pair if each and each.outcome != "not-made" and each.rule.severity != "note"]:
                 who = ": ".join(filter(None, (name * (len(devices) > 1), made[0].subject)))
                 limits = "\n".join(dict.fromkeys(limit_text(each, document.lang) for each in made))
-                code = made[0].rule.code
-                by_code[code].append((who, limits, *(_outcome(document, each, device.accepts(each)) for each in pair)))
+                line = (who, limits, *(_outcome(document, each, device.accepts(each)) for each in pair))
+                if line not in (lines := by_code[made[0].rule.code])[-1:]:  # two faults may give one figure
+                    lines.append(line)
     if by_code:
         document.heading(Text("printout.checks"))
         document.paragraph([Text("printout.checks_key"), Text("printout.swept_below") if swept else ""], leads_on=True)

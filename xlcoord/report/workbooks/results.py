@@ -28,10 +28,11 @@ from xlcoord.tables.sheets import (
     SUMMARY_SHEET,
 )
 from xlcoord.tables.table import STATUS, WORDS
-from xlcoord.writing.start_sheet import PLAIN_STEPS, write_start
+from xlcoord.writing.start_sheet import write_start
 from xlcoord.writing.styles import Book, Canvas
 from xlcoord.writing.writer import write_other_sheets, write_tables
 
+_STEPS = (Text("report.start_with_summary"), Text("report.start_details"), Text("report.start_again"))
 _PRINTED_MARGINS = 10  # columns, up to the worst fault; its figures would make the print too small
 
 
@@ -39,7 +40,7 @@ def results_bytes(
     review: Review, items: list[Item], images: Sequence[tuple[str, bytes]], lang: Language, with_working: bool
 ) -> bytes:
     book = Book({RESULTS_PROPERTY: True})
-    write_start(book.add(START_SHEET.render(lang)), PLAIN_STEPS, lang, tables_in_use(review.study))
+    write_start(book.add(START_SHEET.render(lang)), _STEPS, lang, tables_in_use(review.study))
     summary = book.add(SUMMARY_SHEET.render(lang))
     write_work_list(summary, worst_first(items), len(review.problems), lang)
     summary.sheet.activate()
