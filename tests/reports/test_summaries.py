@@ -122,7 +122,7 @@ def test_what_only_an_earlier_version_found_was_not_mended(tmp_path):
     found = json.loads((tmp_path / "b" / "results.json").read_text())["since"]["findings"]
     states = {each["substation"]: each["state"] for each in found if each["code"] == "unstable"}
     assert states == {"Mended": "mended", "Rule": "withdrawn", "Both": "withdrawn", "Odd": "unchecked"}
-    assert "Mended 1, Dropped by a change of rule 2" in said and "Another version" in said
+    assert "Mended: 1. Dropped by a change of rule: 2" in said and "Another version" in said
 
 
 def test_a_short_margin_is_not_mended_by_unlinking_the_pair(tmp_path):
