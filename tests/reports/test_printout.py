@@ -12,6 +12,7 @@ from excel_stand_in import Book
 from support import CURUPAO, RING, ROOT, calculator, example_review, review_of, run, write_csv, write_xlsx
 
 from xlcoord import __version__, calculate
+from xlcoord.report.printout import volumes
 from xlcoord.report.printout.document import Printing
 from xlcoord.report.printout.reports import study_reports
 
@@ -155,6 +156,23 @@ def test_a_device_with_more_findings_than_a_page_holds_loses_none(tmp_path):
     ).pages
     first, second = (set(re.findall(r"and\s(F\d+)\stakes", page.extract_text())) for page in pages[:2])
     assert first and second and len(first | second) == 75
+
+
+def test_a_very_long_report_is_split_into_volumes_that_lose_nothing(tmp_path, monkeypatch):
+    monkeypatch.setattr(volumes, "_MOST_PAGES_WHOLE", 4)
+    monkeypatch.setattr(volumes, "_VOLUME_PAGES", 4)
+    relay = {"substation": "S", "curve": "IEC SI", "pickup_a": 200, "fault_max_a": 5000, "existing_pickup_a": 200}
+    rows = [relay | {"name": f"F{n}", "upstream": "Main", "existing_dial": 0.5 if n == 7 else 0.05} for n in range(8)]
+    rows += [relay | {"name": "Main", "existing_dial": 0.4}, relay | {"substation": "T", "name": "Alone"}]
+    write_csv(tmp_path / "s" / "Relays.csv", rows)
+    reports = printed(review_of(tmp_path / "s"), Printing("en"), tmp_path)
+    assert list(reports) == ["S-1.pdf", "S-2.pdf", "S-3.pdf", "T.pdf"]
+    texts = [text_of(reports[f"S-{number}.pdf"]) for number in (1, 2, 3)]
+    settings = [text.partition("Settings in service and proposed")[2].partition("Working")[0] for text in texts]
+    assert all(sum(f"F{n} Relays" in each for each in settings) == 1 for n in range(8))
+    assert all(sum(f"F{n} → Main" in text for text in texts) == 1 for n in range(8))
+    assert "S, volume 1 of 3" in texts[0] and "Verdict: FAIL" not in texts[0]
+    assert all("All volumes together: Checked: 9. Fail: 1." in text and "Signatures" in text for text in texts)
 
 
 def test_the_networks_report_gives_no_verdict_on_the_relays(tmp_path):

@@ -76,7 +76,7 @@ def _recalc(
     except OutputError as error:
         errors.append(error.text)
     if as_json:
-        sys.stdout.write(document(entries))
+        sys.stdout.write(document(entries).decode())
     _print(fleet, notes, errors, options.out, as_json, lang)
     if fleet.problems or errors:
         return 2
@@ -113,10 +113,10 @@ def _compare(fleet: Fleet, path: Path, outcomes: Sequence[Outcome], lang: Langua
         fleet.problems.append((str(path), Problem(None, None, Text("report.no_last_review"))))
 
 
-def _fleet_files(fleet: Fleet, document: str, options: Options, lang: Language) -> Files:
+def _fleet_files(fleet: Fleet, document: bytes, options: Options, lang: Language) -> Files:
     files = outputs_named(options.out, FLEET_FILES)
     files[options.out / FLEET_FILE] = fleet_bytes(fleet, lang)
-    files[options.out / json_report.RESULTS_FILE] = document.encode()
+    files[options.out / json_report.RESULTS_FILE] = document
     if options.pdf:
         from xlcoord.report.printout.document import Printing
         from xlcoord.report.printout.fleet import fleet_report

@@ -87,7 +87,7 @@ class ResultsFolder:
         names = {each.name.lower() for each in written}
         return [each for each in self.owners.values() if each.name.lower() not in names]
 
-    def keep_earlier(self, asked: Sequence[Owner], written: Sequence[Owner]) -> tuple[list[str], Files]:
+    def keep_earlier(self, asked: Sequence[Owner], written: Sequence[Owner]) -> tuple[list[bytes], Files]:
         """What the last fleet files say of studies that this run leaves alone.
 
         Returns the entries that stay in results.json, since this run repeats a part of the last; and copies of the
@@ -99,7 +99,7 @@ class ResultsFolder:
         is_repeat = any(each["source"] in repeated for each in studies)
         others = [each for each in studies if each["source"] in left and (each.get("devices") or each.get("faults"))]
         staying = [each for each in others if is_repeat and each["source"] not in repeated]
-        entries = [json_report.dump(each | {_CARRIED: True}) for each in staying]
+        entries = [json_report.dump(each | {_CARRIED: True}).encode() for each in staying]
         return entries, {} if len(others) == sum(_CARRIED in each for each in staying) else self._copies()
 
     def _copies(self) -> Files:

@@ -19,7 +19,8 @@ def round_up(value: float, step: float) -> float:
     >>> round_up(280.5, 10), round_up(0.07, 0.01)
     (290.0, 0.07)
     """
-    return tidy(math.ceil(tidy(value / step)) * step)
+    steps = math.ceil(tidy(value / step))
+    return float(steps * step) if step % 1 == 0 else tidy(steps * step)
 
 
 def lowest_at_or_above(value: float, choices: Iterable[float]) -> float | None:

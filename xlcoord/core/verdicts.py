@@ -23,12 +23,14 @@ def judge(device: Device, existing: Sequence[Check] | None, proposed: Sequence[C
     failed: dict[tuple[Rule, Text, str], list[Which]] = {}
     unchecked: list[Which] = []
     for which, checks in device.checks.items():
+        is_checked = False
         for check in checks:
+            is_checked = is_checked or (check.rule.essential and check.outcome != "not-made")
             if check.outcome == "failed":
                 message = check.message or finding_title(check.rule.code)
                 found = failed.setdefault((check.rule, message, check.subject), [])
                 found += [which] * (which not in found)
-        if not any(check.rule.essential and check.outcome != "not-made" for check in checks):
+        if not is_checked:
             unchecked.append(which)
     if unchecked:
         failed[Rule("nothing-checked", "warning"), Text("core.nothing_checked"), ""] = unchecked

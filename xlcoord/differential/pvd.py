@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cache
 
 from xlcoord.core.checks import Check, Rule
 from xlcoord.core.rounding import lowest_at_or_above, round_up, tidy
@@ -17,6 +18,7 @@ _WASTEFUL = 1.25
 _HIGH_SET = Text("differential.least_87h_setting")
 _HIGH_SET_REACHES = Rule("high-set-out-of-range")
 _ANY_K = Rule("k-assumed", "warning")
+_formula = cache(str.format)  # of a model's constants, which are slow to write out for every zone
 
 
 class Pvd(Relay):
@@ -127,7 +129,7 @@ class Pvd(Relay):
             work.assume(Text("differential.87h_value_assumed_settings", model=self.case.model))
             per_stack_a = next(amperes for volts, amperes in facts.steps if voltage_v <= volts)
             return work.given(_HIGH_SET, "I_H", per_stack_a * self.variant.stacks, "A")
-        formula = f"exp((V_H - {facts.offset_v}) / {facts.slope_v})"
+        formula = _formula("exp((V_H - {}) / {})", facts.offset_v, facts.slope_v)
         return work.step(_HIGH_SET, "I_H", formula, math.exp((voltage_v - facts.offset_v) / facts.slope_v), "A")
 
     def _sensitivity(self, trial: Trial) -> Iterator[Check]:
@@ -148,5 +150,5 @@ class Pvd(Relay):
         if facts.assumed:
             trial.work.assume(Text("differential.varistor_assumed_pvd11", model=self.case.model))
         symbol, setting_v = trial.voltage
-        formula = f"({symbol} / {facts.volts})**(1 / {facts.exponent})"
+        formula = _formula("({} / {})**(1 / {})", symbol, facts.volts, facts.exponent)
         return trial.work.step(label, "I_v", formula, math.pow(setting_v / facts.volts, 1 / facts.exponent), "A")

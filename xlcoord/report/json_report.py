@@ -19,13 +19,26 @@ JSON_FORMAT = 1  # rises only if a key changes its meaning or goes; added keys l
 
 
 def study_json(review: Review, lang: Language) -> dict[str, Any]:
+    study = _study_json(review, lang)
+    return study | {"devices": list(study["devices"])}
+
+
+def study_bytes(review: Review, lang: Language) -> bytes:
+    """Each device is dumped as it is made, which spares holding them all."""
+    try:
+        return _dumped(_study_json(review, lang))
+    except PydanticSerializationError:
+        return dump(study_json(review, lang)).encode()
+
+
+def _study_json(review: Review, lang: Language) -> dict[str, Any]:
     return {
         "source": review.study.source,
         "sha256": review.study.sha256,
         "version": __version__,
         "problems": [problem_json(problem, lang) for problem in review.problems],
         "notes": [problem_json(note, lang) for note in review.notes],
-        "devices": [_device_json(review, row, device, lang) for row, device in review.by_row.items()],
+        "devices": (_device_json(review, row, device, lang) for row, device in review.by_row.items()),
         "pairs": [_pair_json(pair, lang) for pair in review.pairs],
         "trips": [trip._asdict() for trip in review.trips],
         "faults": review.faults,
@@ -119,15 +132,20 @@ def _device_json(review: Review, row: Row, device: Device, lang: Language) -> di
     }
 
 
+def _dumped(content: Any) -> bytes:
+    return to_json(content, ensure_ascii=True, inf_nan_mode="null")  # three times as fast as `json`
+
+
 def dump(content: Any) -> str:
     """ASCII only, so that no console or pipe can garble it. A figure that is not finite is null."""
     try:
-        return to_json(content, ensure_ascii=True, inf_nan_mode="null").decode()  # three times as fast as `json`
+        return _dumped(content).decode()
     except PydanticSerializationError:  # a file name that is not valid Unicode
         return json.dumps(json.loads(json.dumps(content), parse_constant=lambda _: None))
 
 
-def document(studies: Iterable[str], **more: object) -> str:
+def document(studies: Iterable[bytes], **more: object) -> bytes:
     """The whole file, from studies already dumped."""
     listed = "".join(f'"{key}": {dump(value)}, ' for key, value in more.items() if value is not None)
-    return f'{{"format": {JSON_FORMAT}, {listed}"studies": [\n' + ",\n".join(studies) + "\n]}\n"
+    heading = f'{{"format": {JSON_FORMAT}, {listed}"studies": [\n'
+    return b"".join([heading.encode(), b",\n".join(studies), b"\n]}\n"])

@@ -48,7 +48,7 @@ class Outcome:
     sha256: str | None
     settings: Settings
     lang: Language
-    json: str
+    json: bytes
     items: list[Item]
     problems: list[Problem]
     notes: list[Problem]
@@ -61,7 +61,7 @@ class Outcome:
 
 def outcome_of(review: Review, name: str, asked_lang: Language | None) -> Outcome:
     study, lang = review.study, review.language(asked_lang)
-    json = json_report.dump(json_report.study_json(review, lang))
+    json = json_report.study_bytes(review, lang)
     items = work_items(review, name, lang)
     return Outcome(study.source, study.sha256, study.settings, lang, json, items, review.problems, list(review.notes))
 

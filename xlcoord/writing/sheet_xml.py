@@ -1,14 +1,16 @@
 """Cells as finished XML. XlsxWriter's own cell writing takes three times as long, and cannot cache an array's text."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
+from pydantic_core import to_json
 from xlsxwriter.utility import xl_cell_to_rowcol
 from xlsxwriter.worksheet import Worksheet
 
 from xlcoord.core.rows import column_letters
-from xlcoord.tables.cells import CellError
+from xlcoord.tables.cells import CellError, Formula
 
 _UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
@@ -48,6 +50,29 @@ def style_index(style: Any) -> int:
     return int(style.xf_index) if style else 0
 
 
+def column_xml(
+    column: int, rows: Sequence[str], values: Sequence[Any], kinds: set[type], style: Any, with_blanks: bool
+) -> list[str]:
+    """The cells of finite numbers, text, formulas or blanks, whose types are `kinds`, in the rows so numbered."""
+    start, styled = f'<c r="{column_letters(column)}', f'" s="{style_index(style)}"'
+    if kinds <= {float, int}:
+        figures = to_json(values).decode()[1:-1].split(",")  # several times as fast as `repr`
+        return [f"{start}{row}{styled}><v>{figure}</v></c>" for row, figure in zip(rows, figures, strict=True)]
+    rests = map(text_xml if kinds == {str} and all(values) else _any_xml, values)
+    return [
+        f"{start}{row}{styled}{rest}" if with_blanks or rest != "/>" else ""
+        for row, rest in zip(rows, rests, strict=True)
+    ]
+
+
+def _any_xml(value: Any) -> str:
+    if value is None or value == "":
+        return "/>"
+    return (
+        text_xml(value) if type(value) is str else formula_xml(*value) if type(value) is Formula else number_xml(value)
+    )
+
+
 class XmlSheet(Worksheet):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__()
@@ -56,10 +81,10 @@ class XmlSheet(Worksheet):  # type: ignore[misc]
     def put_xml(self, row: int, column: int, style: Any, rest: str) -> None:
         self.table[row][column] = f'<c r="{column_letters(column)}{row + 1}" s="{style_index(style)}"{rest}'
 
-    def put_xml_run(self, row: int, last_column: int, cells: list[str]) -> None:
+    def put_xml_run(self, row: int, last_column: int, cells: str) -> None:
         """Neighbouring cells as one text, which takes far less memory than each alone."""
         if cells:
-            self.table[row][last_column] = "".join(cells)
+            self.table[row][last_column] = cells
 
     def split_runs(self, row: int) -> None:
         """So that any cell of the row can be written again."""

@@ -3,19 +3,20 @@
 import datetime
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice, zip_longest
+from types import NoneType
 from typing import Any
 
 from xlsxwriter.utility import xl_range
 
 from xlcoord.core.columns import Column
-from xlcoord.core.rows import column_letters
 from xlcoord.core.text import Language, Text
 from xlcoord.core.version import __version__
 from xlcoord.tables.cells import Formula, Percent
 from xlcoord.tables.sheets import FORMAT, FORMAT_PROPERTY
 from xlcoord.tables.table import WORDS
 from xlcoord.writing.archive import QuickWorkbook
-from xlcoord.writing.sheet_xml import XmlSheet, formula_xml, number_xml, style_index, text_xml
+from xlcoord.writing.sheet_xml import XmlSheet, column_xml, formula_xml, number_xml, text_xml
 
 # Counted from 0: a title, a band naming inputs and results, then the header.
 BAND_ROW, HEADER_ROW, FIRST_DATA_ROW = 1, 2, 3
@@ -30,6 +31,8 @@ STATUS_COLOURS = {
     "error": ("#D9C2F0", "#3F1470"),
 }
 VERDICT_COLOURS = STATUS_COLOURS | {"out-of-date": ("#D0D5DD", "#1F2937")}  # only a live workbook has the last
+_ROWS_AT_ONCE = 250
+_PLAIN_KINDS = {float, int, str, Formula, NoneType}
 
 
 class Styles:
@@ -115,6 +118,8 @@ class Canvas:
             self.sheet.put_xml(row, column, style, number_xml(value))
         elif type(value) is str and value:
             self._put_text(row, column, value, style)
+        elif type(value) is Formula:
+            self.sheet.put_xml(row, column, style, formula_xml(*value))
         elif value is None or value == "":
             self.sheet.put_xml(row, column, style, "/>")
         elif isinstance(value, bool):
@@ -139,40 +144,37 @@ class Canvas:
         with_blanks: bool = False,
         alone: bool = False,
     ) -> None:
-        """Many rows from the first column on, several times faster than cell by cell.
+        """Many rows from the first column on. Column by column is several times faster than cell by cell.
 
         Only between cells written `alone` can others be put later.
         """
-        if alone:
-            for row, values in enumerate(rows, first_row):
-                for column, value in enumerate(values):
-                    self.put(row, column, value, styles[column])
-            return
-        columns = [
-            (column, f'<c r="{column_letters(column)}', f'" s="{style_index(style)}"', self._wrap_width(column, style))
-            for column, style in enumerate(styles)
-        ]
-        for row, values in enumerate(rows, first_row):
-            cells: list[str] = []
-            number = str(row + 1)
-            for value, (column, start, styled, width) in zip(values, columns, strict=False):
-                if value is None and not with_blanks:
-                    continue
-                if ((kind := type(value)) is float and value - value == 0) or kind is int:  # finite, quickly
-                    cells.append(f"{start}{number}{styled}><v>{value!r}</v></c>")
-                elif kind is str and value:
-                    cells.append(f"{start}{number}{styled}{text_xml(value)}")
-                    if width:
+        waiting = iter(rows)
+        while batch := list(islice(waiting, _ROWS_AT_ONCE)):
+            columns = list(zip_longest(*batch))[: len(styles)]
+            kinds = [set(map(type, values)) for values in columns]
+            if alone or not all(map(_is_plain, columns, kinds)):
+                for row, values in enumerate(batch, first_row):
+                    for column, (value, style) in enumerate(zip(values, styles, strict=False)):
+                        if alone or with_blanks or value not in (None, ""):
+                            self.put(row, column, value, style)
+            else:
+                numbers = list(map(str, range(first_row + 1, first_row + 1 + len(batch))))
+                cells = [
+                    column_xml(column, numbers, values, kinds[column], styles[column], with_blanks)
+                    for column, values in enumerate(columns)
+                    if with_blanks or kinds[column] != {NoneType}
+                ]
+                for row, run in enumerate(map("".join, zip(*cells, strict=True)), first_row):
+                    self.sheet.put_xml_run(row, len(columns) - 1, run)
+                self._make_room_for(first_row, columns, styles)
+            first_row += len(batch)
+
+    def _make_room_for(self, first_row: int, columns: Sequence[Sequence[Any]], styles: Sequence[Any]) -> None:
+        for column, values in enumerate(columns):
+            if width := self._wrap_width(column, styles[column]):
+                for row, value in enumerate(values, first_row):
+                    if type(value) is str:
                         self.make_room(row, _lines(value, width))
-                elif kind is Formula:
-                    cells.append(f"{start}{number}{styled}{formula_xml(*value)}")
-                elif value is None or kind is str:
-                    cells.append(f"{start}{number}{styled}/>" * with_blanks)
-                else:  # rare, so the run ends here
-                    self.sheet.put_xml_run(row, column - 1, cells)
-                    self.put(row, column, value, styles[column])
-                    cells = []
-            self.sheet.put_xml_run(row, len(values) - 1, cells)
 
     def _put_text(self, row: int, column: int, text: str, style: Any) -> None:
         if row != HEADER_ROW and (width := self._wrap_width(column, style)):
@@ -221,6 +223,14 @@ class Canvas:
         sheet.set_footer("&L&F  ·  &A&R" + Text("writing.page_p_n").render(lang))
         sheet.print_across()
         sheet.fit_to_pages(pages_wide, 0)
+
+
+def _is_plain(values: Sequence[Any], kinds: set[type]) -> bool:
+    """Whether `column_xml` can write them."""
+    if not kinds <= _PLAIN_KINDS:
+        return False
+    floats = values if len(kinds) == 1 else (value for value in values if type(value) is float)
+    return float not in kinds or math.isfinite(sum(floats))
 
 
 def _lines(text: str, width: float) -> int:

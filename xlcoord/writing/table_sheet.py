@@ -1,8 +1,11 @@
 """Write one table, a line to a row: names, verdict, inputs, further results, and findings last."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, groupby, product
+from operator import itemgetter
 from typing import Any, Literal
 
 from xlcoord.core.rows import Row, column_letters
@@ -197,18 +200,19 @@ class TableSheet:
             for key, value in row.values.items()
         } | row.unread
 
-    def _cells(self, row: Row) -> list[Any]:
-        cells: list[Any] = [None] * len(self.styles)
-        for key, cell in self.typed(row).items():
-            cells[self.column_of[key]] = cell
-        for heading, cell in row.extras.items():
-            cells[self.extra_columns[heading]] = cell
+    def _cells(self, row: Row) -> tuple[Any, ...]:
+        cells = [None, *map(self.typed(row).get, self.column_of), *map(row.extras.get, self.extra_columns)]
         if self.purpose == "results":
-            outputs = self.table.outputs
-            for output, cell in zip(outputs, result_cells(self.review, row, outputs, self.lang), strict=True):
-                if cell is not None:
-                    cells[self.result_columns[output.key]] = one_line(cell) if type(cell) is str else cell
-        return cells
+            results = result_cells(self.review, row, self.table.outputs, self.lang)
+            cells += [one_line(cell) if type(cell) is str else cell for cell in results]
+        return self._in_sheet_order(cells)
+
+    @cached_property
+    def _in_sheet_order(self) -> Callable[[list[Any]], tuple[Any, ...]]:
+        """From a blank, the inputs, the user's own columns and the results."""
+        results = [self.result_columns[each.key] for each in self.table.outputs if self.purpose == "results"]
+        places = [*self.column_of.values(), *self.extra_columns.values(), *results]
+        return itemgetter(*(places.index(index) + 1 if index in places else 0 for index in range(len(self.styles))))
 
     def _marked(self, row: Row) -> list[Any]:
         bad_cells = self.review.ledger.bad_cells(row)

@@ -41,17 +41,19 @@ def xlsx_sheets(package: Package) -> list[Sheet]:
 
 def _chunks(archive: zipfile.ZipFile, name: str) -> Iterable[bytes]:
     """A sheet's XML, if it is within the limits, without rows that hold only formatting. Neither needs a parse."""
-    if archive.getinfo(name).file_size < 30 * MOST_ROWS:
-        return [archive.read(name)]
     filled = numbered = 0
-    for rows in split_part(archive, name, b"</row>"):
+    for rows in split_part(archive, name, b"</row>") if archive.getinfo(name).file_size >= 30 * MOST_ROWS else ():
         filled += sum(map(_is_filled, rows))
         numbered += b"".join(rows).count(b"<row r=")  # rows with no number cannot be dropped
         require_row_count(filled)
-    if numbered > filled:
-        return _filled_rows(archive, name)
-    part = archive.open(name)
-    return iter(lambda: part.read(_CHUNK), b"")
+    return _filled_rows(archive, name) if numbered > filled else _whole(archive, name)
+
+
+def _whole(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
+    """In small pieces, so that the parser's tree stays small."""
+    with archive.open(name) as part:
+        while chunk := part.read(_CHUNK):
+            yield chunk
 
 
 def _is_filled(row: bytes) -> bool:
