@@ -169,7 +169,7 @@ def test_a_very_long_report_is_split_into_volumes_that_lose_nothing(tmp_path, mo
     assert list(reports) == ["S-1.pdf", "S-2.pdf", "S-3.pdf", "T.pdf"]
     texts = [text_of(reports[f"S-{number}.pdf"]) for number in (1, 2, 3)]
     settings = [text.partition("Settings in service and proposed")[2].partition("Working")[0] for text in texts]
-    assert all(sum(f"F{n} Relays" in each for each in settings) == 1 for n in range(8))
+    assert all(sum(f"F{n} IEC" in each for each in settings) == 1 for n in range(8))
     assert all(sum(f"F{n} → Main" in text for text in texts) == 1 for n in range(8))
     assert "S, volume 1 of 3" in texts[0] and "Verdict: FAIL" not in texts[0]
     assert all("All volumes together: Checked: 9. Fail: 1." in text and "Signatures" in text for text in texts)
