@@ -114,7 +114,9 @@ def _moves(row: Row, device: Device, lang: Language) -> list[str]:
         if was != now and (old is not None or setting.brief):
             label = setting.label.render(lang)
             label = label if label[1:2].isdigit() else label.lower()  # K0 stays as it is
-            moves.append(f"{label}{':' * label[-1].isdigit()} {was} → {now} {setting.unit * (new is not None)}".strip())
+            if old is not None or setting.clears:  # else it is only not on record
+                label += f"{':' * label[-1].isdigit()} {was}"
+            moves.append(f"{label} → {now} {setting.unit * (new is not None)}".strip())
     return moves
 
 

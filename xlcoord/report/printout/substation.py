@@ -153,7 +153,7 @@ class Substation:
             if finding.accepted
         ]
         rows = [(name, each.code, each.message, each.accepted) for name, each in accepted]
-        header = (verdict.DEVICE, Text("report.code"), Text("report.finding"), WORDS["accepted"])
+        header = (verdict.DEVICE, Text("report.code"), Text("report.finding"), Text("printout.approval"))
         document.table(header, (1.4, 1.4, 4.2, 3), rows)
         if not rows:
             document.paragraph(Text("printout.no_exceptions"))
