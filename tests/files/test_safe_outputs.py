@@ -200,3 +200,12 @@ def test_progress_is_shown_on_a_terminal_once_the_work_is_slow(monkeypatch):
         monkeypatch.setattr(progress, "_QUIET_S", 0)
         show(4, 9)
     assert "Estudios" in terminal.getvalue() and "4/9" in terminal.getvalue()
+
+
+def test_with_no_terminal_slow_work_writes_a_line_now_and_then(monkeypatch, capsys):
+    monkeypatch.setattr(progress.time, "monotonic", iter([0, 5, 16, 20, 32]).__next__)
+    with progress.progress_bar(Text("commands.studies"), lambda: "en") as show:
+        for done in range(1, 5):
+            show(done, 9)
+    monkeypatch.undo()
+    assert capsys.readouterr() == ("", "Studies: 2/9\nStudies: 4/9\n")
