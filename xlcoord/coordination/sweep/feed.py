@@ -20,6 +20,7 @@ NO_CURRENT_A = 0.01
 _A = cmath.rect(1, 2 * math.pi / 3)
 _LAG = cmath.rect(1, math.pi / 4)  # mid-way between a resistive and an inductive current
 _NO_POLARISING = 1e-3  # of the zero sequence, under which the negative sequence gives no direction
+_CIRCULATING = 2.0  # times what circulates with nothing out, since an open end moves it to the other branches
 
 
 class Variant(NamedTuple):
@@ -89,11 +90,14 @@ class Feed:
             at_fault["z0"] = found.thevenin_ohm[0]
             at_ends |= {"flow0": found.flow[0], "drop0": found.drop_ohm[0]}
         self.turn, shape = response.turn, (*response.shape, len(self.ends), 1)
+        siemens = place.scenario.solver(case).circulating_siemens
+        circulating = () if siemens is None else enumerate(siemens[:, self.ends, None])
         return (
             {name: _coefficients(each[:, :, None]) for name, each in at_fault.items()}
             | {name: _coefficients(each[..., ::2, :].swapaxes(-1, -2)) for name, each in at_ends.items()}
             | {"known": (known[0] & known[1])[..., None, None]}
             | {"shift_known": np.broadcast_to(response.shift_known[:, None], shape)}
+            | {f"circulating{sequence}": np.broadcast_to(each, shape) for sequence, each in circulating}
         )
 
     def narrowed(self, variants: Indices, columns: Indices) -> "Feed":
@@ -173,9 +177,21 @@ class Readings:
                 np.copyto(sequence, amperes, where=kind == each)
         return drawn[0], drawn[1], drawn[2]
 
+    def _fault_flow(self, sequence: int) -> Phasors:
+        """The fault method takes nothing to flow before the fault. So where unequal ratios drive a current round a
+        loop, the fall in voltage leaves that current behind, reversed, and it is no part of the fault's."""
+        flow = self.part(f"flow{sequence}")
+        if (name := f"circulating{sequence}") in self.feed.parts:
+            flow[np.abs(flow) < _CIRCULATING * np.abs(self.part(name) * self.part(f"drop{sequence}"))] = 0
+        return flow
+
     @cached_property
     def _flow(self) -> Phasors:
-        return self.part("flow1")
+        return self._fault_flow(1)
+
+    @cached_property
+    def _zero_flow(self) -> Phasors:
+        return self._fault_flow(0)
 
     @cached_property
     def _positive_a(self) -> Phasors:
@@ -187,7 +203,7 @@ class Readings:
 
     @cached_property
     def _zero_a(self) -> Phasors:
-        return self.part("flow0") * self._drawn[0]
+        return self._zero_flow * self._drawn[0]
 
     @cached_property
     def phase_a(self) -> Reals:
@@ -222,11 +238,11 @@ class Readings:
         if not self.feed.place.is_ground:
             return self._positive_a.real > self._positive_a.imag  # within 90° of lagging by 45°
         by_negative = (self._flow * self.part("drop1").conj() * _LAG).real > 0
-        return np.where(self.flow_share > _NO_POLARISING * np.abs(self.part("flow0")), by_negative, self.ground_forward)
+        return np.where(self.flow_share > _NO_POLARISING * np.abs(self._zero_flow), by_negative, self.ground_forward)
 
     @cached_property
     def ground_forward(self) -> Flags:
-        return (self.part("flow0") * self.part("drop0").conj() * _LAG).real > 0
+        return (self._zero_flow * self.part("drop0").conj() * _LAG).real > 0
 
     @cached_property
     def is_ground_loop(self) -> Flags:

@@ -79,17 +79,16 @@ class Layout:
 
     def _bounding(self, cell: Part, fault_site: int, is_ground: bool) -> tuple[Breaker, ...]:
         """A breaker whose every element looks away cannot clear the fault, which is left to the next ones out."""
-        cells, found, passed = [cell], dict[int, Breaker](), set[int]()
+        cells, found = [cell], dict[int, Breaker]()
         for each in cells:  # grows as it goes
             for site, outside in self._edges[each]:
                 into_branch = not isinstance(outside, Element)
                 facing = tuple(one for one in self.at[site] if one.faces(fault_site, into_branch, is_ground))
                 if site in found:  # both its sides lead to the fault, round a ring that no other device breaks
                     found[site] = found[site]._replace(guards=tuple(dict.fromkeys(found[site].guards + facing)))
-                elif facing and not (site in passed and self.cell(outside) != each):
+                elif facing:
                     found[site] = Breaker(site, facing, outside)
                 else:
-                    passed.add(site)
                     cells += [self.cell(outside)] * (self.cell(outside) not in cells)
         return tuple(each._replace(is_bypassed=self.cell(each.outside) in cells) for each in found.values())
 

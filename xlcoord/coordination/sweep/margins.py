@@ -52,11 +52,6 @@ class Margins:
         zone = stage.sight.zone
         if not stage.waits or (zone and stage.is_instantaneous and self.watch.place.site in guard.instant_reach):
             return -1.0
-        # Transformers with no device may join both ends of its line to the faulted bus. It still clears that bus.
-        place = self.watch.place
-        is_far_bus = zone and zone.number > 1 and not zone.is_reverse and place.site in guard.terminals
-        if is_far_bus and not any(each.site in guard.own_line for each in place.primaries):
-            return -1.0
         return self.watch.fault_ohm if zone is None or zone.is_mho else np.inf if zone.resistive_ohm else 0.0
 
     def outcome(self) -> Outcome:

@@ -35,8 +35,12 @@ class Duties:
         self.sole = self.sole & is_facing
         near = self.on_line | np.array([site in guard.terminals for guard in guards])
         by_current = np.array([guard.sense in ("phase", "ground") for guard in guards])
-        # An end that never opens may starve it, and it is not failed for that.
-        near &= ~(by_current & np.array([each.is_bypassed for each in watch.place.primaries])[watch.breaker_of])
+        # An end that never opens may starve it, or leave a farther breaker to feed the fault the long way round.
+        # Neither is failed for that.
+        is_bypassed = np.array([each.is_bypassed for each in watch.place.primaries])[watch.breaker_of]
+        if is_bypassed.any():
+            self.sole = self.sole & (near | is_bypassed)
+        near &= ~(by_current & is_bypassed)
         # Past an end with no device, a fault is an overcurrent breaker's only if nothing else can feed it.
         self.answers = (near | (by_current & self.sole)) & (self.fed | ~watch.is_ground_guard[each])
         reached = np.where(by_current, self.sole | (near & (ohm == 0)), self.on_line)

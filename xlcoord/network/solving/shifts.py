@@ -8,6 +8,7 @@ from xlcoord.network.model import Element, Indices, Network, Reals
 from xlcoord.network.solving.sequence import groups_of
 
 _TYPED, _BY_WINDINGS, _UNKNOWN = range(3)
+_SAME_RATIO = 1e-6
 
 
 class Unclosed(NamedTuple):
@@ -26,6 +27,7 @@ class Shifts(NamedTuple):
     no_load: Reals  # per unit, by the windings' rated ratios
     certain: Indices  # a label shared by the sites whose shift is known, but for the naming of the phases
     unclosed: list[Unclosed]
+    mismatches: dict[int, float]  # by the end of a transformer that closes a loop of unequal ratios, per unit
 
 
 def find_shifts(network: Network, elements: list[Element], node_of: Indices) -> Shifts:
@@ -54,7 +56,7 @@ def find_shifts(network: Network, elements: list[Element], node_of: Indices) -> 
     ]
     count = level.max() + 1
     root, clocks, no_load = np.arange(count), np.zeros(count, np.intp), np.ones(count)
-    certain, unclosed = None, []
+    certain, unclosed, mismatches = None, [], {}
     for kind, element, end, clock, ratio in sorted(crossings, key=lambda crossing: crossing[0]):
         if kind == _UNKNOWN and certain is None:
             certain = root.copy()
@@ -67,4 +69,7 @@ def find_shifts(network: Network, elements: list[Element], node_of: Indices) -> 
             root[moved] = root[high]
         elif kind != _UNKNOWN and (found - clock) % (12 if kind == _TYPED else 2):
             unclosed.append(Unclosed(element, element.ends[end], clock if kind == _TYPED else None, found))
-    return Shifts(clocks[level] % 12, no_load[level], (root if certain is None else certain)[level], unclosed)
+        elif (mismatch := abs(no_load[high] * ratio / no_load[low] - 1)) > _SAME_RATIO:
+            mismatches[element.sites[end]] = mismatch
+    labels = (root if certain is None else certain)[level]
+    return Shifts(clocks[level] % 12, no_load[level], labels, unclosed, mismatches)

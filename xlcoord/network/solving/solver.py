@@ -55,6 +55,24 @@ class Solver:
         return found + found[:, self.state.far_site]
 
     @cached_property
+    def circulating_siemens(self) -> Reals | None:
+        """By sequence and site, the amperes that unequal ratios drive round a loop for each volt there. None with no
+        such loop."""
+        mismatches, network = self.state.shifts.mismatches, self.state.network
+        if not mismatches:
+            return None
+        found, ends, kv = np.zeros((2, len(self.factor))), network.all_ends, network.kv_of
+        for site, mismatch in mismatches.items():
+            # With that end open, an ampere drawn on one side of it and returned on the other goes round the loop.
+            response = self.respond([site, network.bus_of[site]], [site], [site, *ends])
+            seen = response.transfers()
+            for each in np.flatnonzero((response.known & [response.earthed, response.live]).all(axis=1)):
+                loop_ohm = abs(seen.thevenin_ohm[each].sum() - 2 * seen.drop_ohm[each, 0, 0, 0])
+                shares = np.abs(seen.flow[each, 0, 0, 1:] - seen.flow[each, 1, 0, 1:]) + (ends == site)
+                found[each, ends] += mismatch / loop_ohm * shares * kv[site] / kv[ends]
+        return found
+
+    @cached_property
     def converters(self) -> Converters | None:
         return running_converters(self.state) if self.model == "max" else None
 
