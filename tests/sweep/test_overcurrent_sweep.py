@@ -281,3 +281,28 @@ def test_a_line_runs_through_a_junction_to_all_its_terminals():
     assert "instantaneous-overreach" in codes(by_name(calculate(tables), "AB"), "fail")
     tables["Buses"][1]["junction"] = "yes"
     assert not codes(by_name(calculate(tables), "AB"), "fail")
+
+
+@pytest.mark.parametrize("mva", [10, 2])
+def test_a_relay_clears_its_far_bus_though_bare_transformers_bypass_its_line(mva):
+    ends = [relay("BC", 400, bus=bus, direction="forward", name=f"BC {bus}") for bus in "BC"]
+    tables = feeder(Relays=[relay("AB", 600), *ends, relay("CD", 300)])
+    tables["Buses"].append({"name": "L", "kv": 6.6})
+    unit = {"lv_bus": "L", "mva": mva, "z_percent": 8, "vector_group": "Dyn11"}
+    tables["Transformers"] = [{"name": f"T{bus}", "hv_bus": bus, **unit} for bus in "BC"]
+    result = calculate(tables)
+    assert all(each["setting_sheet"] for each in result["devices"])
+    pairs = {(each["upstream"], each["downstream"]) for each in result["pairs"]}
+    assert {("AB", "BC B"), ("BC B", "CD")} <= pairs and ("BC B", "AB") not in pairs
+
+
+def test_two_mains_in_service_that_wait_for_each_other_are_told_as_a_loop():
+    tables = feeder(Relays=[relay("AB", 500, 0.1)], Lines=[line("AB", 1)])
+    tables["Buses"][2:] = [{"name": "L", "kv": 3.3}]
+    unit = {"hv_bus": "B", "lv_bus": "L", "mva": 3, "z_percent": 8, "vector_group": "Dyn11"}
+    tables["Transformers"] = [{"name": name, **unit} for name in ("T1", "T2")]
+    for name in ("T1", "T2"):
+        tables["Relays"] += [relay(name, 250, 0.15, bus="B"), relay(name, 700, 0.14, bus="L", name=f"{name} main")]
+    result = calculate(tables)
+    for name in ("T1 main", "T2 main"):
+        assert "directional element" in message(by_name(result, name), "no-selective-setting")

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 from replay import Fault, random_faults, replay
 from replay_zones import CoupledGrid, Distance
-from support import assert_working_holds, by_name, codes, message
+from support import ROOT, assert_working_holds, by_name, codes, message, read_csv
 from zone_studies import COUPLING, TO_PRIMARY, entered, network, random_mesh
 
 from xlcoord import calculate
@@ -211,6 +211,50 @@ def test_a_far_bus_is_its_own_to_clear_though_bare_transformers_join_it_to_the_n
     unit = {"lv_bus": "L", "hv_kv": 230, "lv_kv": 34.5, "mva": 30, "z_percent": 12, "vector_group": "Dyn1"}
     tables["Transformers"] = [{"name": f"T{bus}", "hv_bus": bus, **unit} for bus in "AB"]
     assert codes(by_name(calculate(tables), "AB A"), "fail") == set()
+
+
+@pytest.mark.parametrize("group", ["YNyn0", "YNd1"])
+def test_a_current_that_unequal_ratios_circulate_trips_no_zone_for_a_fault_behind_it(group):
+    tables = network({"AB": 30, "AC": 40, "AD": 20}, {"A": 5000})
+    tables["Buses"].append({"name": "L", "kv": 69})
+    unit = {"lv_bus": "L", "lv_kv": 69, "mva": 150, "z_percent": 10, "vector_group": group, "differential_s": 0.03}
+    tables["Transformers"] = [
+        {"name": f"T{bus}", "hv_bus": bus, "hv_kv": kv, **unit} for bus, kv in (("B", 230), ("C", 220))
+    ]
+    for row in tables["Distance"]:
+        row |= {"ct_ratio": "200/5", "max_load_a": 200}
+    assert all(each["setting_sheet"] for each in calculate(tables)["devices"])
+    tables["Distance"][0]["existing_zone1_ohm"] = 0.3  # 103 % of the line
+    assert "zone1-overreach" in codes(calculate(tables)["devices"][0], "fail")
+
+
+def widths(device):
+    return [device["values"][key] for key in ("resistive_reach_ohm", "zone2_resistive_ohm", "zone3_resistive_ohm")]
+
+
+def test_zone_1_narrows_with_zone_2_and_its_backup_follows():
+    lengths_km = {"SA": 120, "AB": 100, "BC": 40, "CD": 60}
+    tables = network(lengths_km, {"S": 5000}, {f"{each} {each[0]}": {} for each in lengths_km}, fault_ohm=0)
+    result = calculate(tables)
+    assert all(widths(each)[0] <= widths(each)[1] and each["status"] == "ok" for each in result["devices"])
+    assert widths(result["devices"][1])[1] == approx(0.95 * 3 * 0.8 * 40 * 0.476 / TO_PRIMARY, rel=0.02)
+    assert {each["values"]["zone2_s"] for each in result["devices"]} == {0.4}
+    for row in tables["Distance"]:
+        row["shape"] = "quadrilateral"
+    assert offenders(entered(tables, result), random.Random(0), 60) == {}
+
+
+def test_a_zone_2_narrower_than_zone_1_is_a_warning():
+    relay = zones(23, 35, 50, existing_resistive_ohm=5, existing_zone2_resistive_ohm=3)
+    (device,) = review({"AB": 60}, {"A": 5000}, {"AB A": relay})
+    assert "zone-order" in codes(device, "warning") and "less resistive reach" in message(device, "zone-order")
+
+
+def test_zone_3_ends_at_one_time_whatever_the_order_of_the_rows():
+    folder = ROOT / "tests" / "cases" / "neighbour-in-service-ignored"
+    tables = {each.stem: read_csv(each) for each in folder.glob("*.csv")}
+    backwards = {name: rows[::-1] for name, rows in tables.items()}
+    assert [by_name(calculate(each), "A on AB")["values"]["zone3_s"] for each in (tables, backwards)] == [1.8, 1.8]
 
 
 def test_two_sound_zones_stay_and_the_third_is_added():

@@ -92,6 +92,8 @@ def _order(setup: Setup, setting: Setting) -> Iterator[Check]:
         if outer_ohm <= inner_ohm * (1 + 1e-9) and not (is_level and _has_no_room(setup, outer_ohm)):
             faults.append(Text("distance.zone_reaches_no_further", **numbers))
             is_harmless &= is_level
+        if outer.number == 2 and (inner.resistive_ohm or 0.0) > (outer.resistive_ohm or math.inf) * (1 + SLACK):
+            faults.append(Text("distance.zone_2_narrower"))
         if outer.time_s <= inner.time_s:
             faults.append(Text("distance.zone_no_slower", **numbers))
             is_harmless = False

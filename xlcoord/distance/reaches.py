@@ -115,7 +115,7 @@ class _Rules:
             zones[0], zones[2] = clear[0], clear[2]
             if not third.is_reverse and abs(zones[2].reach) < abs(zones[1].reach):
                 zones[2] = replace(zones[2], reach=zones[1].reach)
-        self.found.setting = Setting(tuple(zones), setup.k0)
+        self.found.setting = Setting(tuple(zones), setup.k0).nested()
         return self.found
 
     def _zone1(self, seen: Apparent | None) -> float:

@@ -76,3 +76,15 @@ class Setting(NamedTuple):
 
     def with_zone(self, zone: Zone) -> "Setting":
         return self._replace(zones=tuple(zone if each.number == zone.number else each for each in self.zones))
+
+    def nested(self) -> "Setting":
+        """With zone 1 no wider than zone 2.
+
+        >>> zones = Zone(1, 8j, 0.0, resistive_ohm=20), Zone(2, 12j, 0.4, resistive_ohm=15)
+        >>> Setting(zones, None).nested().zones[0].resistive_ohm
+        15
+        """
+        first, second = self.zones[:2]
+        if first.resistive_ohm and second.resistive_ohm and second.resistive_ohm < first.resistive_ohm:
+            return self.with_zone(replace(first, resistive_ohm=second.resistive_ohm))
+        return self

@@ -18,6 +18,7 @@ class Snapshot(NamedTuple):
     choices: dict[Listed, Choice | None]
     outcomes: list[Outcome]
     waits_for: dict[Timer, frozenset[Timer]]
+    exhausted: set[Guard]
 
 
 class Board:
@@ -127,12 +128,13 @@ class Board:
         return found
 
     def snapshot(self) -> Snapshot:
-        return Snapshot(dict(self.choices), list(self.outcomes), dict(self.waits_for))
+        return Snapshot(dict(self.choices), list(self.outcomes), dict(self.waits_for), set(self.exhausted))
 
     def revert(self, snapshot: Snapshot) -> None:
         for guard, choice in snapshot.choices.items():
             self.put(guard, choice)
         self.outcomes, self.waits_for = list(snapshot.outcomes), dict(snapshot.waits_for)
+        self.exhausted = set(snapshot.exhausted)
         for each in self._due:
             each.clear()
 

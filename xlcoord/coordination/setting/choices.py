@@ -36,6 +36,10 @@ class Choice(ABC):
     def mended(self, ask: Ask) -> "Choice | None":
         """The least change that meets as much of the ask as it can; None if none meets any."""
 
+    def tidied(self) -> "Choice | None":
+        """The same as an engineer would rather sign it, though it may ask more of its backups; None if it is so."""
+        return None
+
     @property
     def is_reshaped(self) -> bool:
         """It is on a curve that its row does not name."""

@@ -12,7 +12,7 @@ from xlcoord.core.checks import Check
 from xlcoord.core.rounding import tidy
 from xlcoord.core.text import Text
 from xlcoord.distance.checks import own_checks
-from xlcoord.distance.reaches import SHORT_OF, ZONE1_WIDTH, zone1_factor
+from xlcoord.distance.reaches import SHORT_OF, ZONE1_WIDTH, criterion, zone1_factor
 from xlcoord.distance.setup import Setup
 from xlcoord.distance.zones import Setting, Zone
 from xlcoord.overcurrent.checks.rules import SLOW
@@ -20,6 +20,7 @@ from xlcoord.overcurrent.checks.rules import SLOW
 LEAST_CURRENT = 0.05  # of the CT's rating, under which a distance relay measures nothing
 _LONGEST_S = 5.0
 _NARROWEST = 0.2  # of the line's impedance: the least resistive reach proposed
+_SLIVERS = {2: 0.2, 3: 0.5}  # by zone, of the resistive reach of the one inside it
 _SHORTEST = 0.1  # of the line: the least zone 1
 
 
@@ -97,6 +98,13 @@ class DistanceChoice(Choice):
     def checks(self) -> list[Check]:
         return self._checks
 
+    def tidied(self) -> Choice | None:
+        """Not where zone 2 is a sliver: zone 1 is then all that covers the line against resistive faults."""
+        nested, (first, second, _) = self.setting.nested(), self.setting.zones
+        if nested is self.setting or (second.resistive_ohm or 0.0) < _SLIVERS[2] * (first.resistive_ohm or 0.0):
+            return None
+        return DistanceChoice(self.guard, nested, self.is_from_rule)
+
     def _zone(self, ask: Ask) -> Zone:
         assert ask.stage.sight.zone
         return self.setting.zones[ask.stage.sight.zone.number - 1]
@@ -137,6 +145,8 @@ class DistanceChoice(Choice):
         setup = self.guard.setup
         if self._can_narrow(zone, ask):
             ohm = SHORT_OF * min(map(zone.sideways_ohm, ohms))
+            if self._would_sooner_wait(zone, ohm, ask):
+                return None
             return replace(zone, resistive_ohm=max(ohm, _NARROWEST * abs(setup.around.ohm)))
         share = min(map(replace(zone, resistive_ohm=None).share, ohms))
         if share == math.inf:  # at the relay itself, where no reach is short enough
@@ -150,15 +160,28 @@ class DistanceChoice(Choice):
         is_clear = share > least * (1 + TOLERANCE)
         return zone.scaled(max(least, SHORT_OF * share)) if is_clear and self._can_shorten(zone, ask) else None
 
+    def _would_sooner_wait(self, zone: Zone, resistive_ohm: float, ask: Ask) -> bool:
+        """Than be left a sliver beside the zone inside it."""
+        if zone.number == 1 or zone.is_reverse:
+            return False
+        criteria, inner = self.guard.criteria, self.setting.zones[zone.number - 2]
+        most_s = 2 * criteria.zone2_s if zone.number == 2 else criteria.slowest_backup_s
+        is_sliver = resistive_ohm < _SLIVERS[zone.number] * (inner.resistive_ohm or 0.0)
+        return is_sliver and bool((slower := self._slower(zone, ask)) and slower.time_s <= most_s)
+
     def _slower(self, zone: Zone, ask: Ask) -> Zone | None:
-        criteria = self.guard.criteria
+        most_s = self.guard.criteria.slowest_backup_s if ask.topic == "race" else _LONGEST_S
         wanted_s = max(zone.time_s, 1e-9) * ask.stretch
-        times_s = [
-            tidy(
-                zone.time_s + criteria.zone2_s * max(1, math.ceil((each - zone.time_s) / criteria.zone2_s - TOLERANCE))
-            )
-            for each in set(wanted_s[wanted_s <= _LONGEST_S].tolist())
-        ]
-        most_s = criteria.slowest_backup_s if ask.topic == "race" else _LONGEST_S
+        times_s = [self._next_step_s(zone, each) for each in set(wanted_s[wanted_s <= most_s].tolist())]
         time_s = max((each for each in times_s if each <= most_s), default=None)
         return replace(zone, time_s=time_s) if time_s else None
+
+    def _next_step_s(self, zone: Zone, wanted_s: float) -> float:
+        """Zone 3 counts its steps from its first time or from zone 2's, so that it ends the same whichever of the
+        two zones is raised first."""
+        criteria, existing, starts_s = self.guard.criteria, self.guard.setup.existing, [zone.time_s]
+        if zone.number == 3:
+            kept = existing.zone(3) if existing and not self.is_from_rule else None
+            starts_s = [kept.time_s if kept else criterion(criteria, "zone3_s"), self.setting.zones[1].time_s]
+        least_s, step_s = max(wanted_s, zone.time_s + 10 * TOLERANCE), criteria.zone2_s
+        return min(tidy(each + step_s * math.ceil((least_s - each - TOLERANCE) / step_s)) for each in starts_s)

@@ -8,7 +8,7 @@ from xlcoord.coordination.setting.board import Board, reachable
 from xlcoord.coordination.setting.choices import Choice, Listed
 from xlcoord.coordination.setting.loops import loops_of, ordered, under
 from xlcoord.coordination.sweep.guards import Field, Guard
-from xlcoord.coordination.sweep.worst import TOLERANCE, WAITS, Worst
+from xlcoord.coordination.sweep.worst import TOLERANCE, WAITS, Key, Worst
 from xlcoord.core.verdicts import acceptance, blockers
 
 _RACE_ATTEMPTS = 3
@@ -51,6 +51,7 @@ class Proposer:
         self._restart(self.guards)
         while self._mend(self._front(self._failing())):
             pass
+        self._tidy()
         self._cure_races()
         board, by_guard, raised_for = self.board, defaultdict(list), self.board.primaries()
         for worst in board.worst().values():
@@ -329,18 +330,40 @@ class Proposer:
         board.revert(snapshot)
         return held
 
+    def _changed(self) -> set[Listed]:
+        return {guard for guard in self.free if self.board.choices[guard] is not self.kept.get(guard)}
+
+    def _spoilt(self, failing: dict[Key, float], changed: Iterable[Listed]) -> list[Guard]:
+        """Both devices of each failure that is new or worse, and those that now fail by themselves."""
+        worse = [each for each in self.board.failures() if each.spare < failing.get(each.key, 0.0) - TOLERANCE]
+        spoilt = [act.guard for each in worse for act in (each.own, each.other) if act]
+        return spoilt + [guard for guard in changed if not self._is_safe(guard, self.board.choices[guard])]
+
+    def _tidy(self) -> None:
+        """Backups give way for it only once: round a mesh, each would go on narrowing the next to nothing."""
+        board, changed, needed = self.board, self._changed(), set[Guard]()
+        for movable in (changed, set()):
+            tidier = {guard: one for guard in changed if (each := board.choices[guard]) and (one := each.tidied())}
+            if not tidier:
+                return
+            snapshot, failing = board.snapshot(), {each.key: each.spare for each in board.failures()}
+            while tidier := {guard: each for guard, each in tidier.items() if guard not in needed}:
+                for guard, choice in tidier.items():
+                    board.put(guard, choice)
+                board.settle(movable)
+                if not (spoilt := self._spoilt(failing, changed)):
+                    break
+                needed |= tidier.keys() & spoilt or tidier.keys()
+                board.revert(snapshot)
+
     def _cure_races(self) -> None:
         """A race is only a warning, so it is cured on relays that are changed anyway, if nothing then fails."""
-        board = self.board
-        changed = {guard for guard in self.free if board.choices[guard] is not self.kept.get(guard)}
+        board, changed = self.board, self._changed()
         racing: set[Guard] = set(changed)
         snapshot, failing = board.snapshot(), {each.key: each.spare for each in board.failures()}
         for _ in range(_RACE_ATTEMPTS):
             board.settle(changed, racing)
-            worse = [each for each in board.failures() if each.spare < failing.get(each.key, 0.0) - TOLERANCE]
-            spoilt: list[Guard] = [act.guard for each in worse for act in (each.own, each.other) if act]
-            spoilt += [guard for guard in changed if not self._is_safe(guard, board.choices[guard])]
-            if not spoilt:
+            if not (spoilt := self._spoilt(failing, changed)):
                 return
             racing -= reachable(spoilt, board.primaries().__getitem__)
             board.revert(snapshot)
