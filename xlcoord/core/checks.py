@@ -1,6 +1,7 @@
 """A check of one set of settings: passed, failed or not made, with its figures."""
 
 import math
+from functools import cache
 from typing import Literal, NamedTuple
 
 from xlcoord.core.text import Text
@@ -32,7 +33,7 @@ class Rule(NamedTuple):
 
     def not_made(self, *needs: str, subject: str = "", why: Text | None = None) -> "Check":
         """`needs` are keys of the device's own columns; `why` words anything else that it lacks."""
-        return Check(self, "not-made", subject, message=why, needs=needs)
+        return Check(self, "not-made", subject, message=why, needs=needs) if subject or why else _lacking(self, needs)
 
     def at_least(
         self, value: float, limit: float, unit: str, message: Text | None, subject: str = "", cure: Text | None = None
@@ -68,3 +69,8 @@ class Check(NamedTuple):
     def fails(self) -> bool:
         """As opposed to passing, not being made, or only warning."""
         return self.outcome == "failed" and self.rule.severity == "fail"
+
+
+@cache  # most devices of a study lack the same inputs
+def _lacking(rule: Rule, needs: tuple[str, ...]) -> Check:
+    return Check(rule, "not-made", needs=needs)

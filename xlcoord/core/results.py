@@ -77,8 +77,13 @@ class Device:
 
     @property
     def status(self) -> Status:
-        found = {each.severity for each in self.findings if not each.accepted}
-        return "error" if not self.values else "fail" if "fail" in found else "warning" if "warning" in found else "ok"
+        if not self.values:
+            return "error"
+        status: Status = "ok"
+        for each in self.findings:
+            if each.severity != "note" and not each.accepted and status != "fail":
+                status = each.severity
+        return status
 
     def status_of(self, which: Which) -> Status | None:
         """None if it has no such settings. What no setting governs, such as breaker duty, counts as a warning."""

@@ -104,6 +104,8 @@ class _ByLanguage(NamedTuple):
 
 def show(value: object, lang: Language, digits: int = 4) -> str:
     """Any value as it reads in a sentence."""
+    if type(value) is str:
+        return value
     if isinstance(value, float):
         return format_number(value, lang, digits)
     if isinstance(value, Text):
@@ -141,7 +143,9 @@ def name_key(name: str) -> str:
     >>> name_key(" BOYACÁ  1 – 2")
     'boyaca 1-2'
     """
-    plain = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+    plain = name
+    if not name.isascii():
+        plain = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
     parts = plain.casefold().replace("–", "-").replace("—", "-").split("-")
     return "-".join(" ".join(part.split()) for part in parts)
 

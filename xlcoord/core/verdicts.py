@@ -53,7 +53,8 @@ def is_accepted(check: Check, accepted: Collection[str]) -> bool:
 
 def blockers(checks: Iterable[Check], accepted: Collection[str] = ()) -> list[Check]:
     """The failures that settings govern and no exception accepts. Settings with none are sound."""
-    return [check for check in checks if check.fails and check.rule.governed and not is_accepted(check, accepted)]
+    failed = [check for check in checks if check.outcome == "failed"]  # seldom any, and quicker to tell than `fails`
+    return failed and [each for each in failed if each.fails and each.rule.governed and not is_accepted(each, accepted)]
 
 
 def worsened(existing: Iterable[Check], proposed: Iterable[Check]) -> list[Check]:

@@ -89,12 +89,12 @@ def require_loop_inputs(circuit: CtCircuit) -> None:
 def record_circuit(circuit: CtCircuit, name: str, row: Row | None, work: Working) -> Loop:
     require_loop_inputs(circuit)
     assert circuit.ct_ratio
-    ratio, ratio_row = circuit.ct_ratio, typed_at("ct_ratio", row)[1]
-    primary, secondary = (
-        Typed(ratio.primary, "ct_ratio.primary", ratio_row),
-        Typed(ratio.secondary, "ct_ratio.secondary", ratio_row),
-    )
-    turns = work.step(_TURNS, "N", "I_pn / I_sn", ratio.turns, "", I_pn=primary, I_sn=secondary)
+    ratio, turns = circuit.ct_ratio, circuit.ct_ratio.turns
+    if work.is_kept:
+        ratio_row = typed_at("ct_ratio", row)[1]
+        primary = Typed(ratio.primary, "ct_ratio.primary", ratio_row)
+        secondary = Typed(ratio.secondary, "ct_ratio.secondary", ratio_row)
+        work.step(_TURNS, "N", "I_pn / I_sn", turns, "", I_pn=primary, I_sn=secondary)
     ct_ohm, knee_v, knee_excitation_a = circuit.ct_resistance_ohm, circuit.ct_knee_v, None
     if ct_ohm is not None:
         work.given(_CT_RESISTANCE, "R_s", ct_ohm, "Ω", *typed_at("ct_resistance_ohm", row))
@@ -117,6 +117,8 @@ def record_circuit(circuit: CtCircuit, name: str, row: Row | None, work: Working
 
 
 def _record_voltage(loop: Loop, row: Row | None, work: Working) -> None:
+    if not work.is_kept:
+        return
     if loop.fault_3ph_a:
         work.given(FAULT_3PH.label, "I_3", loop.fault_3ph_a, "A", *typed_at("fault_3ph_a", row))
         label = Text("differential.loop_voltage_three_phase")

@@ -49,7 +49,7 @@ def settle(relay: Relay, zone_checks: Sequence[Check], accepted: Collection[str]
 def _remarks(*trials: Trial | None) -> Iterator[Finding]:
     """What working the settings in service and the proposal found, marked where it is of only one of them."""
     found = [trial.work.findings if trial else [] for trial in trials]
-    for which, own, other in zip(BOTH, found, reversed(found), strict=True):
+    for which, own, other in zip(BOTH, found, reversed(found), strict=True) if any(found) else ():
         yield from (
             each if each in other or each.severity == "note" else each._replace(settings=(which,)) for each in own
         )
@@ -64,6 +64,8 @@ def _is_kept(before: Trial, proposal: Trial) -> bool:
 
 def _with_what_stays(proposed: Sequence[Check], in_service: Sequence[Check]) -> list[Check]:
     """A relay that is kept gets no sheet, so a better value for its current unit mends none of its warnings."""
+    if in_service is proposed:
+        return list(proposed)
     staying = {check.rule: check for check in in_service if check.outcome == "failed"}
     return [*(staying.pop(check.rule, check) for check in proposed), *staying.values()]
 

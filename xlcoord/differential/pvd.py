@@ -37,7 +37,9 @@ class Pvd(Relay):
         case, factor = self.case, self.safety_factor
         k, is_assumed = self.k_factor.record()
         case.values["k_factor"], loop_v = k, case.loop.voltage_v
-        required_v = case.work.step(REQUIRED, "V_req", f"{factor:g} * K * V_loop", tidy(factor * k * loop_v), "V")
+        required_v = case.work.step(
+            REQUIRED, "V_req", _formula("{:g} * K * V_loop", factor), tidy(factor * k * loop_v), "V"
+        )
         if is_assumed:
             label = Text("differential.least_stable_setting_k")
             self.k1_v = case.work.step(label, "V_K1", f"{factor:g} * V_loop", tidy(factor * loop_v), "V")
@@ -108,7 +110,7 @@ class Pvd(Relay):
             return None
         lowest_a = self.variant.high_set_a[0]
         least_a = max(round_up(required_a, 1), lowest_a)
-        if is_first:
+        if is_first and trial.work.is_kept:
             label = Text("differential.87h_rounded_up_within")
             trial.work.step(label, f"I_H{trial.tag}", f"max(ceil(I_H), {lowest_a:g})", least_a, "A")
         return least_a
@@ -134,7 +136,9 @@ class Pvd(Relay):
 
     def _sensitivity(self, trial: Trial) -> Iterator[Check]:
         (symbol, setting_v), relay_ohm, stacks = trial.voltage, self.facts.relay_ohm, self.variant.stacks
-        relay_a = trial.work.step(RELAY_CURRENT, "I_r", f"{symbol} / {relay_ohm:g}", setting_v / relay_ohm, "A")
+        relay_a = trial.work.step(
+            RELAY_CURRENT, "I_r", _formula("{} / {:g}", symbol, relay_ohm), setting_v / relay_ohm, "A"
+        )
         stack_a = self._stack_current_a(trial)
         excitation_a = record_excitation(self.case, trial, trial.voltage)
         shunt_a = relay_a + stacks * (stack_a or 0.0)

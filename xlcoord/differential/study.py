@@ -55,7 +55,7 @@ def review_zones(
             )
             device = review(zone)
             device.findings += _compare_with_old_tool(row, zone, device)
-            if _is_unstable(device) and row in by_scenario:
+            if row in by_scenario and _is_unstable(device):
                 device.findings += _stable_scenarios(zone, by_scenario[row], review)
             if not (ledger.keeps_working or accepted):  # nothing would read them, and they take much memory
                 device.checks = {
@@ -103,11 +103,13 @@ def _is_unstable(device: Device) -> bool:
 
 
 def _circuits_by_zone(ledger: Ledger) -> dict[ZoneKey, list[Row[Circuit]]]:
+    if not (circuits := ledger.rows(Circuit, "Circuits")):
+        return {}
     keys = {row: zone_key(row) for row in ledger.study.rows(*MODELS)}
     zones = {key: row for row, key in keys.items()}
     grouped: dict[ZoneKey, list[Row[Circuit]]] = {}
     strays: dict[ZoneKey, Row] = {}
-    for row in ledger.rows(Circuit, "Circuits"):
+    for row in circuits:
         key = zone_key(row)
         if key in zones:
             grouped.setdefault(key, []).append(row)

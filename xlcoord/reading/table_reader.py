@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import lru_cache, partial
+from itertools import repeat
 from typing import Any
 
 from pydantic import ValidationError
@@ -181,7 +182,7 @@ class _TableReader:
 
     def _is_header_again(self, typed: dict[int, Any]) -> bool:
         """A header repeated for printing, or a row of units under it."""
-        if len(typed) < 2 or not all(isinstance(cell, str) for cell in typed.values()):
+        if len(typed) < 2 or not all(map(isinstance, typed.values(), repeat(str))):
             return False
         return all(
             is_unit(cell.strip("()[] ")) or meaning_of(cell, self.table) == self.inputs[i] for i, cell in typed.items()
@@ -191,7 +192,7 @@ class _TableReader:
         """A note or a section title: words alone, in one cell, or in two after a gap or a colon. Or a row of totals."""
         if typed and fold(str(next(iter(typed.values())))) in ("total", "totals", "totales"):
             return True
-        if not all(isinstance(cell, str) for cell in typed.values()) or len(typed) > 2:
+        if len(typed) > 2 or not all(isinstance(cell, str) for cell in typed.values()):
             return False
         if any(index in self.numeric and cell.strip()[0].isdigit() for index, cell in typed.items()):
             return False

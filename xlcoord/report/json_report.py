@@ -69,7 +69,8 @@ def _inputs_json(review: Review, row: Row) -> dict[str, Any]:
     """The values used: those typed, with any fault levels supplied in their place."""
     values = row.values | row.unread | review.ledger.supplied.get(row, {})
     return {
-        key: value if type(value) is float and math.isfinite(value) else _plain(value) for key, value in values.items()
+        key: value if type(value) is str or (type(value) is float and math.isfinite(value)) else _plain(value)
+        for key, value in values.items()
     }
 
 

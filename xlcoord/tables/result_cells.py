@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
+from operator import attrgetter
 
 from xlcoord.core.checks import Check, Which
 from xlcoord.core.results import STATUS_ORDER, Device, Finding
@@ -14,6 +15,7 @@ from xlcoord.tables.sheets import TABLES
 from xlcoord.tables.table import WORDS, Output, Setting
 
 _GROUND, _NO_MARK = Text("tables.ground"), literal("")
+_KEY = attrgetter("key")
 PICKUP = Setting(Text("overcurrent.pickup"), "existing_pickup_a", "pickup_a", "A", "named")
 
 
@@ -55,13 +57,12 @@ def limit_text(check: Check, lang: Language) -> str:
 
 def not_made_text(row: Row, check: Check) -> Text:
     """A check that was not made, and what it lacks."""
-    columns = row.layout.columns
     is_common = not (check.subject or (check.message and check.message.values))
-    words = _common_not_made_text if is_common else _not_made_text
-    return words(check, tuple([columns[key].label for key in check.needs]))
+    return (_common_not_made_text if is_common else _not_made_text)(check, row.layout.table)
 
 
-def _not_made_text(check: Check, labels: tuple[Text, ...]) -> Text:
+def _not_made_text(check: Check, table: str) -> Text:
+    labels = [TABLES[table].columns[key].label for key in check.needs]
     lacks = check.message
     if labels:
         needs = Text("tables.needs", columns=[Text("tables.quoted", words=label) for label in labels])
@@ -108,7 +109,7 @@ def result_cells(review: Review, row: Row, outputs: Sequence[Output], lang: Lang
     for key in ("status", "existing_status", "proposed_status", "action", "governing_fault", "line_class", "scheme"):
         if word := cells.get(key):
             cells[key] = words[word]
-    return [cells.get(output.key) for output in outputs]
+    return list(map(cells.get, map(_KEY, outputs)))
 
 
 def existing_settings(row: Row, device: Device) -> list[object]:

@@ -196,7 +196,7 @@ class TableSheet:
     def typed(self, row: Row) -> dict[str, Any]:
         columns = self.table.columns
         return {
-            key: value if type(value) is float else as_cell(value, columns[key], self.lang)
+            key: value if type(value) in (float, int) else as_cell(value, columns[key], self.lang)
             for key, value in row.values.items()
         } | row.unread
 
@@ -204,7 +204,7 @@ class TableSheet:
         cells = [None, *map(self.typed(row).get, self.column_of), *map(row.extras.get, self.extra_columns)]
         if self.purpose == "results":
             results = result_cells(self.review, row, self.table.outputs, self.lang)
-            cells += [one_line(cell) if type(cell) is str else cell for cell in results]
+            cells += [one_line(cell) if type(cell) is str and "\n" in cell else cell for cell in results]
         return self._in_sheet_order(cells)
 
     @cached_property

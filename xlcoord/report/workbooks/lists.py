@@ -27,8 +27,8 @@ def write_list(
     """
     widths, texts = [width for _, width in columns], set()
     for at, cells in enumerate(zip(*rows[:_ROWS_MEASURED], strict=True)):
-        widths[at] = max([widths[at], *(min(_WIDEST, len(cell) + 3) for cell in cells if type(cell) is str)])
-        if str in map(type, cells):
+        if lengths := [len(cell) for cell in cells if type(cell) is str]:
+            widths[at] = max(widths[at], min(_WIDEST, max(lengths) + 3))
             texts.add(at)
     canvas.headings([label.render(lang) for label, _ in columns], widths)
     styles = [canvas.styles.cell(**TEXT_LOOK if at in texts else {}) for at in range(len(columns))]
