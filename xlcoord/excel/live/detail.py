@@ -1,13 +1,14 @@
 """The lines of the detail sheet: one device's findings, settings, checks, inputs and working."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
-from itertools import zip_longest
+from itertools import accumulate, chain, groupby, zip_longest
 from typing import Any
 
 from xlcoord.core.checks import Check
 from xlcoord.core.findings import check_name
 from xlcoord.core.notation import OPERAND_DIGITS, plain_formula
-from xlcoord.core.results import Device
+from xlcoord.core.results import Device, Step
 from xlcoord.core.rows import Row
 from xlcoord.core.text import Language, Text, format_number, name_key, show
 from xlcoord.core.verdicts import BOTH, SETTINGS_LABELS
@@ -63,11 +64,13 @@ def fill_detail(grid: Grid, results: Results, picked: Any, lang: Language) -> No
     head = [title, WORDS[judged.status], *in_pieces(_findings(device, lang), FINDING_PIECES)]
     DETAIL_HEAD.fill(grid, [[each] for each in head], lang)
     sections = (_settings(row, device, lang), _checks(row, device, lang), _inputs(judged, lang), _working(device, lang))
-    lines = [wrapped for section in sections for line in section for wrapped in _wrapped(line, lang)]
+    entries = [list(_wrapped(line, lang)) for section in sections for line in section]
     for block, more in ((DETAIL_PAGE, Text("excel.continues_below")), (DETAIL_REST, Text("excel.continues_in_report"))):
-        shown = lines if len(lines) <= block.height else [*lines[: block.height - 1], (more, "", "", "", PART)]
-        block.fill(grid, shown, lang)
-        lines = lines[block.height - 1 :] if len(lines) > block.height else []
+        ends = list(accumulate(map(len, entries), initial=0))
+        # No formula is cut in two, and a line is left to say that more follows.
+        count = len(entries) if ends[-1] <= block.height else bisect_left(ends, block.height) - 1
+        shown, entries = entries[:count], entries[count:]
+        block.fill(grid, chain(*shown, [(more, "", "", "", PART)] * bool(entries)), lang)
 
 
 def _findings(device: Device, lang: Language) -> str:
@@ -152,13 +155,22 @@ def _inputs(judged: Judged, lang: Language) -> Iterator[Line]:
 def _working(device: Device, lang: Language) -> Iterator[Line]:
     if device.steps:
         yield Text("excel.working"), Text("excel.formula"), Text("excel.with_values"), Text("excel.result"), HEADING
-    part = None
-    for step in device.steps:
-        if step.part != part and (part := step.part):
+    for part, steps in groupby(device.steps, lambda step: step.part):
+        if part:
             yield part[0], "", "", "", PART
-        result = f"{format_number(step.value, lang, OPERAND_DIGITS)} {step.unit}"
-        if step.formula:
-            formula = f"{step.symbol} = {plain_formula(step.formula, lang)}"
-            yield step.label, formula, plain_formula(step.formula, lang, step.operands), result
-        else:
-            yield step.label, step.symbol, "", result
+        for is_worked, run in groupby(steps, lambda step: bool(step.formula)):
+            if is_worked:
+                yield from (_worked(step, lang) for step in run)
+            else:  # figures that are given go two to a line, as the inputs do
+                given = ((step.label, f"{step.symbol} = {_figure(step, lang)}") for step in run)
+                yield from ((*left, *right) for left, right in zip_longest(given, given, fillvalue=()))
+
+
+def _worked(step: Step, lang: Language) -> Line:
+    assert step.formula
+    formula = f"{step.symbol} = {plain_formula(step.formula, lang)}"
+    return step.label, formula, plain_formula(step.formula, lang, step.operands), _figure(step, lang)
+
+
+def _figure(step: Step, lang: Language) -> str:
+    return f"{format_number(step.value, lang, OPERAND_DIGITS)} {step.unit}"

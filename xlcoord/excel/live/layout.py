@@ -40,7 +40,8 @@ class Block(NamedTuple):
 
 
 SUMMARY = Block(1, 6, 56)
-DETAIL_PAGE, DETAIL_REST, DETAIL_HEAD = Block(7, 5), Block(12, 5), Block(17, 1, 12)
+# With more lines, the detail page would print smaller than 8 points on Letter paper.
+DETAIL_PAGE, DETAIL_REST, DETAIL_HEAD = Block(7, 5, 54), Block(12, 5), Block(17, 1, 12)
 # The detail sheet's chart: x and y of each curve and of the grid; x, y and words of each label; each curve's name.
 CURVES, LABELS = 8, 20
 SKETCH_POINTS, SKETCH_LABELS, SKETCH_NAMES = Block(18, 2 * CURVES + 2), Block(36, 3, LABELS), Block(39, 1, CURVES)

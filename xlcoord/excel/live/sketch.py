@@ -14,7 +14,7 @@ from xlcoord.excel.live.layout import CURVES, LABELS, SKETCH_LABELS, SKETCH_NAME
 
 Point = tuple[float, float]
 TICKS = LABELS // 2 - 1  # on each axis; one more label is its title
-ASPECT = 1.9  # of the frame
+ASPECT = 1.7  # of the frame
 _NO_POINT = (NOT_AVAILABLE, NOT_AVAILABLE)
 
 

@@ -33,8 +33,8 @@ LIST_FORMULA = (
 _VERDICT_ROW, _BOX_ROW, _KIND = 2, 3, 4
 _TOP = _BOX_ROW + detail.FINDING_LINES
 _LEGEND_ROW = _TOP - layout.CURVES // 2
-_LINE_POINTS, _FONT = 12.75, 10
-_WIDTHS = [0.88 * each for each in detail.WIDTHS]
+_BOX_POINTS, _LINE_POINTS, _FONT = 12.75, 12, 10
+_WIDTHS = [0.8 * each for each in detail.WIDTHS]
 _POINTS_LEFT = 40  # on the hidden sheet, clear of the other charts' points
 _LOOKS: list[dict[str, Any]] = [
     *({"color": colour, "width": 2} for colour in COLOURS[:3]),
@@ -54,16 +54,16 @@ def write_detail(canvas: Canvas, chart: Any, grid: Grid, lang: Language) -> None
     write_pick(canvas, 0, 1, f"={LIST_NAME}", valign="vcenter", shrink=True)
     hint = styles.get(font_color=GREY, italic=True, font_size=9, valign="vcenter", indent=1)
     canvas.put(0, 2, Text("excel.pick_device").render(lang), hint)
-    write_banner(canvas, 1, 0, grid, lang, font_size=9)
+    write_banner(canvas, 1, 0, grid, lang, font_size=_FONT)
     _write_head(canvas, grid, lang)
     _write_lines(canvas, grid, lang)
     _write_chart(canvas, chart, grid)
     for row in range(_BOX_ROW, _TOP + DETAIL_PAGE.height + DETAIL_REST.height):
-        sheet.set_row(row, _LINE_POINTS)
+        sheet.set_row(row, _BOX_POINTS if row < _TOP else _LINE_POINTS)
     sheet.freeze_panes(_BOX_ROW, 0)
     sheet.print_area(1, 0, _TOP + DETAIL_PAGE.height - 1, _KIND - 1)
-    sheet.set_margins(0.4, 0.4, 0.4, 0.5)
-    sheet.set_footer("&L&8&F&R&8&D", {"margin": 0.25})
+    sheet.set_margins(0.25, 0.25, 0.25, 0.38)
+    sheet.set_footer("&L&F&R&D", {"margin": 0.2})
     sheet.fit_to_pages(1, 1)
 
 
@@ -95,7 +95,9 @@ def _colour_verdicts(canvas: Canvas, area: tuple[int, int, int, int], lang: Lang
 
 
 def _write_lines(canvas: Canvas, grid: Grid, lang: Language) -> None:
-    columns = {index: (index, canvas.styles.get(font_size=_FONT, shrink=True)) for index in range(_KIND + 1)}
+    columns = {
+        index: (index, canvas.styles.get(font_size=_FONT, shrink=True, valign="vcenter")) for index in range(_KIND + 1)
+    }
     link_texts(canvas, _TOP, grid, DETAIL_PAGE, columns)
     link_texts(canvas, _TOP + DETAIL_PAGE.height, grid, DETAIL_REST, columns)
     last, kind = _TOP + DETAIL_PAGE.height + DETAIL_REST.height - 1, f"${column_letters(_KIND)}{_TOP + 1}"
@@ -140,10 +142,10 @@ def _write_chart(canvas: Canvas, chart: Any, grid: Grid) -> None:
             2 + (index // 3 if index < 6 else index - 6),
             f'IF({name}="","","{stroke} "&{name})',
             cached and f"{stroke} {cached}",
-            canvas.styles.get(font_size=9, font_color=look["color"], shrink=True),
+            canvas.styles.get(font_size=_FONT, font_color=look["color"], shrink=True),
         )
     # A chart would break a long label, so the title across is in the cell below it.
-    across, style = 2 * sketch.TICKS, canvas.styles.get(font_size=9, align="center")
+    across, style = 2 * sketch.TICKS, canvas.styles.get(font_size=_FONT, align="center")
     canvas.formula(_LEGEND_ROW - 1, 2, text_formula(labels, across, 2), _cached(grid, labels, across, 2), style)
     sides = dict(enumerate(["below"] * sketch.TICKS + ["left"] * sketch.TICKS)) | {across + 1: "right"}
     for line, side in sides.items():
@@ -156,7 +158,7 @@ def _write_chart(canvas: Canvas, chart: Any, grid: Grid) -> None:
             name=[POINTS_SHEET, line, _on_points_sheet(labels, 2)],
             name_data=[_cached(grid, labels, line, 2)],
             line={"none": True},
-            data_labels={"series_name": True, "position": side, "font": {"size": 9}},
+            data_labels={"series_name": True, "position": side, "font": {"size": _FONT}},
         )
     hidden = {
         "label_position": "none",
@@ -170,6 +172,6 @@ def _write_chart(canvas: Canvas, chart: Any, grid: Grid) -> None:
     chart.set_title({"none": True})
     chart.set_chartarea({"border": {"none": True}})
     chart.set_plotarea({"layout": {"x": 0.005, "y": 0.005, "width": 0.99, "height": 0.99}})
-    height = (_LEGEND_ROW - 1 - _BOX_ROW) * _LINE_POINTS * 4 / 3 - 4
+    height = (_LEGEND_ROW - 1 - _BOX_ROW) * _BOX_POINTS * 4 / 3 - 4
     chart.set_size({"width": round(height / 1.24 * sketch.ASPECT * 1.18), "height": height})
     canvas.sheet.insert_chart(_BOX_ROW, 2, chart, {"x_offset": 2, "y_offset": 2, "object_position": 3})
