@@ -3,7 +3,9 @@
 import importlib
 import io
 import pickle
+import re
 import sys
+import zipfile
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
@@ -57,9 +59,15 @@ def call(real, name, *arguments):
     return result if len(result) > 1 else result[0] if len(result[0]) > 1 else result[0][0]
 
 
+def saved_rows(path, **options):
+    """A function from a sheet's name to its rows. Only the sheets asked for are read."""
+    book = openpyxl.load_workbook(io.BytesIO(Path(path).read_bytes()), read_only=True, **options)
+    return cache(lambda name: list(book[name].values))
+
+
 def study_call(path, placed=True):
     """The arguments of the workbook's one formula, as its VBA passes them. That of format 1 does not place ranges."""
-    book = openpyxl.load_workbook(path)
+    book = openpyxl.load_workbook(_lightened(Path(path).read_bytes()))
     arguments = []
     for index, written in enumerate(book["_Calc"]["A1"].value.text.partition("(")[2][:-1].split(",")):
         name, _, address = written.rpartition("!")
@@ -177,16 +185,26 @@ class Sheets(list):
         return self[-1]
 
 
+def _lightened(content):
+    """Without what openpyxl is slow to load and no macro reads: rules, charts, and all but the top of hidden sheets."""
+    light = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as whole, zipfile.ZipFile(light, "w") as copy:
+        tags = enumerate(re.findall(rb"<sheet [^>]*>", whole.read("xl/workbook.xml")), 1)
+        hidden = [f"xl/worksheets/sheet{n}.xml" for n, tag in tags if b'"hidden"' in tag and b"xlwings" not in tag]
+        for name in (each for each in whole.namelist() if "worksheets/_rels" not in each):
+            part = whole.read(name)
+            end = b'<row r="5"' if name in hidden and b'<row r="5"' in part else b"</sheetData>"
+            if name.startswith("xl/worksheets/") and end in part:
+                part = part.partition(end)[0] + b"</sheetData></worksheet>"
+            copy.writestr(name, part)
+    return light
+
+
 @cache
 def _loaded(content):
-    """Its values and its formulas, without the many cells that no macro reads. Unpickling is the quickest copy."""
-    books = [openpyxl.load_workbook(io.BytesIO(content), data_only=cached) for cached in (True, False)]
-    for book in books:
-        del book["_Charts"]
-        for sheet in book:
-            sheet.tables.clear()  # they do not survive pickling
-        book["_Calc"].delete_rows(2, book["_Calc"].max_row)
-    return pickle.dumps(books)
+    """Its values and its formulas. Unpickling is the quickest copy."""
+    light = _lightened(content)
+    return pickle.dumps([openpyxl.load_workbook(light, data_only=cached) for cached in (True, False)])
 
 
 class Book:

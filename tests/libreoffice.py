@@ -17,22 +17,23 @@ from xlcoord.excel.live.arguments import RANGE_MARK
 
 # Stands in for what runs on Windows alone, xlwings' DLL and the shell; and raises the events that Excel would.
 SHIM = """Attribute VB_Name = "xlwings"
+Private lastGrid
 Function Ask(fname, args)
     Ask = ThisComponent.getParent().callFunction(fname, args)
 End Function
 Function CallUDF(script, fname, args, book, caller)
-    Dim rows, r, c, grid()
-    rows = Ask(fname, args)
-    If Not IsArray(rows) Then Err.Raise 1000, , rows
-    ReDim grid(0 To UBound(rows), 0 To UBound(rows(0)))
-    For r = 0 To UBound(rows)
-        line_ = rows(r)
-        For c = 0 To UBound(line_)
-            grid(r, c) = line_(c)
-        Next c
-    Next r
+    Dim answer, change, grid()
+    answer = Ask(fname, args)
+    If Not IsArray(answer) Then Err.Raise 1000, , answer
+    ReDim grid(0 To answer(0), 0 To answer(1))
+    If answer(2) Then grid = lastGrid
+    For Each change In answer(3)
+        grid(change(0), change(1)) = change(2)
+    Next change
+    If fname = "XC_STUDY" Then lastGrid = grid
+    ReDim Preserve grid(0 To answer(0), 0 To answer(1))
     CallUDF = grid
-    If UBound(rows) = 0 And UBound(rows(0)) = 0 Then CallUDF = grid(0, 0)
+    If answer(0) = 0 And answer(1) = 0 Then CallUDF = grid(0, 0)
 End Function
 Function RunPython(command)
     Ask "RunPython", Array(command)
@@ -110,6 +111,7 @@ class Document:
 
     def __init__(self, office, path, real):
         self.uno, self.calls, self.fault, self.real = office.uno, [], None, real
+        self._last = {}
         self.doc = office.load(shimmed_copy(path, office.folder), MacroExecutionMode=4)
 
         class Python(office.unohelper.Base, self.uno.getClass("com.sun.star.sheet.XFunctionAccess")):
@@ -123,7 +125,17 @@ class Document:
             return int(name == self.fault)
         if name == self.fault:
             return "Could not activate Python COM server"
-        return tuple(map(tuple, self.real.call_udf("xlcoord.excel.udfs", name, plain(arguments))))
+        return self._as_changes(name, self.real.call_udf("xlcoord.excel.udfs", name, plain(arguments)))
+
+    def _as_changes(self, name, rows):
+        """Basic is slow to fill an array, so it keeps the study's last and is sent only the cells that differ.
+
+        Its `ReDim Preserve` then makes the copy that the caller may write on."""
+        cells = {(r, c): cell for r, row in enumerate(rows) for c, cell in enumerate(row)}
+        last = self._last if name == "XC_STUDY" and self._last.keys() == cells.keys() else {}
+        self._last = cells if name == "XC_STUDY" else self._last
+        changes = tuple((*at, cell) for at, cell in cells.items() if last.get(at) != cell)
+        return len(rows) - 1, len(rows[0]) - 1, bool(last), changes
 
     def run(self, macro, *arguments):
         address = f"vnd.sun.star.script:VBAProject.{macro}?language=Basic&location=document"

@@ -5,11 +5,11 @@ import math
 import re
 from types import SimpleNamespace
 
-import openpyxl
 import pytest
-from excel_stand_in import MISSING, NOT_AVAILABLE, call, study_call
+from every_table import every_table
+from excel_stand_in import MISSING, NOT_AVAILABLE, call, saved_rows, study_call
 from pytest import approx
-from support import WORKBOOKS, numbers, recalc, zone
+from support import ROOT, numbers, recalc, run, write_xlsx, zone
 
 from xlcoord import calculate
 from xlcoord.excel import udfs, vba
@@ -89,13 +89,20 @@ def test_wrappers_call_as_xlwings_own_do(xlwings_udfs):
         assert all(len(argument["doc"]) > 20 for argument in getattr(udfs, name).__xlfunc__["args"])
 
 
-@pytest.mark.parametrize("workbook", WORKBOOKS, ids=lambda path: path.stem)
-def test_cell_command_line_and_api_agree(xlwings_udfs, live, tmp_path, workbook):
-    path, expected = live(workbook.stem), calculate(workbook)
+@pytest.mark.parametrize("name", ["ring-69kv", "la-yaguara", None])
+def test_cell_command_line_and_api_agree(xlwings_udfs, live, tmp_path, name):
+    """Two examples, and a small swept study with a row in every table."""
+    if name:
+        study, path = ROOT / "workbooks" / f"{name}.xlsx", live(name)
+    else:
+        tables = {key: rows for key, rows in every_table().items() if key != "Study"}
+        study, path = write_xlsx(tmp_path / "a.xlsx", **tables), tmp_path / "b.xlsm"
+        assert run("new", path, "--from", study, "--lang", "en").exit_code == 0
+    expected = calculate(study)
     assert numbers(recalc(tmp_path, path, "--plots", "none")[1][0]) == numbers(expected)
     grid = {row[0]: row for row in call(xlwings_udfs, "XC_STUDY", *study_call(path))}
     assert max(len(cell) for row in grid.values() for cell in row if isinstance(cell, str)) <= 255
-    cached = openpyxl.load_workbook(path, data_only=True)
+    cached = saved_rows(path, data_only=True)
     rows = [
         (table, number)
         for table in TABLES.values()
@@ -103,7 +110,7 @@ def test_cell_command_line_and_api_agree(xlwings_udfs, live, tmp_path, workbook)
         if f"{table.key}:{number}" in grid and table.criteria
     ]
     for (table, number), device in zip(rows, expected["devices"], strict=True):
-        shown = dict(zip(*([cell.value for cell in cached[table.key][row]] for row in (3, number)), strict=True))
+        shown = dict(zip(*(cached(table.key)[row - 1] for row in (3, number)), strict=True))
         assert shown["Status"] == str(WORDS[device["status"]])
         for output in table.outputs:
             if output.decimals is not None:

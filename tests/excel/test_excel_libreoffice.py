@@ -23,11 +23,11 @@ EVERYTHING = 1023  # for clearContents
 def built(tmp_path_factory):
     folder = tmp_path_factory.mktemp("habits")
     zones = [CURUPAO | {"substation": name, "fault_1ph_a": fault} for name, fault in FAULTS.items()]
-    feeder = {key: rows for key, rows in example_tables("la-yaguara").items() if key != "Study"}
+    feeder = {key: rows for key, rows in example_tables("la-yaguara").items() if key not in ("Study", "Equipment")}
     study = write_xlsx(folder / "study.xlsx", PVD11=zones, PVD21=zones, SEL587Z=zones, **feeder)
     # LibreOffice's Basic is slow to pass each sheet to Python, so most of the empty ones are left out.
     some = {key: TABLES[key] for key in ("PVD11", "PVD21", "SEL587Z", *feeder, "Circuits", "Distance")}
-    with mock.patch("xlcoord.writing.writer.TABLES", some):
+    with mock.patch("xlcoord.writing.writer.TABLES", some), mock.patch("xlcoord.excel.builder._ROOM", 0):
         assert run("new", folder / "live.xlsm", "--from", study, "--lang", "en").exit_code == 0
     return folder / "live.xlsm"
 

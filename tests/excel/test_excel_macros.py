@@ -129,7 +129,7 @@ def test_a_heading_in_another_unit_is_not_written_blindly(live):
 
 @pytest.mark.parametrize(
     ("macro", "sheet", "has", "lacks"),
-    [("plot", "Coordination", "la-yaguara", "ring-69kv"), ("fit_curve", "Curve fit", "ring-69kv", "real-plaza")],
+    [("plot", "Coordination", "la-yaguara", "ring-69kv"), ("fit_curve", "Curve fit", "ring-69kv", "real-plaza-faults")],
 )
 def test_pictures(live, macro, sheet, has, lacks):
     book = Book(live(has))

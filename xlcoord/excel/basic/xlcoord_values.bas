@@ -95,13 +95,22 @@ End Function
 
 Public Function XcResult(ByVal values As Variant) As Variant
     ' Python cannot make an error value, and text would pass a test such as =IF(x>0.3,"OK").
-    Dim r As Long, c As Long
+    Dim r As Long, c As Long, shortest As Long, noPoint As Variant, gap As Variant
+    shortest = Len(XC_ERROR_MARK)
+    noPoint = XC_ERROR_MARK & "2042" ' the charts' unused points, of which there are thousands
+    gap = XcCell(noPoint)
     If Not IsArray(values) Then
         values = XcCell(values)
     ElseIf XcIsGrid(values) Then
         For r = LBound(values, 1) To UBound(values, 1)
             For c = LBound(values, 2) To UBound(values, 2)
-                If Len(values(r, c)) > Len(XC_ERROR_MARK) Then values(r, c) = XcCell(values(r, c))
+                If Len(values(r, c)) > shortest Then
+                    If values(r, c) = noPoint Then
+                        values(r, c) = gap
+                    Else
+                        values(r, c) = XcCell(values(r, c))
+                    End If
+                End If
             Next c
         Next r
     Else
