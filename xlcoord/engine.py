@@ -1,11 +1,12 @@
 """The one calculation behind the workbook, the command line and the printout."""
 
 import datetime
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 
 from xlcoord.coordination.fault_levels import new_fault_levels
 from xlcoord.coordination.study import Effort, review_relays
 from xlcoord.coordination.supply import supply_faults
+from xlcoord.core.rows import Row
 from xlcoord.core.waivers import accept_findings, collect_waivers
 from xlcoord.curves.library import collect_curves
 from xlcoord.differential.study import review_zones
@@ -24,11 +25,13 @@ def review_study(
     progress: Callable[[int, int], None] | None = None,
     grid: Grid | None = None,
     nodes: Iterable[Node] = (),
+    unshown: Container[Row] = (),
 ) -> Review:
     """Without `sweep`, the verdicts that need it are out of date. The sweep tells `progress` its steps done and due.
 
     `grid` is that of an earlier review with the same criteria and the same rows in the network's tables.
     `nodes` are those of one with the same criteria, curves and models. Both only save time.
+    So does `unshown`: overcurrent devices that keep no working.
     """
     read, criteria = study.ledger(keep_working), study.settings
     waivers = collect_waivers(read, criteria.date, datetime.date.today())
@@ -39,7 +42,7 @@ def review_study(
     points = review_points(read, grid.scenarios)
     zones = review_zones(supply.ledger, criteria, curves, supply.by_scenario, waivers)
     relays = review_relays(
-        read, supply.ledger, criteria, curves, grid.scenarios, points, waivers, Effort(sweep, progress, nodes)
+        read, supply.ledger, criteria, curves, grid.scenarios, points, waivers, Effort(sweep, progress, nodes, unshown)
     )
     accepted = accept_findings(waivers, zones.devices | relays.devices)
     stages = (grid, supply, points, zones, relays, waivers, accepted)

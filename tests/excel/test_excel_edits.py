@@ -206,7 +206,7 @@ def test_beside_a_network_an_edit_works_only_the_rows_that_share_its_bus(monkeyp
     grid_of(running, *study_arguments(tables))
     seen = watched_reviews(monkeypatch)
     tables["PVD11"][2]["ct_resistance_ohm"] = 0.9
-    grid_of(running, *study_arguments(tables))
+    grid_of(running, *study_arguments(tables, "T East"))
     assert [[device.title for device in review.devices] for review in seen] == [["T East"]]
 
 
@@ -222,10 +222,10 @@ def test_an_edit_works_only_its_own_group_again(monkeypatch, table, index, colum
     """A tree is worked beside one other, since its top says that a backup may lie in another substation."""
     tables, running = two_districts(), session.Session()
     del tables["FaultLevels"], tables["Exceptions"]
-    grid_of(running, *study_arguments(tables))
+    grid_of(running, *study_arguments(tables, "Pao"))
     seen = watched_reviews(monkeypatch)
     tables[table][index][column] *= 1.1
-    for device in (None, "Pao"):  # picking a device works nothing again
+    for device in ("East 1", "Pao"):  # picking a device that has its working works nothing again
         grid_of(running, *study_arguments(tables, device))
     (review,) = seen
     assert {device.title for device in review.devices} == reached

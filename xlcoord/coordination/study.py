@@ -1,7 +1,7 @@
 """Review the overcurrent and distance devices of a study: by the fault sweep where they stand on a network with
 sources, and otherwise as typed trees or by the distance rules."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from typing import NamedTuple
 
 from xlcoord.coordination.criteria import Criteria
@@ -29,6 +29,7 @@ class Effort(NamedTuple):
     sweeps: bool = True  # else the verdicts that need the sweep are out of date
     progress: Callable[[int, int], None] | None = None
     earlier: Iterable[Node] = ()  # whose answers need not be worked out again
+    unshown: Container[Row] = ()  # overcurrent devices whose working nobody will read
 
 
 class Coordination(NamedTuple):
@@ -57,7 +58,7 @@ def review_relays(
 ) -> Coordination:
     placing = place_devices(supplied, scenarios)
     beside = find_crossings(read.study, scenarios.base.network)
-    trees = set_up_trees(placing.ledger, criteria, curves, beside, waivers, placing.swept)
+    trees = set_up_trees(placing.ledger, criteria, curves, beside, waivers, placing.swept, effort.unshown)
     recall(trees.nodes, effort.earlier)
     relays = set_up_relays(read, criteria, scenarios, placing.lines, effort.sweeps)
     swept = [

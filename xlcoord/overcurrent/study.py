@@ -1,7 +1,7 @@
 """Review every overcurrent device of a study: set the devices up, propose, then judge."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Container, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from xlcoord.core.checks import Check, Which
@@ -54,6 +54,7 @@ def set_up_trees(
     beside: Mapping[Row, Beside],
     waivers: Waivers,
     swept: Collection[Row] = (),
+    unshown: Container[Row] = (),
 ) -> Trees:
     ledger = earlier.next_stage()
     entries, directory = build_trees(ledger, swept)
@@ -65,7 +66,12 @@ def set_up_trees(
             continue
         with ledger.attempt(entry.row):
             # Its own inputs come first, so that all of a study's problems are told at once.
-            node = Node(entry.row, record, Working(ledger.keeps_working), equipment=equipment[entry])
+            node = Node(
+                entry.row,
+                record,
+                Working(ledger.keeps_working and entry.row not in unshown),
+                equipment=equipment[entry],
+            )
             _set_up(node, entry, equipment[entry], models, curves, criteria)
             for each in (entry, *entry.below):
                 ledger.need(each.row)

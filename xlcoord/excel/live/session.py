@@ -12,8 +12,10 @@ from xlcoord.core.rows import Row
 from xlcoord.engine import review_study
 from xlcoord.excel.live import reach
 from xlcoord.excel.live.arguments import Request
+from xlcoord.excel.live.detail import picked_device
 from xlcoord.excel.live.results import Results, merged, results_of
 from xlcoord.network.study import review_network
+from xlcoord.overcurrent.tree import DEVICE_TABLES
 from xlcoord.reading.grid import Sheet
 from xlcoord.reading.reader import read_sheets
 from xlcoord.study import Study
@@ -42,9 +44,20 @@ class Session:
     _common: object = None  # all else that bears on every row
     _groups: set[reach.Group] = field(default_factory=set)
     _results: Results | None = None
+    _shown: object = None  # the line of the device on the detail sheet
 
     def calculate(self, request: Request) -> Results:
+        """Working is a fifth of an overcurrent device's time, so only the one on the detail sheet keeps any."""
         study = self._read(request.sheets)
+        results = self._update(study, request)
+        if (shown := picked_device(results, request.view.device)) and request.format > 1:
+            self._shown = reach.line_of(shown.row)
+            if any(node.row is shown.row and not node.work.is_kept for node in results.nodes):
+                self._groups = {group for group in self._groups if shown.row not in group}
+                results = self._update(study, request)
+        return results
+
+    def _update(self, study: Study, request: Request) -> Results:
         allowed_s = math.inf if request.is_whole else _EDIT_S if self._results else _OPENING_S
         sweep_s = sweep_seconds(study, study.settings)
         sweeps = sweep_s <= allowed_s
@@ -58,7 +71,9 @@ class Session:
         grid = (kept and kept.grid) or review_network(study.ledger(keeps_working=False), study.settings)
 
         def work(part: Study) -> Results:
-            review = review_study(part, sweep=sweeps, grid=grid, nodes=old.nodes if old else ())
+            # Picking another device must not call for another sweep.
+            unshown = {row for row in part.rows(*DEVICE_TABLES) if not sweep_s and reach.line_of(row) != self._shown}
+            review = review_study(part, sweep=sweeps, grid=grid, nodes=old.nodes if old else (), unshown=unshown)
             return results_of(review, request.lang, request.format, old)
 
         groups, results = reach.groups_of(study, grid.network.index), None
