@@ -8,7 +8,7 @@ from regenerate import generated_files
 from support import RING, ROOT, numbers, recalc, run
 
 from xlcoord import calculate
-from xlcoord.reading.headers import RESULT, meaning_of
+from xlcoord.reading.headers import RESULT, Meaning, meaning_of
 from xlcoord.tables.sheets import TABLES
 
 
@@ -40,7 +40,7 @@ def test_committed_files_are_in_step_with_the_code():
 def test_every_heading_reads_back_as_itself(table):
     for lang in ("en", "es"):
         for key, column in table.columns.items():
-            assert meaning_of(column.heading(lang), table) == meaning_of(key, table) == (key, "", 1)
+            assert meaning_of(column.heading(lang), table) == meaning_of(key, table) == Meaning(key)
         for output in table.outputs:
             assert meaning_of(output.heading(lang), table).key == RESULT, output
 
@@ -49,7 +49,8 @@ def test_every_heading_reads_back_as_itself(table):
 def test_blank_template(tmp_path, lang):
     assert run("new", tmp_path / "a.xlsx", "--lang", lang).exit_code == 0
     status, (study,) = recalc(tmp_path, tmp_path / "a.xlsx")
-    assert (status, study["devices"], study["notes"]) == (0, [], [])
+    assert (status, study["devices"], study["notes"]) == (2, [], [])
+    assert [each["sheet"] for each in study["problems"]] == [None]  # only that there is nothing to review
     sheet = openpyxl.load_workbook(tmp_path / "a.xlsx")["PVD11"]
     assert sheet["B4"].number_format == sheet["C4"].number_format == sheet.column_dimensions["B"].number_format == "@"
     assert sheet.freeze_panes == "C4"
