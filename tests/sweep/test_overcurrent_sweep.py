@@ -7,6 +7,7 @@ from support import CURUPAO, ROOT, assert_working_holds, by_name, codes, message
 from sweep_studies import feeder, line, relay, ring
 
 from xlcoord import calculate
+from xlcoord.coordination.sweep import screen
 
 RECLOSER = relay("BC", 200, 0.3, curve="IEC VI", locked="yes") | {
     "fast_curve": "IEC VI",
@@ -306,3 +307,15 @@ def test_two_mains_in_service_that_wait_for_each_other_are_told_as_a_loop():
     result = calculate(tables)
     for name in ("T1 main", "T2 main"):
         assert "directional element" in message(by_name(result, name), "no-selective-setting")
+
+
+def test_a_relay_that_looks_away_from_a_bus_is_no_primary_for_it(monkeypatch):
+    found, watch = {}, screen.Screen.watch
+
+    def noted(self, place):
+        found[place.name] = {guard.name for breaker in place.primaries for guard in breaker.guards}
+        return watch(self, place)
+
+    monkeypatch.setattr(screen.Screen, "watch", noted)
+    calculate(ring())
+    assert found["B"] == {"AB A", "BC C"} and found["BC"] == {"BC B", "BC C"}

@@ -78,18 +78,24 @@ class Layout:
         return Place(self.scenario, site, bus, branch, is_ground, self._primaries[cell, is_ground])
 
     def _bounding(self, cell: Part, fault_site: int, is_ground: bool) -> tuple[Breaker, ...]:
-        """A breaker whose every element looks away cannot clear the fault, which is left to the next ones out."""
-        cells, found = [cell], dict[int, Breaker]()
+        """A breaker whose every element looks away cannot clear the fault, which is left to the next ones out. It is
+        not met again from its other side, unless the fault's way also leads in at another bus: the far end of a line
+        that is bypassed."""
+        cells, found, passed = [cell], dict[int, Breaker](), set[int]()
+        entered_at: dict[tuple[Part, Part], set[int]] = defaultdict(set)  # the buses, from one cell into another
         for each in cells:  # grows as it goes
             for site, outside in self._edges[each]:
-                into_branch = not isinstance(outside, Element)
+                into_branch, onward = not isinstance(outside, Element), self.cell(outside)
                 facing = tuple(one for one in self.at[site] if one.faces(fault_site, into_branch, is_ground))
+                is_way_back = site in passed and onward != each and len(entered_at[onward, each]) < 2
                 if site in found:  # both its sides lead to the fault, round a ring that no other device breaks
                     found[site] = found[site]._replace(guards=tuple(dict.fromkeys(found[site].guards + facing)))
-                elif facing:
+                elif facing and not is_way_back:
                     found[site] = Breaker(site, facing, outside)
                 else:
-                    cells += [self.cell(outside)] * (self.cell(outside) not in cells)
+                    passed.add(site)
+                    entered_at[each, onward].add(self.at[site][0].bus)
+                    cells += [onward] * (onward not in cells)
         return tuple(each._replace(is_bypassed=self.cell(each.outside) in cells) for each in found.values())
 
     def places(self, is_ground: bool) -> Iterator[Place]:
