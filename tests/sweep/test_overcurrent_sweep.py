@@ -295,6 +295,9 @@ def test_a_relay_clears_its_far_bus_though_bare_transformers_bypass_its_line(mva
     assert all(each["setting_sheet"] for each in result["devices"])
     pairs = {(each["upstream"], each["downstream"]) for each in result["pairs"]}
     assert {("AB", "BC B"), ("BC B", "CD")} <= pairs and ("BC B", "AB") not in pairs
+    tables["Buses"].append({"name": "E", "kv": 11})
+    tables["Lines"].append(line("BE", 40))
+    assert "insensitive" in codes(by_name(calculate(tables), "AB"), "fail")  # a bare spur is still its own to see
 
 
 def test_two_mains_in_service_that_wait_for_each_other_are_told_as_a_loop():

@@ -257,6 +257,13 @@ def test_zone_3_ends_at_one_time_whatever_the_order_of_the_rows():
     assert [by_name(calculate(each), "A on AB")["values"]["zone3_s"] for each in (tables, backwards)] == [1.8, 1.8]
 
 
+def test_a_mho_beside_a_quadrilateral_does_not_excuse_their_backup():
+    wide, narrow = (zones(23, 35, 50, existing_resistive_ohm=ohm, existing_zone3_s=2 - 1 / ohm) for ohm in (8, 1))
+    tables = network({"AB": 60, "BC": 60}, {"A": 5000}, {"AB A": wide, "BC B": narrow})
+    tables["Distance"].append(tables["Distance"][1] | {"name": "Second main", "shape": "mho"})
+    assert "through" in message(calculate(tables)["devices"][0], "zone-overlap")
+
+
 def test_two_sound_zones_stay_and_the_third_is_added():
     (device,) = review({"AB": 60, "BC": 60}, {"A": 5000}, {"AB A": zones(22, 36)})
     assert [device["values"][f"zone{at}_ohm"] * TO_PRIMARY for at in "123"] == approx([22, 36, 69.7], rel=1e-3)

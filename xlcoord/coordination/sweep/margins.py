@@ -77,6 +77,11 @@ class Margins:
     def _by_breaker(self, reducer: np.ufunc, by_guard: Reals | Flags) -> Reals:
         return np.asarray(by_run(reducer, by_guard, self.watch.breaker_starts))
 
+    def _any_stage(self, by_stage: Flags) -> Flags:
+        """Of each primary breaker."""
+        by_guard = np.logical_or.reduceat(by_stage, self.bank.starts)[: self.watch.primary_count]
+        return np.logical_or.reduceat(by_guard, self.watch.breaker_starts)
+
     def needed(self, rows: Indices) -> tuple[Reals, Flags, Flags]:
         """[R, O, primary guard] The time that each primary asks for; [R, O, P] which of them it backs up; and [R, O]
         where it is not judged, since the primary is not known, or the fault is beyond what the primary answers for."""
@@ -90,9 +95,9 @@ class Margins:
         counts = self._by_breaker(np.logical_or, self.duties.answers[self.moments.fault[rows]] | np.isfinite(clear_s))
         excused = ~(backs & counts[:, None]).any(axis=2) | (self.fed[rows] & self.unsure[:first]).any(axis=1)[:, None]
         # A real mho is polarised, and close in takes far more resistance than its circle. So no zone is graded
-        # against one beyond the resistance that the study asks for.
-        is_mho = self._by_breaker(np.logical_or, np.logical_or.reduceat(self.bank.is_mho, self.bank.starts)[:first])
-        if is_mho.any():
+        # against one beyond the resistance that the study asks for, unless a quadrilateral shares its breaker.
+        if (is_mho := self._any_stage(self.bank.is_mho)).any():
+            is_mho &= ~self._any_stage(np.isfinite(self.bank.resistive_ohm))
             is_zone = self.bank.number[self.bank.starts[first:]] > 0
             excused |= (self.ohm[rows, None] > watch.fault_ohm) & is_zone & np.logical_and(backs, is_mho).any(axis=2)
         return margin_s + factor * clear_s[:, None], backs, excused

@@ -38,8 +38,8 @@ class Duties:
         # An end that never opens may starve it, or leave a farther breaker to feed the fault the long way round.
         # Neither is failed for that.
         is_bypassed = np.array([each.is_bypassed for each in watch.place.primaries])[watch.breaker_of]
-        if is_bypassed.any():
-            self.sole = self.sole & (near | is_bypassed)
+        is_relieved = (measured.strong[0] & is_bypassed).any(axis=1, keepdims=True)
+        self.sole = self.sole & (near | is_bypassed | ~is_relieved)
         near &= ~(by_current & is_bypassed)
         # Past an end with no device, a fault is an overcurrent breaker's only if nothing else can feed it.
         self.answers = (near | (by_current & self.sole)) & (self.fed | ~watch.is_ground_guard[each])
