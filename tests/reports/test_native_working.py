@@ -29,7 +29,8 @@ RELAYS = [
 
 
 def retype(sheet, old, new):
-    next(cell for cells in sheet.iter_rows(4) for cell in cells if cell.value == old).value = new
+    inputs = (cell for cells in sheet.iter_rows(4) for cell in cells if not cell.protection.locked)
+    next(cell for cell in inputs if cell.value == old).value = new
 
 
 def swap_rows(sheet):
