@@ -31,6 +31,14 @@ def exception(name, finding, **more):
     return [{"name": name, "finding": finding, "reason": "r", "approved_by": "a", "until": "2099-01-01", **more}]
 
 
+def test_mains_that_share_a_fault_are_timed_with_both_closed():
+    for main in (
+        each for each in calculate(ROOT / "tests/cases/parallel-transformers")["devices"] if "main" in each["name"]
+    ):
+        slowest_s = max(each["value"] for each in main["checks"] if each["code"] == "slow-clearing")
+        assert slowest_s == pytest.approx(main["values"]["time_at_min_s"], rel=1e-3)
+
+
 def test_mains_in_parallel_each_carry_half_of_what_their_backup_does():
     tables = {each.stem: read_csv(each) for each in (ROOT / "tests/cases/parallel-transformers").glob("*.csv")}
     tables["Study"] = {"fault_method": "classical"}

@@ -245,15 +245,14 @@ class Margins:
                 self._ask("race", far, rows[early], needed_s[early, chain], [near])
 
     def _slowest(self) -> Iterator[Worst]:
-        """By the element of each breaker that clears the fault, with the other primaries open."""
+        """By the primary that trips next, in every state: breakers that share a fault are slower than one alone."""
         if not self.has_curves:
             return
-        rows = np.flatnonzero((self.moments.start_s == 0) & (self.moments.state >= self.watch.alone[0]))
-        clear_s = np.where(self.closed[rows], self.clear_s[rows, : self.watch.primary_count], np.inf)
-        quickest, time_s = clear_s.argmin(axis=1), clear_s.min(axis=1)
-        counted = np.isfinite(time_s) & self.duties.owes[self.moments.fault[rows], quickest]
-        for guard in np.unique(quickest[counted]).tolist():
-            row = rows[np.where(counted & (quickest == guard), time_s.round(7), 0.0).argmax()]
+        clear_s = np.where(self.closed, self.clear_s[:, : self.watch.primary_count], np.inf)
+        is_next = np.isfinite(clear_s) & (clear_s <= clear_s.min(axis=1, keepdims=True) + TOLERANCE)
+        counted = is_next & self.duties.owes[self.moments.fault]
+        for guard in np.flatnonzero(counted.any(axis=0)).tolist():
+            row = int(np.where(counted[:, guard], clear_s[:, guard].round(7), 0.0).argmax())
             if (act := self._act(self.clearing_s, row, guard)).guard.sense in ("phase", "ground"):
                 yield Worst("slowest", -act.time_s, self._fault(row), act)
 
