@@ -10,6 +10,7 @@ from support import ROOT, run
 for variable in ("LANGUAGE", "LC_ALL", "LC_MESSAGES"):
     os.environ.pop(variable, None)
 os.environ["LANG"] = "C.UTF-8"  # so that messages are in English on any machine
+os.environ["COLUMNS"] = "120"  # and wrap alike in any terminal
 settings.register_profile(
     "quick", max_examples=60, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
