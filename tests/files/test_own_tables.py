@@ -4,31 +4,10 @@ import json
 
 import openpyxl
 import pytest
+from own_tables import F1, M, inputs, read, table, turned
 from support import CURUPAO, numbers, places, recalc, run, write_csv, write_xlsx
 
 from xlcoord import calculate
-
-F1 = {"name": "F1", "ct_ratio": "200/5", "curve": "IEC VI", "existing_tap": 6.25, "existing_dial": 0.1}
-F1 |= {"existing_instantaneous_a": 3000, "fault_max_a": 4200, "upstream": "M"}
-M = {"name": "M", "ct_ratio": "600/5", "curve": "IEC SI", "existing_tap": 5, "existing_dial": 0.2, "fault_max_a": 6500}
-
-
-def table(text):
-    return [[cell.strip() or None for cell in line.split("|")] for line in text.strip("\n").split("\n")]
-
-
-def turned(rows):
-    return [list(cells) for cells in zip(*rows, strict=True)]
-
-
-def read(tmp_path, text, name="Sheet1", **others):
-    sheets = {key: table(each) if isinstance(each, str) else each for key, each in {name: text, **others}.items()}
-    return calculate(write_xlsx(tmp_path / "a.xlsx", **sheets))
-
-
-def inputs(result, *keys):
-    return [tuple(device["inputs"].get(key) for key in keys) for device in result["devices"]]
-
 
 STYLES = {
     "british": """
@@ -82,103 +61,6 @@ def test_it_moves_into_the_template_with_its_own_columns(tmp_path):
     assert run("new", tmp_path / "b.xlsx", "--from", tmp_path / "a.xlsx").exit_code == 0
     assert numbers(calculate(tmp_path / "b.xlsx")) == numbers(result)
     assert "North" in {cell for row in openpyxl.load_workbook(tmp_path / "b.xlsx")["Relays"].values for cell in row}
-
-
-@pytest.mark.parametrize(
-    ("heading", "ct", "typed", "amperes"),
-    [
-        ("Pickup (A)", "600/5", 5, 600),
-        ("Pickup (A)", "600/5", 480, 480),
-        ("Pickup (A)", "50/5", 10, None),
-        ("Pickup (primary A)", "50/5", 10, 10),
-        ("Pickup", "400/1", 1.5, 600),
-        ("Pickup", "400/5", 1.5, None),
-        ("Pickup", "400/1", 75, None),
-        ("Plug setting", "400/1", 75, 300),
-        ("Plug setting", "400/5", 2.5, None),
-        ("Plug setting", "400/5", "50 %", 200),
-        ("I> (pu)", "400/5", 2.5, 1000),
-        ("51 PU", "400/5", 2.5, None),
-        ("Tap", "400/5", 4, 320),
-        ("Pickup (kA)", "400/5", 0.4, 400),
-        ("Pickup (A)", None, 300, 300),
-        ("Pickup (A)", None, 5, None),
-        ("Pickup (%)", None, 50, None),
-        ("Pickup (A)", "400/5", "300 V", None),
-        ("PS (%)", "400/5", 1.25, None),
-        ("Pickup (secondary A)", "400/5", 480, None),
-        ("Pickup (tap)", "400/5", 1.2, None),
-        ("Pickup (A)", 400, 300, 300),
-        ("Pickup (secondary A)", 400, 5, None),
-        ("51PP", 120, 5, 600),
-        ("51PP", "600/5", 480, 480),
-        ("PSM", "400/1", 0.5, None),
-        ("Recommended pickup (A)", "400/1", 300, None),
-    ],
-)
-def test_a_pickup_is_read_only_where_one_scale_is_possible(tmp_path, heading, ct, typed, amperes):
-    rows = [["Relay", "CT", "Curve", heading, "TMS", "Max fault (A)"], ["R", ct, "IEC EI", typed, 0.5, 9000]]
-    result = read(tmp_path, rows, "Relays")
-    if amperes:
-        assert result["problems"] == [] and result["devices"][0]["values"]["pickup_a"] == amperes
-    else:
-        assert places(result) == [("Relays", "D2")] and result["devices"][0]["status"] == "error"
-
-
-def test_a_question_is_still_open_in_the_template(tmp_path):
-    rows = [
-        "Relay|CT|Curve|Pickup|Inst|Winter TMS",
-        "R|400/5|IEC VI|1.5||",
-        "S|400/5|IEC VI|480|10|",
-        "T||IEC VI|480||0.1",
-    ]
-    asked = read(tmp_path, "\n".join(rows))
-    run("new", tmp_path / "b.xlsx", "--from", tmp_path / "a.xlsx")
-    assert [each["status"] for result in (asked, calculate(tmp_path / "b.xlsx")) for each in result["devices"]] == [
-        "error"
-    ] * 6
-
-
-@pytest.mark.parametrize(
-    ("text", "cell", "question"),
-    [
-        ("Relay|CT|Curve|Pickup (pri A)|PS (%)|TMS\nR|400/1|IEC VI|300|100|0.1", "D2", "more than once"),
-        ("Relay|CT|Curve|Pickup (pri A)|Time dial\nR|400/5|Very inverse|300|3", "C2", "American"),
-        ("Relay|CT|Curve|Pickup (pri A)|TMS|Icc\nR|400/5|IEC VI|300|0.1|4.2", "F2", "in kA"),
-        ("Relay|CT|Curve|Pickup (pri A)|TMS|Summer inst\nR|400/5|IEC VI|300|0.1|2000", "F2", "Summer inst"),
-        ("Relay|CT|Curve|Pickup (A)|TMS|I>> (A)|I>>> (A)\nR|400/5|IEC VI|300|0.1|2000|5000", "G2", "further stage"),
-        ("Relay|Curve|I> (A)|TMS|I>> (A)|t>> (s)|I>>> (A)|Time\nR|IEC VI|300|0.1|2000|0.3|5000|0.1", "G2", "its time"),
-        ("Relay|Stage|Curve|Current (pri A)|Time\nR|I>|IEC VI|300|0.2\n|I>>|DT|3000|0.05", "E2", "dial"),
-        ("Relay|Curve|I> (A)|TMS|Stage 2 pickup (A)|Stage 2 TMS\nR|IEC VI|300|0.1|2000|0.2", "E2", "inverse curve"),
-        ("Relay|Curve|I> (A)|TMS|I>> (A)|I>> curve\nR|IEC VI|300|0.1|2000|IEC EI", "E2", "inverse curve"),
-        ("Relay|Curve|I> (A)|TMS|Iph>> (A)\nR|IEC VI|300|0.1|2000", "E2", "Instantaneous"),
-        ("Relay|CT|Curve|Current (A)|TMS\nR|400/5|IEC VI|300|0.1", "D2", "Current (A)"),
-        ("Relé|Estado|Curva|Arranque (A)|Dial\nR|Propuesto|IEC SI|300|0.1\nS|Actual|IEC SI|300|0.1", "D2", "marked"),
-        ("Relay|Curve|I> (A)|TMS|Remarks\nR|IEC SI|300|0.1|\nS|IEC SI|300|0.1|Recommended", "C3", "marked"),
-        ("Relay|Curve|I> (A)|TMS\nR|IEC SI|300|0.1\nProposed settings\nS|IEC SI|300|0.1", "C4", "marked"),
-        ("Relay|CT|Curve|Pickup (pri A)|TMS|Fault level\nR|400/5|IEC VI|200|0.1|250", "F2", "in MVA"),
-        ("Relay|CT|Curve|Pickup (pri A)|Faktor\nR|400/5|IEC VI|300|0.1", "E2", "Faktor"),
-        ("Relay|CT|Curve|Pickup (pri A)|TMS\nR|400/5|IDMT|300|0.1", "C2", "IEC SI"),
-        ("Relay|CT|Curve|Pickup (A)|TMS|I>> (A)|Time\nR|400/5|IEC VI|300|0.1|2000|0.3", "G2", "Instantaneous time"),
-        ("Relay|CT|Curve|Pickup (A)|TMS|I>> armed|I>> (A)\nR|400/5|IEC VI|300|0.1|no|2000", "G2", "switch"),
-        ("Relay|Curve|Pickup (A)|TMS|Delay (ms)\nR|IEC Def. Time|300|1|400", "E2", "differs"),
-        ("Relay|Curve|Pickup (A)|TD|Time adder\nR|U3|300|1|0.1", "E2", "adds a time"),
-        ("Relay|CT|Curve|Pickup (x FLC)|TMS\nR|400/5|IEC VI|1.25|0.1", "D2", "in service"),
-        ("Relay|Curve|I> (A)|TMS|Io> (A)|EF factor\nR|IEC VI|300|0.1|60|0.2", "F2", "EF factor"),
-        ("Relay|CT|Curve|Old pickup (A)\nR|400/5|IEC VI|300", "D2", "in service"),
-        ("Relay|CT|ANSI|Curve|Pickup (A)|TMS\nR|400/5|51|IEC VI|300|0.1\nR||50||x|", "E2", "in row 3"),
-        ("Relay|CT|Curve|Pickup (pri A)|TMS|TD\nR|400/5|IEC VI|300|0.1|2", "E1", "both mean"),
-        (
-            "Relay|CT|Curve|Pickup (A)|TMS\nR|400/5|IEC VI|300|0.1\nRelay|CT|Curve|PS (%)|TMS\nS|400/5|IEC VI|75|1",
-            "A3",
-            "other headings",
-        ),
-        ("Relay|R|S\nCT|400/5|400/5\nCurve|IEC VI|IEC VI\nPickup (A)|300|300\nTMS|0.1|abc", "C5", "not a number"),
-    ],
-)
-def test_what_could_change_a_number_is_asked_at_its_cell(tmp_path, text, cell, question):
-    result = read(tmp_path, text)
-    assert places(result) == [("Sheet1", cell)] and question in result["problems"][0]["message"]
 
 
 def test_a_wanted_pickup_stays_wanted():
@@ -380,51 +262,6 @@ def test_a_third_stage_in_a_row_or_a_section_of_its_own(tmp_path, text):
     assert result["problems"] == [] and inputs(result, *keys) == [(4000, 0, 1000, 0.3)]
 
 
-@pytest.mark.parametrize(
-    "sheets",
-    [
-        "Relay|Case|CT|Curve|PS (%)|TMS\nR|Existing|200/1|SI|50|0.1\nR|Recommended|200/1|SI|75|0.7",
-        "Relé|RTC|Ajuste|Curva|Toma (%)|Dial\nR|200/1|Propuesto|SI|75|0.7\n||Actual|SI|50|0.1",
-        "Relay|CT|Test|Curve|PS (%)|TMS\nR|200/1|As found|SI|75|0.7\n||As left|SI|50|0.1",
-        "Relay|CT|Curve|PS (%)|TMS\nNew settings\nR|200/1|SI|75|0.7\nPresent settings\nR|200/1|SI|50|0.1",
-        "Relay|CT|Curve|PS (%)|TMS\nR (proposed)|200/1|SI|75|0.7\nR|200/1|SI|50|0.1",
-        "Relay|CT|Curve|Proposed||Existing|\n|||O/C||O/C|\n|||PS (%)|TMS|PS (%)|TMS\nR|200/1|SI|75|0.7|50|0.1",
-        "Setting|R|\n|Proposed|Existing\nCT|200/1|\nCurve|SI|SI\nPS (%)|75|50\nTMS|0.7|0.1",
-        "Setting|Proposed|Existing\nCT|200/1|200/1\nCurve|SI|SI\nPS (%)|75|50\nTMS|0.7|0.1",
-        "Relay|CT|Curve|As found PS (%)|As found TMS|As left PS (%)|As left TMS\nR|200/1|SI|75|0.7|50|0.1",
-        "Relé|RTC|Curva|Ajustes propuestos||Existentes|\n|||Toma (%)|Dial|Toma (%)|Dial\nR|200/1|SI|75|0.7|50|0.1",
-        "Proposed\nRelay|CT|Curve|PS (%)|TMS\nR|200/1|SI|75|0.7\n\nRelay|CT|Curve|PS (%)|TMS\nR|200/1|SI|50|0.1",
-    ],
-)
-def test_only_the_settings_in_service_are_read(tmp_path, sheets):
-    first, *others = sheets.split("\n\n")
-    result = read(tmp_path, first, **dict(zip(["Sheet2"], others, strict=False)))
-    assert result["problems"] == [] and inputs(result, "existing_tap", "existing_dial") == [(0.5, 0.1)]
-
-
-@pytest.mark.parametrize(
-    ("name", "text"),
-    [
-        ("Relays", "Relay|Case|Curve|I> (A)|TMS\nR|Existing|SI|300|0.1\nR|Proposed|SI|345|0.1"),
-        ("PVD11", "Bus|Case|CT|Rct|Lead resistance|Icc 3F|87L\n1|Actual|2000/5|0.7|0.3|9000|155\n|New|||||345"),
-    ],
-)
-def test_a_proposal_that_is_not_read_is_kept(tmp_path, name, text):
-    assert read(tmp_path, text, name)["problems"] == []
-    run("recalc", tmp_path / "a.xlsx", "--out", tmp_path, "--plots", "none")
-    run("new", tmp_path / "b.xlsx", "--from", tmp_path / "a.xlsx")
-    for path in (tmp_path / "a.results.xlsx", tmp_path / "b.xlsx"):
-        cells = [cell for sheet in openpyxl.load_workbook(path) for row in sheet.values for cell in row]
-        assert cells.count("345") == 1 and calculate(path)["notes"] == []
-
-
-def test_proposals_alone_are_checked_under_a_title_or_once_a_mapping_says_so(tmp_path):
-    titled = read(tmp_path, "Recommended settings\nRelay|Curve|I> (A)|TMS\nR|IEC SI|300|0.1")
-    assert "as if they were in service" in str(titled["notes"])
-    marked = "Relay|Curve|I> (A)|TMS|Status\nR|IEC SI|300|0.1|New"
-    assert numbers(read(tmp_path, marked, Headings="Heading|Means|Value\nNew||Existing")) == numbers(titled)
-
-
 def test_a_transformer_and_a_bus_zone_in_the_trades_words(tmp_path):
     unit = (
         "Transformer|HV bus|LV bus|Rating (kVA)|Primary kV|Secondary kV|%Z|Vector group\nT|A|B|20000|66|11.5|10|Dyn11"
@@ -517,56 +354,6 @@ def test_fit_takes_curves_side_by_side_and_a_test_log_is_no_curve(tmp_path):
     assert [each["curve"] for each in printed["curves"]] == ["A"] and places(printed) == [("cts", "C5")]
     result = read(tmp_path, "Current (A)|Time (s)\n100|1\n200|5", "Log", Relays=[F1, M])
     assert result["problems"] == [] and "Curves" not in result["inputs"]
-
-
-FOREIGN = table("Feld|Wandler|Anregung|Faktor|Kennlinie|Load\nF1|200/5|6.25|0.1|stark|x\nM|600/5|5|0.2|IEC SI|y")
-MAPPING = table("""
-Sheet | Heading   | Means                | Value
-      | Wandler   | CT ratio             |
-      | Anregung  | Pickup (secondary A) |
-      | Faktor    | existing_dial        |
-      | Kennlinie | Curva                |
-      | Load      | ignore               |
-      | stark     |                      | IEC VI
-      |           | Maximum fault (kA)   | 4.2
-notes |           | ignore               |
-""")
-
-
-def test_a_mapping_is_written_once_for_every_study(tmp_path):
-    for name in "ab":
-        write_xlsx(tmp_path / "in" / f"{name}.xlsx", Daten=FOREIGN, notes=[F1 | {"name": "Z"}])
-    given = recalc(tmp_path, tmp_path / "in", "--mapping", write_csv(tmp_path / "mine.csv", MAPPING))
-    write_csv(tmp_path / "in" / "Encabezados.csv", MAPPING, delimiter=";")
-    for status, studies in (given, recalc(tmp_path, tmp_path / "in")):
-        assert status == 0 and [inputs(each, "name", "curve", "existing_tap", "fault_max_a") for each in studies] == (
-            [[("F1", "IEC VI", 6.25, 4200), ("M", "IEC SI", 5, 4200)]] * 2
-        )
-
-
-def test_a_mapping_with_a_slip_reads_nothing(tmp_path):
-    result = read(tmp_path, [F1, M], "Relays", Headings="Heading|Means\nFaktor|existing_dail")
-    assert places(result) == [("Headings", "B2")] and "existing_dial" in result["problems"][0]["message"]
-    assert result["devices"] == []
-
-
-def test_the_preview_and_its_draft(tmp_path):
-    rows = table("Relay|Site|CT|Curve|I> (xIn)|Winter TMS\nF1|Hill|200/5|IEC VI|1.25|0.1")
-    path, draft = write_csv(tmp_path / "mine.csv", rows), tmp_path / "Headings.csv"
-    result = run("preview", path, "--write", draft)
-    lines = [" ".join(line.split()) for line in result.stdout.split("\n")]
-    assert result.exit_code == 2 and {
-        "“mine” is read as Relays. Rows: 1.",
-        "B1 Site -> ignored Hill",
-        "E1 I> (xIn) -> Existing tap (A), from × In 6.25",
-        "F1 Winter TMS -> ignored; is it “Existing dial”? 0.1",
-    } <= set(lines)
-    assert places(calculate(path)) == [("mine", "F2")]
-    draft.write_bytes(draft.read_bytes().replace(b"Winter TMS,,", b"Winter TMS,Existing dial,"))
-    result = run("preview", path, "--json")
-    last = json.loads(result.stdout)["studies"][0]["sheets"][0]["columns"][-1]
-    assert result.exit_code == 0 and (last["key"], last["values"]) == ("existing_dial", ["0.1"])
-    assert run("preview", path, "--write", draft).exit_code == 2 and b"Existing dial," in draft.read_bytes()
 
 
 @pytest.mark.parametrize("tables", [{"Relays": [list(F1)]}, {"FaultLevels": [{"substation": "A", "fault_3ph_a": 900}]}])

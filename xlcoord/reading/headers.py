@@ -7,10 +7,11 @@ from functools import cache, lru_cache
 from itertools import islice
 from typing import Any, NamedTuple
 
-from xlcoord.core.rows import Use
-from xlcoord.core.text import LANGUAGES, fold, nearest
+from xlcoord.core.columns import Column
+from xlcoord.core.rows import Use, heading_to_type
+from xlcoord.core.text import LANGUAGES, Text, fold, literal, nearest
 from xlcoord.reading.grid import Sheet, cell_at, is_blank
-from xlcoord.reading.numbers import is_unit, unit_factor
+from xlcoord.reading.numbers import CYCLES, is_unit, unit_factor
 from xlcoord.tables.cells import as_text
 from xlcoord.tables.sheets import LINK_HEADING
 from xlcoord.tables.table import Table
@@ -64,15 +65,23 @@ def _names(table: Table) -> tuple[dict[str, str], dict[str, str]]:
     return whole, bare
 
 
+def _adds_percent(heading: str, column: Column | None) -> bool:
+    """Folding drops the sign, and would make “Existing tap (%)” the tap in amperes."""
+    is_percent = heading.rstrip(")] ").endswith("%")
+    return is_percent and column is not None and column.kind == "number" and "%" not in column.heading("en")
+
+
 @lru_cache(maxsize=16384)
 def meaning_of(heading: str, table: Table) -> Meaning | None:
     whole, bare = _names(table)
-    if fold(heading) in whole:
+    if fold(heading) in whole and not _adds_percent(heading, table.columns.get(whole[fold(heading)])):
         return Meaning(whole[fold(heading)])
     for pattern in _WITH_UNIT:
         parts = pattern.fullmatch(heading)
         if parts and (key := bare.get(fold(parts[1]))):
             column = table.columns[key]
+            if key.endswith("dial") and (unit_factor(parts[2], "ms") == 1 or CYCLES.fullmatch(parts[2])):
+                return Meaning(key, parts[2], None)  # a definite-time dial is in seconds
             if not column.unit and (pattern is _WITH_UNIT[0] or is_unit(parts[2])):
                 return Meaning(key, "%", 0.01) if parts[2] == "%" else Meaning(key)
             # A Windows code page has no Ω, and saves it as one of these.
@@ -88,6 +97,26 @@ def misspelling_of(heading: str, table: Table) -> str | None:
     names = {name: key for name, key in (whole | bare).items() if key != RESULT and len(name) > 3}
     match = nearest(heading, names, cutoff=0.8)
     return names[match] if match else None
+
+
+def unit_in(heading: str) -> str:
+    """
+    >>> [unit_in(each) for each in ("Icc [kA]", "delay_ms", "Retardo en ciclos", "Fault (new)", "Phase A")]
+    ['kA', 'ms', 'ciclos', '', '']
+    """
+    for pattern in _WITH_UNIT:
+        unit = parts[2] if (parts := pattern.fullmatch(heading)) else ""
+        if (is_unit(unit) or CYCLES.fullmatch(unit)) and (pattern is _WITH_UNIT[0] or len(unit) > 1 or unit == "%"):
+            return unit
+    return ""
+
+
+def mended_heading(typed: str, key: str, column: Column) -> Text | str:
+    """What to type for a misspelt heading. It keeps the unit, so that the values keep their meaning."""
+    unit = unit_in(typed)
+    if not unit or unit_factor(unit, column.unit) == 1:
+        return heading_to_type(key, column)
+    return literal("{label} ({unit})", label=column.label, unit=unit)
 
 
 def find_header(sheet: Sheet, table: Table, meaning: MeaningOf = meaning_of) -> Header | None:
@@ -114,9 +143,10 @@ def _is_full(header: Header, table: Table) -> bool:
     return len(header.keys) >= len(table.main) / 2
 
 
-def _score(header: Header) -> tuple[int, int, int]:
+def _score(header: Header) -> tuple[int, int, int, int]:
     units = sum(bool(meaning.unit) for meaning in header.meanings.values())
-    return len(header.keys), units, header.first_row - header.last_row
+    proposals = sum(meaning.key == RESULT and bool(meaning.words) for meaning in header.meanings.values())
+    return len(header.keys), units, proposals, header.first_row - header.last_row
 
 
 def is_data(cell: Any) -> bool:

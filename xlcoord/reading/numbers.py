@@ -35,6 +35,7 @@ _DIMENSIONS: tuple[dict[str, float], ...] = (
     dict.fromkeys(("°", "o", "deg", "grados"), 1.0),
     {"mm2": 1.0},
 )
+CYCLES = re.compile(r"(?i)(?:cycles?|cyc?|ciclos?)\.?")
 _QUANTITY = re.compile(
     r"([-+]?)\s*([0-9.,]*[0-9][0-9.,]*(?:[ '’][0-9]{3}[0-9.,]*)*)([eE][-+]?[0-9]{1,3})?\s*(.*)", re.S
 )
@@ -111,6 +112,8 @@ def parse_quantity(
     """
     parts = _split(text)
     readings = _readings(parts[2]) if parts else {}
+    if parts and unit == "s" and CYCLES.fullmatch(parts[4]):
+        raise BadValue(Text("reading.in_cycles", text=text))
     if parts is None or not readings or (parts[4] and not is_unit(parts[4])):
         raise BadValue(Text("reading.not_number", text=text))
     sign, digits, exponent, typed_unit = parts.groups()

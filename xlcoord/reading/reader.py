@@ -79,7 +79,10 @@ def is_mapping(sheet: Sheet) -> bool:
 
 def read_sheets(sheets: Iterable[Sheet], study: Study, mapping_sheets: Iterable[Sheet] = ()) -> Study:
     """Those that are named after a table come first, so that the others cannot take their place."""
-    sheets = sorted(sheets, key=lambda sheet: table_named(sheet.name) is not TABLES["Models"])
+    # The tables need the study's frequency and its models.
+    sheets = sorted(
+        sheets, key=lambda each: (not is_named(each.name, STUDY_SHEET), table_named(each.name) is not TABLES["Models"])
+    )
     mapping, problems = read_mapping([*filter(is_mapping, sheets), *mapping_sheets])
     if problems:  # any column might be misread
         study.problems += problems

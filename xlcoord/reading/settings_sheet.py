@@ -2,10 +2,10 @@
 
 from xlcoord.core.columns import BadValue
 from xlcoord.core.results import Problem
-from xlcoord.core.rows import Layout, Row, column_letters, heading_to_type
+from xlcoord.core.rows import Layout, Row, column_letters
 from xlcoord.core.text import Text, by_language, fold
 from xlcoord.reading.grid import Sheet, cell_at, is_blank
-from xlcoord.reading.headers import is_data, meaning_of, misspelling_of
+from xlcoord.reading.headers import is_data, meaning_of, mended_heading, misspelling_of
 from xlcoord.reading.numbers import decimal_mark
 from xlcoord.reading.table_reader import check_record, give_up
 from xlcoord.reading.values import Context, parse_cell
@@ -92,7 +92,7 @@ def _keep_unknown(name: str, cell: object, sheet: str, address: str, study: Stud
     study.other_settings.append((name, cell))
     if key := misspelling_of(name, STUDY):
         column = STUDY.columns[key]
-        message = Text("reading.not_used", name=name, label=column.label, key=heading_to_type(key, column))
+        message = Text("reading.not_used", name=name, label=column.label, key=mended_heading(name, key, column))
         study.notes.append(Problem(sheet, address, message))
     elif is_data(cell):
         message = Text("reading.not_used_criterion_name_template")

@@ -1,10 +1,9 @@
 """Tell of a column that is not read, if it may be an input."""
 
 from xlcoord.core.results import Finding, Problem
-from xlcoord.core.rows import heading_to_type
 from xlcoord.core.text import Text
 from xlcoord.reading.grid import Sheet, cell_at
-from xlcoord.reading.headers import Header, is_data, meaning_of, misspelling_of
+from xlcoord.reading.headers import Header, is_data, meaning_of, mended_heading, misspelling_of
 from xlcoord.tables.table import Table
 
 
@@ -20,7 +19,7 @@ def note_unused_columns(sheet: Sheet, table: Table, header: Header, notes: list[
         if not meaning_of(heading, table) and (key := misspelling_of(heading, table)):
             column = table.columns[key]
             message = Text(
-                "reading.column_not_used", heading=heading, label=column.label, key=heading_to_type(key, column)
+                "reading.column_not_used", heading=heading, label=column.label, key=mended_heading(heading, key, column)
             )
             misspelt[index] = Finding("unknown-column", "note", message)
         elif is_short and any(map(is_data, cells)):

@@ -11,11 +11,12 @@ from xlcoord.reading.own.columns import POWERS
 from xlcoord.reading.own.currents import is_off, without_remark
 from xlcoord.reading.own.draft import Draft
 from xlcoord.reading.own.vocabulary import element_in
-from xlcoord.reading.values import parse_cell
+from xlcoord.reading.values import Context, parse_cell
 from xlcoord.tables.cells import as_text
 
 _LEAST_FAULT_A = 100  # below this, a fault with no unit may be in kA
 _MOST_LEVEL_MVA = 1000  # up to this, a “fault level” with no unit may be in MVA
+_X_R = Column(literal(""), literal(""), positive=True, most=1000)
 _OF_EVERY_ELEMENT = ("name", "kv", "model", "upstream", "ct_ratio", "ct_primary", "ct_secondary")
 
 
@@ -26,6 +27,7 @@ def work_out_cells(draft: Draft) -> None:
     _join_links(draft)
     _ask_fault_units(draft)
     _convert_powers(draft)
+    _convert_x_r(draft)
 
 
 def _fill_down(draft: Draft) -> None:
@@ -136,3 +138,28 @@ def _amperes(draft: Draft, index: int, number: int, cell: Any) -> Any:
     if power is not None and not kv:
         return Unclear(cell, Text("own.power_needs_voltage", value=power, unit=unit))
     return power and round(power * (1000 if unit == "MVA" else 1) / (math.sqrt(3) * kv), 1)
+
+
+def _convert_x_r(draft: Draft) -> None:
+    """As a transformer's resistance or a source's R/X, in the rows that do not give that."""
+    key = "rx_ratio" if "rx_ratio" in draft.table.columns else "r_percent"
+    for index in draft.by_key.get("x_r", [])[:1]:
+        cells = {number: draft.value(key, number) for number in draft.devices}
+        given = draft.cells(key)
+        for number, cell in draft.column(index).items():
+            if cells[number] is None:
+                is_bad = not is_off(given.get(number))
+                cells[number] = given[number] if is_bad else _from_x_r(draft, key, number, cell)
+        draft.add(key, cells, index, *draft.by_key.get(key, ()))
+        draft.uses[index] = draft.uses[index]._replace(unit="X/R")
+
+
+def _from_x_r(draft: Draft, key: str, number: int, cell: Any) -> Any:
+    try:
+        x_r = parse_cell(cell, _X_R, Context(draft.mark))
+        whole = 1 if key == "rx_ratio" else draft.value("z_percent", number)
+        if x_r is None or whole is None:
+            return None
+        return round(whole / math.hypot(_X_R.check(x_r), key == "r_percent"), 6)
+    except BadValue as error:
+        return Unclear(f"X/R {as_text(cell)}", error.text)

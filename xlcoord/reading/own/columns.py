@@ -1,16 +1,17 @@
 """Find the header of an engineer's table, upright or with a device in each column."""
 
+import re
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from xlcoord.core.text import Text, fold, name_key
+from xlcoord.core.text import Text, fold, literal, name_key
 from xlcoord.reading.grid import Sheet, cell_at, is_blank
-from xlcoord.reading.headers import RESULT, Header, Meaning, find_header, meaning_of, misspelling_of
+from xlcoord.reading.headers import RESULT, Header, Meaning, find_header, meaning_of, misspelling_of, unit_in
 from xlcoord.reading.numbers import unit_factor
 from xlcoord.reading.own.mapping import Mapping, is_ignore
-from xlcoord.reading.own.vocabulary import QUALIFIERS, Term, likely_term, tags_of, term_of
+from xlcoord.reading.own.vocabulary import QUALIFIERS, SIDES, Term, likely_term, one_of, tags_of, term_of, unit_of
 from xlcoord.tables.table import Table
 
 PICKUPS = ("pickup", "plug", "tap")
@@ -20,6 +21,8 @@ POWERS = ("MVA", "kVA")
 IGNORED = Meaning(RESULT, words="ignored")
 # Where a table lacks the first.
 _OTHERWISE = {"fault_3ph_a": "fault_max_a", "fault_max_a": "fault_3ph_a", "load_a": "max_load_a"}
+TIMES = ("delay", "third_delay", "adder")  # besides the template's columns in seconds
+_IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]\W*$")
 _WINDINGS = {"primary": "hv_kv", "secondary": "lv_kv"}
 
 
@@ -27,15 +30,30 @@ def has_relays(table: Table) -> bool:
     return "existing_dial" in table.columns
 
 
+def unit_typed(heading: str) -> str:
+    """In the user's words where they stand in brackets. Elsewhere, one letter may be a phase or a word.
+
+    >>> [unit_typed(each) for each in ("Winter pickup (sec. A)", "kA at the bus", "Phase A", "TMS (winter)")]
+    ['sec. A', 'kA', '', '']
+    """
+    if (brackets := _IN_BRACKETS.search(heading)) and (found := tags_of(brackets[1]))[1] and unit_of(found[0]):
+        return brackets[1]
+    unit = unit_of(tags_of(heading)[0]) or ""
+    return unit_in(heading) or ("" if unit in ("A", "s", "V") else unit)
+
+
 def own_meaning(headings: dict[str, str], heading: str, table: Table) -> Meaning | None:
     """By the user's mapping, else as the template names it exactly, else by the trade's words."""
     words = headings.get(name_key(heading), heading) if headings else heading
     if is_ignore(words):
         return IGNORED
+    if words != heading and (unit := unit_typed(heading)):  # it holds unless the mapping gives another
+        words = table.columns[words].label.render("en") if words in table.columns else words
+        words = words if unit_typed(words) else f"{words} ({unit})"
     usual = meaning_of(words, table)
     column = table.columns.get(usual.key) if usual and usual.key not in WANTED else None
     is_exact = usual and column and fold(words) in map(fold, (usual.key, column.heading("en"), column.heading("es")))
-    term = None if is_exact else term_of(words)
+    term = None if is_exact and usual and not usual.unit else term_of(words)
     meaning = (term and _meaning_of_term(term, table)) or usual
     return meaning._replace(words=words) if meaning and (meaning is not usual or words != heading) else meaning
 
@@ -52,8 +70,14 @@ def _meaning_of_term(term: Term, table: Table) -> Meaning | None:
         )
     if key in ("ct_ratio", "vt_ratio") and term.side:
         return Meaning(f"{key[:2]}_{term.side}", term.unit) if key in columns else None
-    if key in ("delay", "third_delay", "adder"):
-        factor = 1.0 if key == "adder" else unit_factor(term.unit or "s", "s")
+    if key == "x_r":
+        return Meaning(key) if table.key == "Transformers" or "rx_ratio" in columns else None
+    if key == "existing_dial" and term.unit in ("ms", "cycles"):  # which only a definite-time curve can have
+        key = "delay"
+    if term.unit == "cycles" and key in columns and columns[key].unit == "s":
+        return Meaning(key, term.unit)
+    if key in TIMES:
+        factor = 1.0 if key == "adder" or term.unit == "cycles" else unit_factor(term.unit or "s", "s")
         return Meaning(key, term.unit, factor) if has_relays(table) and factor else None
     if key == "feeder":
         return Meaning(key) if "name" in columns else None
@@ -89,14 +113,24 @@ def likely_key(heading: str, table: Table) -> str | None:
     return meaning.key if meaning else misspelling_of(heading, table)
 
 
-def label_of(key: str, table: Table) -> Text:
-    """A heading that would be read as this key."""
+def label_of(key: str, table: Table, typed: str = "") -> Text:
+    """A heading that would be read as this key, in the unit of the heading that was typed."""
+    unit, side = unit_typed(typed), one_of(tags_of(typed)[0], SIDES)
+    label = _bare_label(key, table)
+    if key in CURRENTS and side and unit in ("", "A"):
+        amperes = Text("own.primary_amperes") if side == "primary" else Text("own.secondary_amperes")
+        return literal("{label} ({unit})", label=label, unit=amperes)
+    return literal("{label} ({unit})", label=label, unit=unit) if unit else label
+
+
+def _bare_label(key: str, table: Table) -> Text:
     others = {
         **dict.fromkeys(("pickup", "tap", "current"), Text("own.pickup")),
         "plug": Text("own.plug"),
         "instantaneous": Text("own.instantaneous"),
         "third": Text("own.instantaneous"),
-        **dict.fromkeys(("delay", "third_delay", "adder"), Text("own.delay")),
+        **dict.fromkeys(TIMES, Text("own.delay")),
+        "x_r": literal("X/R"),
         "feeder": Text("core.name"),
         "ct_primary": Text("own.ct_primary"),
         "ct_secondary": Text("own.ct_secondary"),

@@ -11,11 +11,12 @@ from xlcoord.reading.headers import RESULT, is_data
 from xlcoord.reading.own.cells import work_out_cells
 from xlcoord.reading.own.columns import CURRENTS, Found, has_relays, own_meaning
 from xlcoord.reading.own.currents import is_off
+from xlcoord.reading.own.delays import convert_cycles
 from xlcoord.reading.own.draft import Draft
 from xlcoord.reading.own.mapping import Mapping
 from xlcoord.reading.own.settings import work_out_settings
 from xlcoord.reading.own.stages import apply_switches
-from xlcoord.reading.own.states import ask_about_proposals, sort_out_states
+from xlcoord.reading.own.states import apply_outages, ask_at_settings, sort_out_outages, sort_out_states
 from xlcoord.reading.own.vocabulary import element_named, tags_of
 from xlcoord.reading.table_reader import give_up, read_table
 from xlcoord.study import Study
@@ -33,6 +34,9 @@ def read_own_table(found: Found, mapping: Mapping, study: Study, substation: str
     if problem := next(_layout_problems(found, mapping), None):
         give_up(found.sheet, found.table.key, problem, study)
         return
+    outages = sort_out_outages(found, mapping, study)
+    frequency = study.setting_rows.get("frequency_hz")
+    hertz = study.settings.frequency_hz if frequency and frequency.values and not frequency.problems else None
     proposals = sort_out_states(found, mapping, study)
     for draft in _drafts(found, mapping):
         if substation and not draft.has("substation"):
@@ -41,7 +45,9 @@ def read_own_table(found: Found, mapping: Mapping, study: Study, substation: str
             draft.add("substation", titles)
         apply_switches(draft)
         draft.prefer()
-        ask_about_proposals(draft, proposals)
+        ask_at_settings(draft, proposals)
+        apply_outages(draft, outages)
+        convert_cycles(draft, hertz)
         work_out_cells(draft)
         if has_relays(found.table):
             work_out_settings(draft, {fold(row.text("model")) for row in study.rows("Models")})

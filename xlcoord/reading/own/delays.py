@@ -1,21 +1,45 @@
 """Times in an engineer's table of relays: of a definite-time curve, and of an instantaneous stage in its own row."""
 
 import math
+import re
 from typing import Any
 
 from xlcoord.core.columns import BadValue, Column
 from xlcoord.core.text import Text, fold, literal
 from xlcoord.curves.standard import curve_key
 from xlcoord.reading.grid import Unclear, cell_at
-from xlcoord.reading.numbers import unit_factor, unit_shown
-from xlcoord.reading.own.columns import label_of
+from xlcoord.reading.headers import is_data
+from xlcoord.reading.numbers import CYCLES, unit_factor, unit_shown
+from xlcoord.reading.own.columns import TIMES, label_of
 from xlcoord.reading.own.currents import is_off
 from xlcoord.reading.own.draft import Draft
-from xlcoord.reading.own.vocabulary import tags_of
+from xlcoord.reading.own.vocabulary import HERTZ, tags_of
 from xlcoord.reading.values import Context, parse_cell
 from xlcoord.tables.cells import as_text
 
 _SECONDS = Column(literal(""), literal(""), "s", most=3600)
+_IN_CYCLES = re.compile(rf"(?i)\s*([\d.,]+)\s*{CYCLES.pattern.removeprefix('(?i)')}\s*")
+
+
+def convert_cycles(draft: Draft, study_hz: float | None) -> None:
+    """At the frequency that the heading or the study gives. The study's default would be a guess."""
+    keys = [*TIMES, "existing_dial", *(key for key, column in draft.table.columns.items() if column.unit == "s")]
+    for index in (index for key in keys for index in draft.by_key.get(key, ())):
+        meaning, tags = draft.found.header.meanings[index], tags_of(draft.found.words(index))[0]
+        hertz = next((HERTZ[tag] for tag in HERTZ if tag in tags), study_hz)
+        curves = draft.cells("curve")
+        for number, cells in draft.rows.items():
+            cell = cell_at(cells, index)
+            typed = _IN_CYCLES.fullmatch(cell) if type(cell) is str else None
+            is_bare = meaning.unit == "cycles" and is_data(cell)
+            if (typed or is_bare) and (meaning.key != "existing_dial" or is_definite(curves.get(number))):
+                cycles = _seconds(typed[1] if typed else cell, "", Context(draft.mark))
+                if isinstance(cycles, float) and cycles and hertz is None:
+                    why = Text("own.needs_frequency", heading=draft.heading(index))
+                    cycles = Unclear(cell if typed else f"{as_text(cell)} {meaning.unit}", why)
+                elif isinstance(cycles, float) and hertz:
+                    cycles = round(cycles / hertz, 6) / (meaning.factor or 1)
+                draft.put(index, number, cycles)
 
 
 def read_delays(draft: Draft) -> None:
@@ -86,8 +110,9 @@ def _read_definite_times(draft: Draft, index: int) -> None:
             why = Text("own.two_delays", heading=draft.heading(index), dial=dial)
             delays[number] = Unclear(cell, why) if differs else seconds
         elif may_be_dial and not (is_off(curves.get(number)) or is_off(cell)):
-            why = Text("own.may_be_setting", heading=draft.heading(index), label=label_of("existing_dial", draft.table))
-            delays[number] = Unclear(cell, why)
+            label = label_of("existing_dial", draft.table)
+            why = Text("own.time_without_dial") if unit in ("ms", "cycles") else Text("own.may_be_setting")
+            delays[number] = Unclear(cell, why(heading=draft.heading(index), label=label))
     if delays:
         dials = draft.cells("existing_dial") | delays
         draft.add("existing_dial", dials, index, *draft.by_key.get("existing_dial", ()), how=unit)

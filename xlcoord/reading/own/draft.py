@@ -165,9 +165,8 @@ class Draft:
             if not self.found.filled(index) or index in self.noted:
                 continue
             if key and key != "delay" and not self.has(given):
-                self.note(
-                    index, Text("own.likely_column", heading=self.heading(index), label=label_of(key, self.table))
-                )
+                label = label_of(key, self.table, self.heading(index))
+                self.note(index, Text("own.likely_column", heading=self.heading(index), label=label))
             elif any(map(is_data, self.found.filled(index))):
                 self.note(index, Text("own.unused_column", heading=self.heading(index)))
 

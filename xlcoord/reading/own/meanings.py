@@ -6,9 +6,10 @@ from xlcoord.core.text import fold
 from xlcoord.curves.standard import standard_curve
 from xlcoord.reading.grid import is_blank
 from xlcoord.reading.headers import Meaning, is_data, meaning_of
-from xlcoord.reading.own.columns import CURRENTS, IGNORED, PICKUPS, WANTED, Found, has_relays
+from xlcoord.reading.own.columns import CURRENTS, IGNORED, PICKUPS, WANTED, Found, has_relays, own_meaning
 from xlcoord.reading.own.mapping import Mapping
 from xlcoord.reading.own.models import catalog_model
+from xlcoord.reading.own.states import marks_of_status
 from xlcoord.reading.own.vocabulary import (
     ELEMENTS,
     QUALIFIERS,
@@ -226,4 +227,11 @@ def is_as_template(found: Found, mapping: Mapping) -> bool:
     given = {each.key for each in usual.values() if each}
     given |= {"feeder"} if "name" in given else set()
     given |= {"pickup", "plug", "tap"} if "existing_tap" in given else set()
-    return not (found.sheet.turned or mapping.entries) and header.keys <= given
+    return not (found.sheet.turned or mapping.entries) and header.keys <= given and not says_more(found, mapping)
+
+
+def says_more(found: Found, mapping: Mapping) -> bool:
+    """Whether it has cycles, an X/R or rows out of service, which the template's reader would miss."""
+    meanings = (own_meaning({}, heading, found.table) for heading in found.header.headings.values())
+    has_more = any(each and (each.unit == "cycles" or each.key == "x_r") for each in meanings)
+    return has_more or any(marks_of_status(found, mapping).values())

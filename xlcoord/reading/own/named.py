@@ -10,7 +10,7 @@ from xlcoord.reading.own.conversion import read_own_table
 from xlcoord.reading.own.currents import is_off
 from xlcoord.reading.own.curves import curves_side_by_side
 from xlcoord.reading.own.mapping import Mapping
-from xlcoord.reading.own.meanings import is_as_template, settle_meanings
+from xlcoord.reading.own.meanings import is_as_template, says_more, settle_meanings
 from xlcoord.reading.own.turning import ways_up
 from xlcoord.reading.table_reader import read_table
 from xlcoord.study import Study
@@ -20,20 +20,20 @@ from xlcoord.tables.table import Table
 _RESULTS_OF_OURS = 6  # a sheet with this many result columns was written by xlcoord
 
 
-def _is_template(header: Header | None, table: Table, mapping: Mapping) -> bool:
+def _is_template(sheet: Sheet, header: Header | None, table: Table, mapping: Mapping) -> bool:
     """Whether there is no need to try other words or layouts."""
     if header is None:
         return False
     is_written = [meaning.key for meaning in header.meanings.values()].count(RESULT) >= _RESULTS_OF_OURS
     is_plain = len(header.keys) == len(header.headings) or header.keys >= {*table.main}
-    return is_written or (is_plain and not mapping.entries)
+    return is_written or (is_plain and not mapping.entries and not says_more(Found(sheet, table, header), mapping))
 
 
 def read_as(sheet: Sheet, table: Table, study: Study, mapping: Mapping = Mapping()) -> None:  # noqa: B008
     """A sheet that is known to be this table, in whichever words and layout."""
     header = find_header(sheet, table)
     curves = curves_side_by_side(sheet, mapping) if table is CURVES and not is_one_list(header) else []
-    if len(curves) < 2 and _is_template(header, table, mapping):
+    if len(curves) < 2 and _is_template(sheet, header, table, mapping):
         read_table(sheet, table, study, header)
     elif curves and (len(curves) > 1 or header is None):
         for part, part_header in curves:

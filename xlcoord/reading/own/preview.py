@@ -70,7 +70,7 @@ def _columns_read(layout: Layout, rows: list[Row], lang: str) -> Iterator[Column
 def _likely(heading: str, table: Table) -> Text | None:
     meaning = own_meaning({}, heading, table)
     key = meaning.key if meaning and meaning.key != RESULT else likely_key(heading, table)
-    return label_of(key, table) if key and key != RESULT else None
+    return label_of(key, table, heading) if key and key != RESULT else None
 
 
 def _unread_sheet(name: str, rows: dict[int, list[object]]) -> SheetRead:

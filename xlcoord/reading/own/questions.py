@@ -5,7 +5,7 @@ import re
 from xlcoord.core.text import Text
 from xlcoord.reading.grid import Unclear, is_blank
 from xlcoord.reading.headers import is_data
-from xlcoord.reading.own.columns import PICKUPS, label_of, likely_key
+from xlcoord.reading.own.columns import PICKUPS, label_of, likely_key, unit_typed
 from xlcoord.reading.own.currents import is_off
 from xlcoord.reading.own.delays import is_definite
 from xlcoord.reading.own.draft import Draft
@@ -53,13 +53,15 @@ def _ask_likely_settings(draft: Draft) -> None:
         is_given = key is None or draft.has(key) or (likely in PICKUPS and draft.has("existing_tap", "pickup_a"))
         tags = tags_of(heading)[0]
         is_other = "ground" in tags and "element" not in draft.added
-        is_other |= "proposed" in tags and "instant" in tags and draft.has("existing_dial")  # a stage yet to be added
-        if key and not (is_given or is_other):
-            why = Text("own.may_be_setting", heading=heading, label=label_of(likely, draft.table))
+        is_to_be_added = tags >= {"proposed", "instant"} and "changed" not in tags and draft.has("existing_dial")
+        if key and not (is_given or is_other or is_to_be_added):
+            why = Text("own.may_be_setting", heading=heading, label=label_of(likely, draft.table, heading))
             typed = {n: cell for n, cell in draft.column(index).items() if is_data(cell) or as_text(cell)[:1].isdigit()}
             if typed:
                 draft.noted.add(index)
-                draft.added[key] = index, {number: Unclear(cell, why) for number, cell in typed.items()}
+                unit = unit_typed(heading)  # it goes with the value into the template, whose heading has another
+                shown = {n: f"{as_text(cell)} {unit}".strip() if is_data(cell) else cell for n, cell in typed.items()}
+                draft.added[key] = index, {number: Unclear(cell, why) for number, cell in shown.items()}
 
 
 def _likely_setting(draft: Draft, index: int) -> str:

@@ -10,10 +10,11 @@ from itertools import combinations
 from typing import NamedTuple
 
 Tags = frozenset[str]
-UNITS = ("%", "xIn", "xIs", "kA", "mA", "A", "ms", "s", "kV", "V", "Ω", "MVA", "kVA")
+UNITS = ("%", "xIn", "xIs", "kA", "mA", "A", "ms", "s", "cycles", "kV", "V", "Ω", "MVA", "kVA")
 SIDES, ELEMENTS, STATES = ("primary", "secondary"), ("phase", "ground"), ("existing", "found", "proposed")
 FAMILIES = ("IEC", "IEEE")
-QUALIFIERS = frozenset((*UNITS, *SIDES, *ELEMENTS, *STATES, *FAMILIES, "SEL", "DT", "filler"))
+HERTZ = {"50Hz": 50.0, "60Hz": 60.0}
+QUALIFIERS = frozenset((*UNITS, *HERTZ, *SIDES, *ELEMENTS, *STATES, *FAMILIES, "changed", "SEL", "DT", "filler"))
 _OPTIONAL = ("setting", "current", "relay", "timed")
 _NAMES = ("name", "feeder", "model", "kv", "current")
 _TOKEN = re.compile(r"[a-z0-9]+>*|%|>+")
@@ -42,7 +43,7 @@ def _vocabulary() -> _Vocabulary:
     tags: dict[str, Tags] = defaultdict(frozenset)
     for tag, phrases in data["words"].items():
         for phrase in phrases.split(","):
-            tags["".join(phrase.split())] |= {tag}
+            tags["".join(phrase.split())] |= {tag, "proposed"} if tag == "changed" else {tag}
     terms = {frozenset(each.split()): key for key, ways in data["terms"].items() for each in ways}
     telling = {table: [frozenset(each.split()) for each in sets] for table, sets in data["telling"].items()}
     return _Vocabulary(dict(tags), terms, telling)
