@@ -82,13 +82,12 @@ def test_a_mapping_says_that_the_change_was_made(tmp_path):
 
 
 @pytest.mark.parametrize("lay_out", [list, turned])
-@pytest.mark.parametrize("headings", ["Relay|{}|Curve|I> (A)|TMS", "Name|{}|Curve|Existing pickup (A)|Existing dial"])
 @pytest.mark.parametrize(
     "mark", ["Status|Out of service", "Estado|Fuera de servicio", "State|Spare", "Status|Disabled", "En servicio|No"]
 )
-def test_a_device_out_of_service_is_left_out_and_named(tmp_path, mark, headings, lay_out):
+def test_a_device_out_of_service_is_left_out_and_named(tmp_path, mark, lay_out):
     heading, words = mark.split("|")
-    text = f"{headings.format(heading)}\nR|In service|SI|300|0.1\nS|{words}|SI|300|0.1\nT||SI|300|0.1"
+    text = f"Relay|{heading}|Curve|I> (A)|TMS\nR|In service|SI|300|0.1\nS|{words}|SI|300|0.1\nT||SI|300|0.1"
     result = read(tmp_path, lay_out(table(text)), "Relays")
     assert statuses(result) == {"R": False, "T": False} and words in str(result["notes"])
 

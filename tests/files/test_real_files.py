@@ -185,7 +185,8 @@ def test_headings_in_a_code_page_or_under_a_group(tmp_path):
 
 def test_own_columns_are_kept_even_if_headed_like_results(tmp_path):
     result = read(tmp_path, *grid([ROW | {"Estado": "Fuera de servicio", "Acción": "Cambiar TC", "Nivel": 45}]))
-    assert [note["cell"] for note in result["notes"]] == ["M1"]
+    assert [note["cell"] for note in result["notes"]] == ["K2", "M1"]
+    assert "as if they were in service" in result["notes"][0]["message"]
     run("recalc", tmp_path / "a.xlsx", "--out", tmp_path / "once")
     run("recalc", tmp_path / "once" / "a.results.xlsx", "--out", tmp_path / "twice")
     cells = list(openpyxl.load_workbook(next(tmp_path.glob("twice/a*.xlsx")))["PVD11"].values)[3]

@@ -231,7 +231,7 @@ def is_as_template(found: Found, mapping: Mapping) -> bool:
 
 
 def says_more(found: Found, mapping: Mapping) -> bool:
-    """Whether it has cycles, an X/R or rows out of service, which the template's reader would miss."""
+    """Whether it has cycles, an X/R or lines out of service, which the template's reader would miss."""
     meanings = (own_meaning({}, heading, found.table) for heading in found.header.headings.values())
     has_more = any(each and (each.unit == "cycles" or each.key == "x_r") for each in meanings)
-    return has_more or any(marks_of_status(found, mapping).values())
+    return has_more or ("in_service" in found.table.columns and any(marks_of_status(found, mapping).values()))

@@ -11,6 +11,7 @@ from xlcoord.reading.own.currents import is_off
 from xlcoord.reading.own.curves import curves_side_by_side
 from xlcoord.reading.own.mapping import Mapping
 from xlcoord.reading.own.meanings import is_as_template, says_more, settle_meanings
+from xlcoord.reading.own.states import note_outages
 from xlcoord.reading.own.turning import ways_up
 from xlcoord.reading.table_reader import read_table
 from xlcoord.study import Study
@@ -34,7 +35,7 @@ def read_as(sheet: Sheet, table: Table, study: Study, mapping: Mapping = Mapping
     header = find_header(sheet, table)
     curves = curves_side_by_side(sheet, mapping) if table is CURVES and not is_one_list(header) else []
     if len(curves) < 2 and _is_template(sheet, header, table, mapping):
-        read_table(sheet, table, study, header)
+        read_template(sheet, table, study, header, mapping)
     elif curves and (len(curves) > 1 or header is None):
         for part, part_header in curves:
             read_table(part, table, study, part_header)
@@ -42,9 +43,15 @@ def read_as(sheet: Sheet, table: Table, study: Study, mapping: Mapping = Mapping
         if found := find_table(ways_up(sheet), table, mapping):
             settle_meanings(found)
         if found is None or (header and is_as_template(found, mapping)):
-            read_table(sheet, table, study, header)
+            read_template(sheet, table, study, header, mapping)
         else:
             read_found(sheet, found, mapping, study)
+
+
+def read_template(sheet: Sheet, table: Table, study: Study, header: Header | None, mapping: Mapping) -> None:
+    if header := header or find_header(sheet, table):
+        note_outages(Found(sheet, table, header), mapping, study)
+    read_table(sheet, table, study, header)
 
 
 def is_one_list(header: Header | None) -> bool:

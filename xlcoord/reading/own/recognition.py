@@ -14,7 +14,7 @@ from xlcoord.reading.own.columns import Found, find_table, has_relays, likely_ke
 from xlcoord.reading.own.curves import curves_side_by_side
 from xlcoord.reading.own.mapping import Mapping
 from xlcoord.reading.own.meanings import is_as_template, settle_meanings
-from xlcoord.reading.own.named import is_one_list, read_found
+from xlcoord.reading.own.named import is_one_list, read_found, read_template
 from xlcoord.reading.own.states import sheet_rank
 from xlcoord.reading.own.turning import ways_up
 from xlcoord.reading.own.vocabulary import element_named, is_telling, tags_of
@@ -122,7 +122,7 @@ def _read_best(sheet: Sheet, options: list[Found], mapping: Mapping, study: Stud
     for found in parts or options:
         study.notes.append(Problem(sheet.name, cell, Text("own.read_as", table=found.table.sheet)))
         if is_as_template(found, mapping) and not earlier:
-            read_table(found.sheet, found.table, study)
+            read_template(found.sheet, found.table, study, None, mapping)
         else:
             read_found(sheet, found, mapping, study, sheet.name if earlier else "")
     return True

@@ -36,7 +36,7 @@ class Out(NamedTuple):
     """A row's mark of being out of service."""
 
     words: str
-    index: int
+    column: int
     is_sure: bool
 
 
@@ -109,6 +109,14 @@ def marks_of_status(found: Found, mapping: Mapping) -> dict[int, Out | None]:
     return marks
 
 
+def note_outages(found: Found, mapping: Mapping, study: Study) -> None:
+    """Every row of the template is checked, whatever the user's own columns say."""
+    marks = {number: mark for number, mark in marks_of_status(found, mapping).items() if mark}
+    for number, mark in list(marks.items())[:1]:
+        message = Text("own.checked_though_out", words=list(dict.fromkeys(each.words for each in marks.values())))
+        study.notes.append(Problem(found.sheet.name, found.sheet.address(mark.column, number), message))
+
+
 def _marks_of_outage(found: Found, mapping: Mapping) -> dict[int, Out]:
     """Those in a name, a remark or a title are not sure."""
     names, marks = found.with_key("name", "feeder"), dict[int, Out | None]()
@@ -174,7 +182,7 @@ def apply_outages(draft: Draft, marks: dict[int, Out]) -> None:
         for number in (number for number in marks if is_blank(cells.get(number))):
             cells[number] = "no" if marks[number].is_sure else Unclear(marks[number].words, whys[number])
         own = draft.by_key.pop("in_service", None)
-        draft.added["in_service"] = own[0] if own else next(iter(marks.values())).index, cells
+        draft.added["in_service"] = own[0] if own else next(iter(marks.values())).column, cells
         for index in own or ():
             draft.spend(index, "in_service")
 
