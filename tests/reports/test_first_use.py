@@ -26,7 +26,7 @@ def test_only_a_network_shows_the_columns_that_place_a_relay(tmp_path, job):
 def test_a_timer_that_cures_a_distance_relay_is_among_its_changes():
     items = work_items(review_of(ROOT / "tests/cases/neighbour-in-service-ignored"), "", "en")
     (changed,) = (item for item in items if item.gets_sheet)
-    assert "zone 2 time → 1.2 s" in changed.moves and changed.proposed.endswith("1.2 s · 2 s")
+    assert "zone 2 time → 1.2 s" in changed.moves and "Ω · 1.2 s · " in changed.proposed
 
 
 def test_a_check_not_made_says_what_to_type_before_when():
