@@ -6,6 +6,7 @@ from collections.abc import Callable, Container, Iterable
 from xlcoord.coordination.fault_levels import new_fault_levels
 from xlcoord.coordination.study import Effort, review_relays
 from xlcoord.coordination.supply import supply_faults
+from xlcoord.core.memo import Memo
 from xlcoord.core.rows import Row
 from xlcoord.core.waivers import accept_findings, collect_waivers
 from xlcoord.curves.library import collect_curves
@@ -26,12 +27,13 @@ def review_study(
     grid: Grid | None = None,
     nodes: Iterable[Node] = (),
     unshown: Container[Row] = (),
+    memo: Memo | None = None,
 ) -> Review:
     """Without `sweep`, the verdicts that need it are out of date. The sweep tells `progress` its steps done and due.
 
     `grid` is that of an earlier review with the same criteria and the same rows in the network's tables.
     `nodes` are those of one with the same criteria, curves and models. Both only save time.
-    So does `unshown`: overcurrent devices that keep no working.
+    So do `unshown`, the overcurrent devices that keep no working, and the `memo` of any earlier reviews.
     """
     read, criteria = study.ledger(keep_working), study.settings
     waivers = collect_waivers(read, criteria.date, datetime.date.today())
@@ -41,9 +43,8 @@ def review_study(
     supply = supply_faults(levels, grid.scenarios)
     points = review_points(read, grid.scenarios)
     zones = review_zones(supply.ledger, criteria, curves, supply.by_scenario, waivers)
-    relays = review_relays(
-        read, supply.ledger, criteria, curves, grid.scenarios, points, waivers, Effort(sweep, progress, nodes, unshown)
-    )
+    effort = Effort(sweep, progress, nodes, unshown, memo)
+    relays = review_relays(read, supply.ledger, criteria, curves, grid.scenarios, points, waivers, effort)
     accepted = accept_findings(waivers, zones.devices | relays.devices)
     stages = (grid, supply, points, zones, relays, waivers, accepted)
     return Review(

@@ -11,6 +11,7 @@ from hypothesis import settings
 from live_edits import FIRST_ROW, study_arguments
 from support import CURUPAO, example_tables
 
+from xlcoord.coordination import joint
 from xlcoord.engine import review_study
 from xlcoord.excel.live import reach, session
 from xlcoord.excel.live.layout import slots
@@ -98,6 +99,25 @@ def beside_a_network():
     return tables
 
 
+def distance_with_no_sources():
+    """The lines around one bus of the eastern network, whose relays are graded by their lines' impedances alone."""
+    tables = example_tables("eastern-115kv")
+
+    def ends(row):
+        return {row["from_bus"], row["to_bus"]}
+
+    buses = set().union(*(ends(row) for row in tables["Lines"] if "El Indio" in ends(row)))
+    tables["Lines"] = [row for row in tables["Lines"] if ends(row) <= buses]
+    tables["Transformers"] = [row for row in tables["Transformers"] if row["hv_bus"] in buses][:3]
+    buses |= {row["lv_bus"] for row in tables["Transformers"]}
+    tables["Buses"] = [row for row in tables["Buses"] if row["name"] in buses]
+    lines = {row["name"] for row in tables["Lines"]}
+    tables["Distance"] = [row for row in tables["Distance"] if row["line"] in lines]
+    waiver = {"finding": "zone1-overreach", "reason": "Known", "approved_by": "Chief", "until": "2999-01-01"}
+    tables["Exceptions"] = [waiver | {"substation": "El Indio", "name": "R3"}]
+    return tables
+
+
 def waiting_for_the_sweep():
     tables = every_table()
     del tables["Distance"]
@@ -137,7 +157,9 @@ def one_edit(rng, tables):
     return tables
 
 
-@pytest.mark.parametrize(("make", "count"), [(two_districts, 15), (beside_a_network, 12), (every_table, 4)])
+@pytest.mark.parametrize(
+    ("make", "count"), [(two_districts, 15), (beside_a_network, 12), (distance_with_no_sources, 15), (every_table, 4)]
+)
 def test_edits_equal_a_full_run(make, count):
     """`HYPOTHESIS_PROFILE=long` makes far more edits."""
     rng, running, sound = random.Random(count), session.Session(), make()
@@ -148,13 +170,15 @@ def test_edits_equal_a_full_run(make, count):
         assert (step, differences(running, arguments)) == (step, [])
 
 
-@pytest.mark.parametrize("make", [partial(example_tables, "real-plaza"), two_districts, waiting_for_the_sweep])
+@pytest.mark.parametrize(
+    "make", [partial(example_tables, "real-plaza"), two_districts, distance_with_no_sources, waiting_for_the_sweep]
+)
 def test_numbers_changed_one_after_another_equal_a_full_run(make):
     """The rows that are left alone keep their answers through all of them."""
     rng, running, tables = random.Random(1), session.Session(), make()
     cells = [
         (row, column)
-        for key in reach.GROUPED
+        for key in (*reach.GROUPED, *(("Distance", *reach.NETWORK) if "Distance" in tables else ()))
         for row in tables.get(key, ())
         for column, value in row.items()
         if value and column in TABLES[key].columns and TABLES[key].columns[column].kind == "number" and column != "kv"
@@ -163,6 +187,15 @@ def test_numbers_changed_one_after_another_equal_a_full_run(make):
         row, column = rng.choice(cells)
         row[column] = float(row[column]) * rng.uniform(0.6, 1.5)
         assert (step, differences(running, study_arguments(tables, row.get("name")))) == (step, [])
+
+
+def test_a_bus_typed_by_its_name_alone_is_asked_for_its_voltage():
+    tables, running = distance_with_no_sources(), session.Session()
+    (bus,) = [row for row in tables["Buses"] if row["name"] == "El Indio 13.8"]
+    tables["Buses"].remove(bus)
+    assert "there is no bus" in str(grid_of(running, *study_arguments(tables)))
+    tables["Buses"].append({"name": bus["name"]})
+    assert "Type its kV there" in str(grid_of(running, *study_arguments(tables)))
 
 
 def test_a_slow_sweep_waits_for_the_button_and_never_shows_its_old_answer():
@@ -198,6 +231,18 @@ def test_an_edit_of_a_device_does_not_solve_the_network_again(monkeypatch):
     monkeypatch.setattr(session, "review_network", None)
     tables["Relays"][0]["name"] = "Renamed"
     assert "Renamed" in str(grid_of(running, *study_arguments(tables)))
+
+
+def test_an_edit_of_a_distance_relay_leaves_the_far_ones_alone(monkeypatch):
+    tables, running, finished = example_tables("eastern-115kv"), session.Session(), []
+    grid_of(running, *study_arguments(tables))
+    finish = joint.finished
+    monkeypatch.setattr(
+        joint, "finished", lambda guard, *more: finished.append(guard.setup.name) or finish(guard, *more)
+    )
+    tables["Distance"][0]["existing_zone1_ohm"] = 0.9
+    grid_of(running, *study_arguments(tables))
+    assert "R1" in finished and len(finished) < 10
 
 
 def test_beside_a_network_an_edit_works_only_the_rows_that_share_its_bus(monkeypatch):

@@ -13,8 +13,8 @@ from xlcoord.overcurrent.tree import DEVICE_TABLES
 
 def find_crossings(study: Tables, network: Network) -> dict[Row, Beside]:
     rows = [row for row in study.rows(*DEVICE_TABLES) if row.values.keys() & {"branch", "bus"}]
-    crossings = {each: _crossings(each, network) for each in network.elements if each.table == "Transformers"}
-    if not (rows and crossings):
+    transformers = (each for each in network.elements if rows and each.table == "Transformers")
+    if not (crossings := {each: _crossings(each, network) for each in transformers}):
         return {}
     beside = {}
     level_of, around = _voltage_levels(network), defaultdict[int, set[Crossing]](set)

@@ -1,7 +1,10 @@
 """Overcurrent and distance devices on one network: from their rows to guards, through the search, and back."""
 
 from collections import defaultdict
+from copy import copy
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 from xlcoord.coordination import search
 from xlcoord.coordination.criteria import Criteria, SweepCriteria
@@ -9,20 +12,22 @@ from xlcoord.coordination.doubts import near_unknowns, under_bad_backups
 from xlcoord.coordination.placing import Placing
 from xlcoord.coordination.roster import Roster
 from xlcoord.coordination.setting.choices import Listed
-from xlcoord.coordination.setting.distance import DistanceChoice, DistanceGuard
+from xlcoord.coordination.setting.distance import DistanceGuard
 from xlcoord.coordination.setting.overcurrent import OvercurrentGuard
 from xlcoord.coordination.setting.proposer import Proposal, bad_places
 from xlcoord.coordination.sweep.guards import Guard
 from xlcoord.coordination.sweep.layout import Layout
 from xlcoord.coordination.telling import overcurrent, sequence
 from xlcoord.coordination.telling.device import Context, Told, tell
-from xlcoord.core.checks import Check, Severity
+from xlcoord.coordination.telling.distance import finished
+from xlcoord.core.checks import Severity
 from xlcoord.core.ledger import Ledger
+from xlcoord.core.memo import Memo
 from xlcoord.core.results import Clearance, Finding, Pair
 from xlcoord.core.rows import BadInput, Row
 from xlcoord.core.text import Text
 from xlcoord.core.waivers import Waivers
-from xlcoord.distance.outcome import finish
+from xlcoord.core.working import Working
 from xlcoord.distance.reaches import Next
 from xlcoord.distance.setup import Setup
 from xlcoord.distance.study import Relays
@@ -36,17 +41,28 @@ from xlcoord.overcurrent.proposing.plan import propose
 from xlcoord.overcurrent.study import Overcurrent, Trees, conclude
 
 
+class _Sheet(NamedTuple):
+    """A distance relay's, on which to be told its place in the order."""
+
+    name: str
+    substation: str
+    work: Working
+
+
 class Joint:
     def __init__(
-        self, placing: Placing, scenarios: Scenarios, criteria: Criteria, waivers: Waivers, trees: Trees, relays: Relays
+        self,
+        placing: Placing,
+        scenarios: Scenarios,
+        criteria: Criteria,
+        waivers: Waivers,
+        trees: Trees,
+        relays: Relays,
+        memo: Memo,
     ) -> None:
-        self.placing, self.scenarios, self.criteria, self.trees, self.relays = (
-            placing,
-            scenarios,
-            criteria,
-            trees,
-            relays,
-        )
+        self.placing, self.scenarios, self.criteria = placing, scenarios, criteria
+        self.trees, self.relays = trees, relays
+        self.memo = Memo() if scenarios.base.network.has_sources else memo  # a sweep changes the guards that it judges
         self._rows_at: dict[int, list[Row]] = defaultdict(list)
         for row, (branch, bus) in placing.ends.items():
             self._rows_at[branch.site(bus)].append(row)
@@ -57,7 +73,9 @@ class Joint:
                 self.setups[row] = setup
         roster = Roster(placing, scenarios, criteria, waivers)
         good: list[Listed] = [roster.overcurrent(node) for node in trees.nodes if node.is_swept]
-        good += map(roster.distance, self.setups.values())
+        for row, setup in self.setups.items():
+            facts = (setup, onward[row], roster.accepted(row))
+            good.append(self.memo.answer(("guard", row.number), facts, partial(_guard, roster, setup, onward[row])))
         self.onward: dict[Guard, dict[Beyond, Next]] = {
             guard: onward[guard.row] for guard in good if guard.row in onward
         }
@@ -104,7 +122,7 @@ class Joint:
                 self._doubt(guard, place)
         for guard in good:
             guard.is_barred = self._ledger(guard.row).holds(guard.row, guard.accepted)
-            if isinstance(guard, DistanceGuard):
+            if isinstance(guard, DistanceGuard) and guard.setup.scenario:
                 search.set_by_rule(guard, self.onward[guard], self.screens)
 
     def review(self, progress: search.Progress | None) -> tuple[Overcurrent, list[Link], list[Pair]]:
@@ -121,7 +139,7 @@ class Joint:
             )
         else:
             propose(nodes, criteria)
-        by_rules = search.without_sources([*self.unswept, *self.bad], self.onward, criteria)
+        by_rules = search.without_sources([*self.unswept, *self.bad], self.onward, criteria, self.memo)
         at = {site: guards for screen in self.screens for site, guards in screen.layout.at.items()}
         for guards, found, ends in ((self.swept, self.found, at), (self.unswept, by_rules, None)):
             context = Context(criteria, self.placing.lines, ends, self.trees.ledger.keeps_working)
@@ -129,39 +147,36 @@ class Joint:
                 proposal = proposals[guard] = found.proposals[guard]
                 for bad in bad_places([*found.in_service[guard], *proposal.worst]):
                     self._doubt(guard, bad.bad_place or bad.row.place)
-                told[guard] = tell(guard, found.in_service[guard], proposal, context)
+                facts = (guard, found.in_service[guard], proposal)
+                told[guard] = self.memo.answer(
+                    ("told", guard.row.number), (*facts, guard.is_barred), partial(tell, *facts, context)
+                )
         relays = {guard: each for guard, each in told.items() if isinstance(guard, OvercurrentGuard)}
         links = overcurrent.prepare(relays, proposals, criteria)
         sheets: dict[Guard, Sheet] = {guard: guard.node for guard in relays}
-        sheets |= {guard: guard.setup for guard in told if isinstance(guard, DistanceGuard)}
+        sheets |= {
+            guard: _Sheet(guard.setup.name, guard.substation, Working())
+            for guard in told
+            if isinstance(guard, DistanceGuard)
+        }
         before = [(sheets[first], sheets[then]) for first, then in (*self.found.before, *by_rules.before)]
         result = conclude(self.trees, criteria, {guard.node: each.checks for guard, each in relays.items()}, before)
         for guard, each in told.items():
             if isinstance(guard, DistanceGuard):
-                each.values["apply_step"] = result.steps.get(guard.setup)
-                self._finish(guard, proposals[guard], each)
+                sheet = sheets[guard]
+                self._finish(guard, proposals[guard], each, result.steps.get(sheet), sheet.work.findings)
             elif isinstance(guard, OvercurrentGuard):
                 overcurrent.amend(result.devices[guard.row], guard.node, each)
         return result, links, [pair for each in told.values() for _, pair in each.pairs]
 
-    def _finish(self, guard: DistanceGuard, proposal: Proposal, told: Told) -> None:
-        setup, choice = guard.setup, proposal.choice
-        assert isinstance(choice, DistanceChoice)
-        setup.proposal, setup.pairs = choice.setting, [pair for _, pair in told.pairs]
-        own = {"existing": guard.existing.checks() if guard.existing else [], "proposed": choice.checks()}
-        checks = {which: _joined(own[which], swept) for which, swept in told.checks.items()}
-        room_for = [each.title(guard) for each in proposal.makes_room_for]
-        finish(setup, checks, self.criteria, guard.accepted, choice.is_from_rule, room_for)
-        setup.device.values |= {
-            key: told.values.get(key)
-            for key in ("existing_margin_s", "proposed_margin_s", "backup_percent", "apply_step")
-        }
-        setup.device.steps += told.work.steps
-        setup.device.findings += told.findings
-        ruled = setup.rule.setting.zones
-        if choice.is_from_rule and setup.scenario and choice.setting.zones[1].time_s > ruled[1].time_s:
-            message = Text("sweep.zone_2_waits", time=choice.setting.zones[1].time_s, usual=self.criteria.zone2_s)
-            setup.device.findings.append(Finding("zone-overlap", "note", message, ("proposed",)))
+    def _finish(
+        self, guard: DistanceGuard, proposal: Proposal, told: Told, step: int | None, order: list[Finding]
+    ) -> None:
+        facts = (guard, proposal, told, step, order)
+        done = self.memo.answer(("result", guard.row.number), facts, partial(finished, *facts))
+        setup = self.setups[guard.row] = copy(done)
+        setup.device = copy(done.device)
+        setup.device.findings = list(done.device.findings)  # the ledger adds to them
 
     def with_sequences(self, points: Points) -> Points:
         screens = {screen.layout.scenario: screen for screen in self.screens}
@@ -177,18 +192,11 @@ class Joint:
         return points._replace(entries=entries, results=results)
 
 
+def _guard(roster: Roster, setup: Setup, onward: dict[Beyond, Next]) -> DistanceGuard:
+    guard = roster.distance(setup.continued())
+    if not setup.scenario:  # else its rule needs the screens, which need every guard
+        search.set_by_rule(guard, onward, ())
+    return guard
+
+
 _READ_CRITERIA = (*SweepCriteria.model_fields, "margin_s", "margin_factor", "breaker_cycles")
-
-
-def _joined(own: list[Check], swept: list[Check]) -> list[Check]:
-    """A failure that the sweep names a fault for is not told again from the line's impedance, nor as a warning."""
-    told = {(check.rule.code, check.subject): check.fails for check in swept if check.outcome == "failed"}
-    failing = {(check.rule.code, check.subject) for check in own if check.fails}
-    return [
-        *(
-            check
-            for check in own
-            if (key := (check.rule.code, check.subject)) not in told or (check.fails and not told[key])
-        ),
-        *(check for check in swept if check.fails or (check.rule.code, check.subject) not in failing),
-    ]

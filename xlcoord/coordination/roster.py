@@ -43,6 +43,9 @@ class Roster:
     def __init__(self, placing: Placing, scenarios: Scenarios, criteria: Criteria, waivers: Waivers) -> None:
         self.placing, self.scenarios, self.criteria, self.waivers = placing, scenarios, criteria, waivers
 
+    def accepted(self, row: Row) -> frozenset[str]:
+        return self.waivers.codes(row.text("substation"), row.text("name"), row.values.get("element", "phase"))
+
     def _standing(self, row: Row) -> _Standing:
         (branch, bus), lines = self.placing.ends[row], self.placing.lines
         line, is_distance = lines.trace(branch, bus), row.layout.table == "Distance"
@@ -62,7 +65,7 @@ class Roster:
             own_line=own,
             terminals=terminals,
             instant_reach=instant,
-            accepted=self.waivers.codes(row.text("substation"), row.text("name"), row.values.get("element", "phase")),
+            accepted=self.accepted(row),
             interrupting_s=self.criteria.interrupting_s(row.layout.table == "Reclosers")
             * (row.layout.table != "Fuses"),
         )

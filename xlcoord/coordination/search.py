@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from xlcoord.coordination.criteria import Criteria
 from xlcoord.coordination.setting.apparent import apparent
@@ -21,6 +22,7 @@ from xlcoord.coordination.sweep.screen import Screen
 from xlcoord.coordination.sweep.station import Budget, Judge, Station
 from xlcoord.coordination.sweep.worst import Worst
 from xlcoord.coordination.telling.words import fault_words
+from xlcoord.core.memo import Memo
 from xlcoord.distance.reaches import Apparent, Next, by_rule
 from xlcoord.distance.surroundings import Beyond
 from xlcoord.instruments.saturation import CtFault
@@ -76,12 +78,16 @@ def set_by_rule(guard: DistanceGuard, onward: Mapping[Beyond, Next], screens: Se
 
 
 def without_sources(
-    guards: Sequence[Listed], onward: Mapping[Guard, Mapping[Beyond, Next]], criteria: Criteria
+    guards: Sequence[Listed], onward: Mapping[Guard, Mapping[Beyond, Next]], criteria: Criteria, memo: Memo
 ) -> Found:
     at = defaultdict(list)
     for guard in guards:
         at[guard.site].append(guard)
-    judges = [NextLines(guard, onward[guard], at) for guard in guards if isinstance(guard, DistanceGuard)]
+    judges = []
+    for guard in guards:
+        if isinstance(guard, DistanceGuard):
+            facts = (guard, onward[guard], [at.get(beyond.site, []) for beyond in onward[guard]])
+            judges.append(memo.answer(("judge", guard.row.number), facts, partial(NextLines, *facts)))
     return _propose(judges, guards, {}, criteria, Counter(None))
 
 

@@ -8,6 +8,7 @@ from xlcoord.coordination.criteria import Criteria
 from xlcoord.coordination.crossings import find_crossings
 from xlcoord.coordination.placing import place_devices
 from xlcoord.core.ledger import Ledger
+from xlcoord.core.memo import Memo
 from xlcoord.core.results import OUT_OF_DATE, Clearance, Device, Finding, Pair, Trip
 from xlcoord.core.rows import Row
 from xlcoord.core.text import Text
@@ -30,6 +31,7 @@ class Effort(NamedTuple):
     progress: Callable[[int, int], None] | None = None
     earlier: Iterable[Node] = ()  # whose answers need not be worked out again
     unshown: Container[Row] = ()  # overcurrent devices whose working nobody will read
+    memo: Memo | None = None  # of earlier reviews' distance relays
 
 
 class Coordination(NamedTuple):
@@ -60,7 +62,8 @@ def review_relays(
     beside = find_crossings(read.study, scenarios.base.network)
     trees = set_up_trees(placing.ledger, criteria, curves, beside, waivers, placing.swept, effort.unshown)
     recall(trees.nodes, effort.earlier)
-    relays = set_up_relays(read, criteria, scenarios, placing.lines, effort.sweeps)
+    memo = effort.memo or Memo()
+    relays = set_up_relays(read, criteria, scenarios, placing.lines, memo, effort.sweeps)
     swept = [
         *(node.row for node in trees.nodes if node.is_swept),
         *(row for row, each in relays.setups.items() if each.scenario),
@@ -71,13 +74,14 @@ def review_relays(
     if setups or (swept and not stale):
         from xlcoord.coordination.joint import Joint  # only such studies need load the sweep
 
-        joint = Joint(placing, scenarios, criteria, waivers, trees, relays._replace(setups=setups))
+        joint = Joint(placing, scenarios, criteria, waivers, trees, relays._replace(setups=setups), memo)
         overcurrent, links, pairs = joint.review(effort.progress)
         points, setups, clearances = joint.with_sequences(points), joint.setups, joint.clearances
     else:
         propose(trees.nodes, criteria)
         overcurrent, links, pairs, clearances = conclude(trees, criteria), [], [], {}
-    devices = overcurrent.devices | {row: relays.ledger.close(row, each) for row, each in relays.devices.items()}
+    distance = relays.devices | {row: each.device for row, each in setups.items()}
+    devices = overcurrent.devices | {row: relays.ledger.close(row, each) for row, each in distance.items()}
     for row in stale:
         devices[row].values = {"action": None}
     played = [each for each in points.results.values() if each.values and stale]  # who trips comes from the sweep

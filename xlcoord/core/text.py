@@ -75,7 +75,7 @@ class Text:
         return f"Text({self.render()!r})"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Text) and (self.key, self.values) == (other.key, other.values)
+        return isinstance(other, Text) and self.key == other.key and self.values == other.values
 
     def __hash__(self) -> int:
         return hash(self.key)

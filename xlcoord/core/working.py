@@ -93,6 +93,11 @@ class Working:
         page._known = self._known.copy()
         return page
 
+    def copy(self) -> "Working":
+        page = self.fork()
+        page.steps, page.findings = list(self.steps), list(self.findings)
+        return page
+
     def merge(self, page: "Working") -> None:
         """Take in a forked page's steps."""
         self._known |= page._known

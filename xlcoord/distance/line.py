@@ -33,7 +33,8 @@ class Lines(NamedTuple):
 
     def trace(self, branch: Element, bus: int) -> ProtectedLine:
         line = ProtectedLine([branch], [], [])
-        reached = [Reached.along((branch,), end) for end in branch.ends if end != bus]
+        far_ends = [end for end in branch.ends if end != bus] or [bus]  # a bad row may have one bus at both ends
+        reached = [Reached.along((branch,), end) for end in far_ends]
         for at in reached:  # grows as it goes
             is_tee = self.network.nodes[at.bus].junction and at.path[-1].site(at.bus) not in self.listed
             onward = [each for each in self.network.at[at.bus] if is_tee and self._leads_on(each, at)]

@@ -1,5 +1,6 @@
 """A distance relay, with all that is known of it. Impedances are primary."""
 
+from copy import copy
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -52,6 +53,13 @@ class Setup:
     proposal: Setting = field(init=False)
 
     pairs: list[Pair] = field(default_factory=list)  # in which it is the backup
+
+    def continued(self) -> "Setup":
+        """A copy for the next stage to write on, since this one may serve again."""
+        setup, device = copy(self), self.device
+        setup.device = Device(device.substation, device.name, device.model)
+        setup.work, setup.values = self.work.copy(), dict(self.values)
+        return setup
 
     @property
     def scenario(self) -> Scenario | None:

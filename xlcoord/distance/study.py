@@ -3,10 +3,11 @@
 import cmath
 import math
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 from xlcoord.core.ledger import Ledger
+from xlcoord.core.memo import Memo
 from xlcoord.core.results import Device, Typed, Value
 from xlcoord.core.rows import BadInput, InputError, Row, repeated, require
 from xlcoord.core.text import Text, name_key
@@ -29,19 +30,19 @@ _ARC_A = 1000.0
 
 class Relays(NamedTuple):
     ledger: Ledger
-    devices: dict[Row, Device]  # of every row, still to be closed
+    devices: dict[Row, Device]  # of every row, with no result yet
     setups: dict[Row, Setup]
 
 
 def set_up_relays(
-    earlier: Ledger, criteria: DistanceCriteria, scenarios: Scenarios, lines: Lines, with_faults: bool = True
+    earlier: Ledger, criteria: DistanceCriteria, scenarios: Scenarios, lines: Lines, memo: Memo, with_faults: bool
 ) -> Relays:
     """Without faults, the setups are unfinished, and serve only to find the rows' problems."""
     ledger = earlier.next_stage()
     rows = ledger.rows(DistanceRelay, "Distance")
     ledger.uses(*DistanceCriteria.model_fields)
     first = {(name_key(row.text("substation")), name_key(row.text("name"))): row for row in reversed(rows)}
-    found = Relays(ledger, {row: Device(row.text("substation"), row.text("name"), "Distance") for row in rows}, {})
+    found = Relays(ledger, {row: _blank(row) for row in rows}, {})
     sound = (each.row for each in lines.network.elements if rows and each.impedances and not each.bad_place)
     sound_places = cache(lambda: {row.place for row in sound if not ledger.problems_of(row)})  # seldom asked for
     for row in rows:
@@ -49,11 +50,14 @@ def set_up_relays(
         with ledger.attempt(row):
             if device.name and (twin := first[name_key(device.substation), name_key(device.name)]) is not row:
                 raise InputError(("name", repeated(device.name, twin)))
-            setup = found.setups[row] = _set_up(
-                row, ledger.need(row), device, Working(ledger.keeps_working), criteria, scenarios, lines
-            )
-            if with_faults:
-                _add_fault_values(setup, criteria)
+            relay = ledger.need(row)
+            around = memo.answer(("around", row.number), (relay, lines), partial(surroundings_of, relay, lines))
+            given = (row, relay, criteria, ledger.keeps_working, with_faults)
+            # With no faults to work, all that it takes from the network is its bus and its surroundings.
+            node = lines.network.nodes[around.bus]
+            facts = (given, scenarios if lines.network.has_sources else (node.name, node.row, around.facts))
+            setup = memo.answer(("setup", row.number), facts, partial(_set_up, *given, around, scenarios))
+            found.setups[row] = setup
             scenario = setup.scenario
             needs_zero = scenario and scenario.settings.ground_faults and not setup.relay.local_fault_a
             zero = scenario.spoilt_by(setup.around.bus, zero=True) if scenario and needs_zero else None
@@ -63,6 +67,10 @@ def set_up_relays(
             for place in filter(None, (zero, lines.network.loose)):
                 ledger.doubt(row, place)
     return found
+
+
+def _blank(row: Row) -> Device:
+    return Device(row.text("substation"), row.text("name"), "Distance")
 
 
 def live_scenario(branch: Element, bus: int, scenarios: Scenarios) -> Scenario | None:
@@ -83,13 +91,13 @@ def live_scenario(branch: Element, bus: int, scenarios: Scenarios) -> Scenario |
 def _set_up(
     row: Row,
     relay: DistanceRelay,
-    device: Device,
-    work: Working,
     criteria: DistanceCriteria,
+    keeps_working: bool,
+    with_faults: bool,
+    around: Surroundings,
     scenarios: Scenarios,
-    lines: Lines,
 ) -> Setup:
-    around = surroundings_of(relay, lines)
+    work = Working(keeps_working)
     scenario = live_scenario(around.line, around.bus, scenarios)
     if relay.local_fault_a or relay.remote_fault_a is not None:
         require(relay, "local_fault_a", "remote_fault_a")
@@ -102,15 +110,18 @@ def _set_up(
     rated = relay if relay.rating_a or not is_prc023 else relay.model_copy(update={"rating_a": around.line.rating_a})
     load_ohm = (prc023_ohm if is_prc023 else least_of_three_ohm)(rated, around.kv, criteria, work)
     load = Load(load_ohm, is_prc023, relay.load_blinder_ohm and relay.load_blinder_ohm * to_primary)
-    bus_row = lines.network.nodes[around.bus].row
+    bus_row = scenarios.base.network.nodes[around.bus].row
     published_a = bus_row.values.get("fault_3ph_a") if bus_row else None
     existing = _in_service(relay, around, to_primary, k0, criteria, work)
     named = scenarios.named.values() if scenario else ()
     live = [each for each in named if each.is_closed(around.site) and each.is_live(around.bus)]
     values["load_ohm"] = load_ohm / to_primary
-    return Setup(
-        row, relay, device, around, live, published_a, work, to_primary, load, Ct.of(relay), k0, existing, values
+    setup = Setup(
+        row, relay, _blank(row), around, live, published_a, work, to_primary, load, Ct.of(relay), k0, existing, values
     )
+    if with_faults:
+        _add_fault_values(setup, criteria)
+    return setup
 
 
 def _add_fault_values(setup: Setup, criteria: DistanceCriteria) -> None:

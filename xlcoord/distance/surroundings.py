@@ -1,6 +1,7 @@
 """What a distance relay looks into: its line, and the lines and transformers beyond."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from xlcoord.core.columns import Ratio
@@ -52,6 +53,17 @@ class Surroundings:
     @property
     def ohm(self) -> complex:
         return self.far.ohm
+
+    @cached_property
+    def facts(self) -> object:
+        """All that it holds, in a form that equals that of the same rows in a network built afresh."""
+        reached = (*self.protected.terminals, *self.protected.junctions)
+        return (
+            (self.bus, self.kv),
+            [(each.row, each.sites) for each in self.protected.sections],
+            [(each.bus, each.ohm, each.zero_ohm) for each in reached],
+            [(each.element.row, each.site, each.ohm, each.start_ohm) for each in (*self.lines, *self.transformers)],
+        )
 
 
 def surroundings_of(relay: DistanceRelay, lines: Lines) -> Surroundings:

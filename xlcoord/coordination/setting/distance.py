@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from xlcoord.coordination.criteria import Criteria
 from xlcoord.coordination.setting.choices import Choice, Listed
@@ -19,6 +19,7 @@ from xlcoord.overcurrent.checks.rules import SLOW
 
 LEAST_CURRENT = 0.05  # of the CT's rating, under which a distance relay measures nothing
 _LONGEST_S = 5.0
+_CHOICES_KEPT = 8
 _NARROWEST = 0.2  # of the line's impedance: the least resistive reach proposed
 _SLIVERS = {2: 0.2, 3: 0.5}  # by zone, of the resistive reach of the one inside it
 _SHORTEST = 0.1  # of the line: the least zone 1
@@ -31,6 +32,7 @@ class DistanceGuard(Listed):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        self.completed = lru_cache(_CHOICES_KEPT)(self._completed)  # the same choice keeps its checks and judgements
         if self.setup.existing:
             self.existing = DistanceChoice(self, self.setup.existing, is_from_rule=False)
 
@@ -50,9 +52,9 @@ class DistanceGuard(Listed):
         if not third.is_reverse:
             time_s = max(third.time_s, tidy(second.time_s + self.criteria.zone2_s))
             third = replace(third, reach=max(third.reach, second.reach, key=abs), time_s=time_s)
-        return [self.completed((*existing.zones, third), is_from_rule=False), self.ruled]
+        return [self.completed((*existing.zones, third), False), self.ruled]
 
-    def completed(self, zones: tuple[Zone, ...], is_from_rule: bool) -> "DistanceChoice":
+    def _completed(self, zones: tuple[Zone, ...], is_from_rule: bool) -> "DistanceChoice":
         """A sheet gives every setting, so the resistive reaches not typed are now the rule's, and K0 the line's."""
         pairs = zip(zones, self.ruled.setting.zones, strict=True)
         whole = tuple(replace(each, resistive_ohm=each.resistive_ohm or ruled.resistive_ohm) for each, ruled in pairs)

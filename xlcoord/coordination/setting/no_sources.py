@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from xlcoord.coordination.setting.distance import DistanceGuard
-from xlcoord.coordination.sweep.guards import Field, Guard, Stage, is_whole
+from xlcoord.coordination.sweep.guards import Field, Guard, Stage, Stages, is_whole
 from xlcoord.coordination.sweep.worst import Act, Ask, Outcome, Worst
 from xlcoord.distance.reaches import Next
 from xlcoord.distance.surroundings import Beyond
@@ -16,16 +16,25 @@ from xlcoord.distance.surroundings import Beyond
 class NextLines:
     is_ground = False
 
-    def __init__(self, guard: DistanceGuard, onward: Mapping[Beyond, Next], at: Mapping[int, Sequence[Guard]]) -> None:
+    def __init__(self, guard: DistanceGuard, onward: Mapping[Beyond, Next], ahead: Sequence[Sequence[Guard]]) -> None:
+        """`ahead` are the devices at the start of each next line."""
         self.guard, self.onward = guard, onward
-        self.ahead = {beyond: at.get(beyond.site, ()) for beyond in onward}
+        self.ahead = dict(zip(onward, ahead, strict=True))
         self.guards: list[Guard] = [*dict.fromkeys(each for guards in self.ahead.values() for each in guards), guard]
         self.primary_count = len(self.guards) - 1
+        self._assessed: dict[tuple[int, ...], tuple[list[Stages], Outcome]] = {}
 
     def located(self, field: Field) -> list[Ask]:
         return self.assess(field).asks
 
     def assess(self, field: Field) -> Outcome:
+        """Settings are found again by identity, which is far quicker than by value. They are kept for that."""
+        settings = [field[guard] for guard in self.guards]
+        if (key := tuple(map(id, settings))) not in self._assessed:
+            self._assessed[key] = settings, self._outcome(field)
+        return self._assessed[key][1]
+
+    def _outcome(self, field: Field) -> Outcome:
         outcome, line = Outcome([], []), self.guard.setup.around.ohm
         for beyond in self.onward:
             for share, primary in self._zone1_ends(beyond, field, outcome):

@@ -40,6 +40,7 @@ class Proposer:
         self._easing = self.free & self.kept.keys() if keep_sound else set()  # they start from their dial in service
         self.held: dict[Listed, Proposal] = {}
         self._options = {guard: guard.options() for guard in self.free}
+        self._has_bad_rows = len(self.kept.keys() | self._options.keys()) < len(guards)
         self._tries = dict.fromkeys(self.free, 0)
         self._room_for: dict[Guard, set[Guard]] = {}
         self._sought_room: set[Guard] = set()
@@ -173,10 +174,6 @@ class Proposer:
         if self._has_bad_rows and not guard.is_barred:
             return bool(bad_places(self.board.worst_at(guard)))
         return guard.is_barred
-
-    @property
-    def _has_bad_rows(self) -> bool:
-        return len(self.kept.keys() | self._options.keys()) < len(self.guards)
 
     def _front(self, failing: set[Listed]) -> set[Listed]:
         """Those whose failure cannot come from another's."""

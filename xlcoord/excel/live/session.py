@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from xlcoord.coordination.effort import sweep_seconds
+from xlcoord.core.memo import Memo
 from xlcoord.core.results import OUT_OF_DATE, Problem
 from xlcoord.core.rows import Row
 from xlcoord.engine import review_study
@@ -44,6 +45,7 @@ class Session:
     _common: object = None  # all else that bears on every row
     _groups: set[reach.Group] = field(default_factory=set)
     _results: Results | None = None
+    _memo: Memo = field(default_factory=Memo)
     _shown: object = None  # the line of the device on the detail sheet
 
     def calculate(self, request: Request) -> Results:
@@ -62,7 +64,7 @@ class Session:
         sweep_s = sweep_seconds(study, study.settings)
         sweeps = sweep_s <= allowed_s
         basis = (request.lang, request.format, study.unreadable, study.setting_rows, [*study.rows(*reach.LIBRARIES)])
-        network = [*study.rows(*reach.NETWORK)]
+        network = ([*study.rows(*reach.NETWORK)], [study.remarks.get(key) for key in reach.NETWORK])
         shared = [rows for key, rows in study.tables.items() if key not in (*reach.GROUPED, *reach.NETWORK)]
         common = (datetime.date.today(), shared, *(bool(study.tables.get(key)) for key in _ALL_OR_NONE))
         old = self._results if basis == self._basis else None
@@ -73,7 +75,9 @@ class Session:
         def work(part: Study) -> Results:
             # Picking another device must not call for another sweep.
             unshown = {row for row in part.rows(*DEVICE_TABLES) if not sweep_s and reach.line_of(row) != self._shown}
-            review = review_study(part, sweep=sweeps, grid=grid, nodes=old.nodes if old else (), unshown=unshown)
+            review = review_study(
+                part, sweep=sweeps, grid=grid, nodes=old.nodes if old else (), unshown=unshown, memo=self._memo
+            )
             return results_of(review, request.lang, request.format, old)
 
         groups, results = reach.groups_of(study, grid.network.index), None
@@ -133,6 +137,7 @@ def _add(whole: Study, part: Study) -> None:
             whole.tables[key] = whole.tables.get(key, []) + rows
     if part.setting_rows:
         whole.setting_rows, whole.settings = part.setting_rows, part.settings
+    whole.remarks |= part.remarks
     whole.unreadable |= part.unreadable
     whole.problems += part.problems
     whole.notes += part.notes
