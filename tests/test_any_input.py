@@ -44,3 +44,23 @@ def test_a_bad_cell_never_changes_a_number_without_a_word(table):
                 given = {name: number for name, number in after["values"].items() if isinstance(number, float)}
                 if not codes(after) & {"may-be-incomplete", "fault-level-missing"}:
                     assert given == pytest.approx({name: before["values"].get(name) for name in given}), key
+
+
+@pytest.mark.parametrize(
+    ("has_sources", "table", "name", "end", "bus", "relay"),
+    [
+        (False, "Lines", "L1", "to_bus", "115 kV", "21"),
+        (True, "Lines", "Feeder", "to_bus", "A", "F1"),
+        (True, "Transformers", "T1", "hv_bus", "A", "Main"),
+    ],
+)
+def test_a_relay_on_a_branch_from_a_bus_to_itself(has_sources, table, name, end, bus, relay):
+    tables = every_table()
+    next(row for row in tables[table] if row["name"] == name)[end] = bus
+    tables["Distance"].append(tables["Distance"][0] | {"name": "22", "line": "L2", "bus": "East"})
+    if not has_sources:
+        del tables["Sources"], tables["Generators"], tables["Motors"], tables["Converters"], tables["Scenarios"]
+    result = calculate(tables)
+    assert table in {problem["sheet"] for problem in result["problems"]}
+    assert {device["status"] for device in result["devices"] if device["name"] == relay} == {"error"}
+    assert any(device["values"] for device in result["devices"])
