@@ -60,9 +60,11 @@ def bare_read(*paths, **options):
 
 def first_release(folder):
     """Unpacks it from the repository, and gives the `cwd` in which `xlcoord` runs it."""
-    archive = subprocess.run(["git", "archive", FIRST_RELEASE, "xlcoord"], cwd=ROOT, capture_output=True, check=True)
+    ring = RING.relative_to(ROOT)  # its own copy, since it cannot read a later format
+    command = ["git", "archive", FIRST_RELEASE, "xlcoord", ring]
+    archive = subprocess.run(command, cwd=ROOT, capture_output=True, check=True)
     subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
-    xlcoord("recalc", RING, "--out", Path(folder, "warm"), cwd=folder, repeat=1)
+    xlcoord("recalc", ring, "--out", Path(folder, "warm"), cwd=folder, repeat=1)
     return folder
 
 
