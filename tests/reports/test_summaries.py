@@ -7,6 +7,7 @@ import pypdf
 import pytest
 from support import CURUPAO, RING, example_review, run, write_csv
 
+from xlcoord.report import study_outputs
 from xlcoord.report.fleet import Fleet
 from xlcoord.report.printout.document import Printing
 from xlcoord.report.printout.fleet import fleet_report
@@ -125,7 +126,9 @@ def test_what_only_an_earlier_version_found_was_not_mended(tmp_path):
     assert "Mended: 1. Dropped by a change of rule: 2" in said and "Another version" in said
 
 
-def test_a_short_margin_is_not_mended_by_unlinking_the_pair(tmp_path):
+@pytest.mark.parametrize("most_rows", [1000, 1], ids=["small", "too large for the working"])
+def test_a_short_margin_is_not_mended_by_unlinking_the_pair(tmp_path, monkeypatch, most_rows):
+    monkeypatch.setattr(study_outputs, "_MOST_ROWS_WORKED", most_rows)
     relay = {"curve": "IEC SI", "ct_ratio": "400/5", "pickup_a": 400, "fault_max_a": 4000, "existing_tap": 5}
 
     def state(upstream, dial, *flags):

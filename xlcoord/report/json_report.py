@@ -12,10 +12,12 @@ from xlcoord.core.rows import Row
 from xlcoord.core.text import Language
 from xlcoord.core.version import __version__
 from xlcoord.review import Review
+from xlcoord.tables.bus import ZONE_TABLES
 from xlcoord.tables.result_cells import not_made_text
 
 RESULTS_FILE = "results.json"
 JSON_FORMAT = 1  # rises only if a key changes its meaning or goes; added keys leave it alone
+_ZONES = {table.key for table in ZONE_TABLES}  # with no working, they drop the checks that they pass
 
 
 def study_json(review: Review, lang: Language) -> dict[str, Any]:
@@ -98,6 +100,7 @@ def _checks_json(device: Device) -> list[dict[str, Any]]:
 
 
 def _device_json(review: Review, row: Row, device: Device, lang: Language) -> dict[str, Any]:
+    has_every_check = review.ledger.keeps_working or row.layout.table not in _ZONES
     return {
         "substation": device.substation,
         "name": device.name,
@@ -116,7 +119,7 @@ def _device_json(review: Review, row: Row, device: Device, lang: Language) -> di
             }
             for check, settings in device.not_checked.items()
         ],
-        "checks": _checks_json(device) if review.ledger.keeps_working else None,
+        "checks": _checks_json(device) if has_every_check else None,
         "table": row.layout.table,
         "inputs": _inputs_json(review, row),
         "values": device.values,
