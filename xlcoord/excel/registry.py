@@ -20,6 +20,8 @@ class Argument(NamedTuple):
 
     @property
     def help(self) -> Text:
+        if self.column.label.render() == self.name and not self.column.unit:  # which is shown beside it
+            return self.column.help
         unit = f" ({self.column.unit})" if self.column.unit else ""
         return literal("{label}{unit}. {help}", label=self.column.label, unit=unit, help=self.column.help)
 

@@ -37,7 +37,7 @@ _BESIDE_NAME = {output.key for output in (*VERDICT, ACTION)}
 _PAGE_WIDTH = 215  # column widths that stay readable when shrunk to a page
 _SAMPLED_ROWS = 500
 _WIDE = 50  # the middle of a wider column may be off the screen
-_BANNER_WIDTH = 70
+_SUBTITLE_WIDTH, _BANNER_WIDTH = 70, 125
 
 
 @dataclass
@@ -133,12 +133,18 @@ class TableSheet:
 
     def _least_width(self, key: str) -> float:
         """Cells of a live sheet's first rows that do not show would cut its title short, and in a narrow table its
-        banner."""
+        subtitle."""
         names, inputs = self.keys[: self.table.frozen], self.table.main[self.table.frozen :]
         if names == [key]:
             return 1.5 * len(self.table.sheet.render(self.lang))
         is_narrow = self.purpose == "live" and len(self.table.results) <= 2
-        return min(_BANNER_WIDTH / len(inputs), _BANNER_WIDTH / 2) if is_narrow and key in inputs else 0
+        return min(_SUBTITLE_WIDTH / len(inputs), _SUBTITLE_WIDTH / 2) if is_narrow and key in inputs else 0
+
+    @property
+    def banner_column(self) -> int:
+        """Over the status, unless the hidden link column would cut it short there."""
+        status = min(self.result_columns.values())
+        return status if sum(self._widths[status : self.link_column]) >= _BANNER_WIDTH else self.link_column + 1
 
     def _add_extra(self, heading: str) -> None:
         longest = max((len(as_text(row.extras.get(heading, ""))) for row in self.rows[:_SAMPLED_ROWS]), default=0)

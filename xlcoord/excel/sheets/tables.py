@@ -87,10 +87,9 @@ def make_live(written: TableSheet, grid: Grid, index_of: dict[str, int], origina
     # Naming the inputs has it worked out again at any edit, also on a copy, which XC_STUDY does not see.
     is_tied = f"IFERROR(1*AND({IS_ALIVE},{identity()}={original},COUNTA({','.join(input_columns(written))})>0),0)"
     canvas.formula(BAND_ROW, link_column, is_tied, 1)
-    status = min(written.result_columns.values())
-    write_banner(canvas, BAND_ROW, status, grid, lang, fixed(BAND_ROW, link_column))
+    write_banner(canvas, BAND_ROW, written.banner_column, grid, lang, fixed(BAND_ROW, link_column))
     if table.settings:
-        add_buttons(canvas, 0, status, MAIN_BUTTONS, lang)
+        add_buttons(canvas, 0, min(written.result_columns.values()), MAIN_BUTTONS, lang)
 
 
 def _add_excel_table(written: TableSheet, formulas: Mapping[int, str]) -> None:

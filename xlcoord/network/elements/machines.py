@@ -211,7 +211,8 @@ def motor_impedances(motor: Motor, bus_kv: float, work: Working) -> Impedances:
     }
     for key, value in (used | {"rx_ratio": rx}).items():
         if getattr(motor, key) is None:
-            work.assume(Text("network.taken_as", label=columns_of(Motor)[key].label, value=value))
+            column = columns_of(Motor)[key]
+            work.assume(Text("network.taken_as", label=column.label, value=value, unit=f" {column.unit}".rstrip()))
     work.given(Text("network.rated_voltage"), "U", kv, "kV", "kv")
     work.given(Text("network.shaft_power"), "P", motor.mw, "MW", "mw")
     f = work.given(Text("network.power_factor"), "f", used["power_factor"], "", "power_factor")
