@@ -13,9 +13,10 @@ from xlcoord.overcurrent.tree import DEVICE_TABLES
 
 def find_crossings(study: Tables, network: Network) -> dict[Row, Beside]:
     rows = [row for row in study.rows(*DEVICE_TABLES) if row.values.keys() & {"branch", "bus"}]
-    transformers = (each for each in network.elements if rows and each.table == "Transformers")
-    if not (crossings := {each: _crossings(each, network) for each in transformers}):
+    transformers = [each for each in network.elements if each.table == "Transformers"]
+    if not (rows and transformers):
         return {}
+    crossings = {each: _crossings(each, network) for each in transformers}
     beside = {}
     level_of, around = _voltage_levels(network), defaultdict[int, set[Crossing]](set)
     for element, pairs in crossings.items():

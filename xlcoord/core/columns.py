@@ -12,7 +12,7 @@ from pydantic_core import CoreSchema, core_schema
 from xlcoord.core.text import Language, Text, by_language, format_number, literal
 
 Kind = Literal["number", "count", "numbers", "text", "date", "ratio", "flag", "choice", "gauge", "group"]
-_NUMERIC = ("number", "count", "numbers")
+NUMERIC = ("number", "count", "numbers")
 
 
 class BadValue(ValueError):
@@ -74,7 +74,7 @@ class Column:
     def check(self, value: Any) -> Any:
         if type(value) in (float, int) and self.least + 1e-9 < value < self.most:  # as nearly all are
             return value
-        if value is None or self.kind not in _NUMERIC:
+        if value is None or self.kind not in NUMERIC:
             return value
         for number in value if self.kind == "numbers" else (value,):
             if not self.admits(number):
@@ -91,7 +91,7 @@ class Column:
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
         schema = handler(source)
-        return core_schema.no_info_after_validator_function(self.check, schema) if self.kind in _NUMERIC else schema
+        return core_schema.no_info_after_validator_function(self.check, schema) if self.kind in NUMERIC else schema
 
 
 def literal_choices(*names: str) -> dict[str, Text]:

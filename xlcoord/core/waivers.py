@@ -10,12 +10,12 @@ from typing import Annotated, NamedTuple
 from xlcoord.core.columns import ELEMENT, ELEMENTS, NAME, SUBSTATION, Column, Record
 from xlcoord.core.findings import finding_titles
 from xlcoord.core.ledger import Ledger
-from xlcoord.core.results import OUT_OF_DATE, Device, Finding, Problem
+from xlcoord.core.results import INCOMPLETE, OUT_OF_DATE, Device, Finding, Problem
 from xlcoord.core.rows import InputError, Row, require
 from xlcoord.core.text import Text, fold, literal, name_key, suggestion
 from xlcoord.core.verdicts import acceptance, check_title, worsened
 
-_BAD_INPUT = ("bad-input", "depends-on-bad-input", "may-be-incomplete")
+_BAD_INPUT = ("bad-input", "depends-on-bad-input", INCOMPLETE)
 _NO_EVIDENCE = ("nothing-checked", "no-fault-level", "knee-missing")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})([ T][\d:.]+)?")
 _YEAR_LAST = re.compile(r"(\d{1,2})[-/.](\d{1,2})[-/.](\d{4})")

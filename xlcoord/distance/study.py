@@ -43,7 +43,7 @@ def set_up_relays(
     ledger.uses(*DistanceCriteria.model_fields)
     first = {(name_key(row.text("substation")), name_key(row.text("name"))): row for row in reversed(rows)}
     found = Relays(ledger, {row: _blank(row) for row in rows}, {})
-    sound = (each.row for each in lines.network.elements if rows and each.impedances and not each.bad_place)
+    sound = (each.row for each in lines.network.elements if each.impedances and not each.bad_place)
     sound_places = cache(lambda: {row.place for row in sound if not ledger.problems_of(row)})  # seldom asked for
     for row in rows:
         device = found.devices[row]

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from xlcoord.core.ledger import Ledger
-from xlcoord.core.results import ASSUMED, Device, Finding, Problem
+from xlcoord.core.results import ASSUMED, INCOMPLETE, Device, Finding, Problem
 from xlcoord.core.rows import InputError, Row
 from xlcoord.core.text import Text, first_few, literal
 from xlcoord.network.building import ZERO_MISSING, build_network
@@ -49,7 +49,7 @@ def review_network(earlier: Ledger, criteria: NetworkCriteria) -> Grid:
 
 def _doubt_levels(results: dict[Row, Device], place: Text) -> None:
     """Beside each bus's figures, where they are read. The study's notes say it once for all."""
-    doubt = Finding("may-be-incomplete", "warning", Text("network.fault_levels_leave_out", place=place))
+    doubt = Finding(INCOMPLETE, "warning", Text("network.fault_levels_leave_out", place=place))
     for result in results.values():
         if result.model == "Buses" and result.values:
             result.findings.insert(0, doubt)

@@ -1,6 +1,6 @@
 """A device among those it backs up and those that back it up."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeVar
 
@@ -13,6 +13,7 @@ from xlcoord.core.working import Working
 from xlcoord.instruments.saturation import CtFault
 from xlcoord.overcurrent.characteristic import NEVER_S, Curve, Protection, RelayCurve
 from xlcoord.overcurrent.equipment import Duty, Withstand
+from xlcoord.overcurrent.equipment_record import Equipment
 from xlcoord.overcurrent.records import Protective, Recloser
 from xlcoord.overcurrent.relays import Unit
 
@@ -134,7 +135,7 @@ class Node:
     work: Working
     unit: Unit | None = None  # None for a fuse
     wanted: Wanted | None = None  # None where nothing is proposed: a fuse, a locked relay
-    equipment: Sequence[Row] = ()  # that it protects
+    equipment: list[Row[Equipment]] = field(default_factory=list)  # that it protects
     duty: Duty = field(default_factory=Duty)
     beside: Beside | None = None  # None when it is not placed on the network
     ct_faults: list[CtFault] = field(default_factory=list)

@@ -72,7 +72,7 @@ def set_up_trees(
                 Working(ledger.keeps_working and entry.row not in unshown),
                 equipment=equipment[entry],
             )
-            _set_up(node, entry, equipment[entry], models, curves, criteria)
+            _set_up(node, entry, models, curves, criteria)
             for each in (entry, *entry.below):
                 ledger.need(each.row)
             node.beside, node.is_swept = beside.get(entry.row), entry.row in swept
@@ -116,14 +116,9 @@ def _not_calculated(row: Row) -> Device:
 
 
 def _set_up(
-    node: Node,
-    entry: Entry,
-    equipment: list[Row[Equipment]],
-    models: ModelLibrary,
-    curves: CurveLibrary,
-    criteria: OvercurrentCriteria,
+    node: Node, entry: Entry, models: ModelLibrary, curves: CurveLibrary, criteria: OvercurrentCriteria
 ) -> None:
-    record, work = node.record, node.work
+    record, work, equipment = node.record, node.work, node.equipment
     require_order(record, "fault_min_a", "fault_max_a")
     require(record, *["fault_max_a"] * bool(entry.above), *["kv"] * any(map(needs_voltage, equipment)))
     if record.fault_max_a:

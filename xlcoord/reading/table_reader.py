@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from xlcoord.core.columns import BadValue, Record
+from xlcoord.core.columns import NUMERIC, BadValue, Record
 from xlcoord.core.results import Finding, Problem
 from xlcoord.core.rows import Layout, Row, Use, column_letters
 from xlcoord.core.text import LANGUAGES, Text, by_language, fold
@@ -21,7 +21,6 @@ from xlcoord.study import Study
 from xlcoord.tables.cells import Labelled, as_text
 from xlcoord.tables.table import STATUS, WORDS, Table
 
-_NUMERIC = ("number", "count", "numbers")
 _STATUS_HEADINGS = {fold(STATUS.heading(lang)) for lang in LANGUAGES}
 _STATUSES = {fold(WORDS[key].render(lang)) for key in ("ok", "warning", "fail", "error") for lang in LANGUAGES}
 
@@ -73,7 +72,7 @@ class _TableReader:
             header.spent or {}
         )
         self.own_names = self._name_own_columns()
-        self.numeric = [i for i, meaning in self.inputs.items() if table.columns[meaning.key].kind in _NUMERIC]
+        self.numeric = [i for i, meaning in self.inputs.items() if table.columns[meaning.key].kind in NUMERIC]
         mark = decimal_mark(cell for index in self.numeric for cell in self._texts(index))
         if mark is None:
             mark = sheet.mark or ("." if sheet.delimiter == "," else None)

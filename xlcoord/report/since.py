@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
+from xlcoord.core.results import INCOMPLETE
 from xlcoord.core.text import Language, Text, name_key
 from xlcoord.core.version import __version__
 from xlcoord.engine import review_study
@@ -128,7 +129,7 @@ def _why_gone(code: str, old: Mapping[str, Any], new: Mapping[str, Any]) -> Stat
         return "accepted"
     if "bad-input" in code:
         return "mended"
-    if any(each["code"] == "may-be-incomplete" for each in new["findings"]):
+    if any(each["code"] == INCOMPLETE for each in new["findings"]):
         return "unchecked"
     if new["checks"] is not None and (failed := _compared(old, code, "failed")):
         return "mended" if failed <= _compared(new, code, "passed", "failed") else "unchecked"

@@ -330,6 +330,10 @@ class Proposer:
     def _changed(self) -> set[Listed]:
         return {guard for guard in self.free if self.board.choices[guard] is not self.kept.get(guard)}
 
+    def _spares(self) -> dict[Key, float]:
+        """Of the failures as they stand."""
+        return {each.key: each.spare for each in self.board.failures()}
+
     def _spoilt(self, failing: dict[Key, float], changed: Iterable[Listed]) -> list[Guard]:
         """Both devices of each failure that is new or worse, and those that now fail by themselves."""
         worse = [each for each in self.board.failures() if each.spare < failing.get(each.key, 0.0) - TOLERANCE]
@@ -343,7 +347,7 @@ class Proposer:
             tidier = {guard: one for guard in changed if (each := board.choices[guard]) and (one := each.tidied())}
             if not tidier:
                 return
-            snapshot, failing = board.snapshot(), {each.key: each.spare for each in board.failures()}
+            snapshot, failing = board.snapshot(), self._spares()
             while tidier := {guard: each for guard, each in tidier.items() if guard not in needed}:
                 for guard, choice in tidier.items():
                     board.put(guard, choice)
@@ -357,7 +361,7 @@ class Proposer:
         """A race is only a warning, so it is cured on relays that are changed anyway, if nothing then fails."""
         board, changed = self.board, self._changed()
         racing: set[Guard] = set(changed)
-        snapshot, failing = board.snapshot(), {each.key: each.spare for each in board.failures()}
+        snapshot, failing = board.snapshot(), self._spares()
         for _ in range(_RACE_ATTEMPTS):
             board.settle(changed, racing)
             if not (spoilt := self._spoilt(failing, changed)):

@@ -4,11 +4,10 @@ import re
 from typing import Any
 
 from xlcoord.core.text import Text, fold, name_key
-from xlcoord.curves.standard import curve_key
 from xlcoord.reading.grid import Unclear, cell_at, is_blank
 from xlcoord.reading.own.columns import PICKUPS, label_of, likely_key
 from xlcoord.reading.own.currents import is_off
-from xlcoord.reading.own.delays import stage_times
+from xlcoord.reading.own.delays import is_definite, stage_times
 from xlcoord.reading.own.draft import Draft
 from xlcoord.reading.own.vocabulary import instantaneous_in, tags_of, third_stage_in
 from xlcoord.tables.cells import as_text
@@ -17,7 +16,7 @@ _ON = re.compile("on|y(es)?|si|true|verdadero|enabled?|active|in(service)?|(habi
 
 
 def _is_on(cell: Any) -> bool:
-    return bool(_ON.fullmatch(fold(as_text(cell)))) or curve_key(as_text(cell)) == "dt"
+    return bool(_ON.fullmatch(fold(as_text(cell)))) or is_definite(cell)
 
 
 def _is_switched_off(cell: Any) -> bool:

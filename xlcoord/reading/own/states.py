@@ -162,12 +162,11 @@ def sort_out_outages(found: Found, mapping: Mapping, study: Study) -> dict[int, 
     A network's element stays, since a scenario may put it in service.
     """
     marks = _marks_of_outage(found, mapping)
-    if "in_service" in found.table.columns or not (
-        sure := {n: each.words for n, each in marks.items() if each.is_sure}
-    ):
+    sure = {number: each.words for number, each in marks.items() if each.is_sure}
+    if "in_service" in found.table.columns or not sure:
         return marks
     titles = dict(found.titles())
-    _devices(found, [number for number in found.body if not titles[number]])
+    _fill_down(found, [number for number in found.body if not titles[number]])
     _leave_out(found, sure, study)
     return {number: mark for number, mark in marks.items() if number not in sure}
 
@@ -194,7 +193,8 @@ def sort_out_states(found: Found, mapping: Mapping, study: Study) -> dict[int, T
         study.notes.append(Problem(sheet.name, None, Text("own.titled_proposed", words=title)))
     titles = dict(found.titles()) if marks else {}
     states = {number: state_in(words) for number, words in marks.items() if not titles[number]}
-    devices = _devices(found, states)
+    _fill_down(found, states)
+    devices = {number: _device(found, number) for number in states}
     given = {(devices[number], state) for number, state in states.items()}
     left_out = [n for n in states if any((devices[n], each) in given for each in _GIVES_WAY_TO.get(states[n], ()))]
     _leave_out(found, {number: marks[number] for number in left_out}, study)
@@ -205,9 +205,13 @@ def _unless_state(brackets: re.Match[str]) -> str:
     return "" if state_in(brackets[1]) else brackets[0]
 
 
-def _devices(found: Found, numbers: Iterable[int]) -> dict[int, tuple[str, ...]]:
-    """What names each row. One with no name gets what was typed once, since the row above it may be left out."""
-    names, devices = found.with_key("name") or found.with_key("bus"), {}
+def _name_columns(found: Found) -> list[int]:
+    return found.with_key("name") or found.with_key("bus")
+
+
+def _fill_down(found: Found, numbers: Iterable[int]) -> None:
+    """A row with no name gets what was typed once, since the row above it may be left out."""
+    names = _name_columns(found)
     above: dict[int, Any] = {}
     for number in numbers:
         cells = found.sheet.rows[number]
@@ -217,9 +221,13 @@ def _devices(found: Found, numbers: Iterable[int]) -> dict[int, tuple[str, ...]]
             if is_blank(cells[index]) and (is_continued or found.header.meanings[index].key == "substation"):
                 cells[index] = above.get(index)
             above[index] = cells[index]
-        words = [as_text(cells[index]) for index in (*found.with_key("substation"), *names)]
-        devices[number] = tuple(name_key(_IN_BRACKETS.sub(_unless_state, each)) for each in words if not state_in(each))
-    return devices
+
+
+def _device(found: Found, number: int) -> tuple[str, ...]:
+    """What names a row that has been filled down."""
+    cells = found.sheet.rows[number]
+    words = [as_text(cells[index]) for index in (*found.with_key("substation"), *_name_columns(found))]
+    return tuple(name_key(_IN_BRACKETS.sub(_unless_state, each)) for each in words if not state_in(each))
 
 
 def ask_at_settings(draft: Draft, questions: dict[int, Text]) -> None:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
 from typing import NamedTuple
 
 from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
@@ -33,7 +32,6 @@ _DIGITS = 7  # a difference beyond these is rounding, and shows as none
 _SCALES = {"": 1.0, "*1000": 1e3, "/1000": 1e-3, "/100": 1e-2}
 _SEARCH, _GIVEN, _SUPPLIED = Text("report.how_search"), Text("report.how_given"), Text("report.how_supplied")
 _TYPED, _TAKEN = Text("report.how_typed"), Text("report.how_taken")
-_plain = lru_cache(maxsize=1024)(plain_formula)
 
 
 class _Inputs(NamedTuple):
@@ -140,5 +138,5 @@ def _native(
         elif own is None and symbol in known and known[symbol][2] == value:
             cell, values[symbol], _ = known[symbol]
         cells[symbol] = cell or (repr(float(min(value, 1e300))).upper() if value >= 0 else f"({value!r})")
-    how = f"{step.symbol} = {_plain(step.formula, inputs.lang)}"
+    how = f"{step.symbol} = {plain_formula(step.formula, inputs.lang)}"
     return native_formula(step.formula, cells), native_value(step.formula, values), how
